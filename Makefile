@@ -1,0 +1,79 @@
+VERSION = 0.1.0
+
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O3 -g
+PKG_CONFIG ?= pkg-config
+
+LIBRARIES = alsa fftw3f sndfile soxr hamlib inih libpng ncursesw
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
+# Signals hold no NaN or infinity, so the C library's slow paths for them are not needed.
+FAST_MATH := -fno-math-errno -fno-trapping-math \
+    $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
+LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DHAMPIPE_VERSION='"$(VERSION)"' -Isrc \
+    $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $(LIBRARIES)))
+COMPILE = $(CC) $(LANGUAGE) $(FAST_MATH) -pthread -MMD -MP $(CPPFLAGS) $(CFLAGS)
+# The archive and --as-needed leave each program with only the code and libraries that it calls.
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^
+LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm -pthread $(LDLIBS)
+
+SOURCES := $(sort $(shell find src -name '*.c'))
+ARCHIVE = $(BUILD)/libhampipe.a
+PROGRAMS = $(patsubst src/cmd/%.c,$(BUILD)/bin/%,$(wildcard src/cmd/*.c)) \
+    $(patsubst src/cmd/%.sh,$(BUILD)/bin/%,$(wildcard src/cmd/*.sh))
+HELPERS = $(patsubst src/cmd/libexec/%.c,$(BUILD)/libexec/hampipe/%,$(wildcard src/cmd/libexec/*.c))
+MANUALS = $(wildcard man/*.[1-8])
+
+.PHONY: all demo install uninstall clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(PROGRAMS) $(HELPERS)
+
+$(BUILD)/obj/src/%.o: src/%.c Makefile
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) -c -o $@ $<
+
+$(ARCHIVE): $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out src/cmd/%,$(SOURCES)))
+	@rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/src/cmd/%.o $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $(LIBS)
+
+$(BUILD)/libexec/hampipe/%: $(BUILD)/obj/src/cmd/libexec/%.o $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $(LIBS)
+
+$(BUILD)/bin/%: src/cmd/%.sh Makefile
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(VERSION)/' $< >$@
+	chmod +x $@
+
+demo: all
+	$(BUILD)/bin/pskdemod -v samples/bpsk31.flac
+
+# Each entry is FILE:PLACE, with the place relative to PREFIX.
+INSTALLED = $(foreach file,$(PROGRAMS) $(HELPERS),$(file):$(file:$(BUILD)/%=%)) \
+    $(foreach page,$(MANUALS),$(page):share/man/man$(subst .,,$(suffix $(page)))/$(notdir $(page))) \
+    $(foreach file,$(wildcard samples/*),$(file):share/doc/hampipe/examples/$(notdir $(file)))
+
+install: all
+	@set -e; for entry in $(INSTALLED); do \
+	    file=$${entry%:*}; mode=644; [ ! -x "$$file" ] || mode=755; \
+	    install -vD -m $$mode "$$file" "$(DESTDIR)$(PREFIX)/$${entry#*:}"; \
+	done
+
+uninstall:
+	@for entry in $(INSTALLED); do rm -fv "$(DESTDIR)$(PREFIX)/$${entry#*:}"; done
+	@for folder in libexec/hampipe share/doc/hampipe/examples share/doc/hampipe; do \
+	    [ ! -d "$(DESTDIR)$(PREFIX)/$$folder" ] || \
+	        rmdir --ignore-fail-on-non-empty "$(DESTDIR)$(PREFIX)/$$folder"; \
+	done
+
+clean:
+	rm -rf $(BUILD)
+
+include tests/checks.mk
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

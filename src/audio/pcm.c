@@ -1,0 +1,124 @@
+#include "audio/pcm.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Some programs write floats on the scale of 16-bit integers. Anything far beyond is damage. */
+static const double LARGEST_SAMPLE = 1e5;
+
+bool pcm_layout_check(const struct pcm_layout *layout, struct failure *failure)
+{
+    if (layout->rate_hz < MIN_RATE_HZ || layout->rate_hz > MAX_RATE_HZ)
+        return fail(failure, "a rate of %d Hz is out of range; use %d to %d Hz", layout->rate_hz,
+                    MIN_RATE_HZ, MAX_RATE_HZ);
+    if (layout->channels < 1 || layout->channels > MAX_CHANNELS)
+        return fail(failure, "%d channels is out of range; use 1 to %d", layout->channels,
+                    MAX_CHANNELS);
+    if (layout->channel > layout->channels)
+        return fail(failure, "there is no channel %d; the audio has %d", layout->channel,
+                    layout->channels);
+    return true;
+}
+
+size_t pcm_sample_bytes(enum pcm_format format)
+{
+    static const size_t bytes[] = {
+        [PCM_U8] = 1, [PCM_S16] = 2, [PCM_S24] = 3, [PCM_S32] = 4, [PCM_F32] = 4, [PCM_F64] = 8};
+    return bytes[format];
+}
+
+size_t pcm_frame_bytes(const struct pcm_layout *layout)
+{
+    return pcm_sample_bytes((enum pcm_format)layout->format) * (size_t)layout->channels;
+}
+
+uint32_t little_endian(const uint8_t *bytes, size_t size)
+{
+    uint32_t value = 0;
+    for (size_t i = 0; i < size; i++)
+        value |= (uint32_t)bytes[i] << 8 * i;
+    return value;
+}
+
+void put_little_endian(uint8_t *bytes, size_t size, uint32_t value)
+{
+    for (size_t i = 0; i < size; i++)
+        bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+static float sane(double sample)
+{
+    return fabs(sample) <= LARGEST_SAMPLE ? (float)sample : 0;
+}
+
+static float decode_sample(enum pcm_format format, const uint8_t *bytes)
+{
+    float single;
+    double twice;
+    switch (format) {
+    case PCM_U8:
+        return (float)(bytes[0] - 128) * 0x1p-7F;
+    case PCM_S16:
+        return (float)(int16_t)little_endian(bytes, 2) * 0x1p-15F;
+    case PCM_S24:
+        return (float)(int32_t)(little_endian(bytes, 3) << 8) * 0x1p-31F;
+    case PCM_S32:
+        return (float)(int32_t)little_endian(bytes, 4) * 0x1p-31F;
+    case PCM_F32:
+        memcpy(&single, bytes, sizeof single);
+        return sane(single);
+    case PCM_F64:
+        memcpy(&twice, bytes, sizeof twice);
+        return sane(twice);
+    }
+    return 0;
+}
+
+VECTORIZED static void decode_mono_s16(const uint8_t *restrict bytes, size_t frames,
+                                       float *restrict mono)
+{
+    for (size_t i = 0; i < frames; i++) {
+        int16_t sample;
+        memcpy(&sample, bytes + 2 * i, sizeof sample);
+        mono[i] = (float)sample * 0x1p-15F;
+    }
+}
+
+void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono)
+{
+    enum pcm_format format = (enum pcm_format)layout->format;
+    if (format == PCM_S16 && layout->channels == 1) {
+        decode_mono_s16(bytes, frames, mono);
+        return;
+    }
+    size_t size = pcm_sample_bytes(format), frame_size = pcm_frame_bytes(layout);
+    size_t first = layout->channel ? (size_t)layout->channel - 1 : 0;
+    size_t mixed = layout->channel ? 1 : (size_t)layout->channels;
+    for (size_t i = 0; i < frames; i++) {
+        float sum = 0;
+        for (size_t channel = first; channel < first + mixed; channel++)
+            sum += decode_sample(format, bytes + i * frame_size + channel * size);
+        mono[i] = sum / (float)mixed;
+    }
+}
+
+static void encode_sample(enum pcm_format format, float sample, uint8_t *bytes)
+{
+    sample = CLAMP(sample, -1.0F, 1.0F);
+    if (format == PCM_F32)
+        memcpy(bytes, &sample, sizeof sample);
+    else if (format == PCM_U8)
+        bytes[0] = (uint8_t)(128 + lrintf(sample * INT8_MAX));
+    else
+        put_little_endian(bytes, 2, (uint32_t)lrintf(sample * INT16_MAX));
+}
+
+void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes)
+{
+    enum pcm_format format = (enum pcm_format)layout->format;
+    size_t size = pcm_sample_bytes(format);
+    for (size_t i = 0; i < frames; i++)
+        for (int channel = 1; channel <= layout->channels; channel++, bytes += size)
+            encode_sample(format, !layout->channel || channel == layout->channel ? mono[i] : 0,
+                          bytes);
+}

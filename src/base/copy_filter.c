@@ -1,0 +1,60 @@
+#include "base/copy_filter.h"
+
+/* Noise can make an ESC too, so only the unmistakable ESC [ form swallows what follows it. */
+static bool inside_escape(struct copy_filter *filter, uint32_t character)
+{
+    bool opens = filter->state == COPY_ESCAPE && character == '[';
+    bool continues = filter->state == COPY_PARAMETERS && character >= '0' && character <= '?';
+    bool closes = filter->state == COPY_PARAMETERS && character >= '@' && character <= '~';
+    filter->state = character == 0x1B    ? COPY_ESCAPE
+                    : opens || continues ? COPY_PARAMETERS
+                                         : COPY_TEXT;
+    return opens || continues || closes;
+}
+
+static bool passes(struct copy_filter *filter, uint32_t character)
+{
+    if (inside_escape(filter, character))
+        return false;
+    if (character == '\n')
+        filter->column = 0;
+    else if (character == '\b' && filter->column > 0)
+        filter->column--;
+    else if (character == '\t' || !is_control(character))
+        filter->column++;
+    else
+        return false;
+    return true;
+}
+
+static size_t write_safe(struct copy_filter *filter, const uint32_t *characters, size_t count,
+                         char *text)
+{
+    size_t length = 0;
+    text[0] = '\0';
+    for (size_t i = 0; i < count; i++)
+        if (passes(filter, characters[i]))
+            length += utf8_encode(characters[i], text + length);
+    return length;
+}
+
+size_t copy_filter_put(struct copy_filter *filter, uint8_t byte, char text[COPY_FILTER_MAX_OUT])
+{
+    uint32_t characters[TEXT_DECODER_MAX_OUT];
+    size_t count = text_decoder_put(&filter->decoder, byte, characters);
+    return write_safe(filter, characters, count, text);
+}
+
+size_t copy_filter_flush(struct copy_filter *filter, char text[COPY_FILTER_MAX_OUT])
+{
+    uint32_t characters[TEXT_DECODER_MAX_OUT];
+    size_t count = text_decoder_flush(&filter->decoder, characters);
+    return write_safe(filter, characters, count, text);
+}
+
+size_t erase_last_character(const char *line, size_t length)
+{
+    while (length > 0 && (line[--length] & 0xC0) == 0x80) {
+    }
+    return length;
+}

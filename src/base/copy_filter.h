@@ -1,0 +1,23 @@
+/* Makes received bytes safe to show or store.
+ *
+ * Out comes valid UTF-8 with no controls but newline, tab and backspace. An escape sequence goes
+ * as a whole, and a backspace never reaches past the start of its line. */
+#pragma once
+
+#include "base/unicode.h"
+
+enum { COPY_FILTER_MAX_OUT = TEXT_DECODER_MAX_OUT * UTF8_MAX_BYTES + 1 };
+
+/* Starts zeroed. */
+struct copy_filter {
+    struct text_decoder decoder;
+    size_t column;
+    enum { COPY_TEXT, COPY_ESCAPE, COPY_PARAMETERS } state;
+};
+
+/* Both write a terminated string, and return its length. */
+size_t copy_filter_put(struct copy_filter *filter, uint8_t byte, char text[COPY_FILTER_MAX_OUT]);
+size_t copy_filter_flush(struct copy_filter *filter, char text[COPY_FILTER_MAX_OUT]);
+
+/* Applies a backspace to a UTF-8 line of `length` bytes; returns the new length. */
+size_t erase_last_character(const char *line, size_t length);

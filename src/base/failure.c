@@ -1,0 +1,51 @@
+#include "base/failure.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+__attribute__((format(printf, 3, 0))) static bool format_list(char *text, size_t size,
+                                                              const char *format, va_list values)
+{
+    int length = vsnprintf(text, size, format, values);
+    return length >= 0 && (size_t)length < size;
+}
+
+bool fail(struct failure *failure, const char *format, ...)
+{
+    struct failure fresh; /* the old text may be one of the values */
+    va_list values;
+    va_start(values, format);
+    format_list(fresh.text, sizeof fresh.text, format, values);
+    va_end(values);
+    *failure = fresh;
+    return false;
+}
+
+void *allocate(size_t count, size_t size, struct failure *failure)
+{
+    void *memory = calloc(MAX(count, 1), size);
+    if (!memory)
+        fail(failure, "out of memory");
+    return memory;
+}
+
+bool format_text(char *text, size_t size, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    bool whole = format_list(text, size, format, values);
+    va_end(values);
+    return whole;
+}
+
+bool append_text(char *text, size_t size, const char *format, ...)
+{
+    size_t used = strlen(text);
+    va_list values;
+    va_start(values, format);
+    bool whole = format_list(text + used, size - used, format, values);
+    va_end(values);
+    return whole;
+}

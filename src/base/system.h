@@ -1,0 +1,19 @@
+/* Descriptors and clocks, with interruptions and short counts dealt with. */
+#pragma once
+
+#include "base/common.h"
+
+#include <sys/types.h>
+
+/* read(), which waits even on a non-blocking descriptor: 0 at the end, -1 with errno. */
+ssize_t read_some(int fd, void *bytes, size_t size);
+
+/* Returns false with errno set. */
+bool write_all(int fd, const void *bytes, size_t size);
+
+/* Seconds on a clock that is never set. */
+double monotonic_s(void);
+void sleep_until(double monotonic_time_s);
+
+/* Reads the whole of `text` as a finite decimal number. */
+bool parse_number(const char *text, double *number);

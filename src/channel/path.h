@@ -1,0 +1,36 @@
+/* A simulated radio path: two fading rays (Watterson's model), a tuning error, and white noise.
+ *
+ * Fading and tuning act on the analytic signal, which a Hilbert filter makes. Its delay is taken
+ * out again, so the output lines up with the input and is as long. */
+#pragma once
+
+#include "base/failure.h"
+
+enum path_kind { PATH_STEADY, PATH_SLOW, PATH_MODERATE, PATH_POOR, PATH_FLUTTER };
+
+/* In the order of the enum, ended by NULL. */
+extern const char *const path_names[];
+
+struct path_config {
+    int rate_hz;
+    int kind; /* enum path_kind */
+    double offset_hz, drift_hz_per_s;
+    double signal_power; /* while the signal is on */
+    double snr_db;       /* in 2500 Hz; INFINITY for no noise */
+    int seed;
+};
+
+struct path *path_create(const struct path_config *config, struct failure *failure);
+void path_destroy(struct path *path);
+
+/* The output is scaled by this, at most 1, to leave room for the peaks of noise and fading. */
+double path_gain(const struct path *path);
+
+/* In place. Returns how many samples it wrote, which at first is fewer than it was given. */
+size_t path_process(struct path *path, float *samples, size_t count);
+
+/* At the end of the input: writes up to `capacity` of the samples still owed; returns how many. */
+size_t path_flush(struct path *path, float *samples, size_t capacity);
+
+/* The mean power of audio over the time that its signal is on; 0 for silence. */
+double power_while_on(const float *samples, size_t count, int rate_hz);

@@ -1,0 +1,73 @@
+#include "cli/audio_options.h"
+
+#include "cli/messages.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void add_layout_options(struct options *options, struct pcm_layout *layout)
+{
+    static const char *const formats[] = {
+        [PCM_S16] = "s16", [PCM_F32] = "f32", [PCM_U8] = "u8", NULL};
+    *layout = (struct pcm_layout){.rate_hz = DEFAULT_RATE_HZ, .format = PCM_S16, .channels = 1};
+    option_integer(options, "-r, --rate HZ", &layout->rate_hz, MIN_RATE_HZ, MAX_RATE_HZ,
+                   "sample rate of raw audio (8000)");
+    option_choice(options, "--format FORMAT", &layout->format, formats, NULL);
+    option_integer(options, "--channels N", &layout->channels, 1, MAX_CHANNELS, NULL);
+    option_integer(options, "--channel N", &layout->channel, 1, MAX_CHANNELS, NULL);
+}
+
+void add_input_options(struct options *options, struct audio_reader_config *config)
+{
+    *config = (struct audio_reader_config){.type = AUDIO_UNKNOWN};
+    add_layout_options(options, &config->raw);
+    option_choice(options, "--input-type TYPE", &config->type, audio_type_names, NULL);
+}
+
+void add_output_options(struct options *options, struct audio_writer_config *config)
+{
+    *config = (struct audio_writer_config){.type = AUDIO_UNKNOWN};
+    option_text(options, "-o, --output FILE", &config->path,
+                "write a file, of the type that its extension names");
+    option_choice(options, "-t, --type TYPE", &config->type, audio_type_names,
+                  "raw (default) or wav, on standard output");
+}
+
+void refuse_to_overwrite_input(const struct options *options, const char *path)
+{
+    struct stat output, input;
+    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
+        return;
+    size_t count;
+    char **files = options_files(options, &count);
+    for (size_t i = 0; i < count; i++) {
+        int result = strcmp(files[i], "-") ? stat(files[i], &input) : fstat(STDIN_FILENO, &input);
+        if (result == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+            die_of_usage("%s is both input and output; give -o another name", path);
+    }
+}
+
+struct audio_writer *open_audio_output(const struct audio_writer_config *config)
+{
+    struct failure failure;
+    struct audio_writer *writer = audio_writer_create(config, &failure);
+    if (!writer)
+        die_of_usage("%s", failure.text);
+    return writer;
+}
+
+void write_audio(struct audio_writer *writer, const float *samples, size_t count)
+{
+    struct failure failure;
+    if (!audio_writer_write(writer, samples, count, &failure))
+        die("%s", failure.text);
+}
+
+void close_audio_output(struct audio_writer *writer)
+{
+    struct failure failure;
+    if (writer && !audio_writer_finish(writer, &failure))
+        die("%s", failure.text);
+    audio_writer_destroy(writer);
+}

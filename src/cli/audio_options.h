@@ -1,0 +1,25 @@
+/* The options that describe audio, shared by every program that reads or writes it. */
+#pragma once
+
+#include "audio/reader.h"
+#include "audio/writer.h"
+#include "cli/options.h"
+
+/* Each sets the defaults too. */
+
+/* -r, --format, --channels, --channel */
+void add_layout_options(struct options *options, struct pcm_layout *layout);
+
+/* Those, and --input-type. */
+void add_input_options(struct options *options, struct audio_reader_config *config);
+
+/* -o and -t. The caller sets the layout. */
+void add_output_options(struct options *options, struct audio_writer_config *config);
+
+/* Wrong usage if `path` is one of the input files, which writing would destroy. */
+void refuse_to_overwrite_input(const struct options *options, const char *path);
+
+/* Each ends the program on failure. */
+struct audio_writer *open_audio_output(const struct audio_writer_config *config);
+void write_audio(struct audio_writer *writer, const float *samples, size_t count);
+void close_audio_output(struct audio_writer *writer);

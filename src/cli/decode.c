@@ -1,0 +1,129 @@
+#include "cli/decode.h"
+
+#include "cli/messages.h"
+#include "cli/mode_option.h"
+
+#include <string.h>
+#include <strings.h>
+
+struct decoder {
+    struct decoder_settings *settings;
+    const struct audio_input *input;
+    struct scanner *scanner;
+    bool found;
+};
+
+void add_decoder_options(struct options *options, struct decoder_settings *settings,
+                         const struct receiver_class *receiver)
+{
+    *settings = (struct decoder_settings){.scan = scanner_defaults()};
+    struct scanner_config *scan = &settings->scan;
+    if (receiver)
+        scan->receivers[receiver->family] = receiver;
+    option_number(options, "-f, --freq HZ", &scan->freq_hz, BAND_LOW_HZ, BAND_HIGH_HZ,
+                  "copy the signal nearest to this frequency");
+    option_number(options, "--search HZ", &scan->search_hz, 0, BAND_HIGH_HZ,
+                  "how far from -f to look (25)");
+    option_text(options, "-m, --mode NAME", &settings->mode_names,
+                !receiver                        ? "only these modes, separated by commas"
+                : receiver->family == FAMILY_PSK ? "bpsk31, 63, 125 or 250; qpsk31 to qpsk250"
+                                                 : NULL);
+    option_integer(options, "--squelch N", &scan->squelch, 0, 100,
+                   "0 (open) to 100; automatic by default");
+    option_flag(options, "--no-afc", &scan->rx.hold_frequency, NULL);
+    option_flag(options, "--json", &settings->printer.json, "print events, one JSON object a line");
+    option_flag(options, "--raw-text", &scan->raw_text, NULL);
+    add_input_options(options, &settings->input);
+}
+
+void add_sense_options(struct options *options, int *sense, const char *help)
+{
+    option_sets(options, "--reverse", sense, SENSE_REVERSE, help);
+    option_sets(options, "--normal", sense, SENSE_NORMAL, NULL);
+}
+
+static unsigned modes_named(const char *names, const struct scanner_config *scan)
+{
+    unsigned families = 0, named = 0;
+    for (int family = 0; family < FAMILY_COUNT; family++)
+        if (scan->receivers[family])
+            families |= FAMILY_BIT(family);
+    do {
+        char name[32];
+        size_t length = strcspn(names, ",");
+        format_text(name, sizeof name, "%.*s", (int)length, names);
+        if (strcasecmp(name, "psk") == 0 && families & FAMILY_BIT(FAMILY_PSK))
+            named |= modes_of_family(FAMILY_PSK);
+        else
+            named |= mode_bit(mode_or_die(name, families));
+        names += length;
+    } while (*names++);
+    return named;
+}
+
+static void on_event(void *context, const struct scan_event *event)
+{
+    struct decoder *decoder = context;
+    const struct event_sink *events = &decoder->settings->events;
+    decoder->found = true;
+    if (events->take)
+        events->take(events->context, event);
+    else
+        print_event(&decoder->settings->printer, event);
+}
+
+static void begin(void *context, const struct audio_input *input)
+{
+    struct decoder *decoder = context;
+    struct decoder_settings *settings = decoder->settings;
+    struct failure failure;
+    decoder->input = input;
+    decoder->found = false;
+    decoder->scanner = or_die(scanner_create(&settings->scan, &failure), &failure);
+    settings->printer.file = input->file;
+    if (input->file)
+        say_detail("%s:", input->file);
+    if (settings->audio.begin)
+        settings->audio.begin(settings->audio.context, input);
+}
+
+static void hear(void *context, const float *samples, size_t count)
+{
+    struct decoder *decoder = context;
+    const struct listener *audio = &decoder->settings->audio;
+    struct failure failure;
+    if (audio->hear)
+        audio->hear(audio->context, samples, count);
+    if (!scanner_process(decoder->scanner, samples, count, &failure))
+        die("%s", failure.text);
+}
+
+static void end(void *context)
+{
+    struct decoder *decoder = context;
+    const struct decoder_settings *settings = decoder->settings;
+    struct failure failure;
+    if (!scanner_finish(decoder->scanner, &failure))
+        die("%s", failure.text);
+    scanner_destroy(decoder->scanner);
+    if (settings->audio.end)
+        settings->audio.end(settings->audio.context);
+    if (!decoder->found && settings->scan.freq_hz > 0)
+        say_warning("%s: no signal found within %g Hz of %g Hz", decoder->input->name,
+                    settings->scan.search_hz, settings->scan.freq_hz);
+    else if (!decoder->found)
+        say_warning("%s: no signal found", decoder->input->name);
+}
+
+int run_decoder(const struct options *options, struct decoder_settings *settings)
+{
+    struct decoder decoder = {.settings = settings};
+    options_exclude(options, "reverse", "normal");
+    if (settings->mode_names)
+        settings->scan.rx.modes = modes_named(settings->mode_names, &settings->scan);
+    settings->scan.events = (struct event_sink){on_event, &decoder};
+    settings->printer.raw_text = settings->scan.raw_text;
+    settings->input.rate_hz = BAND_RATE_HZ;
+    struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
+    return listen_to_inputs(options, &settings->input, &listener);
+}

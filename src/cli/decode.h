@@ -1,0 +1,27 @@
+/* The decode loop: audio in, through a scanner, events out. */
+#pragma once
+
+#include "cli/events.h"
+#include "cli/listen.h"
+#include "scan/scanner.h"
+
+struct decoder_settings {
+    struct scanner_config scan;
+    struct audio_reader_config input;
+    struct event_printer printer;
+    const char *mode_names; /* separated by commas */
+
+    /* For a program that shows the events in its own way. Each part may be left empty. */
+    struct event_sink events;
+    struct listener audio;
+};
+
+/* Sets the defaults for one signal of one family, and declares what every decoder takes. */
+void add_decoder_options(struct options *options, struct decoder_settings *settings,
+                         const struct receiver_class *receiver);
+
+/* --reverse and --normal */
+void add_sense_options(struct options *options, int *sense, const char *help);
+
+/* Returns the exit status. */
+int run_decoder(const struct options *options, struct decoder_settings *settings);

@@ -1,0 +1,117 @@
+#include "cli/encode.h"
+
+#include "base/system.h"
+#include "cli/messages.h"
+#include "cli/mode_option.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Enough to keep a sound card fed, and short enough that typing still feels direct. */
+static const double LIVE_LEAD_S = 0.25;
+enum { MAX_WARNED_CHARACTERS = 32 };
+
+struct encoder {
+    const struct encoder_settings *settings;
+    struct audio_writer *writer;
+    double started_s, sent_s;
+    uint32_t warned[MAX_WARNED_CHARACTERS];
+    size_t warned_count;
+};
+
+void add_encoder_options(struct options *options, struct encoder_settings *settings,
+                         const struct sender_class *sender, const char *mode_name)
+{
+    *settings = (struct encoder_settings){.sender = sender,
+                                          .tx = sender_defaults(mode_named(mode_name)),
+                                          .mode_name = mode_name,
+                                          .level_dbfs = -6};
+    enum family family = settings->tx.mode->family;
+    option_text(options, "--text STRING", &settings->text.text, "send this, and read no file");
+    option_number(options, "-f, --freq HZ", &settings->tx.freq_hz, 1, MAX_RATE_HZ / 2.0,
+                  family == FAMILY_CW ? "audio frequency (700)" : "audio frequency (1500)");
+    option_text(options, "-m, --mode NAME", &settings->mode_name,
+                family == FAMILY_PSK ? "bpsk31 (default), 63, 125 or 250; qpsk31 to qpsk250"
+                                     : NULL);
+    option_number(options, "--level DBFS", &settings->level_dbfs, -120, 0, "peak level (-6)");
+    option_flag(options, "--live", &settings->text.live,
+                family == FAMILY_WSPR ? NULL : "keep to the clock, and idle while no text waits");
+    add_output_options(options, &settings->output);
+    add_layout_options(options, &settings->output.layout);
+}
+
+static void on_audio(void *context, const float *samples, size_t count)
+{
+    struct encoder *encoder = context;
+    if (encoder->sent_s == 0)
+        encoder->started_s = monotonic_s();
+    encoder->sent_s += (double)count / encoder->settings->tx.rate_hz;
+    if (encoder->settings->text.live)
+        sleep_until(encoder->started_s + encoder->sent_s - LIVE_LEAD_S);
+    write_audio(encoder->writer, samples, count);
+}
+
+static void warn_once(struct encoder *encoder, uint32_t character, const char *stand_in)
+{
+    for (size_t i = 0; i < encoder->warned_count; i++)
+        if (encoder->warned[i] == character)
+            return;
+    if (encoder->warned_count == MAX_WARNED_CHARACTERS)
+        return;
+    encoder->warned[encoder->warned_count++] = character;
+    char text[UTF8_MAX_BYTES + 1], name[32] = "";
+    utf8_encode(character, text);
+    if (!is_control(character))
+        format_text(name, sizeof name, "'%s' ", text);
+    const char *mode = encoder->settings->tx.mode->name;
+    if (*stand_in)
+        say_warning("%s has no %s(U+%04X); sending '%s'", mode, name, character, stand_in);
+    else
+        say_warning("%s has no %s(U+%04X); leaving it out", mode, name, character);
+}
+
+static void send_text(struct encoder *encoder, struct sender *sender, struct text_input *input)
+{
+    uint32_t character;
+    for (enum text_status status; (status = text_input_next(input, &character)) != TEXT_ENDED;) {
+        char stand_in[STAND_IN_SIZE];
+        if (status == TEXT_WAITING)
+            sender_idle(sender);
+        else if (!sender_put(sender, character, stand_in))
+            warn_once(encoder, character, stand_in);
+    }
+}
+
+int run_encoder(const struct options *options, struct encoder_settings *settings)
+{
+    struct encoder encoder = {.settings = settings};
+    struct sender_config *tx = &settings->tx;
+    options_exclude(options, "reverse", "normal");
+    tx->mode = mode_or_die(settings->mode_name, FAMILY_BIT(tx->mode->family));
+    tx->rate_hz = settings->output.layout.rate_hz;
+    tx->amplitude = pow(10, settings->level_dbfs / 20);
+    tx->raw_text = settings->text.raw;
+    tx->live = settings->text.live |= text_comes_from_terminal(options, &settings->text);
+    tx->sink = (struct audio_sink){on_audio, &encoder};
+    if (!settings->text.text)
+        refuse_to_overwrite_input(options, settings->output.path);
+
+    struct failure failure;
+    if (!sender_check(settings->sender, tx, &failure))
+        die_of_usage("%s", failure.text);
+    encoder.writer = open_audio_output(&settings->output);
+    struct text_input *input = text_input_create(options, &settings->text);
+    struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
+    send_text(&encoder, sender, input);
+    sender_finish(sender);
+    sender_destroy(sender);
+
+    int status = text_input_close(input);
+    if (encoder.sent_s == 0 && status == EXIT_SUCCESS) {
+        say_warning("there is no text to send");
+        write_audio(encoder.writer, NULL, 0);
+    }
+    close_audio_output(encoder.writer);
+    say_detail("%s at %g Hz: %.2f s", tx->mode->name, tx->freq_hz, encoder.sent_s);
+    return status;
+}

@@ -1,0 +1,74 @@
+#include "cli/events.h"
+
+#include "cli/json.h"
+#include "cli/messages.h"
+
+#include <math.h>
+#include <unistd.h>
+
+static void print_json(const struct scan_event *event, const char *file)
+{
+    static const char *const names[] = {
+        [EVENT_SIGNAL] = "signal", [EVENT_TEXT] = "text", [EVENT_LOST] = "lost"};
+    const struct signal_report *report = &event->report;
+    json_begin_signal(names[event->kind], event->id, event->time_s, report->mode->name,
+                      report->freq_hz, file);
+    json_number("snr", report->snr_db, 1);
+    json_number("quality", report->quality, 0);
+    json_number("imd", report->imd_db, 1);
+    json_number("baud", report->baud, 2);
+    json_number("shift", report->shift_hz, 0);
+    json_number("stop_bits", report->stop_bits, 1);
+    json_number("wpm", report->wpm, 1);
+    if (report->sense != SENSE_UNKNOWN)
+        json_bool("reverse", report->sense == SENSE_REVERSE);
+    if (event->kind == EVENT_TEXT)
+        json_bytes("text", event->text, event->length);
+    json_end();
+}
+
+void describe_event(const struct scan_event *event)
+{
+    const struct signal_report *report = &event->report;
+    if (event->kind == EVENT_TEXT || !is_verbose())
+        return;
+    const struct {
+        const char *before, *after;
+        double value;
+        int decimals;
+    } figures[] = {{"", " baud", report->baud, 2},           {"shift ", " Hz", report->shift_hz, 0},
+                   {"", " stop bits", report->stop_bits, 1}, {"", " WPM", report->wpm, 0},
+                   {"SNR ", " dB", report->snr_db, 1},       {"quality ", "%", report->quality, 0},
+                   {"IMD ", " dB", report->imd_db, 0}};
+    char text[256] = "";
+    for (size_t i = 0; i < COUNT_OF(figures); i++)
+        if (isfinite(figures[i].value))
+            append_text(text, sizeof text, ", %s%.*f%s", figures[i].before, figures[i].decimals,
+                        figures[i].value, figures[i].after);
+    say_detail("%.1f s: %s %s%s at %.1f Hz%s", event->time_s,
+               event->kind == EVENT_SIGNAL ? "found" : "lost", report->mode->name,
+               report->sense == SENSE_REVERSE ? " reversed" : "", report->freq_hz, text);
+}
+
+static void print_copy(struct event_printer *printer, const struct scan_event *event)
+{
+    for (size_t i = 0; i < event->length; i++) {
+        if (event->text[i] == '\b' && !printer->raw_text && isatty(STDOUT_FILENO))
+            print("\b ");
+        print_bytes(event->text + i, 1);
+        printer->in_mid_line = event->text[i] != '\n';
+    }
+    if (event->kind == EVENT_LOST && printer->in_mid_line && !printer->raw_text) {
+        print("\n");
+        printer->in_mid_line = false;
+    }
+}
+
+void print_event(struct event_printer *printer, const struct scan_event *event)
+{
+    if (printer->json)
+        print_json(event, printer->file);
+    else
+        print_copy(printer, event);
+    describe_event(event);
+}

@@ -1,0 +1,17 @@
+/* A scanner's events on standard output: as the plain copy of one signal after another, or as
+ * JSON. */
+#pragma once
+
+#include "scan/event.h"
+
+/* Starts zeroed, apart from the options. */
+struct event_printer {
+    bool json, raw_text;
+    const char *file; /* to name in JSON, or NULL */
+    bool in_mid_line;
+};
+
+void print_event(struct event_printer *printer, const struct scan_event *event);
+
+/* With -v, says on standard error that a signal has been found or lost. */
+void describe_event(const struct scan_event *event);

@@ -1,0 +1,74 @@
+#include "cli/listen.h"
+
+#include "base/system.h"
+#include "cli/messages.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double PROGRESS_DELAY_S = 1, PROGRESS_STEP_S = 0.2;
+
+static bool pump(struct audio_reader *reader, const struct audio_input *input,
+                 const struct listener *listener, struct failure *failure)
+{
+    double heard_s = 0, progress_at_s = monotonic_s() + PROGRESS_DELAY_S;
+    size_t count;
+    const float *samples;
+    listener->begin(listener->context, input);
+    while ((samples = audio_reader_read(reader, &count, failure)) && count > 0) {
+        listener->hear(listener->context, samples, count);
+        flush_output();
+        heard_s += (double)count / input->info.rate_hz;
+        if (input->info.length_s > 0 && monotonic_s() >= progress_at_s) {
+            show_progress(input->name, heard_s / input->info.length_s);
+            progress_at_s = monotonic_s() + PROGRESS_STEP_S;
+        }
+    }
+    clear_progress();
+    if (listener->end)
+        listener->end(listener->context);
+    flush_output();
+    return samples != NULL;
+}
+
+static bool listen_to_input(const char *path, struct audio_input *input,
+                            const struct audio_reader_config *config,
+                            const struct listener *listener, struct failure *failure)
+{
+    struct audio_reader *reader = audio_reader_create(path, config, failure);
+    if (!reader)
+        return false;
+    input->info = *audio_reader_info(reader);
+    if (input->info.type == AUDIO_RAW && !input->info.empty && config->type == AUDIO_UNKNOWN &&
+        audio_type_of_name(path) > AUDIO_RAW)
+        say_warning("%s has no header; reading it as raw audio at %d Hz", path,
+                    config->raw.rate_hz);
+    bool heard = input->info.empty ? fail(failure, "this is empty; there is no audio to read")
+                                   : pump(reader, input, listener, failure);
+    audio_reader_destroy(reader);
+    return heard;
+}
+
+int listen_to_inputs(const struct options *options, const struct audio_reader_config *config,
+                     const struct listener *listener)
+{
+    if (options->word_count == 0 && isatty(STDIN_FILENO))
+        die_of_usage("standard input is a terminal; name an audio file, or pipe audio in");
+    struct audio_reader_config reading = *config;
+    int status = EXIT_SUCCESS;
+    size_t count;
+    char **files = options_files(options, &count);
+    for (size_t i = 0; i < count; i++) {
+        struct failure failure;
+        struct audio_input input = {.name = strcmp(files[i], "-") ? files[i] : "standard input",
+                                    .file = count > 1 ? files[i] : NULL};
+        if (!listen_to_input(files[i], &input, &reading, listener, &failure)) {
+            say_error("%s: %s", input.name, failure.text);
+            status = EXIT_FAILURE;
+        }
+        if (listener->joins_inputs && !reading.rate_hz && !input.info.empty)
+            reading.rate_hz = input.info.rate_hz;
+    }
+    return status;
+}

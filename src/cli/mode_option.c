@@ -1,0 +1,12 @@
+#include "cli/mode_option.h"
+
+#include "cli/messages.h"
+
+const struct mode *mode_or_die(const char *name, unsigned families)
+{
+    const struct mode *mode = mode_named(name);
+    if (mode && families & FAMILY_BIT(mode->family))
+        return mode;
+    char legal[MODE_LIST_SIZE];
+    die_of_usage("--mode cannot be '%s'; give one of %s", name, list_modes(families, legal));
+}

@@ -1,0 +1,64 @@
+/* The option parser.
+ *
+ * A main declares each option once, as it reads in the help: "-f, --freq HZ". From that come the
+ * getopt_long tables, the range checks, the messages and --help. Targets hold their defaults
+ * beforehand. An option with no help text is only named in --help, which must fit a screen. */
+#pragma once
+
+#include "base/common.h"
+
+enum { MAX_OPTIONS = 40 };
+
+struct declared_option {
+    enum {
+        OPTION_SETS,
+        OPTION_FLAG,
+        OPTION_INTEGER,
+        OPTION_NUMBER,
+        OPTION_CHOICE,
+        OPTION_TEXT
+    } kind;
+    const char *synopsis, *help;
+    char name[24], letter;
+    void *target;
+    double low, high;
+    const char *const *choices;
+    bool given;
+};
+
+struct options {
+    const char *program;
+    const char *operands; /* for the usage line; NULL if the program takes none */
+    const char *summary;
+    const char *examples;      /* whole lines */
+    bool operands_end_options; /* as when they are a command with options of its own */
+
+    struct declared_option declared[MAX_OPTIONS];
+    size_t count;
+    char **words; /* the operands, once parsed */
+    size_t word_count;
+};
+
+void option_flag(struct options *options, const char *synopsis, bool *target, const char *help);
+void option_sets(struct options *options, const char *synopsis, int *target, int value,
+                 const char *help);
+void option_integer(struct options *options, const char *synopsis, int *target, int low, int high,
+                    const char *help);
+void option_number(struct options *options, const char *synopsis, double *target, double low,
+                   double high, const char *help);
+void option_text(struct options *options, const char *synopsis, const char **target,
+                 const char *help);
+/* `choices` ends with NULL; the target gets the index of the one given, in any case. */
+void option_choice(struct options *options, const char *synopsis, int *target,
+                   const char *const *choices, const char *help);
+
+/* Adds -v, -q, --help and --version. Exits after the last two, and on wrong usage. */
+void options_parse(struct options *options, int argc, char **argv);
+
+bool option_given(const struct options *options, const char *name);
+
+/* Wrong usage if both of these were given. */
+void options_exclude(const struct options *options, const char *one, const char *other);
+
+/* The operands as input files: "-" if there are none. */
+char **options_files(const struct options *options, size_t *count);

@@ -1,0 +1,23 @@
+#include "cli/encode.h"
+#include "modes/psk/psk.h"
+
+int main(int argc, char **argv)
+{
+    struct options options = {.program = "pskmod",
+                              .operands = "[FILE]...",
+                              .summary = "Turn text into BPSK or QPSK audio.",
+                              .examples = "  echo 'CQ CQ de N0CALL' | pskmod | pskdemod\n"
+                                          "  pskmod -m qpsk63 -f 1000 -o reply.wav reply.txt\n"};
+    struct encoder_settings settings;
+    add_encoder_options(&options, &settings, &psk_sender, "bpsk31");
+    option_sets(&options, "--reverse", &settings.tx.sense, SENSE_REVERSE,
+                "turn QPSK the other way, as for LSB");
+    option_sets(&options, "--normal", &settings.tx.sense, SENSE_NORMAL, NULL);
+    option_integer(&options, "--preamble SYMBOLS", &settings.tx.psk.preamble, 0, 1000000,
+                   "idle before the text (one second's worth)");
+    option_integer(&options, "--postamble SYMBOLS", &settings.tx.psk.postamble, 0, 1000000,
+                   "carrier after it (one second's worth)");
+    option_flag(&options, "--raw-text", &settings.text.raw, NULL);
+    options_parse(&options, argc, argv);
+    return run_encoder(&options, &settings);
+}

@@ -1,0 +1,142 @@
+#include "dsp/band.h"
+
+#include "dsp/blanker.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Wide enough to reach past any one signal, narrow enough to follow a radio's filter. */
+static const double NOISE_REACH_HZ = 300;
+/* Even a full band has gaps in this share of its bins. In a normal distribution, the share lies
+ * this many deviations below the mean. */
+static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;
+
+enum { FFT_SIZES = 12 };
+
+struct band {
+    struct blanker blanker;
+    struct fft *fft, *inverses[FFT_SIZES];
+    size_t filled; /* samples of the newest step */
+    int64_t end;
+    bool has_density[BAND_BLOCKS_KEPT];
+    float complex blocks[BAND_BLOCKS_KEPT][BAND_BINS];
+    float densities[BAND_BLOCKS_KEPT][BAND_BINS];
+};
+
+struct band *band_create(struct failure *failure)
+{
+    struct band *band = allocate(1, sizeof *band, failure);
+    if (band && !(band->fft = fft_create(FFT_REAL, BAND_FFT_SIZE, failure))) {
+        free(band);
+        return NULL;
+    }
+    return band;
+}
+
+void band_destroy(struct band *band)
+{
+    if (!band)
+        return;
+    fft_destroy(band->fft);
+    for (size_t i = 0; i < FFT_SIZES; i++)
+        fft_destroy(band->inverses[i]);
+    free(band);
+}
+
+size_t band_push(struct band *band, const float *samples, size_t count)
+{
+    float *older = band->fft->real, *newer = older + BAND_STEP;
+    size_t taken = MIN(count, BAND_STEP - band->filled);
+    memcpy(newer + band->filled, samples, taken * sizeof *samples);
+    band->filled += taken;
+    if (band->filled == BAND_STEP) {
+        size_t slot = (size_t)(band->end++ % BAND_BLOCKS_KEPT);
+        blanker_process(&band->blanker, newer, BAND_STEP);
+        fft_run(band->fft);
+        memcpy(band->blocks[slot], band->fft->out, sizeof band->blocks[slot]);
+        memcpy(older, newer, BAND_STEP * sizeof *older);
+        band->has_density[slot] = false;
+        band->filled = 0;
+    }
+    return taken;
+}
+
+int64_t band_first(const struct band *band)
+{
+    return MAX(band->end - BAND_BLOCKS_KEPT, 0);
+}
+
+int64_t band_end(const struct band *band)
+{
+    return band->end;
+}
+
+const float complex *band_block(const struct band *band, int64_t block)
+{
+    return band->blocks[block % BAND_BLOCKS_KEPT];
+}
+
+/* A Hann window in time is three taps across the bins. */
+VECTORIZED static void windowed_density(const float *restrict bins, float *restrict density)
+{
+    const float scale = 2 / (1.5F * BAND_FFT_SIZE * BAND_RATE_HZ);
+    for (size_t i = 1; i + 1 < BAND_BINS; i++) {
+        float real = bins[2 * i] - 0.5F * (bins[2 * i - 2] + bins[2 * i + 2]);
+        float imaginary = bins[2 * i + 1] - 0.5F * (bins[2 * i - 1] + bins[2 * i + 3]);
+        density[i] = scale * (real * real + imaginary * imaginary);
+    }
+}
+
+const float *band_density(struct band *band, int64_t block)
+{
+    size_t slot = (size_t)(block % BAND_BLOCKS_KEPT);
+    if (!band->has_density[slot])
+        windowed_density((const float *)band->blocks[slot], band->densities[slot]);
+    band->has_density[slot] = true;
+    return band->densities[slot];
+}
+
+VECTORIZED static void add_scaled(float *restrict sum, const float *restrict values, float scale)
+{
+    for (size_t i = 0; i < BAND_BINS; i++)
+        sum[i] += scale * values[i];
+}
+
+void band_average(struct band *band, int64_t first, int64_t end, struct band_spectrum *spectrum)
+{
+    first = MAX(first, band_first(band));
+    *spectrum = (struct band_spectrum){.blocks = (int)MAX(end - first, 1)};
+    for (int64_t block = first; block < end; block++)
+        add_scaled(spectrum->density, band_density(band, block), 1 / (float)spectrum->blocks);
+}
+
+struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *failure)
+{
+    struct fft **fft = &band->inverses[__builtin_ctzl(size)];
+    if (!*fft)
+        *fft = fft_create(FFT_INVERSE, size, failure);
+    return *fft;
+}
+
+float density_near(const float *density, double freq_hz, double reach_hz)
+{
+    int low = band_bin(freq_hz - reach_hz), high = band_bin(freq_hz + reach_hz);
+    float sum = 0;
+    for (int bin = low; bin <= high; bin++)
+        sum += density[bin];
+    return sum / (float)(high - low + 1);
+}
+
+float noise_density(const struct band_spectrum *spectrum, double freq_hz)
+{
+    float nearby[BAND_BINS];
+    int low = band_bin(MAX(freq_hz - NOISE_REACH_HZ, BAND_LOW_HZ / 2.0));
+    size_t count = (size_t)(band_bin(MIN(freq_hz + NOISE_REACH_HZ, BAND_HIGH_HZ)) - low + 1);
+    memcpy(nearby, spectrum->density + low, count * sizeof *nearby);
+
+    /* Wilson and Hilferty: the cube root of a mean of powers is close to normal. */
+    double variance = 1 / (9.0 * spectrum->blocks);
+    double bias = pow(1 - variance - NOISE_DEVIATIONS * sqrt(variance), 3);
+    float quiet = percentile(nearby, count, NOISE_SHARE);
+    return MAX(quiet / (float)bias, TINY_POWER);
+}

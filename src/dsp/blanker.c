@@ -1,0 +1,63 @@
+#include "dsp/blanker.h"
+
+#include "dsp/maths.h"
+
+/* Noise almost never reaches this multiple of its mean power over a frame. */
+static const float CRASH_POWER = 2.5F;
+/* A frame of which less than this is left after prediction holds a tone. */
+static const float TONE_RESIDUE = 0.25F;
+static const float LEVEL_WEIGHT = 0.05F;
+/* After 100 ms it is no crash: the band has become louder. */
+enum { LONGEST_CRASH_FRAMES = 12 };
+enum { LANES = 8 };
+
+/* Returns the frame's power about its mean. */
+VECTORIZED static float measure(const float *frame, float *mean)
+{
+    float sums[LANES] = {0}, squares[LANES] = {0}, sum = 0, square = 0;
+    for (size_t i = 0; i < BLANKER_FRAME; i += LANES)
+#pragma GCC unroll 1
+        for (size_t lane = 0; lane < LANES; lane++) {
+            float sample = frame[i + lane] - frame[0];
+            sums[lane] += sample;
+            squares[lane] += sample * sample;
+        }
+    for (size_t lane = 0; lane < LANES; lane++) {
+        sum += sums[lane] / BLANKER_FRAME;
+        square += squares[lane] / BLANKER_FRAME;
+    }
+    *mean = frame[0] + sum;
+    return square - sum * sum;
+}
+
+/* Any tone obeys x[i - 1] + x[i + 1] = k x[i]. Returns the power that does not. */
+static float unpredictable_power(const float *frame, float mean)
+{
+    float middle = TINY_POWER, cross = 0, sides = 0;
+    for (size_t i = 1; i + 1 < BLANKER_FRAME; i++) {
+        float centre = frame[i] - mean, around = frame[i - 1] + frame[i + 1] - 2 * mean;
+        middle += centre * centre;
+        cross += centre * around;
+        sides += around * around;
+    }
+    float k = cross / middle;
+    return (sides - k * cross) / (2 + k * k) / (BLANKER_FRAME - 2);
+}
+
+void blanker_process(struct blanker *blanker, float *samples, size_t count)
+{
+    for (float *frame = samples; frame < samples + count; frame += BLANKER_FRAME) {
+        float mean, power = measure(frame, &mean), limit = CRASH_POWER * blanker->level;
+        bool crash = power > limit && blanker->level > TINY_POWER &&
+                     unpredictable_power(frame, mean) > MAX(limit, TONE_RESIDUE * power);
+        if (crash && blanker->frames_blanked++ < LONGEST_CRASH_FRAMES) {
+            float gain = blanker->level / power;
+            for (size_t i = 0; i < BLANKER_FRAME; i++)
+                frame[i] = mean + gain * (frame[i] - mean);
+            continue;
+        }
+        blanker->frames_blanked = 0;
+        blanker->level += (power > limit ? 1 : LEVEL_WEIGHT) * (power - blanker->level);
+        blanker->level = MAX(blanker->level, TINY_POWER);
+    }
+}

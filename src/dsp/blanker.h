@@ -1,0 +1,18 @@
+/* Takes static crashes out of audio before a narrow filter can smear them.
+ *
+ * A crash is a sudden rise in power that a two-tap predictor cannot explain. A strong station
+ * keying up rises as suddenly, but is a tone, and so is left alone. */
+#pragma once
+
+#include "base/common.h"
+
+enum { BLANKER_FRAME = 64 }; /* samples: 8 ms, shorter than a crash */
+
+/* Starts zeroed. */
+struct blanker {
+    float level;
+    int frames_blanked;
+};
+
+/* In place; `count` is a multiple of BLANKER_FRAME. */
+void blanker_process(struct blanker *blanker, float *samples, size_t count);

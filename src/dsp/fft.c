@@ -1,0 +1,50 @@
+#include "dsp/fft.h"
+
+#include <fftw3.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* FFTW_ESTIMATE: a measured plan could differ from run to run, and so could the last bit. */
+static fftwf_plan plan(enum fft_kind kind, const struct fft *fft)
+{
+    int size = (int)fft->size;
+    fftwf_complex *in = (fftwf_complex *)fft->in, *out = (fftwf_complex *)fft->out;
+    if (kind == FFT_REAL)
+        return fftwf_plan_dft_r2c_1d(size, fft->real, out, FFTW_ESTIMATE);
+    return fftwf_plan_dft_1d(size, in, out, kind == FFT_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD,
+                             FFTW_ESTIMATE);
+}
+
+struct fft *fft_create(enum fft_kind kind, size_t size, struct failure *failure)
+{
+    struct fft *fft = allocate(1, sizeof *fft, failure);
+    if (!fft)
+        return NULL;
+    size_t in_bytes = size * (kind == FFT_REAL ? sizeof *fft->real : sizeof *fft->in);
+    void *in = fftwf_malloc(in_bytes);
+    *fft = (struct fft){.size = size, .real = in, .in = in};
+    fft->out = fftwf_malloc((kind == FFT_REAL ? size / 2 + 1 : size) * sizeof *fft->out);
+    if (in && fft->out && (fft->plan = plan(kind, fft))) {
+        memset(in, 0, in_bytes);
+        return fft;
+    }
+    fail(failure, "out of memory");
+    fft_destroy(fft);
+    return NULL;
+}
+
+void fft_destroy(struct fft *fft)
+{
+    if (!fft)
+        return;
+    if (fft->plan)
+        fftwf_destroy_plan(fft->plan);
+    fftwf_free(fft->in);
+    fftwf_free(fft->out);
+    free(fft);
+}
+
+void fft_run(const struct fft *fft)
+{
+    fftwf_execute(fft->plan);
+}

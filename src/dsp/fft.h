@@ -1,0 +1,19 @@
+/* Fourier transforms, each with its own input and output. None is scaled. */
+#pragma once
+
+#include "base/failure.h"
+#include "dsp/maths.h"
+
+enum fft_kind { FFT_REAL, FFT_FORWARD, FFT_INVERSE };
+
+struct fft {
+    size_t size;
+    float *real;        /* the input of FFT_REAL */
+    float complex *in;  /* of the other kinds */
+    float complex *out; /* size / 2 + 1 bins for FFT_REAL */
+    void *plan;
+};
+
+struct fft *fft_create(enum fft_kind kind, size_t size, struct failure *failure);
+void fft_destroy(struct fft *fft);
+void fft_run(const struct fft *fft);

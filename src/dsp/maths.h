@@ -1,0 +1,72 @@
+/* Small functions on samples and levels. */
+#pragma once
+
+#include "base/common.h"
+
+#include <complex.h>
+#include <math.h>
+#undef I /* too easy to mistake; phasor() and complex_of() make complex numbers */
+
+#define TAU (2 * M_PI)
+
+/* Signal-to-noise ratios are stated in this bandwidth. */
+#define SNR_BANDWIDTH_HZ 2500.0
+
+/* Below any recorded power, and safe to divide by and to square. */
+#define TINY_POWER 1e-17F
+
+static inline float complex complex_of(float real, float imaginary)
+{
+    return __builtin_complex(real, imaginary);
+}
+
+static inline float power_of(float complex z)
+{
+    return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
+}
+
+static inline float magnitude_of(float complex z)
+{
+    return sqrtf(power_of(z));
+}
+
+/* The point on the unit circle after this many turns. */
+static inline float complex phasor(double turns)
+{
+    float angle = (float)(TAU * (turns - floor(turns)));
+    return complex_of(cosf(angle), sinf(angle));
+}
+
+/* The angle of z, from -0.5 to 0.5. */
+static inline float turns_of(float complex z)
+{
+    return cargf(z) / (float)TAU;
+}
+
+static inline double decibels(double power_ratio)
+{
+    return 10 * log10(MAX(power_ratio, 1e-30));
+}
+
+/* Half a cosine: from 0 at or before x = 0 up to 1 at or after x = 1. */
+static inline double smooth_step(double x)
+{
+    return x <= 0 ? 0 : x >= 1 ? 1 : 0.5 - 0.5 * cos(M_PI * x);
+}
+
+/* Where a peak at `middle` really lies, from -0.5 to 0.5 of a step. */
+static inline float peak_offset(float before, float middle, float after)
+{
+    float curve = 2 * middle - before - after;
+    return curve > 0 ? CLAMP(0.5F * (after - before) / curve, -0.5F, 0.5F) : 0;
+}
+
+/* The weight of the newest value in a mean of all `count` so far, or of about the last `longest`.
+ */
+static inline float mean_weight(int64_t count, int longest)
+{
+    return 1 / (float)CLAMP(count, 1, longest);
+}
+
+/* Reorders `values`, and returns the one that has this fraction of them below it. */
+float percentile(float *values, size_t count, double fraction);

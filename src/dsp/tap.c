@@ -1,0 +1,83 @@
+#include "dsp/tap.h"
+
+/* The weights are worked out again when the filter is off centre by this much of its reach. */
+static const double MOST_OFF_CENTRE = 0.005;
+
+static double response(enum tap_shape shape, double x)
+{
+    if (shape == TAP_FLAT)
+        return smooth_step(2 - 2 * x);
+    if (x < 1e-6 || fabs(x - 0.5) < 1e-6)
+        return 1 - x;
+    return sin(TAU * x) / (TAU * x * (1 - 4 * x * x));
+}
+
+/* weights[i] is for the bin i - size / 2 away from the one nearest the frequency. */
+static void weigh_bins(struct tap *tap)
+{
+    const struct tap_config *config = &tap->config;
+    int size = (int)tap->fft->size, lowest = band_bin(config->freq_hz) - size / 2;
+    for (int i = 0; i < size; i++) {
+        double offset_hz = fabs((lowest + i) * BAND_BIN_HZ - config->freq_hz);
+        double gain = response(config->shape, offset_hz / config->reach_hz);
+        tap->weights[i] = (float)(gain * M_SQRT2 / BAND_FFT_SIZE);
+    }
+    tap->weighted_for_hz = config->freq_hz;
+}
+
+bool tap_start(struct tap *tap, struct band *band, const struct tap_config *config,
+               struct failure *failure)
+{
+    size_t size = (size_t)(BAND_FFT_SIZE * config->rate_hz / BAND_RATE_HZ);
+    *tap = (struct tap){.config = *config, .band = band};
+    tap->config.first_block = tap->next_block = MAX(config->first_block, band_first(band));
+    tap->fft = band_inverse_fft(band, size, failure);
+    if (tap->fft)
+        weigh_bins(tap);
+    return tap->fft != NULL;
+}
+
+void tap_tune(struct tap *tap, double freq_hz)
+{
+    freq_hz = CLAMP(freq_hz, BAND_LOW_HZ / 2.0, BAND_HIGH_HZ);
+    tap->config.freq_hz = freq_hz;
+    if (band_bin(freq_hz) != band_bin(tap->weighted_for_hz) ||
+        fabs(freq_hz - tap->weighted_for_hz) > MOST_OFF_CENTRE * tap->config.reach_hz)
+        weigh_bins(tap);
+}
+
+static void gather_bins(const struct tap *tap, const float complex *bins, int centre)
+{
+    int size = (int)tap->fft->size, half = size / 2;
+    float complex *in = tap->fft->in;
+    for (int i = -half; i < half; i++) {
+        int bin = centre + i;
+        in[i & (size - 1)] = bin > 0 && bin < BAND_BINS ? bins[bin] * tap->weights[half + i] : 0;
+    }
+}
+
+size_t tap_read(struct tap *tap, float complex samples[TAP_MAX_SAMPLES])
+{
+    if (tap->next_block >= band_end(tap->band))
+        return 0;
+    const struct tap_config *config = &tap->config;
+    int centre = band_bin(config->freq_hz);
+    gather_bins(tap, band_block(tap->band, tap->next_block++), centre);
+    fft_run(tap->fft);
+
+    /* The middle half is free of wrap-around. It starts a quarter of a block in, where the centre
+     * bin has turned that far; what is left of the frequency is mixed out here. */
+    size_t count = tap->fft->size / 2;
+    float complex mixer = phasor(centre / 4.0 - tap->phase_turns);
+    float complex step = phasor((centre * BAND_BIN_HZ - config->freq_hz) / config->rate_hz);
+    for (size_t i = 0; i < count; i++, mixer *= step)
+        samples[i] = tap->fft->out[count / 2 + i] * mixer;
+    tap->phase_turns += config->freq_hz * BAND_STEP_S;
+    tap->phase_turns -= floor(tap->phase_turns);
+    return count;
+}
+
+double tap_time_s(const struct tap *tap, double sample)
+{
+    return ((double)tap->config.first_block - 0.5) * BAND_STEP_S + sample / tap->config.rate_hz;
+}

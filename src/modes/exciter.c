@@ -1,0 +1,42 @@
+#include "modes/exciter.h"
+
+/* Audio goes to the sink in pieces this short, so that the sink can keep to the clock. */
+enum { PIECES_PER_SECOND = 50, LONGEST_PIECE = 1024 };
+
+void exciter_send(struct exciter *exciter, double duration_s, envelope_function *envelope,
+                  const void *shape)
+{
+    const double rounding = 1e-3; /* of a sample; keeps an exact edge from slipping by one */
+    double start_s = exciter->time_s;
+    exciter->time_s += duration_s;
+    int64_t end = (int64_t)ceil(exciter->time_s * exciter->rate_hz - rounding);
+    size_t piece = MIN((size_t)exciter->rate_hz / PIECES_PER_SECOND, LONGEST_PIECE);
+
+    while (exciter->samples_sent < end) {
+        float samples[LONGEST_PIECE];
+        size_t count = 0;
+        for (; count < piece && exciter->samples_sent < end; count++) {
+            double now_s = (double)exciter->samples_sent++ / exciter->rate_hz;
+            float complex value = envelope ? envelope(shape, MAX(now_s - start_s, 0)) : 0;
+            samples[count] =
+                (float)exciter->amplitude * crealf(value * phasor(exciter->freq_hz * now_s));
+        }
+        exciter->sink.take(exciter->sink.context, samples, count);
+    }
+}
+
+struct key_edge {
+    double from, to, edge_s;
+};
+
+static float complex key_envelope(const void *shape, double time_s)
+{
+    const struct key_edge *edge = shape;
+    return (float)(edge->from + (edge->to - edge->from) * smooth_step(time_s / edge->edge_s));
+}
+
+void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_s,
+                 double duration_s)
+{
+    exciter_send(exciter, duration_s, key_envelope, &(struct key_edge){was_down, down, edge_s});
+}

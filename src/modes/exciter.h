@@ -1,0 +1,31 @@
+/* Puts a mode's envelope on the audio carrier.
+ *
+ * A mode describes each stretch of its signal as a function of time. The exciter samples that
+ * function on one running clock, so timing is exact at any rate and never adds up an error. */
+#pragma once
+
+#include "dsp/maths.h"
+
+struct audio_sink {
+    void (*take)(void *context, const float *samples, size_t count);
+    void *context;
+};
+
+/* The complex envelope, of magnitude at most 1, `time_s` into a stretch. */
+typedef float complex envelope_function(const void *shape, double time_s);
+
+/* Starts zeroed, apart from the first four. */
+struct exciter {
+    double rate_hz, freq_hz, amplitude;
+    struct audio_sink sink;
+    double time_s;
+    int64_t samples_sent;
+};
+
+/* A NULL envelope is silence. */
+void exciter_send(struct exciter *exciter, double duration_s, envelope_function *envelope,
+                  const void *shape);
+
+/* On-off keying: goes from one level to the other over `edge_s`, then holds it. */
+void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_s,
+                 double duration_s);

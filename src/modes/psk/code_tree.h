@@ -1,0 +1,26 @@
+/* Varicode as a tree of bits, with the odds of each branch.
+ *
+ * The odds know only how common each character is. No character is so unlikely that a clear
+ * signal cannot send it. */
+#pragma once
+
+#include "base/common.h"
+
+enum {
+    NODE_BETWEEN, /* a character's two zeros have just ended */
+    NODE_IDLE,
+    NODE_CARRIER, /* more ones than any code has */
+    NODE_LOST,    /* inside a character whose start was missed, after a one */
+    NODE_LOST_ZERO,
+    CODE_TREE_NODES = 520,
+    NO_NODE = UINT16_MAX,
+};
+
+struct code_tree {
+    struct {
+        uint16_t next[2]; /* after each bit */
+        float cost[2];    /* minus the log of its probability */
+    } nodes[CODE_TREE_NODES];
+};
+
+void code_tree_build(struct code_tree *tree);

@@ -1,0 +1,211 @@
+#include "modes/psk/identify.h"
+
+#include "modes/psk/search.h"
+#include "modes/psk/symbols.h"
+
+/* A trial takes the latest symbols: this many, or two seconds of them if that is more. */
+enum { TRIAL_SYMBOLS = 160, TRIAL_BLOCKS = 15, FEWEST_SYMBOLS = 24, MOST_SYMBOLS = 512 };
+enum { LINE_FFT_SIZE = 2 * MOST_SYMBOLS };
+/* The squared sum of the ripples over the sum of their squares: about 1 for noise. */
+static const float LEAST_RIPPLE = 4;
+/* The sidebands of a signal stand at least this far above the noise. */
+static const float LEAST_SIDEBANDS = 0.4F;
+/* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
+static const float LEAST_MEAN_EVIDENCE = 0.5F;
+
+struct trial {
+    const struct sighting *sighting;
+    const struct receiver_config *config;
+    double baud, centre_hz, timing_s;
+    float power;
+    float complex symbols[MOST_SYMBOLS + PSK_MAX_SYMBOLS_PER_BLOCK];
+    size_t count;
+    struct fft *fft;
+    bool has_tree;
+    struct code_tree tree;
+};
+
+const struct mode *psk_allowed_mode(const struct receiver_config *config, double baud,
+                                    enum psk_keying keying)
+{
+    if ((keying == KEYING_QUADRATURE && config->sense == SENSE_REVERSE) ||
+        (keying == KEYING_QUADRATURE_REVERSED && config->sense == SENSE_NORMAL))
+        return NULL;
+    for (const struct mode *mode = modes; mode < modes + MODE_COUNT; mode++)
+        if (mode->baud == baud && mode->quadrature == (keying != KEYING_BINARY))
+            return config->modes & mode_bit(mode) ? mode : NULL;
+    return NULL;
+}
+
+/* The mean density that is matched on the other side of `centre`, out to where idle has its
+ * tones and a little beyond. */
+static float symmetric_density(const struct sighting *sighting, int centre, int baud_bins)
+{
+    const float *density = sighting->spectrum.density;
+    int nearest = baud_bins / 8, farthest = baud_bins * 5 / 8;
+    if (centre - farthest < 0 || centre + farthest >= BAND_BINS)
+        return 0;
+    float sum = 0;
+    for (int offset = nearest; offset <= farthest; offset++)
+        sum += sqrtf(density[centre - offset] * density[centre + offset]);
+    return sum / (float)(farthest - nearest + 1) - sighting->noise_density;
+}
+
+static bool find_centre(struct trial *trial)
+{
+    const struct sighting *sighting = trial->sighting;
+    int baud_bins = (int)(trial->baud / BAND_BIN_HZ), best = 0;
+    double reach_hz = 0.65 * trial->baud, slack_hz = trial->baud / 8;
+    int low = band_bin(MAX(sighting->peak_hz - reach_hz, sighting->lowest_hz - slack_hz));
+    int high = band_bin(MIN(sighting->peak_hz + reach_hz, sighting->highest_hz + slack_hz));
+    float most = sighting->forced ? -INFINITY : LEAST_SIDEBANDS * sighting->noise_density;
+    for (int bin = low; bin <= high; bin++) {
+        float density = symmetric_density(sighting, bin, baud_bins);
+        if (density > most) {
+            most = density;
+            best = bin;
+        }
+    }
+    float offset = peak_offset(symmetric_density(sighting, best - 1, baud_bins), most,
+                               symmetric_density(sighting, best + 1, baud_bins));
+    trial->centre_hz = ((float)best + offset) * BAND_BIN_HZ;
+    return best > 0;
+}
+
+/* Reads a copy of the tap to the end of the sighting. Returns whether the power ripples. */
+static bool find_timing(struct trial *trial, struct tap tap)
+{
+    float complex sum = 0;
+    float squares = 0, power = 0, unit = 1 / trial->sighting->noise_density;
+    size_t symbols = 0;
+    while (tap.next_block < trial->sighting->end_block) {
+        float complex samples[TAP_MAX_SAMPLES];
+        size_t count = tap_read(&tap, samples);
+        for (size_t i = 0; i < count; i += PSK_OVERSAMPLING, symbols++) {
+            float complex ripple = psk_ripple(samples + i) * unit;
+            sum += ripple;
+            squares += power_of(ripple);
+            power += power_of(samples[i]);
+        }
+    }
+    trial->timing_s =
+        tap_time_s(&tap, PSK_OVERSAMPLING * (turns_of(sum) + floor((double)symbols / 2)));
+    trial->power = power / (float)MAX(symbols, 1);
+    return symbols >= FEWEST_SYMBOLS && power_of(sum) > LEAST_RIPPLE * squares;
+}
+
+static void collect_symbols(struct trial *trial, const struct tap *tap)
+{
+    struct psk_symbols symbols;
+    double last_s;
+    psk_symbols_start(&symbols, tap, trial->timing_s, trial->power);
+    trial->count = 0;
+    while (symbols.tap.next_block < trial->sighting->end_block && trial->count < MOST_SYMBOLS)
+        trial->count += psk_symbols_read(&symbols, trial->symbols + trial->count, &last_s);
+}
+
+/* How far the carrier turns in a symbol. Raising a symbol to the power `order`, 2 or 4, takes the
+ * keying off it. */
+static double find_spin(const struct trial *trial, int order)
+{
+    struct fft *fft = trial->fft;
+    for (size_t i = 0; i < LINE_FFT_SIZE; i++) {
+        float complex symbol = i < trial->count ? trial->symbols[i] : 0;
+        float complex twice = symbol * symbol / (power_of(symbol) + TINY_POWER);
+        fft->in[i] = (order == 2 ? twice : twice * twice) * magnitude_of(symbol);
+    }
+    fft_run(fft);
+    size_t best = 0;
+    for (size_t i = 0; i < LINE_FFT_SIZE; i++)
+        if (power_of(fft->out[i]) > power_of(fft->out[best]))
+            best = i;
+    /* The transform is an inverse one, so the line shows at minus its frequency. */
+    return -remainder((double)best / LINE_FFT_SIZE, 1) / order;
+}
+
+/* The evidence of the best stretch of the symbols; its noise is left in the search. */
+static float try_search(struct trial *trial, struct psk_search *search, double spin)
+{
+    float complex mixer = 1, step = phasor(-spin);
+    float sum = 0, best = 0;
+    size_t length = 0;
+    for (size_t i = 0; i < trial->count + PSK_DECISION_LAG; i++, mixer *= step) {
+        float complex symbol = i < trial->count ? trial->symbols[i] * mixer : 0;
+        sum += psk_search_put(search, symbol).evidence;
+        length = sum > 0 ? length + 1 : 0;
+        sum = MAX(sum, 0);
+        if (sum > best && sum >= LEAST_MEAN_EVIDENCE * (float)length)
+            best = sum;
+    }
+    return best;
+}
+
+static void try_keyings(struct trial *trial, int order, struct lock *lock)
+{
+    const struct sighting *sighting = trial->sighting;
+    double spin = find_spin(trial, order), freq_hz = trial->centre_hz + spin * trial->baud;
+    if (sighting->forced)
+        freq_hz = CLAMP(freq_hz, sighting->lowest_hz, sighting->highest_hz);
+    if (freq_hz < sighting->lowest_hz || freq_hz > sighting->highest_hz)
+        return;
+    if (!trial->has_tree)
+        code_tree_build(&trial->tree);
+    trial->has_tree = true;
+
+    for (enum psk_keying keying = order == 2 ? KEYING_BINARY : KEYING_QUADRATURE;
+         keying < KEYING_COUNT; keying++) {
+        const struct mode *mode = psk_allowed_mode(trial->config, trial->baud, keying);
+        if (!mode)
+            continue;
+        struct psk_search search;
+        psk_search_start(&search, &trial->tree, keying, trial->power, trial->power / 4);
+        float evidence = try_search(trial, &search, spin);
+        if (evidence < SQUELCH_OPENING_EVIDENCE && !sighting->forced)
+            continue;
+        double score = (evidence + 1) / (double)trial->count;
+        if (score > lock->evidence) {
+            *lock = (struct lock){.report = blank_report(mode, freq_hz),
+                                  .evidence = score,
+                                  .first_block = sighting->first_block,
+                                  .timing_s = trial->timing_s};
+            lock->report.width_hz = 2 * trial->baud;
+            lock->report.power = trial->power;
+        }
+    }
+}
+
+static bool try_rate(struct trial *trial, struct lock *lock, struct failure *failure)
+{
+    const struct sighting *sighting = trial->sighting;
+    if (!find_centre(trial))
+        return true;
+    int64_t blocks = MAX((int64_t)(TRIAL_SYMBOLS / trial->baud / BAND_STEP_S), TRIAL_BLOCKS);
+    struct tap tap;
+    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
+                       MAX(sighting->first_block, sighting->end_block - blocks), failure))
+        return false;
+    if (!find_timing(trial, tap) && !sighting->forced)
+        return true;
+    collect_symbols(trial, &tap);
+    try_keyings(trial, 2, lock);
+    try_keyings(trial, 4, lock);
+    return true;
+}
+
+bool psk_identify(const struct sighting *sighting, const struct receiver_config *config,
+                  struct lock *lock, struct failure *failure)
+{
+    struct trial trial = {.sighting = sighting, .config = config};
+    trial.fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
+    bool sound = trial.fft != NULL;
+    for (const struct mode *mode = modes; sound && mode < modes + MODE_COUNT; mode++) {
+        if (mode->family != FAMILY_PSK || !(config->modes & mode_bit(mode)) ||
+            (mode->quadrature && psk_allowed_mode(config, mode->baud, KEYING_BINARY)))
+            continue;
+        trial.baud = mode->baud;
+        sound = try_rate(&trial, lock, failure);
+        if (sighting->forced)
+            break;
+    }
+    return sound;
+}

@@ -1,0 +1,244 @@
+/* The PSK receiver.
+ *
+ * Idle is the same in BPSK and in both senses of QPSK, so a search for each keying runs until one
+ * of them pulls ahead. Until then their decisions wait in a queue, and no text is lost. */
+
+#include "modes/psk/identify.h"
+#include "modes/psk/psk.h"
+#include "modes/psk/search.h"
+#include "modes/psk/symbols.h"
+
+#include <stdlib.h>
+
+/* A keying is dropped when its recent evidence falls this far behind the leader's. */
+static const float LOSING_MARGIN = 30, STANDING_MEMORY = 1 - 1.0F / 64;
+enum { LONGEST_WAIT = 128 }; /* symbols */
+/* Twice the longest code: the carrier with which a sender signs off. */
+enum { SIGN_OFF_ONES = 2 * VARICODE_MAX_BITS };
+/* A character whose symbols average less evidence than this is noise. */
+static const float NOISE_EVIDENCE = -0.8F;
+/* How quickly the frequency is corrected, and its drift learnt, in symbols. */
+static const double AFC_SYMBOLS = 48, DRIFT_SYMBOLS = 300;
+/* How many of the latest blocks of idle the IMD is averaged over. */
+enum { IMD_BLOCKS = 16 };
+
+struct contender {
+    const struct mode *mode; /* NULL once it has been dropped */
+    struct psk_search search;
+    float standing;
+    struct psk_decision queue[LONGEST_WAIT];
+};
+
+struct psk_rx {
+    struct squelch *squelch;
+    bool hold_frequency;
+    double baud, drift_hz_per_s;
+    struct psk_symbols symbols;
+    struct code_tree tree;
+    struct contender contenders[KEYING_COUNT], *leader;
+    int64_t queued, passed;
+    double queued_s; /* when the newest symbol in the queues was sent */
+
+    unsigned code;   /* the bits since the last two zeros */
+    int ones, zeros; /* in a row */
+    int code_length;
+    float code_evidence;
+
+    float tone_density, product_density;
+    int imd_blocks;
+};
+
+static void *create(struct band *band, const struct lock *lock,
+                    const struct receiver_config *config, struct squelch *squelch,
+                    struct failure *failure)
+{
+    const struct signal_report *report = &lock->report;
+    struct tap tap;
+    if (!psk_tap_start(&tap, band, report->mode->baud, report->freq_hz, lock->first_block, failure))
+        return NULL;
+    struct psk_rx *rx = allocate(1, sizeof *rx, failure);
+    if (!rx)
+        return NULL;
+    float power = (float)report->power;
+    rx->squelch = squelch;
+    rx->hold_frequency = config->hold_frequency;
+    rx->baud = report->mode->baud;
+    psk_symbols_start(&rx->symbols, &tap, lock->timing_s, power);
+    code_tree_build(&rx->tree);
+    for (enum psk_keying keying = KEYING_COUNT; keying-- > 0;) {
+        struct contender *contender = &rx->contenders[keying];
+        contender->mode = psk_allowed_mode(config, rx->baud, keying);
+        psk_search_start(&contender->search, &rx->tree, keying, power, power / 4);
+        if (contender->mode)
+            rx->leader = contender;
+    }
+    return rx;
+}
+
+static void end_character(struct psk_rx *rx, double time_s)
+{
+    int byte = varicode_byte(rx->code >> 2);
+    if (byte >= 0 && rx->code_length <= VARICODE_MAX_BITS + 2)
+        squelch_put(rx->squelch,
+                    (struct heard_byte){.start_s = time_s - (rx->code_length + 0.5) / rx->baud,
+                                        .end_s = time_s - 2.5 / rx->baud,
+                                        .byte = (uint8_t)byte,
+                                        .doubtful = rx->code_evidence <
+                                                    NOISE_EVIDENCE * (float)rx->code_length});
+}
+
+static void take_decision(struct psk_rx *rx, struct psk_decision decision, double time_s)
+{
+    squelch_weigh(rx->squelch, time_s, decision.evidence);
+    rx->ones = decision.bit ? MIN(rx->ones + 1, SIGN_OFF_ONES) : 0;
+    rx->zeros = decision.bit ? 0 : MIN(rx->zeros + 1, INT16_MAX);
+    if (rx->ones == SIGN_OFF_ONES)
+        squelch_end(rx->squelch);
+
+    rx->code = rx->code << 1 | decision.bit;
+    rx->code_length = MIN(rx->code_length + 1, INT16_MAX);
+    rx->code_evidence += decision.evidence;
+    if (rx->zeros == 2)
+        end_character(rx, time_s);
+    if (rx->zeros >= 2) {
+        rx->code = 0;
+        rx->code_length = 0;
+        rx->code_evidence = 0;
+    }
+}
+
+/* Passes on the leader's decisions: those that no contender disputes, or that cannot wait. */
+static void pass_decisions(struct psk_rx *rx, int64_t may_wait)
+{
+    for (; rx->passed < rx->queued; rx->passed++) {
+        size_t slot = (size_t)(rx->passed % LONGEST_WAIT);
+        struct psk_decision decision = rx->leader->queue[slot];
+        int64_t age = rx->queued - 1 - rx->passed;
+        for (const struct contender *other = rx->contenders; other < rx->contenders + KEYING_COUNT;
+             other++)
+            if (other->mode && other != rx->leader && age < may_wait &&
+                (decision.bit || other->queue[slot].bit))
+                return;
+        take_decision(rx, decision, rx->queued_s - (double)age / rx->baud);
+    }
+}
+
+static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
+{
+    struct contender *end = rx->contenders + KEYING_COUNT;
+    for (struct contender *each = rx->contenders; each < end; each++) {
+        if (!each->mode)
+            continue;
+        struct psk_decision decision = psk_search_put(&each->search, symbol);
+        each->queue[rx->queued % LONGEST_WAIT] = decision;
+        each->standing = STANDING_MEMORY * each->standing + decision.evidence;
+    }
+    rx->queued++;
+    rx->queued_s = time_s - PSK_DECISION_LAG / rx->baud;
+
+    /* A tie, as on idle, leaves the lead where it was: at first with BPSK. */
+    for (struct contender *each = rx->contenders; each < end; each++)
+        if (each->mode && each->standing > rx->leader->standing + LOSING_MARGIN / 4)
+            rx->leader = each;
+    for (struct contender *each = rx->contenders; each < end; each++)
+        if (rx->leader->standing > MAX(each->standing, 0) + LOSING_MARGIN)
+            each->mode = NULL;
+    pass_decisions(rx, LONGEST_WAIT - 1);
+}
+
+static void follow_frequency(struct psk_rx *rx)
+{
+    struct psk_search *search = &rx->leader->search;
+    double symbols = BAND_STEP_S * rx->baud, gain = MIN(symbols / AFC_SYMBOLS, 0.3);
+    double error_hz = cimagf(search->spin) / (search->power + TINY_POWER) / TAU / BAND_STEP_S;
+    for (size_t i = 0; i < KEYING_COUNT; i++)
+        rx->contenders[i].search.spin = 0;
+    if (rx->hold_frequency)
+        return;
+    rx->drift_hz_per_s += gain * error_hz * MIN(rx->baud, 62.5) / DRIFT_SYMBOLS;
+    struct tap *tap = &rx->symbols.tap;
+    tap_tune(tap, tap->config.freq_hz + gain * error_hz + rx->drift_hz_per_s * BAND_STEP_S);
+}
+
+/* Compares idle's third-order products with its two tones, in a block that held only idle. */
+static void measure_imd(struct psk_rx *rx)
+{
+    const struct tap *tap = &rx->symbols.tap;
+    double idle_until_s = rx->squelch->now_s - 1 / rx->baud;
+    int64_t block = (int64_t)floor(idle_until_s / BAND_STEP_S) - 1;
+    double idle_from_s = MAX(idle_until_s - (rx->zeros - 3) / rx->baud, rx->squelch->start_s);
+    if (block < band_first(tap->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
+        rx->squelch->lowest_s >= idle_until_s)
+        return;
+    const float *density = band_density(tap->band, block);
+    float tones = 0, products = 0, weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
+    for (int side = -1; side <= 1; side += 2) {
+        tones += density_near(density, tap->config.freq_hz + side * 0.5 * rx->baud, BAND_BIN_HZ);
+        products += density_near(density, tap->config.freq_hz + side * 1.5 * rx->baud, BAND_BIN_HZ);
+    }
+    rx->tone_density += weight * (tones - rx->tone_density);
+    rx->product_density += weight * (products - rx->product_density);
+}
+
+static bool step(void *receiver)
+{
+    struct psk_rx *rx = receiver;
+    float complex symbols[PSK_MAX_SYMBOLS_PER_BLOCK];
+    double last_s;
+    size_t count = psk_symbols_read(&rx->symbols, symbols, &last_s);
+    if (count == 0)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        put_symbol(rx, symbols[i], last_s - (double)(count - 1 - i) / rx->baud);
+    follow_frequency(rx);
+    measure_imd(rx);
+    return true;
+}
+
+static void finish(void *receiver)
+{
+    struct psk_rx *rx = receiver;
+    for (int i = 0; i < PSK_DECISION_LAG; i++)
+        put_symbol(rx, 0, rx->queued_s + (PSK_DECISION_LAG + 1) / rx->baud);
+    pass_decisions(rx, 0);
+}
+
+static void report(const void *receiver, struct signal_report *report)
+{
+    const struct psk_rx *rx = receiver;
+    const struct psk_search *search = &rx->leader->search;
+    float noise = MIN(psk_search_noise(search), search->power);
+    report->mode = rx->leader->mode;
+    report->freq_hz = rx->symbols.tap.config.freq_hz;
+    /* The matched filter passes three quarters of a pulse's amplitude, and its mean power is three
+     * quarters of its peak. */
+    report->power = (search->power - noise) / 0.75 * 1.03;
+    report->quality = 100 * (1 - noise / (search->power + TINY_POWER));
+    if (report->mode->quadrature)
+        report->sense = search->keying == KEYING_QUADRATURE ? SENSE_NORMAL : SENSE_REVERSE;
+    else
+        report->sense = SENSE_UNKNOWN;
+    if (rx->imd_blocks)
+        report->imd_db = decibels(rx->product_density / (rx->tone_density + TINY_POWER));
+}
+
+static void scope(const void *receiver, float complex points[SCOPE_POINTS])
+{
+    const struct psk_search *search = &((const struct psk_rx *)receiver)->leader->search;
+    for (size_t i = 0; i < SCOPE_POINTS; i++) {
+        size_t newer = (size_t)(search->count + 1 + (int64_t)(i % (PSK_HISTORY - 1)));
+        points[i] = search->heard[newer % PSK_HISTORY] *
+                    conjf(search->heard[(newer - 1) % PSK_HISTORY]) / (search->power + TINY_POWER);
+    }
+}
+
+const struct receiver_class psk_receiver = {.family = FAMILY_PSK,
+                                            .reach_hz = 140,
+                                            .hang_s = 3,
+                                            .identify = psk_identify,
+                                            .create = create,
+                                            .destroy = free,
+                                            .step = step,
+                                            .finish = finish,
+                                            .report = report,
+                                            .scope = scope};

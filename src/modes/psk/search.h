@@ -1,0 +1,52 @@
+/* From PSK symbols to bits: one Viterbi search over the Varicode tree and the QPSK code together.
+ *
+ * Each surviving path carries its own tracker, and pays for how far each symbol falls from what
+ * that tracker predicted. Only paths near the best are kept, so a clean signal costs little. */
+#pragma once
+
+#include "modes/psk/code_tree.h"
+#include "modes/psk/tracker.h"
+#include "modes/psk/varicode.h"
+
+enum {
+    PSK_MAX_PATHS = 48,
+    PSK_DECISION_LAG = 24, /* symbols: five lengths of the QPSK code, and 0.77 s at 31 baud */
+    PSK_REVIEW_LAG = 10,   /* by then the best path is right often enough to measure against */
+    PSK_HISTORY = 32,
+};
+
+struct psk_path {
+    struct tracker tracker; /* turned along with the path's last symbol */
+    uint64_t phases;        /* two bits a symbol, the newest lowest */
+    uint32_t bits;
+    float cost;
+    uint16_t node;
+};
+
+struct psk_search {
+    const struct code_tree *tree;
+    enum psk_keying keying;
+    uint8_t steps[32];
+    struct psk_path paths[PSK_MAX_PATHS]; /* the best first */
+    size_t path_count;
+    struct tracker_bank bank;
+    float power;        /* of a symbol, with its noise */
+    float complex spin; /* sums the turning of the carrier from symbol to symbol */
+    float complex heard[PSK_HISTORY];
+    float evidence[PSK_HISTORY];
+    int64_t count;
+};
+
+struct psk_decision {
+    unsigned bit;
+    float evidence; /* for the squelch */
+};
+
+void psk_search_start(struct psk_search *search, const struct code_tree *tree,
+                      enum psk_keying keying, float power, float noise);
+
+/* Returns the decision on the symbol PSK_DECISION_LAG before this one. */
+struct psk_decision psk_search_put(struct psk_search *search, float complex symbol);
+
+/* The power of what the search cannot predict. */
+float psk_search_noise(const struct psk_search *search);

@@ -1,0 +1,98 @@
+#include "modes/psk/symbols.h"
+
+#include <string.h>
+
+/* Symbols of correction for a ripple as large as the signal's power. On text the ripple is a fifth
+ * of that, so the clock averages over some 80 symbols, and its rate over four times as many. */
+static const double PHASE_GAIN = 0.011, RATE_GAIN = 2.5e-5;
+/* No sound card is further off than this. */
+static const double MOST_RATE_ERROR = 0.005;
+static const float POWER_WEIGHT = 1.0F / 128;
+
+bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
+                   int64_t first_block, struct failure *failure)
+{
+    struct tap_config config = {.rate_hz = (int)(PSK_OVERSAMPLING * baud),
+                                .shape = TAP_HANN_PULSE,
+                                .reach_hz = baud,
+                                .freq_hz = freq_hz,
+                                .first_block = first_block};
+    return tap_start(tap, band, &config, failure);
+}
+
+void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap, double centre_s,
+                       float power)
+{
+    double centre = (centre_s - tap_time_s(tap, 0)) * tap->config.rate_hz - 1;
+    *symbols = (struct psk_symbols){.tap = *tap,
+                                    .position = 1 + centre -
+                                                PSK_OVERSAMPLING * floor(centre / PSK_OVERSAMPLING),
+                                    .period = PSK_OVERSAMPLING,
+                                    .power = power};
+}
+
+float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING])
+{
+    return complex_of(power_of(samples[0]) - power_of(samples[2]),
+                      power_of(samples[1]) - power_of(samples[3]));
+}
+
+/* One symbol's samples from `position` on, by cubic interpolation. */
+static void interpolate(const struct psk_symbols *symbols, float complex out[PSK_OVERSAMPLING])
+{
+    size_t whole = (size_t)symbols->position;
+    float x = (float)(symbols->position - (double)whole);
+    float weights[] = {-x * (x - 1) * (x - 2) / 6, (x + 1) * (x - 1) * (x - 2) / 2,
+                       -(x + 1) * x * (x - 2) / 2, (x + 1) * x * (x - 1) / 6};
+    for (size_t i = 0; i < PSK_OVERSAMPLING; i++) {
+        const float complex *near = symbols->samples + whole + i - 1;
+        out[i] = weights[0] * near[0] + weights[1] * near[1] + weights[2] * near[2] +
+                 weights[3] * near[3];
+    }
+}
+
+/* The quarter-symbol samples on either side of a centre are equal when the clock is right. The one
+ * before comes from the last symbol's samples, which changes nothing over a run of them. */
+static void steer_clock(struct psk_symbols *symbols, const float complex samples[PSK_OVERSAMPLING])
+{
+    symbols->power += POWER_WEIGHT * (power_of(samples[0]) - symbols->power);
+    double late = cimagf(psk_ripple(samples)) / (symbols->power + TINY_POWER);
+    late = PSK_OVERSAMPLING * CLAMP(late, -4, 4);
+    symbols->period =
+        CLAMP(symbols->period + RATE_GAIN * late, PSK_OVERSAMPLING * (1 - MOST_RATE_ERROR),
+              PSK_OVERSAMPLING * (1 + MOST_RATE_ERROR));
+    symbols->position += symbols->period + PHASE_GAIN * late;
+}
+
+/* Looks two symbols ahead, so what comes out is that much older than `newest`. */
+static float complex whiten(struct psk_symbols *symbols, float complex newest)
+{
+    float complex white = symbols->ahead[0] - PSK_ECHO * (symbols->ahead[1] - PSK_ECHO * newest);
+    symbols->ahead[0] = symbols->ahead[1];
+    symbols->ahead[1] = newest;
+    return white;
+}
+
+size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_SYMBOLS_PER_BLOCK],
+                        double *last_s)
+{
+    size_t fresh = tap_read(&symbols->tap, symbols->samples + symbols->count), made = 0;
+    if (fresh == 0)
+        return 0;
+    symbols->count += fresh;
+    while (symbols->position + PSK_OVERSAMPLING + 2 < (double)symbols->count) {
+        float complex samples[PSK_OVERSAMPLING];
+        interpolate(symbols, samples);
+        steer_clock(symbols, samples);
+        out[made++] = whiten(symbols, samples[0]);
+    }
+    *last_s = tap_time_s(&symbols->tap, (double)symbols->samples_dropped + symbols->position -
+                                            3 * symbols->period);
+
+    size_t used = (size_t)symbols->position - 1;
+    symbols->count -= used;
+    memmove(symbols->samples, symbols->samples + used, symbols->count * sizeof *symbols->samples);
+    symbols->position -= (double)used;
+    symbols->samples_dropped += (int64_t)used;
+    return made;
+}

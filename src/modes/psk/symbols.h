@@ -1,0 +1,39 @@
+/* From a band to PSK symbols.
+ *
+ * A tap with the matched filter gives four samples a symbol. Their power ripples at the symbol
+ * rate and peaks at symbol centres, which steers the clock without any carrier lock. The matched
+ * filter leaves a sixth of each neighbour in a symbol, and colours the noise; a short filter then
+ * whitens the noise, and leaves only PSK_ECHO of the symbol before. */
+#pragma once
+
+#include "dsp/tap.h"
+
+enum { PSK_OVERSAMPLING = 4, PSK_MAX_SYMBOLS_PER_BLOCK = 36 };
+
+/* The root of r / (1 + r * r) = 1 / 6. */
+#define PSK_ECHO 0.17157F
+
+struct psk_symbols {
+    struct tap tap;
+    float complex samples[TAP_MAX_SAMPLES];
+    size_t count;
+    int64_t samples_dropped;
+    double position, period; /* of the next symbol, in samples */
+    float power;
+    float complex ahead[2];
+};
+
+bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
+                   int64_t first_block, struct failure *failure);
+
+/* Takes over a fresh tap. `centre_s` is the centre of any one symbol. */
+void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap, double centre_s,
+                       float power);
+
+/* Decodes a block; returns how many symbols it wrote, which is 0 only if the band has no more.
+ * `last_s` is when the last of them was sent. */
+size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_SYMBOLS_PER_BLOCK],
+                        double *last_s);
+
+/* The ripple over one symbol's four samples: its angle is how late the centre comes, in turns. */
+float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING]);

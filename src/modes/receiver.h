@@ -1,0 +1,90 @@
+/* What a family supplies so that a scanner can find and copy its signals.
+ *
+ * The scanner sees only a bump in the spectrum, a sighting. The family looks at the band's recent
+ * past and says whether that is one of its signals, and with what settings: a lock. A receiver
+ * made from the lock then decodes from the sighting's start, and hands the squelch its characters
+ * along with the evidence that they are real. */
+#pragma once
+
+#include "dsp/band.h"
+#include "modes/mode.h"
+#include "modes/settings.h"
+#include "modes/squelch.h"
+
+struct receiver_config {
+    unsigned modes; /* a mask of mode_bit() */
+    int sense;      /* enum sense */
+    bool hold_frequency;
+    struct rtty_settings rtty;
+    struct cw_settings cw;
+};
+
+struct sighting {
+    struct band *band;
+    double peak_hz;
+    double lowest_hz, highest_hz;   /* where the signal's centre may lie */
+    int64_t earliest_block;         /* what came before it has been copied already */
+    int64_t first_block, end_block; /* when the peak was there */
+    struct band_spectrum spectrum;  /* of the last few seconds of that */
+    float noise_density;
+    bool forced; /* the squelch is open: settle for the best guess */
+};
+
+/* A figure that the mode lacks, or has not measured yet, is NAN. */
+struct signal_report {
+    const struct mode *mode;
+    double freq_hz;
+    double width_hz;      /* what it occupies; with a shift, around each of the two tones */
+    double power;         /* for CW, with the key down */
+    double noise_density; /* if the receiver knows it better than the spectrum shows it */
+    double snr_db;        /* from those two, by the scanner */
+    double quality;       /* 0 to 100 */
+    double imd_db, baud, shift_hz, stop_bits, wpm;
+    enum sense sense;
+};
+
+struct lock {
+    struct signal_report report;
+    double evidence;
+    int64_t first_block;
+    double timing_s; /* PSK: the centre of any symbol */
+};
+
+enum { SCOPE_POINTS = 32 };
+
+struct receiver_class {
+    enum family family;
+    double reach_hz; /* the farthest that a signal's peak can be from its centre */
+    double hang_s;   /* how long a signal may fail to show before it counts as lost */
+
+    /* Leaves `lock->evidence` at 0 if the signal is not this family's. False is a failure. */
+    bool (*identify)(const struct sighting *sighting, const struct receiver_config *config,
+                     struct lock *lock, struct failure *failure);
+    void *(*create)(struct band *band, const struct lock *lock,
+                    const struct receiver_config *config, struct squelch *squelch,
+                    struct failure *failure);
+    void (*destroy)(void *receiver);
+
+    /* Decodes one block; returns false if the band has none left. */
+    bool (*step)(void *receiver);
+    /* Decides what is still open, at the end of the input. */
+    void (*finish)(void *receiver);
+    /* Brings up to date a report that began as the lock's. */
+    void (*report)(const void *receiver, struct signal_report *report);
+    /* The latest phase steps, for a tuning display. May be NULL. */
+    void (*scope)(const void *receiver, float complex points[SCOPE_POINTS]);
+};
+
+static inline struct signal_report blank_report(const struct mode *mode, double freq_hz)
+{
+    return (struct signal_report){.mode = mode,
+                                  .freq_hz = freq_hz,
+                                  .noise_density = NAN,
+                                  .snr_db = NAN,
+                                  .quality = NAN,
+                                  .imd_db = NAN,
+                                  .baud = NAN,
+                                  .shift_hz = NAN,
+                                  .stop_bits = NAN,
+                                  .wpm = NAN};
+}

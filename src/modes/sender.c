@@ -1,0 +1,100 @@
+#include "modes/sender.h"
+
+#include "base/unicode.h"
+
+#include <stdlib.h>
+
+struct sender_config sender_defaults(const struct mode *mode)
+{
+    return (struct sender_config){
+        .mode = mode,
+        .rate_hz = 8000,
+        .freq_hz = mode->family == FAMILY_CW ? 700 : 1500,
+        .amplitude = 0.5,
+        .psk = {.preamble = -1, .postamble = -1},
+        .rtty = {.baud = 45.45, .shift_hz = 170, .stop_bits = 1.5},
+        .cw = {.wpm = 20, .weight_percent = 50},
+    };
+}
+
+bool sender_check(const struct sender_class *class, const struct sender_config *config,
+                  struct failure *failure)
+{
+    double lowest_hz = ceil(class->width_hz(config) / 2);
+    double highest_hz = floor(config->rate_hz / 2.0 - lowest_hz);
+    return (config->freq_hz >= lowest_hz && config->freq_hz <= highest_hz) ||
+           fail(failure, "%s at %g Hz does not fit a rate of %d Hz; give a frequency from %g to %g",
+                config->mode->name, config->freq_hz, config->rate_hz, lowest_hz, highest_hz);
+}
+
+struct sender *sender_create(const struct sender_class *class, const struct sender_config *config,
+                             struct failure *failure)
+{
+    struct sender *sender = allocate(1, sizeof *sender, failure);
+    void *state = allocate(1, class->state_size, failure);
+    if (!sender || !state) {
+        free(sender);
+        free(state);
+        return NULL;
+    }
+    *sender = (struct sender){.class = class,
+                              .config = *config,
+                              .exciter = {.rate_hz = config->rate_hz,
+                                          .freq_hz = config->freq_hz,
+                                          .amplitude = config->amplitude,
+                                          .sink = config->sink},
+                              .state = state};
+    return sender;
+}
+
+void sender_destroy(struct sender *sender)
+{
+    if (sender)
+        free(sender->state);
+    free(sender);
+}
+
+static void start_once(struct sender *sender)
+{
+    if (!sender->started && sender->class->start)
+        sender->class->start(sender);
+    sender->started = true;
+}
+
+/* Sends the character, in upper case if need be. Returns false if the mode has neither. */
+static bool put_if_known(struct sender *sender, uint32_t character)
+{
+    if (!sender->class->has(&sender->config, character))
+        character = upper_case(character);
+    if (!sender->class->has(&sender->config, character))
+        return false;
+    start_once(sender);
+    sender->class->put(sender, character);
+    return true;
+}
+
+bool sender_put(struct sender *sender, uint32_t character, char stand_in[STAND_IN_SIZE])
+{
+    if (put_if_known(sender, character))
+        return true;
+    char spelling[STAND_IN_SIZE];
+    size_t length = 0;
+    for (const char *letter = ascii_spelling(character, spelling); *letter; letter++)
+        if (put_if_known(sender, (uint32_t)*letter))
+            stand_in[length++] = (char)upper_case((uint32_t)*letter);
+    stand_in[length] = '\0';
+    return character == '\t';
+}
+
+void sender_idle(struct sender *sender)
+{
+    start_once(sender);
+    sender->class->idle(sender);
+}
+
+void sender_finish(struct sender *sender)
+{
+    if (sender->started)
+        sender->class->finish(sender);
+    sender->started = false;
+}

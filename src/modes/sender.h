@@ -1,0 +1,58 @@
+/* Characters in, audio out, in any mode.
+ *
+ * A family supplies a sender_class. The sender around it starts the signal with the first
+ * character or idle, so that no text makes no audio, and spells what the alphabet lacks. */
+#pragma once
+
+#include "base/failure.h"
+#include "modes/exciter.h"
+#include "modes/mode.h"
+#include "modes/settings.h"
+
+struct sender_config {
+    const struct mode *mode;
+    int rate_hz;
+    double freq_hz, amplitude;
+    int sense;     /* enum sense */
+    bool raw_text; /* characters are the mode's own bytes */
+    bool live;     /* text comes as it is typed */
+    struct psk_settings psk;
+    struct rtty_settings rtty;
+    struct cw_settings cw;
+    struct audio_sink sink;
+};
+
+struct sender {
+    const struct sender_class *class;
+    struct sender_config config;
+    struct exciter exciter;
+    bool started;
+    void *state; /* the family's own, zeroed */
+};
+
+struct sender_class {
+    size_t state_size;
+    double (*width_hz)(const struct sender_config *config);
+    bool (*has)(const struct sender_config *config, uint32_t character);
+    void (*start)(struct sender *sender); /* may be NULL */
+    void (*put)(struct sender *sender, uint32_t character);
+    void (*idle)(struct sender *sender); /* for the shortest time that the mode allows */
+    void (*finish)(struct sender *sender);
+};
+
+enum { STAND_IN_SIZE = 8 };
+
+struct sender_config sender_defaults(const struct mode *mode);
+
+/* Refuses a signal that does not fit between 0 Hz and half the rate. */
+bool sender_check(const struct sender_class *class, const struct sender_config *config,
+                  struct failure *failure);
+
+struct sender *sender_create(const struct sender_class *class, const struct sender_config *config,
+                             struct failure *failure);
+void sender_destroy(struct sender *sender);
+
+/* Returns false if the mode lacks the character; `stand_in` then has what was sent instead. */
+bool sender_put(struct sender *sender, uint32_t character, char stand_in[STAND_IN_SIZE]);
+void sender_idle(struct sender *sender);
+void sender_finish(struct sender *sender);

@@ -1,0 +1,24 @@
+/* The settings that belong to one family. To a receiver, zero means "work it out". */
+#pragma once
+
+#include "base/common.h"
+
+struct psk_settings {
+    int preamble, postamble; /* symbols; negative for the usual second of each */
+};
+
+struct rtty_settings {
+    double baud, shift_hz, stop_bits;
+    int alphabet; /* enum baudot_alphabet */
+    int unshift;  /* on space, when receiving: enum rtty_unshift */
+};
+enum baudot_alphabet { BAUDOT_US, BAUDOT_ITA2 };
+enum rtty_unshift { UNSHIFT_BY_RATE, UNSHIFT_ALWAYS, UNSHIFT_NEVER };
+
+struct cw_settings {
+    double wpm;
+    double farnsworth_wpm, weight_percent;    /* sending */
+    double bandwidth_hz, threshold_percent;   /* receiving */
+    double character_gap_dots, word_gap_dots; /* receiving: the shortest of each */
+    bool no_prosigns;                         /* receiving */
+};

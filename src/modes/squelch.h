@@ -1,0 +1,41 @@
+/* Decides which of a receiver's characters are real.
+ *
+ * The receiver reports evidence as it goes: positive while its signal fits, negative on noise or a
+ * bare carrier. Characters wait here until the running sum has risen across them, so the first one
+ * of a signal is kept, a fade is bridged, and the noise on either side prints nothing. */
+#pragma once
+
+#include "base/common.h"
+
+enum { SQUELCH_MAX_WAITING = 256 };
+
+/* The evidence that opens it. Modes scale theirs to earn this in about a second. */
+#define SQUELCH_OPENING_EVIDENCE 40.0F
+
+struct heard_byte {
+    double start_s, end_s; /* the stretch across which the evidence must hold */
+    uint8_t byte;
+    bool doubtful; /* it looks like noise by itself, whatever surrounds it */
+};
+
+/* Starts zeroed, apart from `passes_all` and the three times. */
+struct squelch {
+    bool passes_all;
+    double start_s;  /* of the signal; until it opens, of the present rise in the evidence */
+    double proven_s; /* the signal lasted at least until then */
+    double now_s;
+    bool open, ended;
+    float sum, lowest; /* the evidence since `proven_s`, and its low point */
+    double lowest_s;
+    struct heard_byte waiting[SQUELCH_MAX_WAITING];
+    size_t first, count;
+};
+
+void squelch_weigh(struct squelch *squelch, double time_s, float evidence);
+void squelch_put(struct squelch *squelch, struct heard_byte heard);
+
+/* The sender has signed off. */
+void squelch_end(struct squelch *squelch);
+
+/* Takes the next byte that has proved real; returns false if there is none yet. */
+bool squelch_take(struct squelch *squelch, struct heard_byte *heard);

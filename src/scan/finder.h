@@ -1,0 +1,19 @@
+/* The signal finder: bumps in the spectrum, and when each began. It knows no mode. */
+#pragma once
+
+#include "modes/receiver.h"
+
+enum { MAX_PEAKS = 128, FINDER_BLOCKS = 16 };
+
+struct peak {
+    double freq_hz;
+    float density, noise_density;
+};
+
+/* Writes the peaks between two frequencies, strongest first; returns how many. */
+size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
+                  struct peak peaks[MAX_PEAKS]);
+
+/* Completes a sighting whose band, limits and earliest block are set. Returns false if the peak
+ * has not been there since that block. */
+bool sight_peak(const struct peak *peak, struct sighting *sighting);

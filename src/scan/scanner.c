@@ -1,0 +1,298 @@
+#include "scan/scanner.h"
+
+#include "scan/finder.h"
+
+#include <stdlib.h>
+
+/* Blocks between looks at the spectrum. A peak that has defied naming for longer than
+ * YOUNG_BLOCKS is tried only on every few looks. */
+enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
+/* Silence that carries the last of the input through the filters. */
+enum { FLUSH_BLOCKS = 3 };
+/* For this long, a signal that drifted off the dial and faded is looked for where it was. */
+static const double DIAL_MEMORY_S = 20;
+
+/* A signal that has ended. Its time on its frequency is not decoded again. */
+struct past_signal {
+    struct signal_report report;
+    double until_s;
+};
+
+struct scanner {
+    struct scanner_config config;
+    struct track_context context;
+    int64_t samples;
+    struct track *tracks[MAX_SIGNALS];
+    size_t track_count;
+    struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
+    struct past_signal past[2 * MAX_SIGNALS];
+    size_t past_count;
+};
+
+struct scanner_config scanner_defaults(void)
+{
+    return (struct scanner_config){.rx.modes = ~0U,
+                                   .from_hz = 200,
+                                   .to_hz = 3500,
+                                   .search_hz = 25,
+                                   .most_signals = 1,
+                                   .squelch = SQUELCH_AUTOMATIC};
+}
+
+struct scanner *scanner_create(const struct scanner_config *config, struct failure *failure)
+{
+    struct scanner *scanner = allocate(1, sizeof *scanner, failure);
+    if (!scanner)
+        return NULL;
+    scanner->config = *config;
+    if (config->freq_hz > 0)
+        scanner->config.most_signals = 1;
+    scanner->context = (struct track_context){.band = band_create(failure),
+                                              .rx = config->rx,
+                                              .squelch = config->squelch,
+                                              .raw_text = config->raw_text,
+                                              .events = config->events};
+    if (scanner->context.band)
+        return scanner;
+    free(scanner);
+    return NULL;
+}
+
+static void drop_track(struct scanner *scanner, size_t index)
+{
+    struct track *track = scanner->tracks[index];
+    const struct squelch *squelch = &track->squelch;
+    if (squelch->open)
+        scanner->past[scanner->past_count++ % COUNT_OF(scanner->past)] = (struct past_signal){
+            track->report,
+            squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
+    track_destroy(track);
+    scanner->tracks[index] = scanner->tracks[--scanner->track_count];
+}
+
+static void drop_stand_in(struct scanner *scanner)
+{
+    track_destroy(scanner->stand_in);
+    scanner->stand_in = NULL;
+}
+
+static void drop_all(struct scanner *scanner)
+{
+    while (scanner->track_count > 0)
+        drop_track(scanner, 0);
+    drop_stand_in(scanner);
+}
+
+void scanner_destroy(struct scanner *scanner)
+{
+    if (!scanner)
+        return;
+    drop_all(scanner);
+    band_destroy(scanner->context.band);
+    free(scanner);
+}
+
+/* The first block in which nothing at this frequency has been copied yet. With one signal at a
+ * time, that goes for every frequency: the copy never goes back in time. */
+static int64_t first_new_block(const struct scanner *scanner, double freq_hz)
+{
+    double until_s = -1;
+    for (size_t i = 0; i < MIN(scanner->past_count, COUNT_OF(scanner->past)); i++)
+        if (scanner->config.most_signals == 1 ||
+            signal_distance(&scanner->past[i].report, freq_hz) < 1.5)
+            until_s = MAX(until_s, scanner->past[i].until_s);
+    return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
+}
+
+static bool is_taken(const struct scanner *scanner, double freq_hz)
+{
+    for (size_t i = 0; i < scanner->track_count; i++)
+        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1)
+            return true;
+    return false;
+}
+
+/* Where the centre of a new signal may lie. */
+static void set_limits(const struct scanner *scanner, struct sighting *sighting)
+{
+    const struct scanner_config *config = &scanner->config;
+    const double slack_hz = BAND_BIN_HZ / 2;
+    bool dial = config->freq_hz > 0;
+    sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
+    sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
+    if (!dial || scanner->past_count == 0)
+        return;
+    const struct past_signal *last =
+        &scanner->past[(scanner->past_count - 1) % COUNT_OF(scanner->past)];
+    if (scanner->context.input_s < last->until_s + DIAL_MEMORY_S) {
+        sighting->lowest_hz = MIN(sighting->lowest_hz, last->report.freq_hz - 2 * BAND_BIN_HZ);
+        sighting->highest_hz = MAX(sighting->highest_hz, last->report.freq_hz + 2 * BAND_BIN_HZ);
+    }
+}
+
+struct candidate {
+    const struct receiver_class *class; /* NULL if no family claimed it */
+    struct lock lock;
+};
+
+/* Asks the families in turn. The stricter a family's test, the earlier it comes. */
+static bool identify(const struct scanner *scanner, const struct sighting *sighting,
+                     struct candidate *candidate, struct failure *failure)
+{
+    *candidate = (struct candidate){0};
+    for (int family = 0; family < FAMILY_COUNT && !candidate->class; family++) {
+        const struct receiver_class *class = scanner->config.receivers[family];
+        if (!class || !(scanner->config.rx.modes & modes_of_family(class->family)) ||
+            sighting->peak_hz < sighting->lowest_hz - class->reach_hz ||
+            sighting->peak_hz > sighting->highest_hz + class->reach_hz)
+            continue;
+        if (!class->identify(sighting, &scanner->config.rx, &candidate->lock, failure))
+            return false;
+        if (candidate->lock.evidence > 0)
+            candidate->class = class;
+    }
+    return true;
+}
+
+static bool start_track(struct scanner *scanner, const struct candidate *candidate,
+                        struct failure *failure)
+{
+    drop_stand_in(scanner);
+    struct track *track =
+        track_create(&scanner->context, candidate->class, &candidate->lock, failure);
+    if (!track)
+        return false;
+    scanner->tracks[scanner->track_count++] = track;
+    if (!track_advance(track))
+        drop_track(scanner, scanner->track_count - 1);
+    return true;
+}
+
+static bool start_stand_in(struct scanner *scanner, struct sighting *sighting,
+                           const struct peak *strongest, struct failure *failure)
+{
+    const struct scanner_config *config = &scanner->config;
+    struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2,
+                        .noise_density = TINY_POWER};
+    if (config->freq_hz > 0)
+        sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
+    else if (strongest)
+        peak = *strongest;
+    sighting->forced = true;
+    sighting->earliest_block = band_end(sighting->band) - LOOK_BLOCKS;
+    sight_peak(&peak, sighting);
+    struct candidate candidate;
+    if (!identify(scanner, sighting, &candidate, failure))
+        return false;
+    if (!candidate.class)
+        return true;
+    scanner->stand_in = track_create(&scanner->context, candidate.class, &candidate.lock, failure);
+    if (scanner->stand_in)
+        scanner->stand_in->created_s = INFINITY; /* it never times out */
+    return scanner->stand_in != NULL;
+}
+
+static double widest_reach_hz(const struct scanner *scanner)
+{
+    double reach_hz = 0;
+    for (int family = 0; family < FAMILY_COUNT; family++)
+        if (scanner->config.receivers[family])
+            reach_hz = MAX(reach_hz, scanner->config.receivers[family]->reach_hz);
+    return reach_hz;
+}
+
+static bool is_nearer(const struct scanner *scanner, const struct candidate *one,
+                      const struct candidate *other)
+{
+    double dial_hz = scanner->config.freq_hz;
+    return !other->class || fabs(one->lock.report.freq_hz - dial_hz) <
+                                fabs(other->lock.report.freq_hz - dial_hz) - BAND_BIN_HZ;
+}
+
+/* Starts a receiver on each new signal, strongest first; with a dial, on the nearest one. */
+static bool look(struct scanner *scanner, bool thorough, struct failure *failure)
+{
+    const struct scanner_config *config = &scanner->config;
+    struct band *band = scanner->context.band;
+    struct sighting sighting = {.band = band};
+    struct band_spectrum spectrum;
+    struct peak peaks[MAX_PEAKS];
+    struct candidate candidate, nearest = {0};
+    set_limits(scanner, &sighting);
+    band_average(band, band_end(band) - FINDER_BLOCKS, band_end(band), &spectrum);
+    size_t count = find_peaks(&spectrum, sighting.lowest_hz - widest_reach_hz(scanner),
+                              sighting.highest_hz + widest_reach_hz(scanner), peaks);
+
+    for (size_t i = 0; i < count && scanner->track_count < config->most_signals; i++) {
+        sighting.earliest_block = first_new_block(scanner, peaks[i].freq_hz);
+        if (is_taken(scanner, peaks[i].freq_hz) || !sight_peak(&peaks[i], &sighting) ||
+            (!thorough && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
+            continue;
+        if (!identify(scanner, &sighting, &candidate, failure))
+            return false;
+        if (!candidate.class || is_taken(scanner, candidate.lock.report.freq_hz))
+            continue;
+        if (config->freq_hz == 0 && !start_track(scanner, &candidate, failure))
+            return false;
+        if (config->freq_hz > 0 && is_nearer(scanner, &candidate, &nearest))
+            nearest = candidate;
+    }
+    if (nearest.class)
+        return start_track(scanner, &nearest, failure);
+    if (config->squelch == 0 && config->most_signals == 1 && !scanner->track_count &&
+        !scanner->stand_in)
+        return start_stand_in(scanner, &sighting, count ? peaks : NULL, failure);
+    return true;
+}
+
+static bool take_block(struct scanner *scanner, struct failure *failure)
+{
+    for (size_t i = scanner->track_count; i-- > 0;)
+        if (!track_advance(scanner->tracks[i]))
+            drop_track(scanner, i);
+    if (scanner->stand_in && !track_advance(scanner->stand_in))
+        drop_stand_in(scanner);
+    int64_t blocks = band_end(scanner->context.band);
+    if (blocks % LOOK_BLOCKS != 0 || scanner->track_count == scanner->config.most_signals)
+        return true;
+    return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);
+}
+
+static bool push(struct scanner *scanner, const float *samples, size_t count, bool real,
+                 struct failure *failure)
+{
+    struct band *band = scanner->context.band;
+    while (count > 0) {
+        int64_t blocks = band_end(band);
+        size_t taken = band_push(band, samples, count);
+        samples += taken;
+        count -= taken;
+        scanner->samples += real ? (int64_t)taken : 0;
+        scanner->context.input_s = (double)scanner->samples / BAND_RATE_HZ;
+        if (band_end(band) > blocks && !take_block(scanner, failure))
+            return false;
+    }
+    return true;
+}
+
+bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
+                     struct failure *failure)
+{
+    return push(scanner, samples, count, true, failure);
+}
+
+bool scanner_finish(struct scanner *scanner, struct failure *failure)
+{
+    static const float silence[FLUSH_BLOCKS * BAND_STEP];
+    if (!push(scanner, silence, COUNT_OF(silence), false, failure))
+        return false;
+    /* A second round finds a short signal that waited behind the last one. */
+    for (int round = 0; round < 2; round++) {
+        if (!look(scanner, true, failure))
+            return false;
+        for (size_t i = 0; i < scanner->track_count; i++)
+            track_finish(scanner->tracks[i]);
+        drop_all(scanner);
+    }
+    return true;
+}

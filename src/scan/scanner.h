@@ -1,0 +1,34 @@
+/* Audio in, events out: finds signals, asks the families who they are, and runs their receivers.
+ *
+ * Twice a second it looks for peaks that no receiver accounts for. A receiver starts from where
+ * its peak began, so finding a signal loses no text. With a dial frequency or a limit of one
+ * signal, this is a single-mode decoder; with neither, it copies the whole band. */
+#pragma once
+
+#include "scan/track.h"
+
+enum { MAX_SIGNALS = 64 };
+
+struct scanner_config {
+    const struct receiver_class *receivers[FAMILY_COUNT]; /* NULL for a family not wanted */
+    struct receiver_config rx;
+    double from_hz, to_hz;
+    double freq_hz, search_hz; /* the dial, in place of those two; 0 for none */
+    size_t most_signals;       /* at once */
+    int squelch;               /* 0 to 100, or SQUELCH_AUTOMATIC */
+    bool raw_text;
+    struct event_sink events;
+};
+
+/* One signal, of any mode, anywhere from 200 to 3500 Hz; no receivers yet. */
+struct scanner_config scanner_defaults(void);
+
+struct scanner *scanner_create(const struct scanner_config *config, struct failure *failure);
+void scanner_destroy(struct scanner *scanner);
+
+/* Takes any number of samples at BAND_RATE_HZ. */
+bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
+                     struct failure *failure);
+
+/* At the end of the input: gives the last text, and loses every signal. */
+bool scanner_finish(struct scanner *scanner, struct failure *failure);

@@ -1,0 +1,147 @@
+#include "scan/track.h"
+
+#include <stdlib.h>
+
+/* The noise around a signal is measured on this many blocks, once in so many. */
+enum { NOISE_BLOCKS = 16, NOISE_INTERVAL_BLOCKS = 64 };
+/* A signal that only idles is announced after this long, when its mode is still a guess. */
+static const double LONGEST_UNANNOUNCED_S = 2.5;
+/* Beyond this, the ratio says more about rounding than about noise. */
+static const double HIGHEST_SNR_DB = 60;
+
+struct track *track_create(struct track_context *context, const struct receiver_class *class,
+                           const struct lock *lock, struct failure *failure)
+{
+    struct track *track = allocate(1, sizeof *track, failure);
+    if (!track)
+        return NULL;
+    double start_s = ((double)lock->first_block - 1) * BAND_STEP_S;
+    *track = (struct track){.context = context,
+                            .class = class,
+                            .squelch = {.passes_all = context->squelch == 0,
+                                        .start_s = start_s,
+                                        .proven_s = start_s,
+                                        .now_s = start_s},
+                            .report = lock->report,
+                            .created_s = context->input_s};
+    track->receiver = class->create(context->band, lock, &context->rx, &track->squelch, failure);
+    if (track->receiver)
+        return track;
+    free(track);
+    return NULL;
+}
+
+static void emit(struct track *track, struct scan_event event)
+{
+    const struct track_context *context = track->context;
+    event.id = track->id;
+    event.time_s = CLAMP(event.time_s, 0, context->input_s);
+    event.report = track->report;
+    context->events.take(context->events.context, &event);
+}
+
+static void measure_noise(struct track *track)
+{
+    struct band *band = track->context->band;
+    if (track->noise_block && band_end(band) < track->noise_block + NOISE_INTERVAL_BLOCKS)
+        return;
+    struct band_spectrum spectrum;
+    int64_t heard = (int64_t)(track->squelch.proven_s / BAND_STEP_S);
+    int64_t end = MIN(MAX(heard, band_first(band) + NOISE_BLOCKS), band_end(band));
+    band_average(band, end - NOISE_BLOCKS, end, &spectrum);
+    float density = noise_density(&spectrum, track->report.freq_hz);
+    track->noise_density = track->noise_block ? (track->noise_density + density) / 2 : density;
+    track->noise_block = band_end(band);
+}
+
+static void update_report(struct track *track)
+{
+    struct signal_report *report = &track->report;
+    track->class->report(track->receiver, report);
+    measure_noise(track);
+    double noise = isnan(report->noise_density) ? track->noise_density : report->noise_density;
+    report->snr_db = decibels(report->power / (noise * SNR_BANDWIDTH_HZ));
+    report->snr_db = CLAMP(report->snr_db, -HIGHEST_SNR_DB, HIGHEST_SNR_DB);
+}
+
+static void announce(struct track *track)
+{
+    if (track->id)
+        return;
+    track->id = ++track->context->last_id;
+    emit(track, (struct scan_event){.kind = EVENT_SIGNAL, .time_s = track->squelch.start_s});
+}
+
+static void emit_text(struct track *track, const char *text, size_t length, double time_s)
+{
+    if (length == 0)
+        return;
+    announce(track);
+    emit(track,
+         (struct scan_event){.kind = EVENT_TEXT, .time_s = time_s, .text = text, .length = length});
+}
+
+static void pass_text(struct track *track)
+{
+    const struct track_context *context = track->context;
+    struct heard_byte heard;
+    while (squelch_take(&track->squelch, &heard)) {
+        char text[COPY_FILTER_MAX_OUT] = {(char)heard.byte};
+        if (context->squelch > 0 && track->report.quality < context->squelch)
+            continue;
+        size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard.byte, text);
+        emit_text(track, text, length, heard.end_s);
+    }
+}
+
+static void review(struct track *track, double proven_before_s)
+{
+    const struct squelch *squelch = &track->squelch;
+    if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
+        update_report(track);
+    pass_text(track);
+    if (squelch->open && squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
+        track->report.quality >= track->context->squelch)
+        announce(track);
+}
+
+bool track_advance(struct track *track)
+{
+    const struct squelch *squelch = &track->squelch;
+    for (;;) {
+        double proven_s = squelch->proven_s;
+        double expected_s = squelch->open ? proven_s : track->created_s;
+        if (squelch->ended || squelch->now_s > expected_s + track->class->hang_s)
+            return false;
+        if (!track->class->step(track->receiver))
+            return true;
+        review(track, proven_s);
+    }
+}
+
+void track_finish(struct track *track)
+{
+    double proven_s = track->squelch.proven_s;
+    track->class->finish(track->receiver);
+    review(track, proven_s);
+}
+
+void track_destroy(struct track *track)
+{
+    if (!track)
+        return;
+    const struct squelch *squelch = &track->squelch;
+    char text[COPY_FILTER_MAX_OUT];
+    double end_s = squelch->passes_all ? squelch->now_s : squelch->proven_s;
+    emit_text(track, text, copy_filter_flush(&track->filter, text), end_s);
+    if (track->id)
+        emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = end_s});
+    track->class->destroy(track->receiver);
+    free(track);
+}
+
+double signal_distance(const struct signal_report *report, double freq_hz)
+{
+    double tone_offset_hz = isnan(report->shift_hz) ? 0 : report->shift_hz / 2;
+    return fabs(fabs(freq_hz - report->freq_hz) - tone_offset_hz) / (report->width_hz / 2);
+}

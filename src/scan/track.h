@@ -1,0 +1,46 @@
+/* One signal being copied: a receiver and its squelch, and the events that they give rise to. */
+#pragma once
+
+#include "base/copy_filter.h"
+#include "scan/event.h"
+
+/* What all of a scanner's tracks share. */
+struct track_context {
+    struct band *band;
+    struct receiver_config rx;
+    int squelch; /* the least quality that prints; 0 prints everything; or SQUELCH_AUTOMATIC */
+    bool raw_text;
+    struct event_sink events;
+    int last_id;
+    double input_s; /* how much audio there has been */
+};
+enum { SQUELCH_AUTOMATIC = -1 };
+
+struct track {
+    struct track_context *context;
+    const struct receiver_class *class;
+    void *receiver;
+    struct squelch squelch;
+    struct copy_filter filter;
+    struct signal_report report; /* as of the last time that the signal was there */
+    int id;                      /* 0 until it has been announced */
+    double created_s;
+    float noise_density;
+    int64_t noise_block;
+};
+
+struct track *track_create(struct track_context *context, const struct receiver_class *class,
+                           const struct lock *lock, struct failure *failure);
+
+/* Reports the signal lost, if it was ever announced. */
+void track_destroy(struct track *track);
+
+/* Decodes all that the band holds. Returns false once the signal has gone. */
+bool track_advance(struct track *track);
+
+/* At the end of the input. */
+void track_finish(struct track *track);
+
+/* How far a frequency is from the signal's centre, or from the nearer of its tones, in units of
+ * half its width: under 1 is inside it. */
+double signal_distance(const struct signal_report *report, double freq_hz);

@@ -64,6 +64,20 @@ size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double t
     return count;
 }
 
+size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct peak peaks[MAX_PEAKS],
+                size_t count)
+{
+    struct peak peak = {freq_hz, density_near(spectrum->density, freq_hz, SMOOTHING_HZ),
+                        noise_density(spectrum, freq_hz)};
+    for (size_t i = 0; i < count; i++)
+        if (fabs(peaks[i].freq_hz - freq_hz) < SMOOTHING_HZ ||
+            peak.density < DYNAMIC_RANGE * peaks[i].density)
+            return count;
+    if (count < MAX_PEAKS && peak.density > LEAST_HEIGHT * peak.noise_density)
+        peaks[count++] = peak;
+    return count;
+}
+
 /* From -1 when the peak is plainly absent from a block to 1 when it is plainly there. */
 static float presence(const struct peak *peak, struct band *band, int64_t block)
 {

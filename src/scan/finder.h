@@ -14,6 +14,11 @@ struct peak {
 size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
                   struct peak peaks[MAX_PEAKS]);
 
+/* Adds a peak at a given frequency if anything is there, be it only a shoulder on a stronger
+ * signal. Returns the new count. */
+size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct peak peaks[MAX_PEAKS],
+                size_t count);
+
 /* Completes a sighting whose band, limits and earliest block are set. Returns false if the peak
  * has not been there since that block. */
 bool sight_peak(const struct peak *peak, struct sighting *sighting);

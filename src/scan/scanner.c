@@ -7,6 +7,9 @@
 /* Blocks between looks at the spectrum. A peak that has defied naming for longer than
  * YOUNG_BLOCKS is tried only on every few looks. */
 enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
+/* A new peak gets this long to be named before much weaker ones, which may be its own dirt. */
+enum { NAMING_BLOCKS = 20 };
+static const float PRECEDENCE = 0.01F;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
@@ -22,6 +25,7 @@ struct scanner {
     struct scanner_config config;
     struct track_context context;
     int64_t samples;
+    bool finishing;
     struct track *tracks[MAX_SIGNALS];
     size_t track_count;
     struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
@@ -223,13 +227,22 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     size_t count = find_peaks(&spectrum, sighting.lowest_hz - widest_reach_hz(scanner),
                               sighting.highest_hz + widest_reach_hz(scanner), peaks);
 
+    if (config->freq_hz > 0)
+        count = add_peak(&spectrum, config->freq_hz, peaks, count);
+
+    float awaited_density = 0;
     for (size_t i = 0; i < count && scanner->track_count < config->most_signals; i++) {
         sighting.earliest_block = first_new_block(scanner, peaks[i].freq_hz);
         if (is_taken(scanner, peaks[i].freq_hz) || !sight_peak(&peaks[i], &sighting) ||
             (!thorough && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
             continue;
+        if (peaks[i].density < PRECEDENCE * awaited_density && !scanner->finishing)
+            break;
         if (!identify(scanner, &sighting, &candidate, failure))
             return false;
+        if (!candidate.class && config->freq_hz == 0 &&
+            band_end(band) - sighting.first_block < NAMING_BLOCKS)
+            awaited_density = MAX(awaited_density, peaks[i].density);
         if (!candidate.class || is_taken(scanner, candidate.lock.report.freq_hz))
             continue;
         if (config->freq_hz == 0 && !start_track(scanner, &candidate, failure))
@@ -258,8 +271,8 @@ static bool take_block(struct scanner *scanner, struct failure *failure)
     return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);
 }
 
-static bool push(struct scanner *scanner, const float *samples, size_t count, bool real,
-                 struct failure *failure)
+bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
+                     struct failure *failure)
 {
     struct band *band = scanner->context.band;
     while (count > 0) {
@@ -267,7 +280,7 @@ static bool push(struct scanner *scanner, const float *samples, size_t count, bo
         size_t taken = band_push(band, samples, count);
         samples += taken;
         count -= taken;
-        scanner->samples += real ? (int64_t)taken : 0;
+        scanner->samples += scanner->finishing ? 0 : (int64_t)taken;
         scanner->context.input_s = (double)scanner->samples / BAND_RATE_HZ;
         if (band_end(band) > blocks && !take_block(scanner, failure))
             return false;
@@ -275,16 +288,11 @@ static bool push(struct scanner *scanner, const float *samples, size_t count, bo
     return true;
 }
 
-bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
-                     struct failure *failure)
-{
-    return push(scanner, samples, count, true, failure);
-}
-
 bool scanner_finish(struct scanner *scanner, struct failure *failure)
 {
     static const float silence[FLUSH_BLOCKS * BAND_STEP];
-    if (!push(scanner, silence, COUNT_OF(silence), false, failure))
+    scanner->finishing = true;
+    if (!scanner_process(scanner, silence, COUNT_OF(silence), failure))
         return false;
     /* A second round finds a short signal that waited behind the last one. */
     for (int round = 0; round < 2; round++) {

@@ -6,8 +6,10 @@
 /* A trial takes the latest symbols: this many, or two seconds of them if that is more. */
 enum { TRIAL_SYMBOLS = 160, TRIAL_BLOCKS = 15, FEWEST_SYMBOLS = 24, MOST_SYMBOLS = 512 };
 enum { LINE_FFT_SIZE = 2 * MOST_SYMBOLS };
-/* The squared sum of the ripples over the sum of their squares: about 1 for noise. */
-static const float LEAST_RIPPLE = 4;
+/* The power of the mean ripple over that of its uncertainty: about 1 for noise. Within a group of
+ * symbols, most of what the text itself adds to the ripple cancels. */
+static const float LEAST_RIPPLE = 3;
+enum { RIPPLE_GROUP = 8 };
 /* The sidebands of a signal stand at least this far above the noise. */
 static const float LEAST_SIDEBANDS = 0.4F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
@@ -47,7 +49,7 @@ static float symmetric_density(const struct sighting *sighting, int centre, int 
         return 0;
     float sum = 0;
     for (int offset = nearest; offset <= farthest; offset++)
-        sum += sqrtf(density[centre - offset] * density[centre + offset]);
+        sum += MIN(density[centre - offset], density[centre + offset]);
     return sum / (float)(farthest - nearest + 1) - sighting->noise_density;
 }
 
@@ -75,23 +77,27 @@ static bool find_centre(struct trial *trial)
 /* Reads a copy of the tap to the end of the sighting. Returns whether the power ripples. */
 static bool find_timing(struct trial *trial, struct tap tap)
 {
-    float complex sum = 0;
+    float complex sum = 0, group = 0;
     float squares = 0, power = 0, unit = 1 / trial->sighting->noise_density;
     size_t symbols = 0;
     while (tap.next_block < trial->sighting->end_block) {
         float complex samples[TAP_MAX_SAMPLES];
         size_t count = tap_read(&tap, samples);
-        for (size_t i = 0; i < count; i += PSK_OVERSAMPLING, symbols++) {
-            float complex ripple = psk_ripple(samples + i) * unit;
-            sum += ripple;
-            squares += power_of(ripple);
+        for (size_t i = 0; i < count; i += PSK_OVERSAMPLING) {
+            group += psk_ripple(samples + i) * unit;
             power += power_of(samples[i]);
+            if (++symbols % RIPPLE_GROUP == 0) {
+                sum += group;
+                squares += power_of(group);
+                group = 0;
+            }
         }
     }
-    trial->timing_s =
-        tap_time_s(&tap, PSK_OVERSAMPLING * (turns_of(sum) + floor((double)symbols / 2)));
+    double middle = floor((double)symbols / 2), groups = floor((double)symbols / RIPPLE_GROUP);
+    trial->timing_s = tap_time_s(&tap, PSK_OVERSAMPLING * (middle + turns_of(sum)));
     trial->power = power / (float)MAX(symbols, 1);
-    return symbols >= FEWEST_SYMBOLS && power_of(sum) > LEAST_RIPPLE * squares;
+    return symbols >= FEWEST_SYMBOLS &&
+           power_of(sum) * (groups - 1) > LEAST_RIPPLE * (groups * squares - power_of(sum));
 }
 
 static void collect_symbols(struct trial *trial, const struct tap *tap)

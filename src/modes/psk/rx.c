@@ -15,6 +15,9 @@ static const float LOSING_MARGIN = 30, STANDING_MEMORY = 1 - 1.0F / 64;
 enum { LONGEST_WAIT = 128 }; /* symbols */
 /* Twice the longest code: the carrier with which a sender signs off. */
 enum { SIGN_OFF_ONES = 2 * VARICODE_MAX_BITS };
+/* These bits of a path, all zero, are idle. Idle says nothing of the keying, and levels the field.
+ */
+static const uint32_t IDLE_BITS = 0xFF;
 /* A character whose symbols average less evidence than this is noise. */
 static const float NOISE_EVIDENCE = -0.8F;
 /* How quickly the frequency is corrected, and its drift learnt, in symbols. */
@@ -140,9 +143,13 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
     for (struct contender *each = rx->contenders; each < end; each++)
         if (each->mode && each->standing > rx->leader->standing + LOSING_MARGIN / 4)
             rx->leader = each;
-    for (struct contender *each = rx->contenders; each < end; each++)
+    bool idling = (rx->leader->search.paths[0].bits >> PSK_DECISION_LAG & IDLE_BITS) == 0;
+    for (struct contender *each = rx->contenders; each < end; each++) {
+        if (idling)
+            each->standing = rx->leader->standing;
         if (rx->leader->standing > MAX(each->standing, 0) + LOSING_MARGIN)
             each->mode = NULL;
+    }
     pass_decisions(rx, LONGEST_WAIT - 1);
 }
 

@@ -43,11 +43,17 @@ struct signal_report {
     enum sense sense;
 };
 
+struct psk_start {
+    double centre_s;    /* of any one symbol */
+    double stretch;     /* how much longer the symbols are than they should be, as a fraction */
+    float power, noise; /* in a symbol */
+};
+
 struct lock {
     struct signal_report report;
     double evidence;
     int64_t first_block;
-    double timing_s; /* PSK: the centre of any symbol */
+    struct psk_start psk;
 };
 
 enum { SCOPE_POINTS = 32 };

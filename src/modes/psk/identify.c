@@ -4,22 +4,30 @@
 #include "modes/psk/symbols.h"
 
 /* A trial takes the latest symbols: this many, or two seconds of them if that is more. */
-enum { TRIAL_SYMBOLS = 160, TRIAL_BLOCKS = 15, FEWEST_SYMBOLS = 24, MOST_SYMBOLS = 512 };
+enum { TRIAL_SYMBOLS = 160, TRIAL_BLOCKS = 15, MOST_SYMBOLS = 512 };
 enum { LINE_FFT_SIZE = 2 * MOST_SYMBOLS };
 /* The power of the mean ripple over that of its uncertainty: about 1 for noise. Within a group of
  * symbols, most of what the text itself adds to the ripple cancels. */
 static const float LEAST_RIPPLE = 3;
-enum { RIPPLE_GROUP = 8 };
+enum { RIPPLE_GROUP = 8, FEWEST_GROUPS = 3, MOST_GROUPS = MOST_SYMBOLS / RIPPLE_GROUP };
+/* Clock errors are tried in this many steps each way, and doubted beyond the usual one. */
+enum { STRETCH_STEPS = 12 };
+static const double USUAL_STRETCH = 0.004;
+/* The receiver starts this long before the sighting, in case the signal came out of a fade. */
+enum { LEAD_IN_SYMBOLS = 48 };
 /* The sidebands of a signal stand at least this far above the noise. */
 static const float LEAST_SIDEBANDS = 0.4F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
 static const float LEAST_MEAN_EVIDENCE = 0.5F;
 
+/* The share of a signal that is taken to be unpredictable until that has been measured. */
+static const float FIRST_DISTORTION = 0.03F;
+
 struct trial {
     const struct sighting *sighting;
     const struct receiver_config *config;
-    double baud, centre_hz, timing_s;
-    float power;
+    double baud, centre_hz, clarity;
+    struct psk_start start;
     float complex symbols[MOST_SYMBOLS + PSK_MAX_SYMBOLS_PER_BLOCK];
     size_t count;
     struct fft *fft;
@@ -74,37 +82,66 @@ static bool find_centre(struct trial *trial)
     return best > 0;
 }
 
-/* Reads a copy of the tap to the end of the sighting. Returns whether the power ripples. */
-static bool find_timing(struct trial *trial, struct tap tap)
+/* Reads a copy of the tap to the end of the sighting; returns how many groups it wrote. */
+static size_t measure_ripple(struct trial *trial, struct tap tap, float complex groups[MOST_GROUPS])
 {
-    float complex sum = 0, group = 0;
-    float squares = 0, power = 0, unit = 1 / trial->sighting->noise_density;
+    float power = 0, unit = 1 / trial->sighting->noise_density;
     size_t symbols = 0;
     while (tap.next_block < trial->sighting->end_block) {
         float complex samples[TAP_MAX_SAMPLES];
         size_t count = tap_read(&tap, samples);
-        for (size_t i = 0; i < count; i += PSK_OVERSAMPLING) {
-            group += psk_ripple(samples + i) * unit;
+        for (size_t i = 0; i < count && symbols < MOST_SYMBOLS; i += PSK_OVERSAMPLING) {
+            groups[symbols++ / RIPPLE_GROUP] += psk_ripple(samples + i) * unit;
             power += power_of(samples[i]);
-            if (++symbols % RIPPLE_GROUP == 0) {
-                sum += group;
-                squares += power_of(group);
-                group = 0;
-            }
         }
     }
-    double middle = floor((double)symbols / 2), groups = floor((double)symbols / RIPPLE_GROUP);
-    trial->timing_s = tap_time_s(&tap, PSK_OVERSAMPLING * (middle + turns_of(sum)));
-    trial->power = power / (float)MAX(symbols, 1);
-    return symbols >= FEWEST_SYMBOLS &&
-           power_of(sum) * (groups - 1) > LEAST_RIPPLE * (groups * squares - power_of(sum));
+    trial->start.power = power / (float)MAX(symbols, 1);
+    return symbols / RIPPLE_GROUP;
+}
+
+/* The sum of the ripples as they would be at the middle, were the symbols this much too long. */
+static float complex sum_ripple(const float complex *groups, size_t count, double stretch)
+{
+    double turns = stretch * RIPPLE_GROUP;
+    float complex sum = 0, mixer = phasor(turns * ((double)count - 1) / 2), step = phasor(-turns);
+    for (size_t i = 0; i < count; i++, mixer *= step)
+        sum += groups[i] * mixer;
+    return sum;
+}
+
+/* Returns whether the power ripples at the symbol rate. */
+static bool find_timing(struct trial *trial, const struct tap *tap)
+{
+    float complex groups[MOST_GROUPS] = {0};
+    size_t count = measure_ripple(trial, *tap, groups);
+    float squares = 0, size = (float)count;
+    for (size_t i = 0; i < count; i++)
+        squares += power_of(groups[i]);
+
+    double best = -INFINITY;
+    for (int step = -STRETCH_STEPS; step <= STRETCH_STEPS; step++) {
+        double stretch = PSK_MOST_STRETCH * step / STRETCH_STEPS;
+        float complex sum = sum_ripple(groups, count, stretch);
+        double clarity = power_of(sum) * (size - 1) /
+                         MAX(size * squares - power_of(sum), 1e-4F * squares + TINY_POWER);
+        double score =
+            (size - 1) * log1p(clarity / MAX(size - 1, 1)) - pow(stretch / USUAL_STRETCH, 2);
+        if (score > best) {
+            best = score;
+            trial->clarity = clarity;
+            trial->start.stretch = stretch;
+            trial->start.centre_s =
+                tap_time_s(tap, PSK_OVERSAMPLING * (size * RIPPLE_GROUP / 2 + turns_of(sum)));
+        }
+    }
+    return count >= FEWEST_GROUPS && trial->clarity > LEAST_RIPPLE;
 }
 
 static void collect_symbols(struct trial *trial, const struct tap *tap)
 {
     struct psk_symbols symbols;
     double last_s;
-    psk_symbols_start(&symbols, tap, trial->timing_s, trial->power);
+    psk_symbols_start(&symbols, tap, &trial->start);
     trial->count = 0;
     while (symbols.tap.next_block < trial->sighting->end_block && trial->count < MOST_SYMBOLS)
         trial->count += psk_symbols_read(&symbols, trial->symbols + trial->count, &last_s);
@@ -164,18 +201,19 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
         if (!mode)
             continue;
         struct psk_search search;
-        psk_search_start(&search, &trial->tree, keying, trial->power, trial->power / 4);
+        psk_search_start(&search, &trial->tree, keying, &trial->start);
         float evidence = try_search(trial, &search, spin);
         if (evidence < SQUELCH_OPENING_EVIDENCE && !sighting->forced)
             continue;
         double score = (evidence + 1) / (double)trial->count;
         if (score > lock->evidence) {
-            *lock = (struct lock){.report = blank_report(mode, freq_hz),
-                                  .evidence = score,
-                                  .first_block = sighting->first_block,
-                                  .timing_s = trial->timing_s};
+            int64_t lead_in = (int64_t)(LEAD_IN_SYMBOLS / trial->baud / BAND_STEP_S);
+            *lock = (struct lock){
+                .report = blank_report(mode, freq_hz),
+                .evidence = score,
+                .first_block = MAX(sighting->first_block - lead_in, sighting->earliest_block),
+                .psk = trial->start};
             lock->report.width_hz = 2 * trial->baud;
-            lock->report.power = trial->power;
         }
     }
 }
@@ -190,8 +228,11 @@ static bool try_rate(struct trial *trial, struct lock *lock, struct failure *fai
     if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
                        MAX(sighting->first_block, sighting->end_block - blocks), failure))
         return false;
-    if (!find_timing(trial, tap) && !sighting->forced)
+    if (!find_timing(trial, &tap) && !sighting->forced)
         return true;
+    float noise =
+        sighting->noise_density * (float)trial->baud + trial->start.power * FIRST_DISTORTION;
+    trial->start.noise = MIN(noise, trial->start.power / 2);
     collect_symbols(trial, &tap);
     try_keyings(trial, 2, lock);
     try_keyings(trial, 4, lock);

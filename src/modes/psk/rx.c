@@ -18,10 +18,9 @@ enum { SIGN_OFF_ONES = 2 * VARICODE_MAX_BITS };
 /* These bits of a path, all zero, are idle. Idle says nothing of the keying, and levels the field.
  */
 static const uint32_t IDLE_BITS = 0xFF;
-/* A character whose symbols average less evidence than this is noise. */
-static const float NOISE_EVIDENCE = -0.8F;
+
 /* How quickly the frequency is corrected, and its drift learnt, in symbols. */
-static const double AFC_SYMBOLS = 48, DRIFT_SYMBOLS = 300;
+static const double AFC_SYMBOLS = 64, DRIFT_SYMBOLS = 500;
 /* How many of the latest blocks of idle the IMD is averaged over. */
 enum { IMD_BLOCKS = 16 };
 
@@ -45,7 +44,6 @@ struct psk_rx {
     unsigned code;   /* the bits since the last two zeros */
     int ones, zeros; /* in a row */
     int code_length;
-    float code_evidence;
 
     float tone_density, product_density;
     int imd_blocks;
@@ -62,16 +60,16 @@ static void *create(struct band *band, const struct lock *lock,
     struct psk_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
-    float power = (float)report->power;
+
     rx->squelch = squelch;
     rx->hold_frequency = config->hold_frequency;
     rx->baud = report->mode->baud;
-    psk_symbols_start(&rx->symbols, &tap, lock->timing_s, power);
+    psk_symbols_start(&rx->symbols, &tap, &lock->psk);
     code_tree_build(&rx->tree);
     for (enum psk_keying keying = KEYING_COUNT; keying-- > 0;) {
         struct contender *contender = &rx->contenders[keying];
         contender->mode = psk_allowed_mode(config, rx->baud, keying);
-        psk_search_start(&contender->search, &rx->tree, keying, power, power / 4);
+        psk_search_start(&contender->search, &rx->tree, keying, &lock->psk);
         if (contender->mode)
             rx->leader = contender;
     }
@@ -85,9 +83,7 @@ static void end_character(struct psk_rx *rx, double time_s)
         squelch_put(rx->squelch,
                     (struct heard_byte){.start_s = time_s - (rx->code_length + 0.5) / rx->baud,
                                         .end_s = time_s - 2.5 / rx->baud,
-                                        .byte = (uint8_t)byte,
-                                        .doubtful = rx->code_evidence <
-                                                    NOISE_EVIDENCE * (float)rx->code_length});
+                                        .byte = (uint8_t)byte});
 }
 
 static void take_decision(struct psk_rx *rx, struct psk_decision decision, double time_s)
@@ -100,13 +96,12 @@ static void take_decision(struct psk_rx *rx, struct psk_decision decision, doubl
 
     rx->code = rx->code << 1 | decision.bit;
     rx->code_length = MIN(rx->code_length + 1, INT16_MAX);
-    rx->code_evidence += decision.evidence;
+
     if (rx->zeros == 2)
         end_character(rx, time_s);
     if (rx->zeros >= 2) {
         rx->code = 0;
         rx->code_length = 0;
-        rx->code_evidence = 0;
     }
 }
 

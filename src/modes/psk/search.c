@@ -6,17 +6,17 @@
 static const float BEAM = 13;
 /* A symbol's evidence is the power that the prediction explains, in units of the noise, less this
  * toll. Noise pays the toll; a signal covers it from about 3 dB below where copy ends. */
-static const float EVIDENCE_TOLL = 1.1F, MOST_EVIDENCE = 3;
+static const float EVIDENCE_TOLL = 0.8F, MOST_EVIDENCE = 3;
 /* Distortion that even a clean signal is allowed, against its power. */
 static const float LEAST_NOISE = 1e-3F;
 static const float POWER_WEIGHT = 1.0F / 128;
 enum { CODE_MEMORY = 0xF, CARRIER_BITS = (1 << VARICODE_MAX_BITS) - 1 };
 
 void psk_search_start(struct psk_search *search, const struct code_tree *tree,
-                      enum psk_keying keying, float power, float noise)
+                      enum psk_keying keying, const struct psk_start *start)
 {
-    *search = (struct psk_search){.tree = tree, .keying = keying, .power = power};
-    tracker_bank_start(&search->bank, noise);
+    *search = (struct psk_search){.tree = tree, .keying = keying, .power = start->power};
+    tracker_bank_start(&search->bank, start->noise);
     for (unsigned bits = 0; bits < COUNT_OF(search->steps); bits++)
         search->steps[bits] = (uint8_t)psk_step(bits, keying);
     search->paths[search->path_count++] = (struct psk_path){.node = NODE_IDLE};

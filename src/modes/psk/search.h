@@ -7,6 +7,7 @@
 #include "modes/psk/code_tree.h"
 #include "modes/psk/tracker.h"
 #include "modes/psk/varicode.h"
+#include "modes/receiver.h"
 
 enum {
     PSK_MAX_PATHS = 48,
@@ -43,7 +44,7 @@ struct psk_decision {
 };
 
 void psk_search_start(struct psk_search *search, const struct code_tree *tree,
-                      enum psk_keying keying, float power, float noise);
+                      enum psk_keying keying, const struct psk_start *start);
 
 /* Returns the decision on the symbol PSK_DECISION_LAG before this one. */
 struct psk_decision psk_search_put(struct psk_search *search, float complex symbol);

@@ -2,11 +2,10 @@
 
 #include <string.h>
 
-/* Symbols of correction for a ripple as large as the signal's power. On text the ripple is a fifth
- * of that, so the clock averages over some 80 symbols, and its rate over four times as many. */
-static const double PHASE_GAIN = 0.011, RATE_GAIN = 2.5e-5;
-/* No sound card is further off than this. */
-static const double MOST_RATE_ERROR = 0.005;
+/* The clock fits a line to the timing errors of about this many symbols: few at first, so that it
+ * soon learns a sound card's error, and then more, for steadiness. */
+static const double FIRST_FIT_SYMBOLS = 90, LONGEST_FIT_SYMBOLS = 500;
+
 static const float POWER_WEIGHT = 1.0F / 128;
 
 bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
@@ -20,15 +19,16 @@ bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_
     return tap_start(tap, band, &config, failure);
 }
 
-void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap, double centre_s,
-                       float power)
+void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
+                       const struct psk_start *start)
 {
-    double centre = (centre_s - tap_time_s(tap, 0)) * tap->config.rate_hz - 1;
+    double period = PSK_OVERSAMPLING * (1 + start->stretch);
+    double centre = (start->centre_s - tap_time_s(tap, 0)) * tap->config.rate_hz - 1;
     *symbols = (struct psk_symbols){.tap = *tap,
-                                    .position = 1 + centre -
-                                                PSK_OVERSAMPLING * floor(centre / PSK_OVERSAMPLING),
-                                    .period = PSK_OVERSAMPLING,
-                                    .power = power};
+                                    .position = 1 + centre - period * floor(centre / period),
+                                    .period = period,
+                                    .fit_symbols = FIRST_FIT_SYMBOLS,
+                                    .power = start->power};
 }
 
 float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING])
@@ -56,12 +56,13 @@ static void interpolate(const struct psk_symbols *symbols, float complex out[PSK
 static void steer_clock(struct psk_symbols *symbols, const float complex samples[PSK_OVERSAMPLING])
 {
     symbols->power += POWER_WEIGHT * (power_of(samples[0]) - symbols->power);
-    double late = cimagf(psk_ripple(samples)) / (symbols->power + TINY_POWER);
-    late = PSK_OVERSAMPLING * CLAMP(late, -4, 4);
-    symbols->period =
-        CLAMP(symbols->period + RATE_GAIN * late, PSK_OVERSAMPLING * (1 - MOST_RATE_ERROR),
-              PSK_OVERSAMPLING * (1 + MOST_RATE_ERROR));
-    symbols->position += symbols->period + PHASE_GAIN * late;
+    float scale = 1 / (symbols->power + TINY_POWER);
+    double late = PSK_OVERSAMPLING * CLAMP(cimagf(psk_ripple(samples)) * scale, -4, 4);
+    double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_STRETCH;
+    symbols->period = CLAMP(symbols->period + 6 / (fit * fit) * late, PSK_OVERSAMPLING - most_error,
+                            PSK_OVERSAMPLING + most_error);
+    symbols->position += symbols->period + 4 / fit * late;
+    symbols->fit_symbols = MIN(fit + MIN(power_of(samples[0]) * scale, 1), LONGEST_FIT_SYMBOLS);
 }
 
 /* Looks two symbols ahead, so what comes out is that much older than `newest`. */

@@ -7,11 +7,15 @@
 #pragma once
 
 #include "dsp/tap.h"
+#include "modes/receiver.h"
 
 enum { PSK_OVERSAMPLING = 4, PSK_MAX_SYMBOLS_PER_BLOCK = 36 };
 
 /* The root of r / (1 + r * r) = 1 / 6. */
 #define PSK_ECHO 0.17157F
+
+/* The largest clock error. Cards that run at 11100 Hz for 11025 are off by 0.7%. */
+#define PSK_MOST_STRETCH 0.012
 
 struct psk_symbols {
     struct tap tap;
@@ -19,6 +23,7 @@ struct psk_symbols {
     size_t count;
     int64_t samples_dropped;
     double position, period; /* of the next symbol, in samples */
+    double fit_symbols;
     float power;
     float complex ahead[2];
 };
@@ -26,9 +31,9 @@ struct psk_symbols {
 bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
                    int64_t first_block, struct failure *failure);
 
-/* Takes over a fresh tap. `centre_s` is the centre of any one symbol. */
-void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap, double centre_s,
-                       float power);
+/* Takes over a fresh tap. */
+void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
+                       const struct psk_start *start);
 
 /* Decodes a block; returns how many symbols it wrote, which is 0 only if the band has no more.
  * `last_s` is when the last of them was sent. */

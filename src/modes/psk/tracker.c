@@ -10,7 +10,7 @@ enum { FIRST_PACE = 3 };
 /* Long enough to span a few fades. The first guess counts as FIRST_GUESS_SYMBOLS of them. */
 enum { ERROR_SYMBOLS = 160, FIRST_GUESS_SYMBOLS = 24 };
 /* A wrong decision must not count for much more than noise does. */
-static const float LARGEST_MISS = 4;
+static const float LARGEST_MISS = 3;
 /* Another pace must be this much better before it takes over. */
 static const float TAKEOVER = 0.98F;
 

@@ -3,22 +3,26 @@
 #include "modes/psk/search.h"
 #include "modes/psk/symbols.h"
 
-/* A trial takes the latest symbols: this many, or two seconds of them if that is more. */
-enum { TRIAL_SYMBOLS = 160, TRIAL_BLOCKS = 15, MOST_SYMBOLS = 512 };
+/* Timing is taken from as many of the latest symbols as there is room for. The rest of the trial
+ * takes the last five seconds, in which even a drifting signal has one frequency. */
+enum { MOST_SYMBOLS = 512, TRIAL_BLOCKS = 40 };
 enum { LINE_FFT_SIZE = 2 * MOST_SYMBOLS };
-/* The power of the mean ripple over that of its uncertainty: about 1 for noise. Within a group of
+/* Minus the log of the chance that noise would ripple as steadily. Within a group of
  * symbols, most of what the text itself adds to the ripple cancels. */
-static const float LEAST_RIPPLE = 3;
+static const float LEAST_RIPPLE_SCORE = 7;
 enum { RIPPLE_GROUP = 8, FEWEST_GROUPS = 3, MOST_GROUPS = MOST_SYMBOLS / RIPPLE_GROUP };
-/* Clock errors are tried in this many steps each way, and doubted beyond the usual one. */
+/* Clock errors are tried in this many steps each way, against these odds, in nepers. */
 enum { STRETCH_STEPS = 12 };
-static const double USUAL_STRETCH = 0.004;
+static const double STRETCH_DOUBT = 3;
 /* The receiver starts this long before the sighting, in case the signal came out of a fade. */
 enum { LEAD_IN_SYMBOLS = 48 };
 /* The sidebands of a signal stand at least this far above the noise. */
 static const float LEAST_SIDEBANDS = 0.4F;
+/* Against the signal's mean density: a lone tone has no symmetry, and a slower signal leaves the
+ * outer part of the sidebands empty. */
+static const float LEAST_SYMMETRY = 0.3F, LEAST_OUTER_SHARE = 0.1F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
-static const float LEAST_MEAN_EVIDENCE = 0.5F;
+static const float LEAST_MEAN_EVIDENCE = 0.7F;
 
 /* The share of a signal that is taken to be unpredictable until that has been measured. */
 static const float FIRST_DISTORTION = 0.03F;
@@ -26,7 +30,7 @@ static const float FIRST_DISTORTION = 0.03F;
 struct trial {
     const struct sighting *sighting;
     const struct receiver_config *config;
-    double baud, centre_hz, clarity;
+    double baud, centre_hz;
     struct psk_start start;
     float complex symbols[MOST_SYMBOLS + PSK_MAX_SYMBOLS_PER_BLOCK];
     size_t count;
@@ -47,12 +51,11 @@ const struct mode *psk_allowed_mode(const struct receiver_config *config, double
     return NULL;
 }
 
-/* The mean density that is matched on the other side of `centre`, out to where idle has its
- * tones and a little beyond. */
-static float symmetric_density(const struct sighting *sighting, int centre, int baud_bins)
+/* The mean density above the noise, over a range of offsets, that both sides of `centre` have. */
+static float symmetric_density(const struct sighting *sighting, int centre, int nearest,
+                               int farthest)
 {
     const float *density = sighting->spectrum.density;
-    int nearest = baud_bins / 8, farthest = baud_bins * 5 / 8;
     if (centre - farthest < 0 || centre + farthest >= BAND_BINS)
         return 0;
     float sum = 0;
@@ -61,25 +64,38 @@ static float symmetric_density(const struct sighting *sighting, int centre, int 
     return sum / (float)(farthest - nearest + 1) - sighting->noise_density;
 }
 
+static bool has_psk_shape(const struct trial *trial, double centre_hz)
+{
+    const struct sighting *sighting = trial->sighting;
+    int eighth = (int)(trial->baud / BAND_BIN_HZ / 8), centre = band_bin(centre_hz);
+    float whole = density_near(sighting->spectrum.density, centre_hz, trial->baud * 5 / 8) -
+                  sighting->noise_density;
+    return sighting->forced ||
+           (symmetric_density(sighting, centre, eighth, 5 * eighth) > LEAST_SYMMETRY * whole &&
+            symmetric_density(sighting, centre, 3 * eighth, 5 * eighth) >
+                LEAST_OUTER_SHARE * whole);
+}
+
 static bool find_centre(struct trial *trial)
 {
     const struct sighting *sighting = trial->sighting;
-    int baud_bins = (int)(trial->baud / BAND_BIN_HZ), best = 0;
+    int eighth = (int)(trial->baud / BAND_BIN_HZ / 8), best = 0;
+    int near = eighth, far = 5 * eighth; /* a little beyond the tones of idle */
     double reach_hz = 0.65 * trial->baud, slack_hz = trial->baud / 8;
     int low = band_bin(MAX(sighting->peak_hz - reach_hz, sighting->lowest_hz - slack_hz));
     int high = band_bin(MIN(sighting->peak_hz + reach_hz, sighting->highest_hz + slack_hz));
     float most = sighting->forced ? -INFINITY : LEAST_SIDEBANDS * sighting->noise_density;
     for (int bin = low; bin <= high; bin++) {
-        float density = symmetric_density(sighting, bin, baud_bins);
+        float density = symmetric_density(sighting, bin, near, far);
         if (density > most) {
             most = density;
             best = bin;
         }
     }
-    float offset = peak_offset(symmetric_density(sighting, best - 1, baud_bins), most,
-                               symmetric_density(sighting, best + 1, baud_bins));
+    float offset = peak_offset(symmetric_density(sighting, best - 1, near, far), most,
+                               symmetric_density(sighting, best + 1, near, far));
     trial->centre_hz = ((float)best + offset) * BAND_BIN_HZ;
-    return best > 0;
+    return best > 0 && has_psk_shape(trial, trial->centre_hz);
 }
 
 /* Reads a copy of the tap to the end of the sighting; returns how many groups it wrote. */
@@ -119,22 +135,24 @@ static bool find_timing(struct trial *trial, const struct tap *tap)
         squares += power_of(groups[i]);
 
     double best = -INFINITY;
+    bool ripples = false;
     for (int step = -STRETCH_STEPS; step <= STRETCH_STEPS; step++) {
         double stretch = PSK_MOST_STRETCH * step / STRETCH_STEPS;
         float complex sum = sum_ripple(groups, count, stretch);
         double clarity = power_of(sum) * (size - 1) /
                          MAX(size * squares - power_of(sum), 1e-4F * squares + TINY_POWER);
-        double score =
-            (size - 1) * log1p(clarity / MAX(size - 1, 1)) - pow(stretch / USUAL_STRETCH, 2);
+        double score = (size - 1) * log1p(clarity / MAX(size - 1, 1)) - (step ? STRETCH_DOUBT : 0);
         if (score > best) {
             best = score;
-            trial->clarity = clarity;
+            ripples = score > LEAST_RIPPLE_SCORE &&
+                      magnitude_of(sum) * trial->sighting->noise_density >
+                          2 * PSK_LEAST_RIPPLE * size * RIPPLE_GROUP * trial->start.power;
             trial->start.stretch = stretch;
             trial->start.centre_s =
                 tap_time_s(tap, PSK_OVERSAMPLING * (size * RIPPLE_GROUP / 2 + turns_of(sum)));
         }
     }
-    return count >= FEWEST_GROUPS && trial->clarity > LEAST_RIPPLE;
+    return count >= FEWEST_GROUPS && ripples;
 }
 
 static void collect_symbols(struct trial *trial, const struct tap *tap)
@@ -189,7 +207,8 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
     double spin = find_spin(trial, order), freq_hz = trial->centre_hz + spin * trial->baud;
     if (sighting->forced)
         freq_hz = CLAMP(freq_hz, sighting->lowest_hz, sighting->highest_hz);
-    if (freq_hz < sighting->lowest_hz || freq_hz > sighting->highest_hz)
+    if (freq_hz < sighting->lowest_hz || freq_hz > sighting->highest_hz ||
+        !has_psk_shape(trial, freq_hz))
         return;
     if (!trial->has_tree)
         code_tree_build(&trial->tree);
@@ -223,16 +242,20 @@ static bool try_rate(struct trial *trial, struct lock *lock, struct failure *fai
     const struct sighting *sighting = trial->sighting;
     if (!find_centre(trial))
         return true;
-    int64_t blocks = MAX((int64_t)(TRIAL_SYMBOLS / trial->baud / BAND_STEP_S), TRIAL_BLOCKS);
+    int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
     struct tap tap;
     if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
                        MAX(sighting->first_block, sighting->end_block - blocks), failure))
         return false;
     if (!find_timing(trial, &tap) && !sighting->forced)
         return true;
+    trial->start.present_s = (double)sighting->first_block * BAND_STEP_S;
     float noise =
         sighting->noise_density * (float)trial->baud + trial->start.power * FIRST_DISTORTION;
     trial->start.noise = MIN(noise, trial->start.power / 2);
+    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
+                       MAX(tap.next_block, sighting->end_block - TRIAL_BLOCKS), failure))
+        return false;
     collect_symbols(trial, &tap);
     try_keyings(trial, 2, lock);
     try_keyings(trial, 4, lock);

@@ -76,12 +76,14 @@ static void *create(struct band *band, const struct lock *lock,
     return rx;
 }
 
+/* The evidence may start a little way into a long code, but must cover all of a short one, which
+ * noise makes so easily. */
 static void end_character(struct psk_rx *rx, double time_s)
 {
     int byte = varicode_byte(rx->code >> 2);
     if (byte >= 0 && rx->code_length <= VARICODE_MAX_BITS + 2)
         squelch_put(rx->squelch,
-                    (struct heard_byte){.start_s = time_s - (rx->code_length + 0.5) / rx->baud,
+                    (struct heard_byte){.start_s = time_s - (2 + 0.6 * rx->code_length) / rx->baud,
                                         .end_s = time_s - 2.5 / rx->baud,
                                         .byte = (uint8_t)byte});
 }
@@ -128,6 +130,8 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
         if (!each->mode)
             continue;
         struct psk_decision decision = psk_search_put(&each->search, symbol);
+        if (rx->symbols.ripple < PSK_LEAST_RIPPLE * rx->symbols.power)
+            decision.evidence = MIN(decision.evidence, -1);
         each->queue[rx->queued % LONGEST_WAIT] = decision;
         each->standing = STANDING_MEMORY * each->standing + decision.evidence;
     }

@@ -9,6 +9,9 @@ static const float BEAM = 13;
 static const float EVIDENCE_TOLL = 0.8F, MOST_EVIDENCE = 3;
 /* Distortion that even a clean signal is allowed, against its power. */
 static const float LEAST_NOISE = 1e-3F;
+/* Evidence is judged against the noise of the last few symbols too, or a burst would pass for it.
+ */
+static const float RECENT_WEIGHT = 1.0F / 8;
 static const float POWER_WEIGHT = 1.0F / 128;
 enum { CODE_MEMORY = 0xF, CARRIER_BITS = (1 << VARICODE_MAX_BITS) - 1 };
 
@@ -136,12 +139,14 @@ static void review(struct psk_search *search)
 
     const struct tracker *steady = &search->bank.trackers[2];
     float complex before = steady->value;
-    float explained = power_of(heard) - tracker_bank_update(&search->bank, heard, sent);
+    float miss = tracker_bank_update(&search->bank, heard, sent);
+    search->recent_noise += RECENT_WEIGHT * (miss - search->recent_noise);
     search->spin += steady->value * conjf(before);
     search->power += POWER_WEIGHT * (power_of(heard) - search->power);
 
     bool carrier = (best->bits >> PSK_REVIEW_LAG / 2 & CARRIER_BITS) == CARRIER_BITS;
-    float evidence = (carrier ? 0 : explained / psk_search_noise(search)) - EVIDENCE_TOLL;
+    float noise = MAX(psk_search_noise(search), search->recent_noise);
+    float evidence = (carrier ? 0 : (power_of(heard) - miss) / noise) - EVIDENCE_TOLL;
     search->evidence[slot] = CLAMP(evidence, -MOST_EVIDENCE, MOST_EVIDENCE);
 }
 

@@ -28,7 +28,10 @@ void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
                                     .position = 1 + centre - period * floor(centre / period),
                                     .period = period,
                                     .fit_symbols = FIRST_FIT_SYMBOLS,
-                                    .power = start->power};
+                                    .power = start->power,
+                                    .ripple = start->power / 4,
+                                    .steers_from = (start->present_s - tap_time_s(tap, 0)) *
+                                                   tap->config.rate_hz};
 }
 
 float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING])
@@ -56,6 +59,7 @@ static void interpolate(const struct psk_symbols *symbols, float complex out[PSK
 static void steer_clock(struct psk_symbols *symbols, const float complex samples[PSK_OVERSAMPLING])
 {
     symbols->power += POWER_WEIGHT * (power_of(samples[0]) - symbols->power);
+    symbols->ripple += POWER_WEIGHT * (crealf(psk_ripple(samples)) - symbols->ripple);
     float scale = 1 / (symbols->power + TINY_POWER);
     double late = PSK_OVERSAMPLING * CLAMP(cimagf(psk_ripple(samples)) * scale, -4, 4);
     double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_STRETCH;
@@ -84,7 +88,10 @@ size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_S
     while (symbols->position + PSK_OVERSAMPLING + 2 < (double)symbols->count) {
         float complex samples[PSK_OVERSAMPLING];
         interpolate(symbols, samples);
-        steer_clock(symbols, samples);
+        if ((double)symbols->samples_dropped + symbols->position < symbols->steers_from)
+            symbols->position += symbols->period;
+        else
+            steer_clock(symbols, samples);
         out[made++] = whiten(symbols, samples[0]);
     }
     *last_s = tap_time_s(&symbols->tap, (double)symbols->samples_dropped + symbols->position -

@@ -17,14 +17,19 @@ enum { PSK_OVERSAMPLING = 4, PSK_MAX_SYMBOLS_PER_BLOCK = 36 };
 /* The largest clock error. Cards that run at 11100 Hz for 11025 are off by 0.7%. */
 #define PSK_MOST_STRETCH 0.012
 
+/* The ripple is a fifth of the power on text, and all of it on idle. What has less than this is
+ * not PSK, however well its phases fit: one steady tone can pass for idle, or for a carrier. */
+#define PSK_LEAST_RIPPLE 0.035F
+
 struct psk_symbols {
     struct tap tap;
     float complex samples[TAP_MAX_SAMPLES];
     size_t count;
     int64_t samples_dropped;
     double position, period; /* of the next symbol, in samples */
+    double steers_from;      /* sample */
     double fit_symbols;
-    float power;
+    float power, ripple;
     float complex ahead[2];
 };
 

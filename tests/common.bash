@@ -74,3 +74,34 @@ noise() {
 tone() {
     sox -R -r 8000 -n -t s16 - synth "$1" sine "$2" vol 0.5
 }
+
+# field NAME [EVENT]: that field of the last such JSON event on standard input.
+field() {
+    jq -rs --arg name "$1" --arg event "${2:-text}" 'map(select(.event == $event))[-1][$name]'
+}
+
+# level_db [SOX_EFFECT...]: the RMS level of raw audio on standard input, in dBFS.
+level_db() {
+    raw - -n "$@" stats 2>&1 | awk '/RMS lev/ { print $4 }'
+}
+
+# mix FILE...: the mean of raw audio files.
+mix() {
+    local file inputs=()
+    for file; do inputs+=(-t s16 -r 8000 -c 1 "$file"); done
+    sox -R -V1 -m "${inputs[@]}" -t s16 -
+}
+
+# while_open AUDIO_FILE TEXT COMMAND...: the command prints the text before its input ends.
+while_open() {
+    mkfifo held
+    "${@:3}" <held >early.txt &
+    exec 8>held
+    cat "$1" >&8
+    local status=0
+    eventually grep -qF -- "$2" early.txt || status=1
+    exec 8>&-
+    wait $!
+    rm held
+    return $status
+}

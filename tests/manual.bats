@@ -5,6 +5,7 @@
 load common
 
 # Prints the example blocks of a page as plain text, with continued lines joined.
+# shellcheck disable=SC2016 # the backquotes are Markdown
 examples() {
     case $1 in
     *.md) sed -n '/^```console/,/^```$/p' "$1" | sed 's/^```.*/---/' ;;

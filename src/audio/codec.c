@@ -12,6 +12,8 @@
 
 /* libsndfile waits until a whole request is filled, so requests are kept short. */
 enum { FRAMES_PER_READ = 512 };
+/* A read of up to this much may be of a header, and must not come back short. */
+enum { HEADER_BYTES = 256 };
 
 struct codec {
     struct byte_source *source;
@@ -25,32 +27,33 @@ struct codec {
     bool relaying;
 };
 
-/* FLAC from a pipe. libsndfile reads a few bytes and rewinds, which these callbacks allow. */
+/* FLAC and MP3 from a pipe. libsndfile reads a few bytes and rewinds, which these callbacks allow.
+ */
 
-static sf_count_t flac_length(void *context)
+static sf_count_t pipe_length(void *context)
 {
     (void)context;
     return SF_COUNT_MAX;
 }
 
-static sf_count_t flac_tell(void *context)
+static sf_count_t pipe_tell(void *context)
 {
     const struct codec *codec = context;
     return (sf_count_t)(codec->source->position + codec->looked_at);
 }
 
-static sf_count_t flac_seek(sf_count_t offset, int whence, void *context)
+static sf_count_t pipe_seek(sf_count_t offset, int whence, void *context)
 {
     struct codec *codec = context;
     sf_count_t kept =
-        offset + (whence == SEEK_CUR ? flac_tell(codec) : 0) - (sf_count_t)codec->source->position;
+        offset + (whence == SEEK_CUR ? pipe_tell(codec) : 0) - (sf_count_t)codec->source->position;
     if (whence == SEEK_END || kept < 0 || kept > (sf_count_t)codec->looked_at)
         return -1;
     codec->looked_at = (size_t)kept;
-    return flac_tell(codec);
+    return pipe_tell(codec);
 }
 
-static sf_count_t flac_read(void *out, sf_count_t size, void *context)
+static sf_count_t pipe_read(void *out, sf_count_t size, void *context)
 {
     struct codec *codec = context;
     if (codec->opened || codec->looked_at > BYTE_SOURCE_SIZE / 2) {
@@ -58,11 +61,27 @@ static sf_count_t flac_read(void *out, sf_count_t size, void *context)
         codec->looked_at = 0;
     }
     const uint8_t *bytes;
-    size_t waiting = byte_source_peek(codec->source, codec->looked_at + 1, &bytes);
+    size_t least = (size_t)CLAMP(size, 1, HEADER_BYTES);
+    size_t waiting = byte_source_peek(codec->source, codec->looked_at + least, &bytes);
     size_t count = MIN((size_t)size, waiting - codec->looked_at);
     memcpy(out, bytes + codec->looked_at, count);
     codec->looked_at += count;
     return (sf_count_t)count;
+}
+
+/* An ID3 tag can hold a picture, and be too long to rewind over. The audio then counts from 0. */
+static void skip_tags(struct byte_source *source)
+{
+    enum { TAG_HEADER_BYTES = 10 };
+    const uint8_t *tag;
+    while (byte_source_peek(source, TAG_HEADER_BYTES, &tag) >= TAG_HEADER_BYTES &&
+           memcmp(tag, "ID3", 3) == 0) {
+        uint64_t size = 0;
+        for (size_t i = 6; i < TAG_HEADER_BYTES; i++)
+            size = size << 7 | (tag[i] & 0x7FU);
+        byte_source_skip(source, TAG_HEADER_BYTES + size);
+    }
+    source->position = 0;
 }
 
 /* Other types from a pipe. libsndfile only refrains from seeking on a real pipe, so a thread feeds
@@ -86,12 +105,13 @@ static void *relay(void *context)
 
 static SNDFILE *open_source(struct codec *codec, enum audio_type type, SF_INFO *info)
 {
-    static SF_VIRTUAL_IO flac_io = {flac_length, flac_seek, flac_read, NULL, flac_tell};
+    static SF_VIRTUAL_IO pipe_io = {pipe_length, pipe_seek, pipe_read, NULL, pipe_tell};
     struct byte_source *source = codec->source;
     if (lseek(source->fd, -(off_t)(source->end - source->start), SEEK_CUR) >= 0)
         return sf_open_fd(source->fd, SFM_READ, info, SF_FALSE);
-    if (type == AUDIO_FLAC)
-        return sf_open_virtual(&flac_io, SFM_READ, info, codec);
+    skip_tags(source);
+    if (type == AUDIO_FLAC || type == AUDIO_MP3)
+        return sf_open_virtual(&pipe_io, SFM_READ, info, codec);
     codec->relaying = pipe2(codec->relay_pipe, O_CLOEXEC) == 0 &&
                       pthread_create(&codec->relay_thread, NULL, relay, codec) == 0;
     return codec->relaying ? sf_open_fd(codec->relay_pipe[0], SFM_READ, info, SF_FALSE) : NULL;

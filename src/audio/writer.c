@@ -10,13 +10,20 @@
 #include <string.h>
 #include <unistd.h>
 
+/* sox recognises a piped WAV only if its first read brings this much more than the header. */
+enum { FIRST_WRITE_BYTES = 256, BUFFER_BYTES = 1 << 15 };
+
 struct audio_writer {
     struct audio_writer_config config;
     int fd;
     off_t header_at; /* -1 where a WAV header cannot be rewritten */
     uint64_t data_bytes;
     SNDFILE *codec;
-    float buffer[8192];
+    size_t held; /* bytes not yet written */
+    union {
+        uint8_t bytes[BUFFER_BYTES];
+        float floats[BUFFER_BYTES / sizeof(float)];
+    };
 };
 
 static bool check_config(struct audio_writer_config *config, struct failure *failure)
@@ -71,6 +78,12 @@ static bool cannot_write(const struct audio_writer *writer, const char *reason,
     return fail(failure, "cannot write %s: %s", path ? path : "standard output", reason);
 }
 
+/* libsndfile blames a full disk on the codec. */
+static const char *codec_error(SNDFILE *codec)
+{
+    return errno == ENOSPC ? strerror(errno) : sf_strerror(codec);
+}
+
 static bool start_codec(struct audio_writer *writer, struct failure *failure)
 {
     static const int formats[] = {[AUDIO_FLAC] = SF_FORMAT_FLAC | SF_FORMAT_PCM_16,
@@ -83,8 +96,9 @@ static bool start_codec(struct audio_writer *writer, struct failure *failure)
                     .channels = layout->channels,
                     .format = formats[writer->config.type]};
     layout->format = PCM_F32;
+    errno = 0;
     writer->codec = sf_open_fd(writer->fd, SFM_WRITE, &info, SF_FALSE);
-    return writer->codec || cannot_write(writer, sf_strerror(NULL), failure);
+    return writer->codec || cannot_write(writer, codec_error(NULL), failure);
 }
 
 static bool start(struct audio_writer *writer, struct failure *failure)
@@ -99,12 +113,34 @@ static bool start(struct audio_writer *writer, struct failure *failure)
     if (writer->config.type != AUDIO_WAV)
         return writer->config.type == AUDIO_RAW || start_codec(writer, failure);
 
-    uint8_t header[WAV_HEADER_BYTES];
-    wav_make_header(&writer->config.layout, WAV_UNKNOWN_LENGTH, header);
+    wav_make_header(&writer->config.layout, WAV_UNKNOWN_LENGTH, writer->bytes);
+    writer->held = WAV_HEADER_BYTES;
     bool appending = fcntl(writer->fd, F_GETFL) & O_APPEND;
     writer->header_at = appending ? -1 : lseek(writer->fd, 0, SEEK_CUR);
-    return write_all(writer->fd, header, sizeof header) ||
+    return true;
+}
+
+static bool write_held(struct audio_writer *writer, struct failure *failure)
+{
+    size_t size = writer->held;
+    writer->held = 0;
+    return write_all(writer->fd, writer->bytes, size) ||
            cannot_write(writer, strerror(errno), failure);
+}
+
+static bool write_frames(struct audio_writer *writer, const float *samples, size_t frames,
+                         struct failure *failure)
+{
+    pcm_encode(&writer->config.layout, samples, frames, writer->bytes + writer->held);
+    if (writer->codec)
+        return sf_writef_float(writer->codec, writer->floats, (sf_count_t)frames) ==
+                   (sf_count_t)frames ||
+               cannot_write(writer, codec_error(writer->codec), failure);
+    size_t size = frames * pcm_frame_bytes(&writer->config.layout);
+    writer->held += size;
+    writer->data_bytes += size;
+    return (writer->config.type == AUDIO_WAV && writer->data_bytes < FIRST_WRITE_BYTES) ||
+           write_held(writer, failure);
 }
 
 bool audio_writer_write(struct audio_writer *writer, const float *samples, size_t count,
@@ -114,14 +150,9 @@ bool audio_writer_write(struct audio_writer *writer, const float *samples, size_
         return false;
     size_t frame_bytes = pcm_frame_bytes(&writer->config.layout);
     for (size_t done = 0, frames; done < count; done += frames) {
-        frames = MIN(count - done, sizeof writer->buffer / frame_bytes);
-        pcm_encode(&writer->config.layout, samples + done, frames, (uint8_t *)writer->buffer);
-        if (!writer->codec && !write_all(writer->fd, writer->buffer, frames * frame_bytes))
-            return cannot_write(writer, strerror(errno), failure);
-        if (writer->codec && sf_writef_float(writer->codec, writer->buffer, (sf_count_t)frames) !=
-                                 (sf_count_t)frames)
-            return cannot_write(writer, sf_strerror(writer->codec), failure);
-        writer->data_bytes += frames * frame_bytes;
+        frames = MIN(count - done, (BUFFER_BYTES - writer->held) / frame_bytes);
+        if (!write_frames(writer, samples + done, frames, failure))
+            return false;
     }
     return true;
 }
@@ -130,6 +161,8 @@ bool audio_writer_finish(struct audio_writer *writer, struct failure *failure)
 {
     if (writer->fd < 0)
         return true;
+    if (!write_held(writer, failure))
+        return false;
     if (writer->codec) {
         errno = 0; /* the encoders' last writes fail without telling libsndfile */
         int error = sf_close(writer->codec);

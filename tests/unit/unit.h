@@ -2,5 +2,6 @@
 #pragma once
 
 #include <check.h>
+#undef fail /* an old name in Check, and a function here */
 
 void add_tests(TCase *tests);

@@ -21,6 +21,8 @@ static const float LEAST_SIDEBANDS = 0.4F;
 /* Against the signal's mean density: a lone tone has no symmetry, and a slower signal leaves the
  * outer part of the sidebands empty. */
 static const float LEAST_SYMMETRY = 0.3F, LEAST_OUTER_SHARE = 0.1F;
+/* Of the phase's movement on even symbols to that on odd ones, or the reverse. */
+static const float LEAST_BALANCE = 0.5F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
 static const float LEAST_MEAN_EVIDENCE = 0.7F;
 
@@ -184,6 +186,17 @@ static double find_spin(const struct trial *trial, int order)
     return -remainder((double)best / LINE_FFT_SIZE, 1) / order;
 }
 
+/* An overdriven signal has sidebands as wide as those of a faster one, but at that rate its phase
+ * moves only on every second symbol. */
+static bool moves_on_every_symbol(const struct trial *trial, double spin)
+{
+    float complex step = phasor(spin);
+    float moved[2] = {0};
+    for (size_t i = 1; i < trial->count; i++)
+        moved[i % 2] += power_of(trial->symbols[i] - trial->symbols[i - 1] * step);
+    return MIN(moved[0], moved[1]) > LEAST_BALANCE * MAX(moved[0], moved[1]);
+}
+
 /* The evidence of the best stretch of the symbols; its noise is left in the search. */
 static float try_search(struct trial *trial, struct psk_search *search, double spin)
 {
@@ -208,7 +221,8 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
     if (sighting->forced)
         freq_hz = CLAMP(freq_hz, sighting->lowest_hz, sighting->highest_hz);
     if (freq_hz < sighting->lowest_hz || freq_hz > sighting->highest_hz ||
-        !has_psk_shape(trial, freq_hz))
+        !has_psk_shape(trial, freq_hz) ||
+        (!moves_on_every_symbol(trial, spin) && !sighting->forced))
         return;
     if (!trial->has_tree)
         code_tree_build(&trial->tree);

@@ -23,6 +23,8 @@ static const uint32_t IDLE_BITS = 0xFF;
 static const double AFC_SYMBOLS = 64, DRIFT_SYMBOLS = 500;
 /* How many of the latest blocks of idle the IMD is averaged over. */
 enum { IMD_BLOCKS = 16 };
+/* Noise reads as IMD too. A figure worse than clean needs products this far above the noise. */
+static const float CLEAN_IMD_DB = -25, LEAST_PRODUCTS = 5;
 
 struct contender {
     const struct mode *mode; /* NULL once it has been dropped */
@@ -45,7 +47,7 @@ struct psk_rx {
     int ones, zeros; /* in a row */
     int code_length;
 
-    float tone_density, product_density;
+    float idle_densities[3]; /* of the tones, the gaps beyond them, and the products */
     int imd_blocks;
 };
 
@@ -177,13 +179,23 @@ static void measure_imd(struct psk_rx *rx)
         rx->squelch->lowest_s >= idle_until_s)
         return;
     const float *density = band_density(tap->band, block);
-    float tones = 0, products = 0, weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
-    for (int side = -1; side <= 1; side += 2) {
-        tones += density_near(density, tap->config.freq_hz + side * 0.5 * rx->baud, BAND_BIN_HZ);
-        products += density_near(density, tap->config.freq_hz + side * 1.5 * rx->baud, BAND_BIN_HZ);
+    float weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
+    for (int i = 0; i < 3; i++) {
+        double offset_hz = (i + 1) * rx->baud / 2;
+        float sum = density_near(density, tap->config.freq_hz - offset_hz, BAND_BIN_HZ) +
+                    density_near(density, tap->config.freq_hz + offset_hz, BAND_BIN_HZ);
+        rx->idle_densities[i] += weight * (sum - rx->idle_densities[i]);
     }
-    rx->tone_density += weight * (tones - rx->tone_density);
-    rx->product_density += weight * (products - rx->product_density);
+}
+
+static double imd_db(const struct psk_rx *rx)
+{
+    float tones = rx->idle_densities[0], gaps = rx->idle_densities[1],
+          products = rx->idle_densities[2];
+    double ratio_db = decibels(products / (tones + TINY_POWER));
+    return rx->imd_blocks > 1 && (ratio_db < CLEAN_IMD_DB || products > LEAST_PRODUCTS * gaps)
+               ? ratio_db
+               : NAN;
 }
 
 static bool step(void *receiver)
@@ -224,8 +236,7 @@ static void report(const void *receiver, struct signal_report *report)
         report->sense = search->keying == KEYING_QUADRATURE ? SENSE_NORMAL : SENSE_REVERSE;
     else
         report->sense = SENSE_UNKNOWN;
-    if (rx->imd_blocks)
-        report->imd_db = decibels(rx->product_density / (rx->tone_density + TINY_POWER));
+    report->imd_db = imd_db(rx);
 }
 
 static void scope(const void *receiver, float complex points[SCOPE_POINTS])

@@ -7,8 +7,9 @@ static const float BEAM = 13;
 /* A symbol's evidence is the power that the prediction explains, in units of the noise, less this
  * toll. Noise pays the toll; a signal covers it from about 3 dB below where copy ends. */
 static const float EVIDENCE_TOLL = 0.8F, MOST_EVIDENCE = 3;
-/* Distortion that even a clean signal is allowed, against its power. */
-static const float LEAST_NOISE = 1e-3F;
+/* Distortion that any signal is allowed, against its power. Idle hides that of an overdriven one.
+ */
+static const float LEAST_NOISE = 0.05F;
 /* Evidence is judged against the noise of the last few symbols too, or a burst would pass for it.
  */
 static const float RECENT_WEIGHT = 1.0F / 8;
@@ -29,7 +30,12 @@ void psk_search_start(struct psk_search *search, const struct code_tree *tree,
 
 float psk_search_noise(const struct psk_search *search)
 {
-    return MAX(search->bank.errors[search->bank.best], LEAST_NOISE * search->power);
+    return search->bank.errors[search->bank.best];
+}
+
+static float allowed_noise(const struct psk_search *search)
+{
+    return MAX(psk_search_noise(search), LEAST_NOISE * search->power);
 }
 
 struct branch {
@@ -43,7 +49,7 @@ struct branch {
 static size_t branch_out(const struct psk_search *search, float complex symbol,
                          struct branch *branches, size_t *best)
 {
-    float scale = 1 / psk_search_noise(search), least = INFINITY;
+    float scale = 1 / allowed_noise(search), least = INFINITY;
     size_t count = 0;
     for (size_t parent = 0; parent < search->path_count; parent++) {
         const struct psk_path *path = &search->paths[parent];

@@ -1,0 +1,102 @@
+/* A sender wired to a scanner, in memory. */
+#pragma once
+
+#include "unit.h"
+
+#include "base/unicode.h"
+#include "dsp/random.h"
+#include "modes/sender.h"
+#include "scan/scanner.h"
+
+#include <string.h>
+
+enum { MOST_SAMPLES = 8000 * 200, MOST_TEXT = 4096 };
+
+struct recording {
+    float samples[MOST_SAMPLES];
+    size_t count;
+};
+
+static inline void record(void *context, const float *samples, size_t count)
+{
+    struct recording *recording = context;
+    if (recording->count + count > MOST_SAMPLES)
+        ck_abort_msg("the recording is full");
+    memcpy(recording->samples + recording->count, samples, count * sizeof *samples);
+    recording->count += count;
+}
+
+/* Valid until the next call. */
+static inline const struct recording *send_text(const struct sender_class *class,
+                                                struct sender_config config, const char *text)
+{
+    static struct recording recording;
+    struct failure failure;
+    recording.count = 0;
+    config.sink = (struct audio_sink){record, &recording};
+    struct sender *sender = sender_create(class, &config, &failure);
+    while (*text) {
+        uint32_t character;
+        char stand_in[STAND_IN_SIZE];
+        text += utf8_decode(text, strlen(text), &character);
+        ck_assert(sender_put(sender, character, stand_in));
+    }
+    sender_finish(sender);
+    sender_destroy(sender);
+    return &recording;
+}
+
+static inline void collect(void *context, const struct scan_event *event)
+{
+    if (event->kind == EVENT_TEXT)
+        append_text(context, MOST_TEXT, "%.*s", (int)event->length, event->text);
+}
+
+/* Valid until the next call. */
+static inline const char *copy_of(const struct receiver_class *class, struct scanner_config config,
+                                  const struct recording *recording)
+{
+    static char copy[MOST_TEXT];
+    struct failure failure;
+    copy[0] = '\0';
+    config.receivers[class->family] = class;
+    config.events = (struct event_sink){collect, copy};
+    struct scanner *scanner = scanner_create(&config, &failure);
+    ck_assert(scanner_process(scanner, recording->samples, recording->count, &failure));
+    ck_assert(scanner_finish(scanner, &failure));
+    scanner_destroy(scanner);
+    return copy;
+}
+
+/* Characters drawn from a UTF-8 alphabet; a space never comes first, last or twice. */
+static inline const char *random_text(const char *alphabet, size_t length, uint64_t seed)
+{
+    static char text[MOST_TEXT];
+    struct random random = {seed};
+    size_t size = strlen(alphabet), end = 0;
+    text[0] = '\0';
+    for (size_t made = 0; made < length;) {
+        const char *at = alphabet + random_bits(&random) % size;
+        uint32_t character;
+        size_t bytes = utf8_decode(at, strlen(at), &character);
+        if (!bytes || (*at == ' ' && (made == 0 || made + 1 == length || text[end - 1] == ' ')))
+            continue;
+        end += utf8_encode(character, text + end);
+        made++;
+    }
+    return text;
+}
+
+/* The power at one frequency, under a Hann window over part of a recording. */
+static inline double power_at(const struct recording *recording, double freq_hz, size_t first,
+                              size_t count)
+{
+    double real = 0, imaginary = 0;
+    for (size_t i = 0; i < count; i++) {
+        double sample =
+            recording->samples[first + i] * pow(sin(M_PI * (double)i / (double)count), 2);
+        real += sample * cos(TAU * freq_hz * (double)i / 8000);
+        imaginary += sample * sin(TAU * freq_hz * (double)i / 8000);
+    }
+    return real * real + imaginary * imaginary;
+}

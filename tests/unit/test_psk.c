@@ -1,0 +1,71 @@
+#include "loopback.h"
+
+#include "modes/psk/psk.h"
+#include "modes/psk/varicode.h"
+
+START_TEST(varicodes_are_the_256_smallest_legal_codes)
+{
+    int found = 0;
+    for (unsigned code = 1; found < 256; code += 2) {
+        unsigned zeros = ~code & ((1U << varicode_length(code)) - 1);
+        bool legal = !(zeros & zeros >> 1);
+        ck_assert_int_eq(varicode_byte(code) >= 0, legal);
+        if (legal)
+            ck_assert_uint_eq(varicodes[varicode_byte(code)], code);
+        found += legal;
+    }
+    ck_assert_uint_eq(varicodes[' '], 0x1);
+    ck_assert_uint_eq(varicodes['C'], 0xAD);
+    ck_assert_uint_eq(varicodes['Q'], 0x1DD);
+}
+
+/* "CQ", as measured from fldigi's audio. */
+START_TEST(qpsk_turns_the_way_that_fldigi_does)
+{
+    const char *bits = "1010110100111011101000000", *steps = "1301321220331011201200122";
+    unsigned recent = 0;
+    for (size_t i = 0; bits[i]; i++) {
+        recent = recent << 1 | (bits[i] == '1');
+        ck_assert_uint_eq(psk_step(recent, KEYING_QUADRATURE), steps[i] - '0');
+    }
+}
+
+START_TEST(idle_has_no_third_order_products)
+{
+    struct sender_config config = sender_defaults(mode_named("bpsk31"));
+    config.psk.preamble = 200;
+    const struct recording *idle = send_text(&psk_sender, config, "e");
+    ck_assert_double_lt(decibels(power_at(idle, 1500 + 46.875, 4096, 32768) /
+                                 power_at(idle, 1500 + 15.625, 4096, 32768)),
+                        -70);
+}
+
+START_TEST(neither_end_clicks)
+{
+    const struct recording *sent = send_text(&psk_sender, sender_defaults(&modes[_i]), "test");
+    for (size_t i = 0; i < 2; i++) {
+        ck_assert_float_lt(fabsf(sent->samples[i]), 0.006F);
+        ck_assert_float_lt(fabsf(sent->samples[sent->count - 1 - i]), 0.006F);
+    }
+}
+
+START_TEST(every_length_of_message_comes_back)
+{
+    const char *alphabet = "abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 "
+                           "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~äßé€";
+    for (size_t length = 1; length <= 200; length++) {
+        const struct mode *mode = &modes[length <= 16 ? length % 8 : length % 2 * 4 + 3];
+        const char *text = random_text(alphabet, length, length);
+        const struct recording *sent = send_text(&psk_sender, sender_defaults(mode), text);
+        ck_assert_str_eq(copy_of(&psk_receiver, scanner_defaults(), sent), text);
+    }
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, varicodes_are_the_256_smallest_legal_codes);
+    tcase_add_test(tests, qpsk_turns_the_way_that_fldigi_does);
+    tcase_add_test(tests, idle_has_no_third_order_products);
+    tcase_add_loop_test(tests, neither_end_clicks, 0, 8);
+    tcase_add_test(tests, every_length_of_message_comes_back);
+}

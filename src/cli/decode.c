@@ -1,7 +1,6 @@
 #include "cli/decode.h"
 
 #include "cli/messages.h"
-#include "cli/mode_option.h"
 
 #include <string.h>
 #include <strings.h>
@@ -34,12 +33,6 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     option_flag(options, "--json", &settings->printer.json, "print events, one JSON object a line");
     option_flag(options, "--raw-text", &scan->raw_text, NULL);
     add_input_options(options, &settings->input);
-}
-
-void add_sense_options(struct options *options, int *sense, const char *help)
-{
-    option_sets(options, "--reverse", sense, SENSE_REVERSE, help);
-    option_sets(options, "--normal", sense, SENSE_NORMAL, NULL);
 }
 
 static unsigned modes_named(const char *names, const struct scanner_config *scan)

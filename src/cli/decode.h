@@ -3,6 +3,7 @@
 
 #include "cli/events.h"
 #include "cli/listen.h"
+#include "cli/mode_option.h"
 #include "scan/scanner.h"
 
 struct decoder_settings {
@@ -19,9 +20,6 @@ struct decoder_settings {
 /* Sets the defaults for one signal of one family, and declares what every decoder takes. */
 void add_decoder_options(struct options *options, struct decoder_settings *settings,
                          const struct receiver_class *receiver);
-
-/* --reverse and --normal */
-void add_sense_options(struct options *options, int *sense, const char *help);
 
 /* Returns the exit status. */
 int run_decoder(const struct options *options, struct decoder_settings *settings);

@@ -2,7 +2,6 @@
 
 #include "base/system.h"
 #include "cli/messages.h"
-#include "cli/mode_option.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/audio_options.h"
+#include "cli/mode_option.h"
 #include "cli/text_input.h"
 #include "modes/sender.h"
 

@@ -10,9 +10,7 @@ int main(int argc, char **argv)
                                           "  pskmod -m qpsk63 -f 1000 -o reply.wav reply.txt\n"};
     struct encoder_settings settings;
     add_encoder_options(&options, &settings, &psk_sender, "bpsk31");
-    option_sets(&options, "--reverse", &settings.tx.sense, SENSE_REVERSE,
-                "turn QPSK the other way, as for LSB");
-    option_sets(&options, "--normal", &settings.tx.sense, SENSE_NORMAL, NULL);
+    add_sense_options(&options, &settings.tx.sense, "turn QPSK the other way, as for LSB");
     option_integer(&options, "--preamble SYMBOLS", &settings.tx.psk.preamble, 0, 1000000,
                    "idle before the text (one second's worth)");
     option_integer(&options, "--postamble SYMBOLS", &settings.tx.psk.postamble, 0, 1000000,

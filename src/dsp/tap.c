@@ -7,6 +7,10 @@ static double response(enum tap_shape shape, double x)
 {
     if (shape == TAP_FLAT)
         return smooth_step(2 - 2 * x);
+    if (shape == TAP_SQUARE_PULSE)
+        return x >= 1     ? 0
+               : x < 1e-6 ? 1
+                          : sin(M_PI * TAP_SQUARE_LOBES * x) / (M_PI * TAP_SQUARE_LOBES * x);
     if (x < 1e-6 || fabs(x - 0.5) < 1e-6)
         return 1 - x;
     return sin(TAU * x) / (TAU * x * (1 - 4 * x * x));
@@ -44,6 +48,12 @@ void tap_tune(struct tap *tap, double freq_hz)
     if (band_bin(freq_hz) != band_bin(tap->weighted_for_hz) ||
         fabs(freq_hz - tap->weighted_for_hz) > MOST_OFF_CENTRE * tap->config.reach_hz)
         weigh_bins(tap);
+}
+
+void tap_set_reach(struct tap *tap, double reach_hz)
+{
+    tap->config.reach_hz = reach_hz;
+    weigh_bins(tap);
 }
 
 static void gather_bins(const struct tap *tap, const float complex *bins, int centre)

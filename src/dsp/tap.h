@@ -10,9 +10,11 @@
 enum { TAP_MAX_RATE_HZ = 2000, TAP_MAX_SAMPLES = BAND_STEP * TAP_MAX_RATE_HZ / BAND_RATE_HZ };
 
 enum tap_shape {
-    TAP_FLAT,      /* to half of `reach_hz`, then a cosine slope to nothing at `reach_hz` */
-    TAP_HANN_PULSE /* matched to a Hann pulse whose spectrum first vanishes at `reach_hz` */
+    TAP_FLAT,        /* to half of `reach_hz`, then a cosine slope to nothing at `reach_hz` */
+    TAP_HANN_PULSE,  /* matched to a Hann pulse whose spectrum first vanishes at `reach_hz` */
+    TAP_SQUARE_PULSE /* to a square one, as far as `reach_hz`, which is this many lobes: */
 };
+enum { TAP_SQUARE_LOBES = 3 };
 
 struct tap_config {
     int rate_hz; /* 8000 over a power of two, up to TAP_MAX_RATE_HZ */
@@ -38,6 +40,7 @@ bool tap_start(struct tap *tap, struct band *band, const struct tap_config *conf
 size_t tap_read(struct tap *tap, float complex samples[TAP_MAX_SAMPLES]);
 
 void tap_tune(struct tap *tap, double freq_hz);
+void tap_set_reach(struct tap *tap, double reach_hz);
 
 /* When the sample of this number, counted from the tap's first, was heard. */
 double tap_time_s(const struct tap *tap, double sample);

@@ -27,6 +27,7 @@ struct sighting {
     int64_t first_block, end_block; /* when the peak was there */
     struct band_spectrum spectrum;  /* of the last few seconds of that */
     float noise_density;
+    bool over;   /* the peak or the input has ended, so waiting will bring nothing more */
     bool forced; /* the squelch is open: settle for the best guess */
 };
 
@@ -50,11 +51,18 @@ struct psk_start {
     float power, noise; /* in a symbol */
 };
 
+struct cw_start {
+    float amplitude;
+    float credit; /* evidence to open the squelch with, for a signal too short to earn it */
+};
+
 struct lock {
     struct signal_report report;
     double evidence;
     int64_t first_block;
+    float noise_density;
     struct psk_start psk;
+    struct cw_start cw;
 };
 
 enum { SCOPE_POINTS = 32 };

@@ -12,7 +12,7 @@ struct sender_config sender_defaults(const struct mode *mode)
         .freq_hz = mode->family == FAMILY_CW ? 700 : 1500,
         .amplitude = 0.5,
         .psk = {.preamble = -1, .postamble = -1},
-        .rtty = {.baud = 45.45, .shift_hz = 170, .stop_bits = 1.5},
+        .rtty = {.baud = 45.45, .shift_hz = RTTY_USUAL_SHIFT_HZ, .stop_bits = 1.5},
         .cw = {.wpm = 20, .weight_percent = 50},
     };
 }

@@ -12,7 +12,10 @@ struct rtty_settings {
     int alphabet; /* enum baudot_alphabet */
     int unshift;  /* on space, when receiving: enum rtty_unshift */
 };
+enum { RTTY_LEAST_BAUD = 20, RTTY_MOST_BAUD = 300 };
+enum { RTTY_LEAST_SHIFT_HZ = 20, RTTY_USUAL_SHIFT_HZ = 170, RTTY_MOST_SHIFT_HZ = 1000 };
 enum baudot_alphabet { BAUDOT_US, BAUDOT_ITA2 };
+extern const char *const baudot_alphabet_names[]; /* ended by NULL */
 enum rtty_unshift { UNSHIFT_BY_RATE, UNSHIFT_ALWAYS, UNSHIFT_NEVER };
 
 struct cw_settings {

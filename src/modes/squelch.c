@@ -1,5 +1,7 @@
 #include "modes/squelch.h"
 
+#include "base/unicode.h"
+
 /* A rise of this much from the low point ends a fade. */
 static const float RECOVERY_EVIDENCE = SQUELCH_OPENING_EVIDENCE / 2;
 /* A dip this deep was no fade but an absence, and what was decoded in it is dropped. */
@@ -55,6 +57,15 @@ void squelch_put(struct squelch *squelch, struct heard_byte heard)
     if (squelch->count == SQUELCH_MAX_WAITING)
         drop_first(squelch);
     *waiting_byte(squelch, squelch->count++) = heard;
+}
+
+void squelch_put_character(struct squelch *squelch, struct heard_byte heard, uint32_t character)
+{
+    char bytes[UTF8_MAX_BYTES + 1];
+    for (size_t i = 0, length = utf8_encode(character, bytes); i < length; i++) {
+        heard.byte = (uint8_t)bytes[i];
+        squelch_put(squelch, heard);
+    }
 }
 
 void squelch_end(struct squelch *squelch)

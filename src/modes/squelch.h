@@ -34,6 +34,9 @@ struct squelch {
 void squelch_weigh(struct squelch *squelch, double time_s, float evidence);
 void squelch_put(struct squelch *squelch, struct heard_byte heard);
 
+/* Puts the bytes of its UTF-8. */
+void squelch_put_character(struct squelch *squelch, struct heard_byte heard, uint32_t character);
+
 /* The sender has signed off. */
 void squelch_end(struct squelch *squelch);
 

@@ -16,6 +16,8 @@ enum { NOISE_SPACING = 32 };
 enum { SIGHTING_BLOCKS = 32 };
 /* A peak counts as present in a block from this much of its mean height. */
 static const float PRESENT_SHARE = 0.03F;
+/* A peak that has been absent for this long is over. */
+enum { QUIET_BLOCKS = 8 };
 /* In blocks of full presence: the least that makes a sighting. */
 static const float LEAST_PRESENCE = 2;
 
@@ -108,6 +110,7 @@ bool sight_peak(const struct peak *peak, struct sighting *sighting)
     sighting->noise_density = peak->noise_density;
     sighting->first_block = MAX(first - 1, earliest);
     sighting->end_block = MIN(end + 1, band_end(band));
+    sighting->over = end + QUIET_BLOCKS <= band_end(band);
     if (most < LEAST_PRESENCE && !sighting->forced)
         return false;
     band_average(band, MAX(first, end - SIGHTING_BLOCKS), end, &sighting->spectrum);

@@ -158,12 +158,23 @@ static bool identify(const struct scanner *scanner, const struct sighting *sight
     return true;
 }
 
+static bool is_same_signal(const struct signal_report *one, const struct signal_report *other)
+{
+    return one->mode == other->mode && fabs(one->freq_hz - other->freq_hz) < 2 * BAND_BIN_HZ &&
+           (one->mode->family != FAMILY_RTTY ||
+            (one->sense == other->sense && fabs(one->baud - other->baud) < 2));
+}
+
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
-    drop_stand_in(scanner);
-    struct track *track =
-        track_create(&scanner->context, candidate->class, &candidate->lock, failure);
+    struct track *track = scanner->stand_in;
+    if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
+        scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */
+    } else {
+        drop_stand_in(scanner);
+        track = track_create(&scanner->context, candidate->class, &candidate->lock, failure);
+    }
     if (!track)
         return false;
     scanner->tracks[scanner->track_count++] = track;
@@ -236,6 +247,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
         if (is_taken(scanner, peaks[i].freq_hz) || !sight_peak(&peaks[i], &sighting) ||
             (!thorough && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
             continue;
+        sighting.over |= scanner->finishing;
         if (peaks[i].density < PRECEDENCE * awaited_density && !scanner->finishing)
             break;
         if (!identify(scanner, &sighting, &candidate, failure))

@@ -1,0 +1,210 @@
+#include "modes/rtty/frames.h"
+
+#include "modes/rtty/baudot.h"
+
+/* From start to start, in bits: one stop bit sent 3% fast, to two sent 3% slow. */
+static const double SHORTEST_GAP_BITS = 6.75, LONGEST_GAP_BITS = 8.25, MOST_RATE_ERROR = 0.03;
+/* A typist's pauses spread over about this many bits. */
+static const double PAUSE_BITS = 5;
+/* Gaps are learnt from this many characters. The first guess counts as a few. */
+enum { GAP_MEMORY = 48, FIRST_GUESS_GAPS = 3 };
+/* The share of gaps, within a sample of one length, that makes them regular. */
+static const float REGULAR_SHARE = 0.6F, LEAST_LONGER_SHARE = 0.01F;
+/* Starts are decided this many bits late. */
+enum { LAG_BITS = 24 };
+/* Minus the log of the chance of one code. */
+static const float CODE_COST = 3;
+/* A missing mark may be a space or may be silence, so it counts in full only up to this. */
+static const float SILENCE_ODDS = -4, BEYOND_SILENCE = 0.1F;
+/* A frame needs mark on either side. Odds below this count against it. */
+static const float DOUBTFUL_MARK = -4;
+
+static void price_gaps(struct rtty_frames *frames)
+{
+    float longer =
+        MAX(frames->longer_share, LEAST_LONGER_SHARE) / (float)(PAUSE_BITS * frames->bit);
+    frames->longer_cost = -logf(longer);
+    for (int i = 0; i < frames->gap_count; i++)
+        frames->gap_costs[i] = frames->gap_shares[i] < longer
+                                   ? frames->longer_cost
+                                   : -logf(frames->gap_shares[i] + longer);
+}
+
+void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, double stop_bits)
+{
+    static const struct {
+        double bits, share;
+    } usual[] = {{7, 0.15}, {7.5, 0.5}, {8, 0.15}};
+    frames->nominal_bit = frames->bit = samples_per_bit;
+    frames->shortest_gap = (int)(SHORTEST_GAP_BITS * samples_per_bit);
+    frames->gap_count = (int)ceil(LONGEST_GAP_BITS * samples_per_bit) - frames->shortest_gap + 1;
+    frames->longer_share = 0.2F;
+    frames->stop_given = stop_bits > 0;
+    frames->stop_bits = frames->stop_given ? stop_bits : NAN;
+    frames->last_start = -RTTY_HISTORY;
+    for (size_t k = 0; k < COUNT_OF(usual); k++) {
+        double gap =
+            (frames->stop_given ? FRAME_BITS + stop_bits : usual[k].bits) * samples_per_bit;
+        double spread = MOST_RATE_ERROR * gap;
+        for (int i = 0; i < frames->gap_count; i++)
+            frames->gap_shares[i] +=
+                (float)(usual[k].share * MAX(spread - fabs(frames->shortest_gap + i - gap), 0) /
+                        (spread * spread));
+    }
+    for (size_t i = 0; i < RTTY_HISTORY; i++)
+        frames->older_start[i] = -RTTY_HISTORY;
+    price_gaps(frames);
+}
+
+static int64_t bit_offset(const struct rtty_frames *frames, int bit)
+{
+    return (int64_t)(bit * frames->bit + 0.5);
+}
+
+VECTORIZED static void take_odds(const float *restrict mark, const float *restrict space,
+                                 float *restrict gain, float *restrict doubt)
+{
+    for (size_t i = 0; i < RTTY_CELL; i++) {
+        float resting = MAX(mark[i], SILENCE_ODDS + BEYOND_SILENCE * mark[i]);
+        gain[i] = gain[i + RTTY_HISTORY] = space[i] - resting;
+        doubt[i] = doubt[i + RTTY_HISTORY] = MIN(mark[i] - DOUBTFUL_MARK, 0);
+    }
+}
+
+/* What a frame at each start in the next cell would gain over resting. */
+VECTORIZED static void score_frames(const struct rtty_frames *frames, float *restrict gains)
+{
+    int64_t first = frames->scored;
+    const float *start = frames->space_gain + rtty_slot(first);
+    const float *before = frames->mark_doubt + rtty_slot(first - bit_offset(frames, 1));
+    const float *stop = frames->mark_doubt + rtty_slot(first + bit_offset(frames, FRAME_BITS));
+    for (size_t i = 0; i < RTTY_CELL; i++)
+        gains[i] = start[i] + before[i] + stop[i] - CODE_COST;
+    for (int bit = 1; bit <= BAUDOT_BITS; bit++) {
+        const float *data = start + bit_offset(frames, bit);
+        for (size_t i = 0; i < RTTY_CELL; i++)
+            gains[i] += MAX(data[i], 0);
+    }
+}
+
+/* The best chain before each start in the next cell, by one of the listed gaps. */
+VECTORIZED static void score_gaps(const struct rtty_frames *frames, double *restrict best)
+{
+    for (int gap = 0; gap < frames->gap_count; gap++) {
+        const double *scores =
+            frames->scores + rtty_slot(frames->scored - frames->shortest_gap - gap);
+        double cost = frames->gap_costs[gap];
+        for (size_t i = 0; i < RTTY_CELL; i++)
+            best[i] = MAX(best[i], scores[i] - cost);
+    }
+}
+
+static void score_cell(struct rtty_frames *frames)
+{
+    float gains[RTTY_CELL];
+    double best[RTTY_CELL];
+    size_t slot = rtty_slot(frames->scored);
+    int64_t older = frames->older_start[rtty_slot(frames->scored - 1)];
+    int64_t oldest = frames->scored - frames->shortest_gap - frames->gap_count;
+    for (size_t i = 0; i < RTTY_CELL; i++, oldest++) {
+        if (frames->scores[rtty_slot(oldest)] > frames->older_score) {
+            frames->older_score = frames->scores[rtty_slot(oldest)];
+            older = oldest;
+        }
+        frames->older_start[slot + i] = older;
+        best[i] = frames->older_score - frames->longer_cost;
+    }
+    score_frames(frames, gains);
+    score_gaps(frames, best);
+    for (size_t i = 0; i < RTTY_CELL; i++)
+        frames->scores[slot + i] = frames->scores[slot + i + RTTY_HISTORY] = best[i] + gains[i];
+    frames->scored += RTTY_CELL;
+}
+
+void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones)
+{
+    if (frames->taken == tones->weighed)
+        return;
+    size_t slot = rtty_slot(frames->taken);
+    take_odds(tones->tone[MARK].odds + slot, tones->tone[SPACE].odds + slot,
+              frames->space_gain + slot, frames->mark_doubt + slot);
+    frames->taken += RTTY_CELL;
+    while (frames->scored + RTTY_CELL + bit_offset(frames, FRAME_BITS) <= frames->taken)
+        score_cell(frames);
+}
+
+int64_t rtty_frames_horizon(const struct rtty_frames *frames)
+{
+    return frames->scored - bit_offset(frames, LAG_BITS);
+}
+
+/* The last start of the best chain among those that end at least `shortest` before `end`. With
+ * `costs`, a start is to follow at `end`. */
+static int64_t start_before(const struct rtty_frames *frames, int64_t end, int shortest,
+                            const float *costs)
+{
+    int64_t best = frames->older_start[rtty_slot(end)];
+    bool held = best > frames->scored - RTTY_HISTORY && best >= 0;
+    double most = held ? frames->scores[rtty_slot(best)] : frames->older_score;
+    most -= costs ? frames->longer_cost : 0;
+    for (int gap = shortest; gap < frames->shortest_gap + frames->gap_count && gap <= end; gap++) {
+        double score = frames->scores[rtty_slot(end - gap)] - (costs ? costs[gap - shortest] : 0);
+        if (score > most) {
+            most = score;
+            best = end - gap;
+        }
+    }
+    return best;
+}
+
+/* Regular gaps give the stop length, and from that the true length of a bit. */
+static double regular_gap(struct rtty_frames *frames)
+{
+    const float *shares = frames->gap_shares;
+    double gap = 0;
+    float most = REGULAR_SHARE;
+    for (int i = 1; i + 1 < frames->gap_count; i++) {
+        float share = shares[i - 1] + shares[i] + shares[i + 1];
+        if (share > most) {
+            most = share;
+            gap = frames->shortest_gap + i + (double)((shares[i + 1] - shares[i - 1]) / share);
+        }
+    }
+    if (gap > 0 && !frames->stop_given)
+        frames->stop_bits = round(2 * (gap / frames->nominal_bit - FRAME_BITS)) / 2;
+    double bit = gap / (FRAME_BITS + frames->stop_bits);
+    if (fabs(bit / frames->nominal_bit - 1) < MOST_RATE_ERROR)
+        frames->bit = bit;
+    return gap;
+}
+
+static void learn_gap(struct rtty_frames *frames, struct rtty_start *start)
+{
+    int64_t gap = start->sample - frames->last_start, index = gap - frames->shortest_gap;
+    bool listed = index < frames->gap_count;
+    float weight = mean_weight(++frames->gaps_seen + FIRST_GUESS_GAPS, GAP_MEMORY);
+    start->cost = listed ? frames->gap_costs[index] : frames->longer_cost;
+    for (int i = 0; i < frames->gap_count; i++)
+        frames->gap_shares[i] +=
+            weight * ((float)(i == index) - frames->gap_shares[i] + TINY_POWER);
+    frames->longer_share += weight * ((float)!listed - frames->longer_share + TINY_POWER);
+    start->regular = fabs((double)gap - regular_gap(frames)) < 2;
+    price_gaps(frames);
+}
+
+bool rtty_frames_next(struct rtty_frames *frames, struct rtty_start *start)
+{
+    int64_t earliest = MAX(frames->last_start + frames->shortest_gap, 0);
+    if (earliest >= rtty_frames_horizon(frames))
+        return false;
+    earliest = MAX(earliest, rtty_frames_horizon(frames) - 2 * frames->shortest_gap);
+    start->sample = INT64_MAX;
+    for (int64_t at = start_before(frames, frames->scored - 1, 0, NULL); at >= earliest;
+         at = start_before(frames, at, frames->shortest_gap, frames->gap_costs))
+        start->sample = at;
+    if (start->sample >= rtty_frames_horizon(frames))
+        return false;
+    learn_gap(frames, start);
+    frames->last_start = start->sample;
+    return true;
+}

@@ -1,0 +1,46 @@
+/* Finds where RTTY characters start, by dynamic programming over whole frames.
+ *
+ * Every sample is scored as a start, against the line resting on mark. The best chain of starts is
+ * decided a few characters late. The gaps between starts are learnt as they come, which gives the
+ * stop length and the rate error of a machine, and leaves a typist free. */
+#pragma once
+
+#include "modes/rtty/tones.h"
+
+enum { FRAME_BITS = 6 }; /* before the stop */
+enum { RTTY_MOST_GAPS = 40 };
+
+/* Starts zeroed. The doubled arrays hold each ring twice, so that any run can be read straight. */
+struct rtty_frames {
+    double nominal_bit, bit; /* in samples */
+    int shortest_gap, gap_count;
+    float gap_shares[RTTY_MOST_GAPS], longer_share;
+    float gap_costs[RTTY_MOST_GAPS], longer_cost;
+    int64_t gaps_seen;
+    double stop_bits; /* NAN until the gaps are regular */
+    bool stop_given;
+
+    float space_gain[2 * RTTY_HISTORY], mark_doubt[2 * RTTY_HISTORY];
+    double scores[2 * RTTY_HISTORY];   /* of the best chain that ends with a start there */
+    int64_t older_start[RTTY_HISTORY]; /* the best start that is more than any listed gap earlier */
+    double older_score;
+    int64_t taken, scored, last_start;
+};
+
+/* `stop_bits` is 0 if they are not known. */
+void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, double stop_bits);
+
+/* Takes the cell whose odds have just been worked out, if there is one. */
+void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones);
+
+/* The sample before which starts can be decided. */
+int64_t rtty_frames_horizon(const struct rtty_frames *frames);
+
+struct rtty_start {
+    int64_t sample; /* the middle of the start bit */
+    float cost;     /* of its gap from the last */
+    bool regular;
+};
+
+/* Decides the next start before the horizon; returns false if there is none. */
+bool rtty_frames_next(struct rtty_frames *frames, struct rtty_start *start);

@@ -1,0 +1,216 @@
+#include "modes/rtty/line.h"
+
+#include "dsp/tone_odds.h"
+
+/* The noise and the fading are measured over this many frames; the first guess counts as a few. */
+enum { MEMORY_FRAMES = 24, FIRST_GUESS_FRAMES = 4 };
+/* A wrong decision must not count for much more than noise does. */
+static const float LARGEST_NOISE = 6;
+/* Twice the variance of an amplitude understates the diffuse power of a deep fade by this. */
+static const float FADING_ALLOWANCE = 1.5F;
+static const float LEAST_DIFFUSE_SHARE = 0.01F, MOST_DIFFUSE_SHARE = 0.9F;
+/* In radians squared. Some senders do not keep their phase at all, and that must cost little. */
+static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_ODDS = -6;
+/* The share of the tuning error that each frame corrects: of both tones, and of their shift. */
+static const double AFC_GAIN = 0.06, SHIFT_GAIN = 0.02;
+/* Frames with less signal than this, against the noise, steer nothing. */
+static const float LEAST_STEERING = 4;
+
+bool rtty_line_start(struct rtty_line *line, struct band *band, const struct rtty_tuning *tuning,
+                     struct failure *failure)
+{
+    if (!rtty_tones_start(&line->tones, band, tuning, failure))
+        return false;
+    line->wander = FIRST_WANDER;
+    rtty_frames_start(&line->frames, line->tones.tone[MARK].tap.config.rate_hz / tuning->baud,
+                      tuning->stop_bits);
+    return true;
+}
+
+static double measured_s(const struct rtty_line *line)
+{
+    return tap_time_s(&line->tones.tone[MARK].tap, (double)line->measured - line->frames.bit / 2);
+}
+
+/* Adds a sample at which one tone should be on. Until it is closed, a stretch holds sums. */
+static void add_sample(const struct rtty_line *line, struct rtty_stretch *stretch, size_t slot,
+                       int on, float bits)
+{
+    const struct rtty_tone *tone = &line->tones.tone[on], *other = &line->tones.tone[!on];
+    float power = power_of(tone->samples[slot]);
+    stretch->bits += bits;
+    stretch->power += bits * power;
+    stretch->on += bits * power / tone->noise;
+    stretch->off += bits * power_of(other->samples[slot]) / other->noise;
+    if (on == MARK && other->odds[slot] > MAX(tone->odds[slot], 0) + 3)
+        stretch->astray += bits;
+}
+
+static void close_stretch(struct rtty_line *line, struct rtty_stretch *stretch, int64_t end)
+{
+    stretch->start_s = measured_s(line);
+    line->measured = end;
+    stretch->end_s = measured_s(line);
+    stretch->power /= stretch->bits;
+    stretch->on /= stretch->bits;
+    stretch->off /= stretch->bits;
+    line->take(line->context, stretch);
+}
+
+/* Each sample of a rest is judged by the bit that ends with it. */
+static void pass_rest(struct rtty_line *line, int64_t end)
+{
+    struct rtty_stretch rest = {0};
+    int64_t bit = lround(line->frames.bit);
+    for (int64_t sample = line->measured; sample < end; sample++)
+        add_sample(line, &rest, rtty_slot(sample + 1 - bit), MARK, 1 / (float)line->frames.bit);
+    if (rest.bits > 0)
+        close_stretch(line, &rest, end);
+}
+
+static void learn_path(struct rtty_line *line, const size_t *slots, const int *keyed)
+{
+    float weight = mean_weight(++line->frame_count + FIRST_GUESS_FRAMES, MEMORY_FRAMES);
+    line->unpredicted *= 1 - weight;
+    line->predicted *= 1 - weight;
+    for (int bit = 0; bit <= FRAME_BITS; bit++) {
+        struct rtty_tone *on = &line->tones.tone[keyed[bit]], *off = &line->tones.tone[!keyed[bit]];
+        float heard = MIN(power_of(off->samples[slots[bit]]), LARGEST_NOISE * off->noise);
+        off->noise += weight / 3 * (heard + TINY_POWER - off->noise);
+        float amplitude = on->cells[slots[bit] / RTTY_CELL].amplitude;
+        float miss = magnitude_of(on->samples[slots[bit]]) - amplitude;
+        line->unpredicted += 2 * miss * miss - on->noise;
+        line->predicted += amplitude * amplitude + on->noise;
+    }
+    line->tones.diffuse_share = CLAMP(FADING_ALLOWANCE * line->unpredicted / line->predicted,
+                                      LEAST_DIFFUSE_SHARE, MOST_DIFFUSE_SHARE);
+}
+
+/* A tone that is off tune turns from one bit to the next. */
+static void follow_frequency(struct rtty_line *line, const size_t *slots, const int *keyed)
+{
+    float turned[RTTY_TONES] = {0}, powers[RTTY_TONES] = {TINY_POWER, TINY_POWER};
+    for (int bit = 1; bit <= FRAME_BITS; bit++) {
+        const struct rtty_tone *tone = &line->tones.tone[keyed[bit]];
+        float complex spin = tone->samples[slots[bit]] * conjf(tone->samples[slots[bit - 1]]);
+        if (keyed[bit] == keyed[bit - 1]) {
+            turned[keyed[bit]] += cimagf(spin) / tone->noise;
+            powers[keyed[bit]] += magnitude_of(spin) / tone->noise;
+        }
+    }
+    for (int i = 0; i < RTTY_TONES; i++) {
+        struct tap *tap = &line->tones.tone[i].tap;
+        double radians = (AFC_GAIN * (turned[MARK] + turned[SPACE]) + 2 * SHIFT_GAIN * turned[i]) /
+                         (powers[MARK] + powers[SPACE] + LEAST_STEERING);
+        tap_tune(tap, tap->config.freq_hz + radians / TAU * tap->config.rate_hz / line->frames.bit);
+    }
+}
+
+/* How sharply the phase of a tone should hold from one bit to the next, and how well it did. */
+static float phase_sharpness(const struct rtty_tone *tone, size_t first, size_t second,
+                             float *cosine)
+{
+    float one = magnitude_of(tone->samples[first]), other = magnitude_of(tone->samples[second]);
+    *cosine =
+        crealf(tone->samples[second] * conjf(tone->samples[first])) / (one * other + TINY_POWER);
+    float amplitude = MIN(tone->cells[first / RTTY_CELL].amplitude, (one + other) / 2);
+    return 2 * amplitude * one * other / (one + other + TINY_POWER) / tone->noise + TINY_POWER;
+}
+
+/* What two bits in a row on one tone gain from their phases: von Mises against uniform. */
+static float run_odds(const struct rtty_line *line, int tone, size_t first, size_t second)
+{
+    float cosine, sharpness = phase_sharpness(&line->tones.tone[tone], first, second, &cosine);
+    sharpness = 1 / (1 / sharpness + MAX(line->wander, LEAST_WANDER));
+    sharpness *= 1 - line->tones.diffuse_share;
+    return MAX(sharpness * cosine - log_bessel(sharpness * sharpness), WORST_RUN_ODDS);
+}
+
+static void learn_wander(struct rtty_line *line, const size_t *slots, const int *keyed)
+{
+    for (int bit = 1; bit <= FRAME_BITS; bit++) {
+        float cosine, sharpness = phase_sharpness(&line->tones.tone[keyed[bit]], slots[bit - 1],
+                                                  slots[bit], &cosine);
+        if (keyed[bit] == keyed[bit - 1] && sharpness > LEAST_STEERING)
+            line->wander += (2 * (1 - cosine) - 1 / sharpness - line->wander) / (2 * MEMORY_FRAMES);
+    }
+}
+
+/* Which tone a code has on in each bit, from the start to the stop. */
+static int keyed_tone(unsigned code, int bit)
+{
+    return (1U << FRAME_BITS | code << 1) >> bit & 1 ? MARK : SPACE;
+}
+
+static void weigh_codes(const struct rtty_line *line, const size_t *slots,
+                        struct rtty_stretch *frame)
+{
+    float odds[FRAME_BITS + 1][RTTY_TONES][RTTY_TONES]; /* of each tone, after each tone */
+    for (int bit = 1; bit <= FRAME_BITS; bit++)
+        for (int tone = 0; tone < RTTY_TONES; tone++) {
+            odds[bit][tone][!tone] = line->tones.tone[tone].odds[slots[bit]];
+            odds[bit][tone][tone] =
+                odds[bit][tone][!tone] + run_odds(line, tone, slots[bit - 1], slots[bit]);
+        }
+    for (unsigned code = 0; code < BAUDOT_CODES; code++) {
+        for (int bit = 1; bit <= FRAME_BITS; bit++)
+            frame->misfits[code] -= odds[bit][keyed_tone(code, bit)][keyed_tone(code, bit - 1)];
+        frame->code = frame->misfits[code] < frame->misfits[frame->code] ? code : frame->code;
+    }
+    float least = frame->misfits[frame->code];
+    for (unsigned code = 0; code < BAUDOT_CODES; code++)
+        frame->misfits[code] -= least;
+}
+
+static void pass_frame(struct rtty_line *line, struct rtty_start start)
+{
+    struct rtty_stretch frame = {.is_frame = true, .start = start};
+    size_t slots[FRAME_BITS + 1];
+    int keyed[FRAME_BITS + 1];
+    for (int bit = 0; bit <= FRAME_BITS; bit++)
+        slots[bit] = rtty_slot(start.sample + lround(bit * line->frames.bit));
+    weigh_codes(line, slots, &frame);
+    for (int bit = 0; bit <= FRAME_BITS; bit++) {
+        keyed[bit] = keyed_tone(frame.code, bit);
+        add_sample(line, &frame, slots[bit], keyed[bit], 1);
+    }
+    close_stretch(line, &frame, start.sample + lround((FRAME_BITS + 1) * line->frames.bit));
+    if (frame.on < LEAST_STEERING)
+        return;
+    learn_path(line, slots, keyed);
+    learn_wander(line, slots, keyed);
+    if (!line->hold_frequency && frame.on > LEAST_STEERING * frame.off)
+        follow_frequency(line, slots, keyed);
+}
+
+static void put_cell(struct rtty_line *line, const float complex *mark, const float complex *space)
+{
+    rtty_tones_put(&line->tones, mark, space);
+    rtty_frames_put(&line->frames, &line->tones);
+    struct rtty_start start;
+    while (rtty_frames_next(&line->frames, &start)) {
+        pass_rest(line, start.sample);
+        pass_frame(line, start);
+    }
+    /* A start may still turn up a little way behind the horizon. */
+    int64_t rested = rtty_frames_horizon(&line->frames) - 2 * line->frames.shortest_gap;
+    if (rested >= line->measured + RTTY_CELL)
+        pass_rest(line, rested);
+}
+
+bool rtty_line_step(struct rtty_line *line)
+{
+    float complex samples[RTTY_TONES][TAP_MAX_SAMPLES];
+    size_t count = tap_read(&line->tones.tone[MARK].tap, samples[MARK]);
+    tap_read(&line->tones.tone[SPACE].tap, samples[SPACE]);
+    for (size_t i = 0; i < count; i += RTTY_CELL)
+        put_cell(line, samples[MARK] + i, samples[SPACE] + i);
+    return count > 0;
+}
+
+void rtty_line_finish(struct rtty_line *line)
+{
+    static const float complex silence[RTTY_CELL];
+    for (int64_t end = line->tones.heard; line->measured < end;)
+        put_cell(line, silence, silence);
+}

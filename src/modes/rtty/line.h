@@ -1,0 +1,44 @@
+/* An RTTY signal as a teleprinter line: frames, and rests on mark between them, each measured.
+ *
+ * What is decided is fed back: it gives the noise of each tone, how far the levels can be trusted,
+ * and the tuning error. */
+#pragma once
+
+#include "modes/rtty/baudot.h"
+#include "modes/rtty/frames.h"
+
+struct rtty_stretch {
+    bool is_frame;
+    double start_s, end_s;
+    float bits;
+    float power;   /* the mean of the tones that should be on */
+    float on, off; /* that, and the mean of the others, against their noise */
+    float astray;  /* how many bits that should be mark are space */
+
+    /* Only in a frame. */
+    float misfits[BAUDOT_CODES]; /* of each code, in nepers; 0 for the likeliest */
+    unsigned code;
+    struct rtty_start start;
+};
+
+struct rtty_line {
+    void (*take)(void *context, const struct rtty_stretch *stretch);
+    void *context;
+    bool hold_frequency;
+    struct rtty_tones tones;
+    struct rtty_frames frames;
+    int64_t measured; /* the first sample that no stretch has covered */
+    int64_t frame_count;
+    float unpredicted, predicted;
+    float wander; /* the variance of a tone's phase from bit to bit, less what noise adds */
+};
+
+/* `line` starts zeroed, apart from the first three. */
+bool rtty_line_start(struct rtty_line *line, struct band *band, const struct rtty_tuning *tuning,
+                     struct failure *failure);
+
+/* Reads one block; returns false if the band has none left. */
+bool rtty_line_step(struct rtty_line *line);
+
+/* Decides all that has been read. */
+void rtty_line_finish(struct rtty_line *line);

@@ -1,0 +1,185 @@
+#include "modes/rtty/partner.h"
+
+#include "modes/rtty/tones.h"
+
+#include <stdlib.h>
+
+static const double NARROWEST_SHIFT_HZ = 55;
+/* How far a tone's peak may lie from the tone. */
+static const double TONE_SLACK_HZ = 15;
+/* Against the noise, and against the first tone. */
+static const float LEAST_HEIGHT = 1.3F, LEAST_SHARE = 0.003F;
+enum { MOST_CANDIDATES = 8 };
+/* A filter for this rate serves for all of them, at 500 samples a second. */
+static const double PROBE_BAUD = 50;
+enum { PROBE_RATE_HZ = 500, BLOCK_SAMPLES = 64, PROBE_SAMPLES = RTTY_TRIAL_BLOCKS * BLOCK_SAMPLES };
+/* Changes of amplitude over this many samples, about a bit, show keying and not fading. */
+enum { CHANGE_SAMPLES = 8 };
+/* Their correlation between two tones; and the same in standard deviations of chance. */
+static const float WEAKEST_OPPOSITION = -0.25F, WEAKEST_SIGNIFICANCE = 3;
+/* A keyed tone changes by this much of its power; a carrier, or noise under one, by less. */
+static const float LEAST_KEYING = 0.08F;
+
+struct probe {
+    double freq_hz;
+    size_t count;
+    float complex samples[PROBE_SAMPLES];
+    float amplitudes[PROBE_SAMPLES];
+};
+
+static bool listen(const struct sighting *sighting, double freq_hz, struct probe *probe,
+                   struct failure *failure)
+{
+    struct tap tap;
+    int64_t first = MAX(sighting->first_block, sighting->end_block - RTTY_TRIAL_BLOCKS);
+    if (!rtty_tap_start(&tap, sighting->band, PROBE_BAUD, freq_hz, first, failure))
+        return false;
+    probe->freq_hz = freq_hz;
+    for (probe->count = 0; tap.next_block < sighting->end_block;)
+        probe->count += tap_read(&tap, probe->samples + probe->count);
+    for (size_t i = 0; i < probe->count; i++)
+        probe->amplitudes[i] = magnitude_of(probe->samples[i]);
+    return true;
+}
+
+static float common_change(const struct probe *one, const struct probe *other)
+{
+    float sum = 0;
+    for (size_t i = CHANGE_SAMPLES; i < one->count; i += 2)
+        sum += (one->amplitudes[i] - one->amplitudes[i - CHANGE_SAMPLES]) *
+               (other->amplitudes[i] - other->amplitudes[i - CHANGE_SAMPLES]);
+    return 2 * sum;
+}
+
+static bool is_keyed(const struct probe *probe)
+{
+    float energy = 0;
+    for (size_t i = 0; i < probe->count; i++)
+        energy += probe->amplitudes[i] * probe->amplitudes[i];
+    return common_change(probe, probe) > LEAST_KEYING * energy;
+}
+
+/* The tone's frequency, from how it turns while it is the stronger. */
+static double true_frequency(const struct probe *probe, const struct probe *other)
+{
+    const size_t reach = CHANGE_SAMPLES / 2;
+    float complex spin = 0;
+    for (size_t i = reach; i + reach < probe->count; i++) {
+        float lead = MIN(probe->amplitudes[i - reach] - other->amplitudes[i - reach],
+                         probe->amplitudes[i + reach] - other->amplitudes[i + reach]);
+        float complex turn = probe->samples[i + reach] * conjf(probe->samples[i - reach]);
+        spin += MAX(lead, 0) * turn / (probe->amplitudes[i] + TINY_POWER);
+    }
+    return probe->freq_hz + turns_of(spin) * PROBE_RATE_HZ / CHANGE_SAMPLES;
+}
+
+static bool is_allowed(const struct sighting *sighting, double other_hz, double shift_hz)
+{
+    double centre_hz = (sighting->peak_hz + other_hz) / 2;
+    double apart_hz = fabs(sighting->peak_hz - other_hz);
+    return other_hz >= BAND_LOW_HZ && other_hz <= BAND_HIGH_HZ &&
+           centre_hz >= sighting->lowest_hz - TONE_SLACK_HZ &&
+           centre_hz <= sighting->highest_hz + TONE_SLACK_HZ &&
+           (shift_hz > 0 ? fabs(apart_hz - shift_hz) < 2 * TONE_SLACK_HZ
+                         : apart_hz >= NARROWEST_SHIFT_HZ && apart_hz <= RTTY_MOST_SHIFT_HZ);
+}
+
+/* The other peaks that could be it: the highest, in the ratio of their nearness. */
+static size_t list_candidates(const struct sighting *sighting, double shift_hz,
+                              double candidates_hz[MOST_CANDIDATES])
+{
+    const int reach = band_bin(TONE_SLACK_HZ);
+    float smooth[BAND_BINS] = {0}, merits[BAND_BINS] = {0};
+    int low = MAX(band_bin(sighting->peak_hz - RTTY_MOST_SHIFT_HZ), reach);
+    int high = MIN(band_bin(sighting->peak_hz + RTTY_MOST_SHIFT_HZ), BAND_BINS - reach - 1);
+    for (int bin = low; bin <= high; bin++)
+        for (int offset = -reach; offset <= reach; offset++)
+            smooth[bin] += sighting->spectrum.density[bin + offset] *
+                           (float)(reach + 1 - abs(offset)) / (float)((reach + 1) * (reach + 1));
+    float own = smooth[band_bin(sighting->peak_hz)];
+    float least = MAX(LEAST_HEIGHT * sighting->noise_density, LEAST_SHARE * own);
+    for (int bin = low; bin <= high; bin++)
+        if (smooth[bin] > least && smooth[bin] >= smooth[bin - 1] &&
+            smooth[bin] > smooth[bin + 1] && is_allowed(sighting, bin * BAND_BIN_HZ, shift_hz))
+            merits[bin] =
+                MIN(smooth[bin], own) / (float)fabs(bin * BAND_BIN_HZ - sighting->peak_hz);
+
+    size_t count = 0;
+    for (; count < MOST_CANDIDATES; count++) {
+        int best = 0;
+        for (int bin = low; bin <= high; bin++)
+            best = merits[bin] > merits[best] ? bin : best;
+        if (!best)
+            break;
+        candidates_hz[count] = best * BAND_BIN_HZ;
+        for (int bin = best - reach; bin <= best + reach; bin++)
+            merits[bin] = 0;
+    }
+    return count;
+}
+
+struct probes {
+    struct probe seen, other;
+};
+
+static bool choose_partner(const struct sighting *sighting, double shift_hz, struct probes *probes,
+                           struct tone_pair *pair, struct failure *failure)
+{
+    double candidates_hz[MOST_CANDIDATES];
+    size_t count = list_candidates(sighting, shift_hz, candidates_hz);
+    float own = sqrtf(common_change(&probes->seen, &probes->seen)), lowest = 0;
+    float chance = sqrtf((float)CHANGE_SAMPLES / (float)probes->seen.count);
+    for (size_t i = 0; i < count; i++) {
+        if (!listen(sighting, candidates_hz[i], &probes->other, failure))
+            return false;
+        float common = common_change(&probes->seen, &probes->other) / own;
+        float correlation =
+            common / sqrtf(common_change(&probes->other, &probes->other) + TINY_POWER);
+        if (correlation < MIN(WEAKEST_OPPOSITION, -WEAKEST_SIGNIFICANCE * chance) &&
+            common < lowest) {
+            lowest = common;
+            *pair = (struct tone_pair){PAIR_FOUND, sighting->peak_hz, candidates_hz[i]};
+        }
+    }
+    return true;
+}
+
+static bool refine(const struct sighting *sighting, struct probes *probes, struct tone_pair *pair,
+                   struct failure *failure)
+{
+    for (int round = 0; round < 3; round++) {
+        if (!listen(sighting, pair->seen_hz, &probes->seen, failure) ||
+            !listen(sighting, pair->other_hz, &probes->other, failure))
+            return false;
+        pair->seen_hz = true_frequency(&probes->seen, &probes->other);
+        if (pair->kind == PAIR_LONE_TONE) {
+            pair->other_hz += pair->seen_hz - probes->seen.freq_hz;
+            break;
+        }
+        pair->other_hz = true_frequency(&probes->other, &probes->seen);
+    }
+    return true;
+}
+
+static void guess_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair)
+{
+    double guess_hz = shift_hz > 0 ? shift_hz : RTTY_USUAL_SHIFT_HZ;
+    for (int side = 1; side >= -1; side -= 2)
+        if (is_allowed(sighting, sighting->peak_hz + side * guess_hz, shift_hz))
+            *pair = (struct tone_pair){PAIR_LONE_TONE, sighting->peak_hz,
+                                       sighting->peak_hz + side * guess_hz};
+}
+
+bool find_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair,
+                  struct failure *failure)
+{
+    struct probes probes;
+    *pair = (struct tone_pair){PAIR_NONE};
+    if (!listen(sighting, sighting->peak_hz, &probes.seen, failure))
+        return false;
+    if (!is_keyed(&probes.seen))
+        return true;
+    guess_partner(sighting, shift_hz, pair);
+    return choose_partner(sighting, shift_hz, &probes, pair, failure) &&
+           (pair->kind == PAIR_NONE || refine(sighting, &probes, pair, failure));
+}

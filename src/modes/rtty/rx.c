@@ -1,0 +1,139 @@
+/* The RTTY receiver: a line, a printer, and what the squelch and the reports need of them. */
+
+#include "modes/rtty/identify.h"
+#include "modes/rtty/printer.h"
+#include "modes/rtty/rtty.h"
+
+#include <stdlib.h>
+
+/* A typist may rest on mark this long before it counts as a mere carrier. */
+static const double LONGEST_REST_S = 20;
+/* Characters in doubt wait this long for others to settle it. */
+static const double LONGEST_DOUBT_S = 1;
+/* A frame with less contrast than this is noise, whatever surrounds it. */
+static const float LEAST_CONTRAST = 2.8F;
+enum { POWER_FRAMES = 24, ASTRAY_BITS = 150 };
+/* Fading sends bits astray and typing makes gaps irregular, but only wrong settings do both. */
+static const float MOST_DISORDER = 0.006F;
+/* A measured rate this close to a standard one is that one. */
+static const double RATE_TOLERANCE = 0.004;
+/* Weather broadcasts use this rate, and shift only once for many groups of figures. */
+static const double BROADCAST_BAUD = 50;
+
+struct rtty_rx {
+    struct rtty_line line;
+    struct rtty_printer printer;
+
+    double frame_s; /* when the last good frame ended */
+    float power;
+    float astray, irregular; /* recent shares of the bits, and of the gaps */
+    int64_t frames;
+};
+
+/* Another station may answer with another rate or polarity, and must be identified afresh. */
+static bool breaks_framing(struct rtty_rx *rx, const struct rtty_stretch *stretch)
+{
+    rx->astray += (stretch->astray - stretch->bits * rx->astray) / ASTRAY_BITS;
+    if (stretch->is_frame)
+        rx->irregular +=
+            ((float)!stretch->start.regular - rx->irregular) * FRAME_BITS / ASTRAY_BITS;
+    return stretch->is_frame && rx->astray * rx->irregular > MOST_DISORDER;
+}
+
+static void take_stretch(void *context, const struct rtty_stretch *stretch)
+{
+    struct rtty_rx *rx = context;
+    float evidence = rtty_evidence(stretch);
+    if (breaks_framing(rx, stretch))
+        evidence = MIN(evidence, -1);
+    double rested_s = stretch->end_s - rx->frame_s;
+    if (stretch->is_frame) {
+        double margin_s = (stretch->end_s - stretch->start_s) / 2;
+        rtty_printer_put(
+            &rx->printer, stretch->misfits,
+            (struct heard_byte){.start_s = stretch->start_s + margin_s,
+                                .end_s = stretch->end_s,
+                                .doubtful = stretch->on < LEAST_CONTRAST * MAX(stretch->off, 1)});
+    } else if (rested_s > LONGEST_DOUBT_S) {
+        rtty_printer_flush(&rx->printer);
+    }
+    if (stretch->is_frame && evidence > 0) {
+        rx->frame_s = stretch->end_s;
+        rx->power += mean_weight(++rx->frames, POWER_FRAMES) * (stretch->power - rx->power);
+    } else if (evidence == 0 && rx->frames > 0 && rested_s < LONGEST_REST_S) {
+        evidence = stretch->bits / 100;
+    }
+    squelch_weigh(rx->printer.squelch, stretch->end_s, evidence);
+}
+
+static void *create(struct band *band, const struct lock *lock,
+                    const struct receiver_config *config, struct squelch *squelch,
+                    struct failure *failure)
+{
+    const struct signal_report *report = &lock->report;
+    double to_mark_hz = report->shift_hz / (report->sense == SENSE_REVERSE ? -2 : 2);
+    struct rtty_tuning tuning = {
+        .freq_hz = {report->freq_hz + to_mark_hz, report->freq_hz - to_mark_hz},
+        .baud = report->baud,
+        .stop_bits = config->rtty.stop_bits,
+        .noise_density = lock->noise_density,
+        .first_block = lock->first_block};
+    struct rtty_rx *rx = allocate(1, sizeof *rx, failure);
+    if (!rx || !rtty_line_start(&rx->line, band, &tuning, failure)) {
+        free(rx);
+        return NULL;
+    }
+    rx->line.take = take_stretch;
+    rx->line.context = rx;
+    rx->line.hold_frequency = config->hold_frequency;
+    rx->printer.squelch = squelch;
+    rx->printer.alphabet = (enum baudot_alphabet)config->rtty.alphabet;
+    rx->printer.unshifts_on_space = config->rtty.unshift == UNSHIFT_BY_RATE
+                                        ? report->baud != BROADCAST_BAUD
+                                        : config->rtty.unshift == UNSHIFT_ALWAYS;
+    rtty_printer_start(&rx->printer);
+    return rx;
+}
+
+static bool step(void *receiver)
+{
+    return rtty_line_step(&((struct rtty_rx *)receiver)->line);
+}
+
+static void finish(void *receiver)
+{
+    struct rtty_rx *rx = receiver;
+    rtty_line_finish(&rx->line);
+    rtty_printer_flush(&rx->printer);
+}
+
+static double reported_baud(const struct rtty_frames *frames, int rate_hz)
+{
+    double measured = rate_hz / frames->bit, nominal = rate_hz / frames->nominal_bit;
+    return fabs(measured / nominal - 1) < RATE_TOLERANCE ? nominal
+           : fabs(measured / 45 - 1) < RATE_TOLERANCE    ? 45
+                                                         : measured;
+}
+
+static void report(const void *receiver, struct signal_report *report)
+{
+    const struct rtty_rx *rx = receiver;
+    const struct rtty_tone *mark = &rx->line.tones.tone[MARK], *space = &rx->line.tones.tone[SPACE];
+    float noise = MIN((mark->noise + space->noise) / 2, rx->power);
+    report->freq_hz = (mark->tap.config.freq_hz + space->tap.config.freq_hz) / 2;
+    report->shift_hz = fabs(mark->tap.config.freq_hz - space->tap.config.freq_hz);
+    report->baud = reported_baud(&rx->line.frames, mark->tap.config.rate_hz);
+    report->stop_bits = rx->line.frames.stop_bits;
+    report->power = (rx->power - noise) * 1.08; /* what the filter cuts off a lone bit */
+    report->quality = 100 * (1 - noise / (rx->power + TINY_POWER));
+}
+
+const struct receiver_class rtty_receiver = {.family = FAMILY_RTTY,
+                                             .reach_hz = RTTY_MOST_SHIFT_HZ / 2.0,
+                                             .hang_s = 4,
+                                             .identify = rtty_identify,
+                                             .create = create,
+                                             .destroy = free,
+                                             .step = step,
+                                             .finish = finish,
+                                             .report = report};

@@ -1,0 +1,55 @@
+/* RTTY's two tones, each through a filter matched to a bit, as the odds that it is on.
+ *
+ * Each tone has its own level and its own noise, so copy goes on when one has faded or is jammed.
+ * The level comes from the first two moments of the power over a dozen bits either way, which needs
+ * no decisions and does not depend on how often the tone is on. */
+#pragma once
+
+#include "dsp/tap.h"
+
+enum { MARK, SPACE, RTTY_TONES };
+/* Samples are taken a cell at a time. Histories are rings, indexed by rtty_slot(). */
+enum { RTTY_CELL = 32, RTTY_HISTORY = 1024, RTTY_CELLS = RTTY_HISTORY / RTTY_CELL };
+
+struct rtty_tuning {
+    double freq_hz[RTTY_TONES], baud;
+    double stop_bits; /* 0 if they are not known */
+    float noise_density;
+    int64_t first_block;
+};
+
+struct rtty_tone {
+    struct tap tap;
+    float noise;
+    float mean_amplitude, amplitude_variance;
+    struct {
+        double power, squared_power;
+        float amplitude;
+    } cells[RTTY_CELLS];
+    float complex samples[RTTY_HISTORY];
+    float odds[RTTY_HISTORY];
+};
+
+struct rtty_tones {
+    struct rtty_tone tone[RTTY_TONES];
+    float diffuse_share;    /* of a tone's power, that its level does not predict */
+    int64_t heard, weighed; /* how many samples there are, and how many have odds */
+    int64_t live_cells;
+};
+
+static inline size_t rtty_slot(int64_t sample)
+{
+    return (size_t)(sample & (RTTY_HISTORY - 1));
+}
+
+/* A filter matched to one bit, with ten or more samples a bit. */
+bool rtty_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
+                    int64_t first_block, struct failure *failure);
+
+/* `tones` starts zeroed. */
+bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,
+                      struct failure *failure);
+
+/* Takes a cell of each tone, and works out the odds of an earlier one. */
+void rtty_tones_put(struct rtty_tones *tones, const float complex *mark,
+                    const float complex *space);

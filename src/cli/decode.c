@@ -15,7 +15,7 @@ struct decoder {
 void add_decoder_options(struct options *options, struct decoder_settings *settings,
                          const struct receiver_class *receiver)
 {
-    *settings = (struct decoder_settings){.scan = scanner_defaults()};
+    *settings = (struct decoder_settings){.scan = scanner_defaults(), .listen = listen_to_inputs};
     struct scanner_config *scan = &settings->scan;
     if (receiver)
         scan->receivers[receiver->family] = receiver;
@@ -58,11 +58,13 @@ static void on_event(void *context, const struct scan_event *event)
 {
     struct decoder *decoder = context;
     const struct event_sink *events = &decoder->settings->events;
+    struct scan_event timed = *event;
+    timed.time_s += decoder->input->skipped_s;
     decoder->found = true;
     if (events->take)
-        events->take(events->context, event);
+        events->take(events->context, &timed);
     else
-        print_event(&decoder->settings->printer, event);
+        print_event(&decoder->settings->printer, &timed);
 }
 
 static void begin(void *context, const struct audio_input *input)
@@ -118,5 +120,5 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     settings->printer.raw_text = settings->scan.raw_text;
     settings->input.rate_hz = BAND_RATE_HZ;
     struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
-    return listen_to_inputs(options, &settings->input, &listener);
+    return settings->listen(options, &settings->input, &listener);
 }

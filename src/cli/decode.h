@@ -12,6 +12,9 @@ struct decoder_settings {
     struct event_printer printer;
     const char *mode_names; /* separated by commas */
 
+    int (*listen)(const struct options *options, const struct audio_reader_config *config,
+                  const struct listener *listener);
+
     /* For a program that shows the events in its own way. Each part may be left empty. */
     struct event_sink events;
     struct listener audio;

@@ -50,8 +50,9 @@ static void on_audio(void *context, const float *samples, size_t count)
     write_audio(encoder->writer, samples, count);
 }
 
-static void warn_once(struct encoder *encoder, uint32_t character, const char *stand_in)
+static void warn_once(void *context, uint32_t character, const char *stand_in)
 {
+    struct encoder *encoder = context;
     for (size_t i = 0; i < encoder->warned_count; i++)
         if (encoder->warned[i] == character)
             return;
@@ -69,15 +70,15 @@ static void warn_once(struct encoder *encoder, uint32_t character, const char *s
         say_warning("%s has no %s(U+%04X); leaving it out", mode, name, character);
 }
 
-static void send_text(struct encoder *encoder, struct sender *sender, struct text_input *input)
+static void send_text(struct sender *sender, struct text_input *input)
 {
     uint32_t character;
     for (enum text_status status; (status = text_input_next(input, &character)) != TEXT_ENDED;) {
-        char stand_in[STAND_IN_SIZE];
+
         if (status == TEXT_WAITING)
             sender_idle(sender);
-        else if (!sender_put(sender, character, stand_in))
-            warn_once(encoder, character, stand_in);
+        else
+            sender_put(sender, character);
     }
 }
 
@@ -92,6 +93,7 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     tx->raw_text = settings->text.raw;
     tx->live = settings->text.live |= text_comes_from_terminal(options, &settings->text);
     tx->sink = (struct audio_sink){on_audio, &encoder};
+    tx->lacks = warn_once;
     if (!settings->text.text)
         refuse_to_overwrite_input(options, settings->output.path);
 
@@ -101,7 +103,7 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     encoder.writer = open_audio_output(&settings->output);
     struct text_input *input = text_input_create(options, &settings->text);
     struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
-    send_text(&encoder, sender, input);
+    send_text(sender, input);
     sender_finish(sender);
     sender_destroy(sender);
 

@@ -50,6 +50,12 @@ static bool listen_to_input(const char *path, struct audio_input *input,
     return heard;
 }
 
+struct audio_input name_input(const char *path, size_t input_count)
+{
+    return (struct audio_input){.name = strcmp(path, "-") ? path : "standard input",
+                                .file = input_count > 1 ? path : NULL};
+}
+
 int listen_to_inputs(const struct options *options, const struct audio_reader_config *config,
                      const struct listener *listener)
 {
@@ -61,8 +67,7 @@ int listen_to_inputs(const struct options *options, const struct audio_reader_co
     char **files = options_files(options, &count);
     for (size_t i = 0; i < count; i++) {
         struct failure failure;
-        struct audio_input input = {.name = strcmp(files[i], "-") ? files[i] : "standard input",
-                                    .file = count > 1 ? files[i] : NULL};
+        struct audio_input input = name_input(files[i], count);
         if (!listen_to_input(files[i], &input, &reading, listener, &failure)) {
             say_error("%s: %s", input.name, failure.text);
             status = EXIT_FAILURE;

@@ -41,6 +41,7 @@ struct signal_report {
     double snr_db;        /* from those two, by the scanner */
     double quality;       /* 0 to 100 */
     double imd_db, baud, shift_hz, stop_bits, wpm;
+    double longest_gap_s; /* for which it falls silent in mid-text */
     enum sense sense;
 };
 
@@ -51,18 +52,13 @@ struct psk_start {
     float power, noise; /* in a symbol */
 };
 
-struct cw_start {
-    float amplitude;
-    float credit; /* evidence to open the squelch with, for a signal too short to earn it */
-};
-
 struct lock {
     struct signal_report report;
     double evidence;
     int64_t first_block;
     float noise_density;
+    float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
     struct psk_start psk;
-    struct cw_start cw;
 };
 
 enum { SCOPE_POINTS = 32 };

@@ -73,17 +73,23 @@ static bool put_if_known(struct sender *sender, uint32_t character)
     return true;
 }
 
-bool sender_put(struct sender *sender, uint32_t character, char stand_in[STAND_IN_SIZE])
+void sender_lacks(const struct sender *sender, uint32_t character, const char *stand_in)
+{
+    if (sender->config.lacks && character != '\t')
+        sender->config.lacks(sender->config.sink.context, character, stand_in);
+}
+
+void sender_put(struct sender *sender, uint32_t character)
 {
     if (put_if_known(sender, character))
-        return true;
-    char spelling[STAND_IN_SIZE];
+        return;
+    char spelling[8], stand_in[sizeof spelling];
     size_t length = 0;
     for (const char *letter = ascii_spelling(character, spelling); *letter; letter++)
         if (put_if_known(sender, (uint32_t)*letter))
             stand_in[length++] = (char)upper_case((uint32_t)*letter);
     stand_in[length] = '\0';
-    return character == '\t';
+    sender_lacks(sender, character, stand_in);
 }
 
 void sender_idle(struct sender *sender)

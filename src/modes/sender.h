@@ -20,6 +20,9 @@ struct sender_config {
     struct rtty_settings rtty;
     struct cw_settings cw;
     struct audio_sink sink;
+    /* Told, with the sink's context, what was sent for a character that the mode lacks. May be
+     * NULL. */
+    void (*lacks)(void *context, uint32_t character, const char *stand_in);
 };
 
 struct sender {
@@ -40,8 +43,6 @@ struct sender_class {
     void (*finish)(struct sender *sender);
 };
 
-enum { STAND_IN_SIZE = 8 };
-
 struct sender_config sender_defaults(const struct mode *mode);
 
 /* Refuses a signal that does not fit between 0 Hz and half the rate. */
@@ -52,7 +53,9 @@ struct sender *sender_create(const struct sender_class *class, const struct send
                              struct failure *failure);
 void sender_destroy(struct sender *sender);
 
-/* Returns false if the mode lacks the character; `stand_in` then has what was sent instead. */
-bool sender_put(struct sender *sender, uint32_t character, char stand_in[STAND_IN_SIZE]);
+void sender_put(struct sender *sender, uint32_t character);
 void sender_idle(struct sender *sender);
 void sender_finish(struct sender *sender);
+
+/* For a family that finds out late that it cannot send something. */
+void sender_lacks(const struct sender *sender, uint32_t character, const char *stand_in);

@@ -25,3 +25,10 @@ struct cw_settings {
     double character_gap_dots, word_gap_dots; /* receiving: the shortest of each */
     bool no_prosigns;                         /* receiving */
 };
+enum {
+    CW_LEAST_WPM = 5,
+    CW_MOST_WPM = 99,
+    CW_LEAST_BANDWIDTH_HZ = 20,
+    CW_MOST_BANDWIDTH_HZ = 1000
+};
+#define CW_DOT_S_AT_1_WPM 1.2 /* PARIS and its gap are 50 dots long */

@@ -12,6 +12,8 @@ enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
+/* A signal that has not shown for this much longer than its own gaps has gone quiet. */
+static const double QUIET_S = 0.7;
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
 static const double DIAL_MEMORY_S = 20;
 
@@ -56,6 +58,10 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
                                               .events = config->events};
+    unsigned available = 0;
+    for (enum family family = 0; family < FAMILY_COUNT; family++)
+        available |= config->receivers[family] ? modes_of_family(family) : 0;
+    scanner->context.rx.modes = scanner->config.rx.modes &= available;
     if (scanner->context.band)
         return scanner;
     free(scanner);
@@ -116,6 +122,38 @@ static bool is_taken(const struct scanner *scanner, double freq_hz)
     return false;
 }
 
+/* The only signal allowed, if it has gone quiet. It then gives way to one that began since. */
+static const struct track *yielding_track(const struct scanner *scanner)
+{
+    if (scanner->config.most_signals > 1 || scanner->track_count == 0)
+        return NULL;
+    const struct track *track = scanner->tracks[0];
+    double quiet_s = track->squelch.now_s - track->squelch.proven_s;
+    return track->squelch.open && quiet_s > QUIET_S + track->report.longest_gap_s ? track : NULL;
+}
+
+static bool has_room(const struct scanner *scanner)
+{
+    return scanner->track_count < scanner->config.most_signals || yielding_track(scanner);
+}
+
+/* Returns false if the peak is no new signal. */
+static bool sight_new_peak(const struct scanner *scanner, const struct peak *peak,
+                           struct sighting *sighting)
+{
+    const struct track *yielding = yielding_track(scanner);
+    sighting->earliest_block = first_new_block(scanner, peak->freq_hz);
+    if (is_taken(scanner, peak->freq_hz) || !sight_peak(peak, sighting))
+        return false;
+    sighting->over |= scanner->finishing;
+    if (!yielding)
+        return true;
+    int64_t quiet_block = (int64_t)(yielding->squelch.proven_s / BAND_STEP_S);
+    sighting->earliest_block =
+        MAX(sighting->earliest_block, MIN(quiet_block, sighting->first_block));
+    return sighting->first_block >= quiet_block - LOOK_BLOCKS;
+}
+
 /* Where the centre of a new signal may lie. */
 static void set_limits(const struct scanner *scanner, struct sighting *sighting)
 {
@@ -168,6 +206,8 @@ static bool is_same_signal(const struct signal_report *one, const struct signal_
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
+    if (yielding_track(scanner))
+        drop_track(scanner, 0);
     struct track *track = scanner->stand_in;
     if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
         scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */
@@ -242,12 +282,10 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
         count = add_peak(&spectrum, config->freq_hz, peaks, count);
 
     float awaited_density = 0;
-    for (size_t i = 0; i < count && scanner->track_count < config->most_signals; i++) {
-        sighting.earliest_block = first_new_block(scanner, peaks[i].freq_hz);
-        if (is_taken(scanner, peaks[i].freq_hz) || !sight_peak(&peaks[i], &sighting) ||
+    for (size_t i = 0; i < count && has_room(scanner); i++) {
+        if (!sight_new_peak(scanner, &peaks[i], &sighting) ||
             (!thorough && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
             continue;
-        sighting.over |= scanner->finishing;
         if (peaks[i].density < PRECEDENCE * awaited_density && !scanner->finishing)
             break;
         if (!identify(scanner, &sighting, &candidate, failure))
@@ -278,7 +316,7 @@ static bool take_block(struct scanner *scanner, struct failure *failure)
     if (scanner->stand_in && !track_advance(scanner->stand_in))
         drop_stand_in(scanner);
     int64_t blocks = band_end(scanner->context.band);
-    if (blocks % LOOK_BLOCKS != 0 || scanner->track_count == scanner->config.most_signals)
+    if (blocks % LOOK_BLOCKS != 0 || !has_room(scanner))
         return true;
     return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);
 }

@@ -37,9 +37,9 @@ static inline const struct recording *send_text(const struct sender_class *class
     struct sender *sender = sender_create(class, &config, &failure);
     while (*text) {
         uint32_t character;
-        char stand_in[STAND_IN_SIZE];
+
         text += utf8_decode(text, strlen(text), &character);
-        ck_assert(sender_put(sender, character, stand_in));
+        sender_put(sender, character);
     }
     sender_finish(sender);
     sender_destroy(sender);

@@ -1,0 +1,51 @@
+#include "modes/cw/edges.h"
+
+#include <string.h>
+
+/* Strength is compared before and after each tick over these lengths. The first finds weak edges;
+ * the others find those of a faster sender, and must stand clear of the noise. */
+static const struct {
+    float dots, least_deviations;
+} scales[] = {{0.7F, 0.3F}, {0.35F, 1.2F}, {0.15F, 2.5F}};
+/* An edge is the steepest within a quarter of that length. */
+enum { WIDEST_RIVALRY = 16 };
+
+static int64_t length_of(const struct cw_ticks *ticks, size_t scale)
+{
+    return MAX(lroundf(scales[scale].dots * ticks->dot), 1);
+}
+
+static bool is_steepest(const float *slope, int reach)
+{
+    float sign = copysignf(1, *slope);
+    for (int i = 1; i <= reach; i++)
+        if (sign * (slope[-i] - *slope) >= 0 || sign * (slope[i] - *slope) > 0)
+            return false;
+    return true;
+}
+
+static void add_scale(const struct cw_ticks *ticks, int64_t first, size_t scale, uint8_t *edges)
+{
+    int64_t length = length_of(ticks, scale);
+    int reach = (int)CLAMP(length / 4, 1, WIDEST_RIVALRY);
+    float room[CW_BLOCK_TICKS + 2 * WIDEST_RIVALRY] = {0}, *slopes = room + WIDEST_RIVALRY;
+    for (int i = -reach; i < CW_BLOCK_TICKS + reach; i++) {
+        int64_t tick = MAX(first + i, 0);
+        slopes[i] = cw_strength(ticks, tick, tick + length) -
+                    cw_strength(ticks, MAX(tick - length, 0), tick);
+    }
+    float least = scales[scale].least_deviations * sqrtf((float)length);
+    for (int i = 0; i < CW_BLOCK_TICKS; i++)
+        if (fabsf(slopes[i]) > least && is_steepest(slopes + i, reach))
+            edges[i] |= slopes[i] > 0 ? EDGE_RISING : EDGE_FALLING;
+}
+
+bool cw_find_edges(const struct cw_ticks *ticks, int64_t first, uint8_t edges[CW_BLOCK_TICKS])
+{
+    if (first + CW_BLOCK_TICKS + length_of(ticks, 0) * 5 / 4 + 1 > ticks->summed)
+        return false;
+    memset(edges, 0, CW_BLOCK_TICKS);
+    for (size_t scale = 0; scale < COUNT_OF(scales); scale++)
+        add_scale(ticks, first, scale, edges);
+    return true;
+}

@@ -1,0 +1,205 @@
+#include "modes/cw/keying.h"
+
+/* The speeds that are looked for, with room for a fist; and how far from a given speed. */
+static const double SLOWEST_WPM = 4.2, FASTEST_WPM = 68, GIVEN_WPM_RATIO = 1.3;
+static const int64_t LAG_TICKS = (int64_t)(CW_LAG_S * CW_TICK_RATE_HZ);
+/* The noise is measured over this many dots of gap, the fading over this many elements. */
+enum { NOISE_MEMORY = 60, FIRST_GUESS_DOTS = 6, MOST_DOTS_PER_GAP = 6, FADING_MEMORY = 40 };
+static const float LARGEST_NOISE = 6;
+/* An edge is placed to about this many dots over a dot's power, and never better than the rest. */
+static const float BLUR_PER_NOISE = 3, LEAST_BLUR_DOTS = 0.06F, LEAST_BLUR_TICKS = 0.5F;
+/* A gap that keeps this much of an element's amplitude is none. */
+static const float HOLLOW_SHARE = 0.65F;
+/* The strongest of the noise's own pulses reach this power. */
+static const float CHANCE_POWER = 9;
+static const float MOST_EVIDENCE = 6, STRAY_EVIDENCE = -7, JUMP_EVIDENCE = -6, HOLLOW_EVIDENCE = -8;
+/* The variance of the frequency, in Hz squared: at first, and its growth with each element. */
+static const float FIRST_FREQ_DOUBT = 1, FREQ_WANDER = 0.01F;
+/* An element that keeps less than this of its power when summed coherently is off tune. */
+static const float IN_TUNE = 0.4F;
+enum { SHORT_LAG = 3 }; /* ticks, over which it cannot turn by half a cycle */
+
+static float dot_at(double wpm)
+{
+    return (float)(CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / wpm);
+}
+
+bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct cw_tuning *tuning,
+                     const struct cw_settings *settings, struct failure *failure)
+{
+    struct cw_search *search = &keying->search;
+    bool given = settings->wpm > 0;
+    search->shortest_dot = dot_at(given ? settings->wpm * GIVEN_WPM_RATIO : FASTEST_WPM);
+    search->longest_dot = dot_at(given ? settings->wpm / GIVEN_WPM_RATIO : SLOWEST_WPM);
+    search->character_gap_dots = (float)settings->character_gap_dots;
+    search->fist = cw_usual_fist();
+    cw_search_start(search, dot_at(tuning->wpm));
+    keying->last = search->best;
+    keying->threshold = (float)settings->threshold_percent / 100;
+    keying->freq_doubt = FIRST_FREQ_DOUBT;
+    keying->ticks.dot = dot_at(tuning->wpm);
+    keying->ticks.noise = tuning->noise_density * CW_TICK_RATE_HZ;
+    return cw_ticks_start(&keying->ticks, band, tuning->freq_hz, settings->bandwidth_hz,
+                          tuning->first_block, failure);
+}
+
+static float amplitude_between(const struct cw_ticks *ticks, int64_t from, int64_t to)
+{
+    return to > from ? cw_strength(ticks, from, to) / (float)(to - from) : 0;
+}
+
+static bool is_hollow(const struct cw_ticks *ticks, const struct cw_path *path, float gap_after)
+{
+    int64_t margin = (int64_t)(path->pace.dot / 8);
+    float before = amplitude_between(
+        ticks, MAX(path->start - (int64_t)MIN(path->gap, path->pace.dot), 0) + margin,
+        path->start - margin);
+    float after = amplitude_between(ticks, path->end + margin,
+                                    path->end + (int64_t)MIN(gap_after, path->pace.dot) - margin);
+    return MAX(before, after) > HOLLOW_SHARE * amplitude_between(ticks, path->start, path->end);
+}
+
+static void learn_noise(struct cw_keying *keying, const struct cw_path *path)
+{
+    struct cw_ticks *ticks = &keying->ticks;
+    int64_t dot = lroundf(path->pace.dot), end = path->start - dot / 2 - 1;
+    int64_t first = MAX(MAX(keying->last.end, 0) + dot / 2 + 1, end - MOST_DOTS_PER_GAP * dot);
+    for (; end - dot >= first; end -= dot) {
+        float heard = MIN(power_of(cw_heard(ticks, end - dot, end)) / (float)dot,
+                          LARGEST_NOISE * ticks->noise);
+        ticks->noise += mean_weight(++keying->noise_count + FIRST_GUESS_DOTS, NOISE_MEMORY) *
+                        (heard + TINY_POWER - ticks->noise);
+    }
+}
+
+static void learn_level(struct cw_keying *keying, const struct cw_path *path, float amplitude)
+{
+    struct cw_search *search = &keying->search;
+    const struct cw_path *last = &keying->last;
+    float weight = mean_weight(++keying->element_count, FADING_MEMORY), dot = path->pace.dot;
+    keying->level += weight * (amplitude - keying->level);
+    if (keying->threshold > 0)
+        search->least_amplitude = keying->threshold * keying->level;
+    if (path->gap < 10 * dot) {
+        float change = amplitude - keying->last_amplitude;
+        float by_noise =
+            0.5F / (float)(path->end - path->start) + 0.5F / (float)(last->end - last->start);
+        float fading = (change * change - by_noise) / (float)(path->end - last->end);
+        search->fading = MAX(search->fading + (fading - search->fading) / FADING_MEMORY, 0);
+    }
+    keying->last_amplitude = amplitude;
+    float by_noise = BLUR_PER_NOISE / MAX(keying->level * keying->level * dot, CHANCE_POWER);
+    search->fist.blur = by_noise * by_noise + LEAST_BLUR_DOTS * LEAST_BLUR_DOTS +
+                        LEAST_BLUR_TICKS * LEAST_BLUR_TICKS / (dot * dot);
+}
+
+/* Returns how far the element and the gap before it strayed; 1 is as far as they can. */
+static float learn_fist(struct cw_fist *fist, const struct cw_path *path)
+{
+    float gap = path->gap / path->pace.dot;
+    float stray = cw_fist_learn(fist, path->dash ? SPAN_DASH : SPAN_DOT,
+                                (float)(path->end - path->start) / path->pace.dot);
+    enum cw_span span = path->opens_character ? cw_outer_gap(fist, gap) : SPAN_INNER_GAP;
+    if (path->jumped || gap > 1.5F * fist->dots[SPAN_WORD_GAP])
+        return stray;
+    float gap_stray = cw_fist_learn(fist, span, gap);
+    return hypotf(stray, span == SPAN_INNER_GAP ? gap_stray : gap_stray / 2);
+}
+
+/* The two halves of an element give its frequency finely, and neighbouring ticks coarsely.
+ * Returns its power. */
+static float follow_frequency(struct cw_keying *keying, const struct cw_path *path)
+{
+    struct cw_ticks *ticks = &keying->ticks;
+    int64_t middle = (path->start + path->end) / 2;
+    float length = (float)(path->end - path->start);
+    float complex early = cw_heard(ticks, path->start, middle),
+                  late = cw_heard(ticks, middle, path->end), spin = 0;
+    for (int64_t tick = path->start + SHORT_LAG; tick < path->end; tick++)
+        spin += ticks->samples[cw_slot(tick)] * conjf(ticks->samples[cw_slot(tick - SHORT_LAG)]);
+    float coherent = power_of(early + late) / (length * length),
+          overall = magnitude_of(spin) / length;
+    bool in_tune = coherent > IN_TUNE * overall;
+    if (keying->hold_frequency)
+        return in_tune ? coherent : overall;
+
+    float step_hz = CW_TICK_RATE_HZ / (in_tune ? length / 2 : SHORT_LAG);
+    double heard_hz = ticks->tuned_hz[cw_slot(middle) / CW_BLOCK_TICKS] +
+                      step_hz * turns_of(in_tune ? late * conjf(early) : spin);
+    float phase_doubt = 2 * ticks->noise / (coherent * length + TINY_POWER) + 0.01F;
+    float gain = keying->freq_doubt /
+                 (keying->freq_doubt + phase_doubt * step_hz * step_hz / (float)(TAU * TAU));
+    if (!in_tune)
+        gain = overall * length > 4 * CHANCE_POWER * ticks->noise ? 0.5F : 0;
+    keying->freq_doubt = in_tune ? keying->freq_doubt * (1 - gain) + FREQ_WANDER : FIRST_FREQ_DOUBT;
+    tap_tune(&ticks->tap,
+             ticks->tap.config.freq_hz + gain * (heard_hz - ticks->tap.config.freq_hz));
+    return in_tune ? coherent : overall;
+}
+
+static void decide(struct cw_keying *keying, const struct cw_path *path, const struct cw_path *next)
+{
+    struct cw_ticks *ticks = &keying->ticks;
+    float gap_after = (float)((next ? next->start : keying->search.now) - path->end);
+    float amplitude = amplitude_between(ticks, path->start, path->end);
+    struct cw_element element = {
+        .start_s = cw_time_s(ticks, path->start),
+        .end_s = cw_time_s(ticks, path->end),
+        .dot_s = (next && !next->jumped ? next : path)->pace.dot / CW_TICK_RATE_HZ,
+        .gap_before_s = (double)(path->start - keying->last.end) / CW_TICK_RATE_HZ,
+        .gap_after_s = gap_after / CW_TICK_RATE_HZ,
+        .dash = path->dash,
+        .ends_character = !next || next->opens_character,
+        .new_pace = path->jumped && keying->element_count > 0,
+        .hollow = is_hollow(ticks, path, gap_after),
+        .evidence = HOLLOW_EVIDENCE};
+    if (!element.hollow) {
+        learn_noise(keying, path);
+        learn_level(keying, path, amplitude);
+        float stray = learn_fist(&keying->search.fist, path);
+        float power = amplitude * amplitude * (float)(path->end - path->start);
+        element.evidence = MIN((power - CHANCE_POWER) / 2, MOST_EVIDENCE) +
+                           STRAY_EVIDENCE * stray * stray + (element.new_pace ? JUMP_EVIDENCE : 0);
+        element.power = follow_frequency(keying, path);
+        cw_ticks_set_dot(ticks, path->pace.dot);
+    }
+    keying->last = *path;
+    keying->take(keying->context, &element);
+}
+
+static void decide_due(struct cw_keying *keying)
+{
+    const struct cw_search *search = &keying->search;
+    const struct cw_path *chain[CW_EDGES_KEPT + 1] = {NULL};
+    size_t count = 1;
+    for (const struct cw_path *path = &search->best;
+         path && path->start > keying->last.end &&
+         path->end > MAX(search->now - CW_HISTORY / 2, 0) && count < COUNT_OF(chain);
+         path = cw_parent(search, path))
+        chain[count++] = path;
+    while (--count > 0 && chain[count]->end < search->now - LAG_TICKS)
+        decide(keying, chain[count], chain[count - 1]);
+}
+
+bool cw_keying_step(struct cw_keying *keying)
+{
+    if (!cw_ticks_read(&keying->ticks))
+        return false;
+    cw_search_advance(&keying->search, &keying->ticks);
+    decide_due(keying);
+    return true;
+}
+
+void cw_keying_finish(struct cw_keying *keying)
+{
+    for (int64_t end = keying->ticks.heard; keying->search.now <= end + LAG_TICKS;) {
+        cw_ticks_add_silence(&keying->ticks);
+        cw_search_advance(&keying->search, &keying->ticks);
+        decide_due(keying);
+    }
+}
+
+double cw_keying_time_s(const struct cw_keying *keying)
+{
+    return cw_time_s(&keying->ticks, keying->search.now - LAG_TICKS);
+}

@@ -1,0 +1,27 @@
+/* The Morse alphabet.
+ *
+ * A code is a 1 followed by a bit for each element: 0 for a dot, 1 for a dash. */
+#pragma once
+
+#include "base/common.h"
+
+enum { MORSE_EMPTY = 1, MORSE_MOST_ELEMENTS = 9, MORSE_CODES = 2 << MORSE_MOST_ELEMENTS };
+enum { MORSE_TOO_LONG = 0 };
+
+static inline unsigned morse_extend(unsigned code, bool dash)
+{
+    return code == MORSE_TOO_LONG || code >= MORSE_CODES / 2 ? MORSE_TOO_LONG : code << 1 | dash;
+}
+
+/* As dots and dashes; NULL if the character has none. */
+const char *morse_elements(uint32_t character);
+
+/* In UTF-8; NULL if the code is unknown. */
+const char *morse_text(unsigned code, bool prefer_prosigns);
+
+/* Minus the log of the chance that a character starts with a code, and that it is that code. */
+struct morse_costs {
+    float prefix[MORSE_CODES], whole[MORSE_CODES];
+};
+
+void morse_costs_build(struct morse_costs *costs);

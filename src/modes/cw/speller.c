@@ -1,0 +1,86 @@
+#include "modes/cw/speller.h"
+
+/* Between 3 and 7, a little above their geometric mean. */
+static const float WORD_RATIO = 1.6F;
+static const float USUAL_GAP_DOTS = 3;
+/* Characters that all stand about 7 dots apart are words of one letter, unless some gap is longer
+ * still. Beyond that range they are Farnsworth spacing. */
+static const float LEAST_WORD_DOTS = 5.8F, MOST_WORD_DOTS = 8.5F;
+/* With this many gaps to go by, the shortest may be a fluke. */
+enum { ENOUGH_GAPS = 6 };
+static const float UNKNOWN_EVIDENCE = -10, DOUBTFUL_EVIDENCE = -1;
+
+static float character_gap(const struct cw_speller *speller, float next_gap)
+{
+    size_t count = MIN(speller->gap_count, SPELLER_GAPS);
+    float gaps[SPELLER_GAPS + 1] = {next_gap}, sum = 0, near = 0, longest = 0;
+    for (size_t i = 0; i < count; i++) {
+        gaps[i + 1] = speller->gaps[i];
+        longest = MAX(longest, speller->gaps[i]);
+    }
+    float low = percentile(gaps, count + 1, count < ENOUGH_GAPS ? 0 : 0.15);
+    for (size_t i = 0; i <= count; i++)
+        if (gaps[i] < WORD_RATIO * MAX(low, USUAL_GAP_DOTS - 0.5F)) {
+            sum += gaps[i];
+            near++;
+        }
+    float usual = sum / near;
+    if (usual > LEAST_WORD_DOTS && usual < MOST_WORD_DOTS && longest < WORD_RATIO * usual)
+        return USUAL_GAP_DOTS;
+    /* A few gaps near the usual length say little. */
+    return usual < LEAST_WORD_DOTS ? (sum + 2 * USUAL_GAP_DOTS) / (near + 2) : usual;
+}
+
+float cw_speller_word_gap(const struct cw_speller *speller)
+{
+    return speller->gap_count ? character_gap(speller, speller->gaps[0]) * 7 / 3 : 7;
+}
+
+static bool opens_word(struct cw_speller *speller, const struct cw_element *last)
+{
+    if (speller->last_dot_s == 0)
+        return false;
+    bool new_pace = fabs(log(last->dot_s / speller->last_dot_s)) > log(1.3);
+    float gap = (float)(speller->first.gap_before_s / MIN(last->dot_s, speller->last_dot_s));
+    if (speller->settings.word_gap_dots > 0)
+        return gap >= speller->settings.word_gap_dots;
+    if (new_pace) {
+        speller->gap_count = 0;
+        return gap > WORD_RATIO * USUAL_GAP_DOTS;
+    }
+    speller->gaps[speller->gap_count++ % SPELLER_GAPS] = gap;
+    /* A gap that has not ended yet says only that it is long. */
+    float next_gap = last->gap_after_s < CW_LAG_S ? (float)(last->gap_after_s / last->dot_s) : gap;
+    return gap > WORD_RATIO * character_gap(speller, next_gap);
+}
+
+bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element,
+                    struct cw_character *character)
+{
+    if (speller->elements++ == 0) {
+        speller->first = *element;
+        speller->code = MORSE_EMPTY;
+    }
+    speller->code = morse_extend(speller->code, element->dash);
+    speller->hollow_elements += element->hollow;
+    speller->evidence += element->evidence;
+    if (!element->ends_character)
+        return false;
+
+    const char *text = morse_text(speller->code, !speller->settings.no_prosigns);
+    *character = (struct cw_character){
+        .start_s = speller->first.start_s,
+        .end_s = element->end_s,
+        .text = text ? text : "*",
+        .doubtful =
+            2 * speller->hollow_elements > speller->elements ||
+            (speller->elements == 1 && element->new_pace && speller->evidence < DOUBTFUL_EVIDENCE),
+        .evidence = text ? speller->evidence : MIN(speller->evidence + UNKNOWN_EVIDENCE, 0)};
+    if (!character->doubtful) {
+        character->opens_word = opens_word(speller, element);
+        speller->last_dot_s = element->dot_s;
+    }
+    speller->elements = speller->hollow_elements = 0;
+    speller->evidence = 0;
+    return true;
+}

@@ -1,0 +1,36 @@
+/* Gathers Morse elements into characters and words.
+ *
+ * A word gap is one that is much longer than the sender's own gaps between characters, so
+ * Farnsworth spacing needs no setting. */
+#pragma once
+
+#include "modes/cw/keying.h"
+
+enum { SPELLER_GAPS = 16 };
+
+struct cw_character {
+    double start_s, end_s;
+    const char *text; /* "*" for an unknown code */
+    bool opens_word;
+    bool doubtful;
+    float evidence;
+};
+
+/* Starts zeroed, apart from `settings`. */
+struct cw_speller {
+    struct cw_settings settings;
+    struct cw_element first; /* of the character in hand */
+    unsigned code;
+    int elements, hollow_elements;
+    float evidence;
+    double last_dot_s;
+    float gaps[SPELLER_GAPS]; /* the latest between characters, in dots */
+    size_t gap_count;
+};
+
+/* Returns whether the element completes a character. */
+bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element,
+                    struct cw_character *character);
+
+/* The longest that this sender leaves between words, in dots. */
+float cw_speller_word_gap(const struct cw_speller *speller);

@@ -1,0 +1,122 @@
+#include "modes/cw/ticks.h"
+
+/* The filter reaches this many times the dot rate, but always far enough for a faster reply. */
+static const double REACH_DOT_RATES = 3.4, LEAST_REACH_HZ = 55;
+/* A flat tap is 6 dB down at three quarters of its reach, on each side. */
+static const double BANDWIDTH_PER_REACH = 1.5;
+/* The envelope is smoothed over a third of a dot, and at most this many ticks either way. */
+enum { MOST_SMOOTHING = 2 };
+/* It counts only where its power exceeds the noise this many times. */
+static const float ENVELOPE_FLOOR = 3;
+/* The gain is set by the peak within this many dots, so it holds across an element's own gaps. */
+static const float PEAK_REACH_DOTS = 1.2F;
+/* Clicks and echoes lie about this far below a recent dot, and count as noise. */
+static const float DYNAMIC_RANGE = 1000, PEAK_DECAY_PER_CELL = 0.98F;
+
+static double reach_for(float dot)
+{
+    return CLAMP(REACH_DOT_RATES * CW_TICK_RATE_HZ / dot, LEAST_REACH_HZ, CW_TICK_RATE_HZ / 2.0);
+}
+
+bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz, double bandwidth_hz,
+                    int64_t first_block, struct failure *failure)
+{
+    struct tap_config config = {.rate_hz = CW_TICK_RATE_HZ,
+                                .shape = TAP_FLAT,
+                                .reach_hz = bandwidth_hz > 0 ? bandwidth_hz / BANDWIDTH_PER_REACH
+                                                             : reach_for(ticks->dot),
+                                .freq_hz = freq_hz,
+                                .first_block = first_block};
+    while (config.rate_hz < 2 * config.reach_hz)
+        config.rate_hz *= 2;
+    ticks->fixed_bandwidth = bandwidth_hz > 0;
+    return tap_start(&ticks->tap, band, &config, failure);
+}
+
+void cw_ticks_set_dot(struct cw_ticks *ticks, float dot)
+{
+    ticks->dot = dot;
+    if (!ticks->fixed_bandwidth && fabs(reach_for(dot) / ticks->tap.config.reach_hz - 1) > 0.1)
+        tap_set_reach(&ticks->tap, reach_for(dot));
+}
+
+float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to)
+{
+    float complex sum = 0;
+    for (; from < to; from++)
+        sum += ticks->samples[cw_slot(from)];
+    return sum;
+}
+
+double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
+{
+    return tap_time_s(&ticks->tap, 0) + (double)tick / CW_TICK_RATE_HZ;
+}
+
+/* Leaves in `powers` what each tick has above the noise. A bandwidth that the user gave holds for
+ * the envelope too, so then it is not smoothed. */
+static void smooth_cell(struct cw_ticks *ticks)
+{
+    int reach = ticks->fixed_bandwidth ? 0 : MIN((int)(ticks->dot / 6), MOST_SMOOTHING);
+    float width = (float)(2 * reach + 1), peak = 0;
+    float passed = (float)(1.375 * ticks->tap.config.reach_hz / CW_TICK_RATE_HZ);
+    float floor = ENVELOPE_FLOOR * ticks->noise * (reach ? MIN(passed, 1 / width) : passed);
+    for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
+        float *power = &ticks->powers[cw_slot(tick)];
+        if (reach)
+            *power = power_of(cw_heard(ticks, tick - reach, tick + reach + 1) / width);
+        *power = MAX(*power - floor, 0);
+        peak = MAX(peak, *power);
+    }
+    ticks->peaks[cw_slot(ticks->smoothed) / CW_CELL] = peak;
+    ticks->smoothed += CW_CELL;
+}
+
+static void sum_cell(struct cw_ticks *ticks, int64_t reach)
+{
+    float peak = 0;
+    for (int64_t tick = ticks->summed - reach; tick <= ticks->summed + reach; tick += CW_CELL)
+        peak = MAX(peak, ticks->peaks[cw_slot(tick) / CW_CELL]);
+    ticks->held_peak = MAX(peak, MAX(PEAK_DECAY_PER_CELL * ticks->held_peak, TINY_POWER));
+    float noise = MAX(ticks->noise, ticks->held_peak * ticks->dot / DYNAMIC_RANGE);
+    float gain = 1 / sqrtf(MAX(noise, peak * ticks->dot / CW_STRONGEST_DOT));
+    for (int i = 0; i < CW_CELL; i++, ticks->summed++) {
+        size_t slot = cw_slot(ticks->summed), next = cw_slot(ticks->summed + 1);
+        ticks->sums[next].real = ticks->sums[slot].real + gain * crealf(ticks->samples[slot]);
+        ticks->sums[next].imaginary =
+            ticks->sums[slot].imaginary + gain * cimagf(ticks->samples[slot]);
+        ticks->sums[next].envelope = ticks->sums[slot].envelope + gain * sqrtf(ticks->powers[slot]);
+    }
+}
+
+static void add_block(struct cw_ticks *ticks, const float complex *samples, size_t per_tick)
+{
+    ticks->tuned_hz[cw_slot(ticks->heard) / CW_BLOCK_TICKS] = ticks->tap.config.freq_hz;
+    for (int i = 0; i < CW_BLOCK_TICKS; i++) {
+        size_t slot = cw_slot(ticks->heard++);
+        ticks->samples[slot] = ticks->powers[slot] = 0;
+        for (size_t k = 0; k < per_tick; k++, samples++) {
+            ticks->samples[slot] += *samples / (float)per_tick;
+            ticks->powers[slot] += power_of(*samples) / (float)per_tick;
+        }
+    }
+    while (ticks->smoothed + CW_CELL + MOST_SMOOTHING <= ticks->heard)
+        smooth_cell(ticks);
+    int64_t reach = CW_CELL * (int64_t)ceilf(PEAK_REACH_DOTS * ticks->dot / CW_CELL);
+    while (ticks->summed + reach < ticks->smoothed)
+        sum_cell(ticks, reach);
+}
+
+bool cw_ticks_read(struct cw_ticks *ticks)
+{
+    float complex samples[TAP_MAX_SAMPLES];
+    size_t count = tap_read(&ticks->tap, samples);
+    if (count > 0)
+        add_block(ticks, samples, count / CW_BLOCK_TICKS);
+    return count > 0;
+}
+
+void cw_ticks_add_silence(struct cw_ticks *ticks)
+{
+    add_block(ticks, NULL, 0);
+}

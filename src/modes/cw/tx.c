@@ -1,0 +1,131 @@
+/* The Morse sender. It holds each word until it is complete, so that a typist can correct it. An
+ * edge takes as long to fall as to rise, so lengths are exact at half amplitude. */
+
+#include "modes/cw/cw.h"
+#include "modes/cw/morse.h"
+
+/* The usual compromise between clicks and softness, shortened to fit the fastest dots. */
+static const double EDGE_S = 0.005, LONGEST_EDGE_DOTS = 0.4;
+static const double IDLE_S = 0.02;
+enum { LONGEST_WORD = 64 };
+
+struct cw_tx {
+    uint32_t word[LONGEST_WORD];
+    size_t length;
+    double silent_s; /* since the last element, as if its weight were normal */
+    bool sounded, spaced;
+};
+
+static double dot_s(const struct cw_settings *cw)
+{
+    return CW_DOT_S_AT_1_WPM / cw->wpm;
+}
+
+/* The unit of the gaps between characters and words. PARIS has 31 units within its letters and 19
+ * around them, and Farnsworth spacing stretches only those. */
+static double spacing_s(const struct cw_settings *cw)
+{
+    double overall_wpm = cw->farnsworth_wpm > 0 ? cw->farnsworth_wpm : cw->wpm;
+    return (60 / overall_wpm - 31 * dot_s(cw)) / 19;
+}
+
+static void rest_until(struct sender *sender, double silent_s)
+{
+    struct cw_tx *tx = sender->state;
+    if (silent_s > tx->silent_s)
+        exciter_send(&sender->exciter, silent_s - tx->silent_s, NULL, NULL);
+    tx->silent_s = MAX(tx->silent_s, silent_s);
+}
+
+static void send_elements(struct sender *sender, const char *elements)
+{
+    struct cw_tx *tx = sender->state;
+    const struct cw_settings *cw = &sender->config.cw;
+    double dot = dot_s(cw), extra_s = (cw->weight_percent / 50 - 1) * dot;
+    double edge_s = MIN(EDGE_S, LONGEST_EDGE_DOTS * dot);
+    for (; *elements; elements++) {
+        exciter_key(&sender->exciter, false, true, edge_s,
+                    (*elements == '-' ? 3 : 1) * dot + extra_s);
+        exciter_key(&sender->exciter, true, false, edge_s, dot - extra_s);
+    }
+    tx->silent_s = dot;
+    tx->sounded = true;
+    tx->spaced = false;
+}
+
+/* Where the prosign that opens at `start` closes; 0 if it does not. */
+static size_t prosign_end(const struct cw_tx *tx, size_t start)
+{
+    size_t end = start + 1;
+    while (end < tx->length && morse_elements(tx->word[end]))
+        end++;
+    return tx->word[start] == '<' && end < tx->length && tx->word[end] == '>' ? end : 0;
+}
+
+static void send_word(struct sender *sender)
+{
+    struct cw_tx *tx = sender->state;
+    for (size_t i = 0, end = 0; i < tx->length; i++) {
+        const char *elements = morse_elements(tx->word[i]);
+        end = MAX(end, prosign_end(tx, i));
+        if (elements)
+            send_elements(sender, elements);
+        else if (i > end || end == 0)
+            sender_lacks(sender, tx->word[i], "");
+        if (i >= end && tx->sounded)
+            rest_until(sender, 3 * spacing_s(&sender->config.cw));
+    }
+    tx->length = 0;
+}
+
+/* Each space is a word gap. A line end adds one only where there is none. */
+static void end_word(struct sender *sender, bool always)
+{
+    struct cw_tx *tx = sender->state;
+    send_word(sender);
+    if (tx->spaced && always && !sender->config.live)
+        tx->silent_s = 0;
+    if (tx->sounded)
+        rest_until(sender, 7 * spacing_s(&sender->config.cw));
+    tx->spaced = true;
+}
+
+static double width_hz(const struct sender_config *config)
+{
+    return 4 / dot_s(&config->cw);
+}
+
+static bool has(const struct sender_config *config, uint32_t character)
+{
+    (void)config;
+    return morse_elements(character) || character == ' ' || character == '\n' ||
+           character == '\b' || character == '<' || character == '>';
+}
+
+static void put(struct sender *sender, uint32_t character)
+{
+    struct cw_tx *tx = sender->state;
+    if (character == ' ' || character == '\n') {
+        end_word(sender, character == ' ');
+    } else if (character == '\b') {
+        tx->length -= tx->length > 0;
+    } else {
+        if (tx->length == LONGEST_WORD)
+            send_word(sender);
+        tx->word[tx->length++] = character;
+    }
+}
+
+static void idle(struct sender *sender)
+{
+    struct cw_tx *tx = sender->state;
+    rest_until(sender, tx->silent_s + IDLE_S);
+}
+
+static void finish(struct sender *sender)
+{
+    end_word(sender, false);
+}
+
+const struct sender_class cw_sender = {
+    sizeof(struct cw_tx), width_hz, has, NULL, put, idle, finish};

@@ -52,12 +52,17 @@ struct psk_start {
     float power, noise; /* in a symbol */
 };
 
+struct cw_start {
+    float character_gap_dots;
+    float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
+};
+
 struct lock {
     struct signal_report report;
     double evidence;
     int64_t first_block;
     float noise_density;
-    float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
+    struct cw_start cw;
     struct psk_start psk;
 };
 

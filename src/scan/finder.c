@@ -80,12 +80,26 @@ size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct pea
     return count;
 }
 
+static float presence_bar(const struct peak *peak)
+{
+    return MAX(LEAST_HEIGHT * peak->noise_density, PRESENT_SHARE * peak->density);
+}
+
 /* From -1 when the peak is plainly absent from a block to 1 when it is plainly there. */
 static float presence(const struct peak *peak, struct band *band, int64_t block)
 {
-    float bar = MAX(LEAST_HEIGHT * peak->noise_density, PRESENT_SHARE * peak->density);
-    float height = density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ) / bar;
+
+    float height =
+        density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ) / presence_bar(peak);
     return MIN(height - 1, 1);
+}
+
+static bool is_over(const struct peak *peak, struct band *band)
+{
+    float sum = 0;
+    for (int64_t block = MAX(band_end(band) - QUIET_BLOCKS, 0); block < band_end(band); block++)
+        sum += density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ);
+    return sum / QUIET_BLOCKS < 0.8F * presence_bar(peak);
 }
 
 bool sight_peak(const struct peak *peak, struct sighting *sighting)
@@ -110,7 +124,7 @@ bool sight_peak(const struct peak *peak, struct sighting *sighting)
     sighting->noise_density = peak->noise_density;
     sighting->first_block = MAX(first - 1, earliest);
     sighting->end_block = MIN(end + 1, band_end(band));
-    sighting->over = end + QUIET_BLOCKS <= band_end(band);
+    sighting->over = is_over(peak, band);
     if (most < LEAST_PRESENCE && !sighting->forced)
         return false;
     band_average(band, MAX(first, end - SIGHTING_BLOCKS), end, &sighting->spectrum);

@@ -284,7 +284,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     float awaited_density = 0;
     for (size_t i = 0; i < count && has_room(scanner); i++) {
         if (!sight_new_peak(scanner, &peaks[i], &sighting) ||
-            (!thorough && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
+            (!thorough && !sighting.over && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
             continue;
         if (peaks[i].density < PRECEDENCE * awaited_density && !scanner->finishing)
             break;

@@ -100,3 +100,13 @@ static inline double power_at(const struct recording *recording, double freq_hz,
     }
     return real * real + imaginary * imaginary;
 }
+
+/* White noise, against a tone of this amplitude. */
+static inline void add_noise(struct recording *recording, double amplitude, double snr_db,
+                             uint64_t seed)
+{
+    struct random random = {seed};
+    double scale = amplitude * sqrt(4000 / SNR_BANDWIDTH_HZ * pow(10, -snr_db / 10));
+    for (size_t i = 0; i < recording->count; i++)
+        recording->samples[i] += (float)scale * crealf(random_gaussian(&random));
+}

@@ -18,6 +18,10 @@ static const double FIRST_WPM = 20, SAME_SPEED = 1.25;
 enum { MOST_TRIALS = 3 };
 /* An element's mean evidence. Hell, RTTY and speech stay below this. */
 static const float LEAST_MEAN_EVIDENCE = 2.5F;
+/* Farnsworth spacing can look like words of one letter until a word ends. This many are awaited. */
+enum { PATIENCE_GAPS = 7 };
+/* Other modes leave a tone in single pulses; Morse averages three elements a character. */
+static const float LEAST_ELEMENTS = 1.7F;
 static const double WIDTH_HZ = 50;
 
 struct trial {
@@ -140,7 +144,8 @@ static bool is_morse(const struct trial *trial)
 {
     const struct run *run = &trial->best;
     return run->evidence >= SQUELCH_OPENING_EVIDENCE && run->characters >= 3 && run->dashes > 0 &&
-           run->dashes < run->elements && run->elements > run->characters &&
+           run->dashes < run->elements &&
+           (float)run->elements > LEAST_ELEMENTS * (float)run->characters &&
            run->evidence >= LEAST_MEAN_EVIDENCE * (float)run->elements;
 }
 
@@ -152,7 +157,7 @@ static bool is_short_call(const struct sighting *sighting, const struct receiver
     return config->modes == modes_of_family(FAMILY_CW) &&
            (sighting->over || run->evidence > 2 * SQUELCH_OPENING_EVIDENCE) && run->elements > 0 &&
            run->elements == trial->elements &&
-           run->evidence >= 2 * LEAST_MEAN_EVIDENCE * (float)run->elements &&
+           run->evidence >= 1.4F * LEAST_MEAN_EVIDENCE * (float)run->elements &&
            density_near(sighting->spectrum.density, trial->tuning.freq_hz, BAND_BIN_HZ) >
                30 * sighting->noise_density;
 }
@@ -160,11 +165,12 @@ static bool is_short_call(const struct sighting *sighting, const struct receiver
 bool cw_identify(const struct sighting *sighting, const struct receiver_config *config,
                  struct lock *lock, struct failure *failure)
 {
-    struct trial trial = {.tuning = {.freq_hz = sighting->peak_hz,
-                                     .wpm = config->cw.wpm > 0 ? config->cw.wpm : FIRST_WPM,
-                                     .noise_density = sighting->noise_density,
-                                     .first_block = MAX(sighting->earliest_block,
-                                                        sighting->end_block - TRIAL_BLOCKS)}};
+    struct trial trial = {
+        .tuning = {.freq_hz = sighting->peak_hz,
+                   .wpm = config->cw.wpm > 0 ? config->cw.wpm : FIRST_WPM,
+                   .noise_density = sighting->noise_density,
+                   .first_block = MAX(sighting->earliest_block, sighting->end_block - TRIAL_BLOCKS),
+                   .sighted_block = sighting->end_block - 1}};
     if (!sighting->forced) {
         float complex samples[TRIAL_TICKS];
         struct fft *fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
@@ -181,13 +187,17 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
             return false;
         if (!is_morse(&trial) && !is_short_call(sighting, config, &trial))
             return true;
+        if (cw_speller_character_gap(&trial.speller) == 0 && !sighting->over &&
+            trial.speller.gap_count < PATIENCE_GAPS)
+            return true;
     }
     *lock = (struct lock){
         .report = blank_report(mode_named("cw"), trial.tuning.freq_hz),
         .evidence = 1,
         .first_block = MAX(sighting->first_block - LEAD_IN_BLOCKS, sighting->earliest_block),
         .noise_density = sighting->noise_density,
-        .evidence_scale = MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial.best.evidence, 1), 1)};
+        .cw = {cw_speller_character_gap(&trial.speller),
+               MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial.best.evidence, 1), 1)}};
     lock->report.wpm = trial.tuning.wpm;
     lock->report.width_hz = MAX(WIDTH_HZ, config->cw.bandwidth_hz);
     return true;

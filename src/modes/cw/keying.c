@@ -1,23 +1,30 @@
 #include "modes/cw/keying.h"
 
+#include "modes/cw/neighbours.h"
+
 /* The speeds that are looked for, with room for a fist; and how far from a given speed. */
 static const double SLOWEST_WPM = 4.2, FASTEST_WPM = 68, GIVEN_WPM_RATIO = 1.3;
 static const int64_t LAG_TICKS = (int64_t)(CW_LAG_S * CW_TICK_RATE_HZ);
 /* The noise is measured over this many dots of gap, the fading over this many elements. */
 enum { NOISE_MEMORY = 60, FIRST_GUESS_DOTS = 6, MOST_DOTS_PER_GAP = 6, FADING_MEMORY = 40 };
+enum { POWER_MEMORY = 30 };
 static const float LARGEST_NOISE = 6;
 /* An edge is placed to about this many dots over a dot's power, and never better than the rest. */
-static const float BLUR_PER_NOISE = 3, LEAST_BLUR_DOTS = 0.06F, LEAST_BLUR_TICKS = 0.5F;
+static const float BLUR_PER_NOISE = 2.3F, LEAST_BLUR_DOTS = 0.06F, LEAST_BLUR_TICKS = 0.5F;
 /* A gap that keeps this much of an element's amplitude is none. */
-static const float HOLLOW_SHARE = 0.65F;
+static const float HOLLOW_SHARE = 0.75F;
 /* The strongest of the noise's own pulses reach this power. */
 static const float CHANCE_POWER = 9;
 static const float MOST_EVIDENCE = 6, STRAY_EVIDENCE = -7, JUMP_EVIDENCE = -6, HOLLOW_EVIDENCE = -8;
 /* The variance of the frequency, in Hz squared: at first, and its growth with each element. */
 static const float FIRST_FREQ_DOUBT = 1, FREQ_WANDER = 0.01F;
+/* In radians squared: how much the phase moves within an element, whatever the noise. */
+static const float CHIRP = 0.01F;
 /* An element that keeps less than this of its power when summed coherently is off tune. */
 static const float IN_TUNE = 0.4F;
-enum { SHORT_LAG = 3 }; /* ticks, over which it cannot turn by half a cycle */
+enum { SHORT_LAG = 2 }; /* ticks, over which it cannot turn by half a cycle */
+/* A strong tone further off than this is a neighbour. */
+static const float FARTHEST_JUMP_HZ = 30;
 
 static float dot_at(double wpm)
 {
@@ -38,7 +45,10 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
     keying->threshold = (float)settings->threshold_percent / 100;
     keying->freq_doubt = FIRST_FREQ_DOUBT;
     keying->ticks.dot = dot_at(tuning->wpm);
-    keying->ticks.noise = tuning->noise_density * CW_TICK_RATE_HZ;
+    keying->ticks.noise =
+        (tuning->noise_density +
+         cw_survey_neighbours(band, tuning->sighted_block, tuning->freq_hz).density) *
+        CW_TICK_RATE_HZ;
     return cw_ticks_start(&keying->ticks, band, tuning->freq_hz, settings->bandwidth_hz,
                           tuning->first_block, failure);
 }
@@ -50,6 +60,9 @@ static float amplitude_between(const struct cw_ticks *ticks, int64_t from, int64
 
 static bool is_hollow(const struct cw_ticks *ticks, const struct cw_path *path, float gap_after)
 {
+    int64_t middle = (path->start + path->end) / 2;
+    if (middle > ticks->carrier_start && middle < ticks->carrier_end)
+        return true;
     int64_t margin = (int64_t)(path->pace.dot / 8);
     float before = amplitude_between(
         ticks, MAX(path->start - (int64_t)MIN(path->gap, path->pace.dot), 0) + margin,
@@ -78,8 +91,7 @@ static void learn_level(struct cw_keying *keying, const struct cw_path *path, fl
     const struct cw_path *last = &keying->last;
     float weight = mean_weight(++keying->element_count, FADING_MEMORY), dot = path->pace.dot;
     keying->level += weight * (amplitude - keying->level);
-    if (keying->threshold > 0)
-        search->least_amplitude = keying->threshold * keying->level;
+
     if (path->gap < 10 * dot) {
         float change = amplitude - keying->last_amplitude;
         float by_noise =
@@ -106,35 +118,48 @@ static float learn_fist(struct cw_fist *fist, const struct cw_path *path)
     return hypotf(stray, span == SPAN_INNER_GAP ? gap_stray : gap_stray / 2);
 }
 
-/* The two halves of an element give its frequency finely, and neighbouring ticks coarsely.
- * Returns its power. */
-static float follow_frequency(struct cw_keying *keying, const struct cw_path *path)
+struct pitch {
+    float power, offset_hz, doubt;
+    bool off_tune;
+};
+
+/* The two halves of an element give its frequency finely, and neighbouring ticks coarsely. */
+static struct pitch measure_pitch(const struct cw_ticks *ticks, const struct cw_path *path)
 {
-    struct cw_ticks *ticks = &keying->ticks;
     int64_t middle = (path->start + path->end) / 2;
     float length = (float)(path->end - path->start);
     float complex early = cw_heard(ticks, path->start, middle),
                   late = cw_heard(ticks, middle, path->end), spin = 0;
     for (int64_t tick = path->start + SHORT_LAG; tick < path->end; tick++)
         spin += ticks->samples[cw_slot(tick)] * conjf(ticks->samples[cw_slot(tick - SHORT_LAG)]);
-    float coherent = power_of(early + late) / (length * length),
-          overall = magnitude_of(spin) / length;
-    bool in_tune = coherent > IN_TUNE * overall;
-    if (keying->hold_frequency)
-        return in_tune ? coherent : overall;
+    float coherent = power_of(early + late) / length, overall = magnitude_of(spin);
+    if (coherent < IN_TUNE * overall && overall > 4 * CHANCE_POWER * ticks->noise)
+        return (struct pitch){.power = overall / length,
+                              .offset_hz = turns_of(spin) * CW_TICK_RATE_HZ / SHORT_LAG,
+                              .off_tune = true};
+    float hz_per_radian = 2 * CW_TICK_RATE_HZ / length / (float)TAU;
+    return (struct pitch){.power = coherent / length,
+                          .offset_hz = cargf(late * conjf(early)) * hz_per_radian,
+                          .doubt = (2 * ticks->noise / (coherent + TINY_POWER) + CHIRP) *
+                                   hz_per_radian * hz_per_radian};
+}
 
-    float step_hz = CW_TICK_RATE_HZ / (in_tune ? length / 2 : SHORT_LAG);
-    double heard_hz = ticks->tuned_hz[cw_slot(middle) / CW_BLOCK_TICKS] +
-                      step_hz * turns_of(in_tune ? late * conjf(early) : spin);
-    float phase_doubt = 2 * ticks->noise / (coherent * length + TINY_POWER) + 0.01F;
-    float gain = keying->freq_doubt /
-                 (keying->freq_doubt + phase_doubt * step_hz * step_hz / (float)(TAU * TAU));
-    if (!in_tune)
-        gain = overall * length > 4 * CHANCE_POWER * ticks->noise ? 0.5F : 0;
-    keying->freq_doubt = in_tune ? keying->freq_doubt * (1 - gain) + FREQ_WANDER : FIRST_FREQ_DOUBT;
-    tap_tune(&ticks->tap,
-             ticks->tap.config.freq_hz + gain * (heard_hz - ticks->tap.config.freq_hz));
-    return in_tune ? coherent : overall;
+static void follow_frequency(struct cw_keying *keying, const struct cw_path *path,
+                             struct pitch pitch)
+{
+    struct tap *tap = &keying->ticks.tap;
+    double heard_hz =
+        keying->ticks.tuned_hz[cw_slot((path->start + path->end) / 2) / CW_BLOCK_TICKS] +
+        pitch.offset_hz;
+    float gain = pitch.off_tune ? 0.5F : keying->freq_doubt / (keying->freq_doubt + pitch.doubt);
+    keying->freq_doubt =
+        pitch.off_tune ? FIRST_FREQ_DOUBT : keying->freq_doubt * (1 - gain) + FREQ_WANDER;
+    tap_tune(tap, tap->config.freq_hz + gain * (heard_hz - tap->config.freq_hz));
+}
+
+static bool is_neighbour(const struct cw_ticks *ticks, struct pitch pitch)
+{
+    return pitch.off_tune && !ticks->fixed_bandwidth && fabsf(pitch.offset_hz) > FARTHEST_JUMP_HZ;
 }
 
 static void decide(struct cw_keying *keying, const struct cw_path *path, const struct cw_path *next)
@@ -142,6 +167,7 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
     struct cw_ticks *ticks = &keying->ticks;
     float gap_after = (float)((next ? next->start : keying->search.now) - path->end);
     float amplitude = amplitude_between(ticks, path->start, path->end);
+    struct pitch pitch = measure_pitch(ticks, path);
     struct cw_element element = {
         .start_s = cw_time_s(ticks, path->start),
         .end_s = cw_time_s(ticks, path->end),
@@ -150,8 +176,11 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         .gap_after_s = gap_after / CW_TICK_RATE_HZ,
         .dash = path->dash,
         .ends_character = !next || next->opens_character,
-        .new_pace = path->jumped && keying->element_count > 0,
-        .hollow = is_hollow(ticks, path, gap_after),
+        .new_pace = path->jumped && path->start - keying->last_real_end < LAG_TICKS &&
+                    keying->element_count > 0,
+        .hollow = is_hollow(ticks, path, gap_after) || is_neighbour(ticks, pitch) ||
+                  pitch.power < keying->threshold * keying->threshold * keying->power,
+        .power = pitch.power,
         .evidence = HOLLOW_EVIDENCE};
     if (!element.hollow) {
         learn_noise(keying, path);
@@ -160,8 +189,13 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         float power = amplitude * amplitude * (float)(path->end - path->start);
         element.evidence = MIN((power - CHANCE_POWER) / 2, MOST_EVIDENCE) +
                            STRAY_EVIDENCE * stray * stray + (element.new_pace ? JUMP_EVIDENCE : 0);
-        element.power = follow_frequency(keying, path);
-        cw_ticks_set_dot(ticks, path->pace.dot);
+        if (!keying->hold_frequency)
+            follow_frequency(keying, path, pitch);
+        ticks->dot = path->pace.dot;
+        keying->last_real_end = path->end;
+        if (element.evidence > 0)
+            keying->power +=
+                mean_weight(++keying->power_count, POWER_MEMORY) * (pitch.power - keying->power);
     }
     keying->last = *path;
     keying->take(keying->context, &element);

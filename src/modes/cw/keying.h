@@ -14,15 +14,15 @@ struct cw_element {
     double start_s, end_s, dot_s;
     double gap_before_s, gap_after_s; /* the latter is at least this long */
     bool dash, ends_character;
-    bool new_pace;
-    bool hollow; /* the key was not really up around it, as in a carrier */
+    bool new_pace; /* with no pause to explain it */
+    bool hollow;   /* it is only a piece of a carrier or of a neighbour, or under the threshold */
     float power, evidence;
 };
 
 struct cw_tuning {
     double freq_hz, wpm;
     float noise_density;
-    int64_t first_block;
+    int64_t first_block, sighted_block;
 };
 
 struct cw_keying {
@@ -34,7 +34,9 @@ struct cw_keying {
     struct cw_search search;
     struct cw_path last; /* that was decided */
     float last_amplitude, level, freq_doubt;
-    int64_t noise_count, element_count;
+    int64_t last_real_end; /* of one that was not hollow */
+    float power;           /* with the key down */
+    int64_t power_count, noise_count, element_count;
 };
 
 /* `keying` starts zeroed, apart from the first three. */

@@ -6,7 +6,6 @@
 
 #include <stdlib.h>
 
-enum { POWER_ELEMENTS = 30 };
 /* Until the squelch opens, silence counts this much a second against what came before it. */
 static const float SILENCE_EVIDENCE = -1;
 
@@ -14,8 +13,7 @@ struct cw_rx {
     struct cw_keying keying;
     struct cw_speller speller;
     struct squelch *squelch;
-    float evidence_scale, power;
-    int64_t elements;
+    float evidence_scale;
 };
 
 static void print(struct cw_rx *rx, const struct cw_character *character)
@@ -38,8 +36,7 @@ static void take_element(void *context, const struct cw_element *element)
 {
     struct cw_rx *rx = context;
     struct cw_character character;
-    if (element->evidence > 0)
-        rx->power += mean_weight(++rx->elements, POWER_ELEMENTS) * (element->power - rx->power);
+
     if (cw_speller_put(&rx->speller, element, &character))
         print(rx, &character);
 }
@@ -49,7 +46,7 @@ static void *create(struct band *band, const struct lock *lock,
                     struct failure *failure)
 {
     struct cw_tuning tuning = {lock->report.freq_hz, lock->report.wpm, lock->noise_density,
-                               lock->first_block};
+                               lock->first_block, band_end(band) - 1};
     struct cw_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx || !cw_keying_start(&rx->keying, band, &tuning, &config->cw, failure)) {
         free(rx);
@@ -59,8 +56,9 @@ static void *create(struct band *band, const struct lock *lock,
     rx->keying.context = rx;
     rx->keying.hold_frequency = config->hold_frequency;
     rx->speller.settings = config->cw;
+    cw_speller_expect(&rx->speller, lock->cw.character_gap_dots);
     rx->squelch = squelch;
-    rx->evidence_scale = lock->evidence_scale;
+    rx->evidence_scale = lock->cw.evidence_scale;
     return rx;
 }
 
@@ -91,13 +89,14 @@ static void report(const void *receiver, struct signal_report *report)
 {
     const struct cw_rx *rx = receiver;
     const struct cw_ticks *ticks = &rx->keying.ticks;
-    float noise = MIN(ticks->noise / ticks->dot, rx->power);
+    float noise = MIN(ticks->noise / ticks->dot, rx->keying.power);
     report->freq_hz = ticks->tap.config.freq_hz;
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
-    report->power = rx->power * 1.1; /* what the filter rounds off an element */
+    report->power = rx->keying.power * 1.1; /* what the filter rounds off an element */
     report->noise_density = ticks->noise / CW_TICK_RATE_HZ;
-    report->quality = 100 * (1 - noise / (rx->power + TINY_POWER));
-    report->longest_gap_s = cw_speller_word_gap(&rx->speller) * ticks->dot / CW_TICK_RATE_HZ;
+    report->quality = 100 * (1 - noise / (rx->keying.power + TINY_POWER));
+    report->longest_gap_s =
+        MAX(cw_speller_character_gap(&rx->speller), 3) * 7 / 3 * ticks->dot / CW_TICK_RATE_HZ;
 }
 
 const struct receiver_class cw_receiver = {.family = FAMILY_CW,

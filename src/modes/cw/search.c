@@ -9,7 +9,9 @@ static const float BEAM = 18;
 static const float JUMP_COST = 8, JUMP_COST_AFTER_PAUSE = 3;
 enum { PAUSE_TICKS = CW_TICK_RATE_HZ };
 /* One gap between characters in four ends a word, and a few are any length at all. */
-static const float CHARACTER_GAP_COST = 0.3F, WORD_GAP_COST = 1.4F, ODD_GAP_COST = 6;
+static const float CHARACTER_GAP_COST = 0.3F, WORD_GAP_COST = 1.4F, ODD_GAP_COST = 7.5F;
+/* After a much slower sender or a carrier, even a short gap may open a character. */
+static const float CRAMPED_GAP_COST = 10;
 /* In dots. A gap longer than RESTED_DOTS says no more by being longer still. */
 static const float SHORTEST_SPAN = 0.3F, SHORTEST_ODD_GAP = 2.2F, LONGEST_INNER_GAP = 2.6F;
 static const float LONGEST_ELEMENT = 6.5F, RESTED_DOTS = 10;
@@ -81,6 +83,8 @@ static void end_outer_gap(const struct cw_search *search, struct cw_path path, s
         path.pace = cw_pace_after(fist, path.pace, span, path.gap);
     else if (dots > SHORTEST_ODD_GAP || search->character_gap_dots > 0)
         cost = ODD_GAP_COST;
+    else
+        cost = MIN(cost, CRAMPED_GAP_COST);
     path.score = closed_score(search, &path) - cost;
     path.code = MORSE_EMPTY;
     path.opens_character = true;
@@ -141,7 +145,7 @@ struct element {
 
 static float jump_cost(const struct cw_path *path)
 {
-    return path->amplitude == 0 ? 0 : path->gap > PAUSE_TICKS ? JUMP_COST_AFTER_PAUSE : JUMP_COST;
+    return path->gap > PAUSE_TICKS ? JUMP_COST_AFTER_PAUSE : JUMP_COST;
 }
 
 /* Scores an element's strength by the level that the path expects, or by a new one. */
@@ -155,8 +159,7 @@ static void weigh_element(const struct cw_search *search, const struct element *
     float usual =
         tone_odds(tone_model(element->ticks * expected, element->ticks * diffuse), element->power);
     float fresh = tone_odds(tone_model(0, element->ticks * element->strongest / 2), element->power);
-    fresh -=
-        search->least_amplitude > 0 ? MIN(jump_cost(path), JUMP_COST_AFTER_PAUSE) : jump_cost(path);
+    fresh -= jump_cost(path);
 
     float gain = fresh > usual ? 1 : doubt / (doubt + noise);
     path->score += MAX(usual, fresh);
@@ -217,7 +220,7 @@ static void take_fall(struct cw_search *search, const struct cw_ticks *ticks, in
             break;
         element.amplitude = cw_strength(ticks, rise->tick, tick) / element.ticks;
         element.power = element.amplitude * element.amplitude * element.ticks;
-        for (size_t k = 0; k < rise->count && element.amplitude > search->least_amplitude; k++)
+        for (size_t k = 0; k < rise->count; k++)
             if (rise->paths[k].score + element.power > search->best.score - BEAM / 2)
                 try_element(search, &element, rise->paths[k], fall);
     }

@@ -32,7 +32,7 @@ struct cw_edge {
 struct cw_search {
     float shortest_dot, longest_dot; /* in ticks */
     float character_gap_dots;        /* if the user gave it */
-    float least_amplitude;           /* the same */
+
     struct cw_fist fist;
     float fading; /* how much the variance of the amplitude grows in a tick */
 
@@ -43,7 +43,7 @@ struct cw_search {
     struct cw_path best, rested; /* of all paths; of those that ended long ago */
 };
 
-/* `search` starts zeroed, apart from the first five. */
+/* `search` starts zeroed, apart from the first four. */
 void cw_search_start(struct cw_search *search, float dot);
 
 /* Takes in all the ticks that are ready. */

@@ -2,14 +2,18 @@
 
 /* Between 3 and 7, a little above their geometric mean. */
 static const float WORD_RATIO = 1.6F;
-static const float USUAL_GAP_DOTS = 3;
+static const float USUAL_GAP_DOTS = 3, LEAST_GAP_DOTS = 2.5F;
 /* Characters that all stand about 7 dots apart are words of one letter, unless some gap is longer
  * still. Beyond that range they are Farnsworth spacing. */
 static const float LEAST_WORD_DOTS = 5.8F, MOST_WORD_DOTS = 8.5F;
 /* With this many gaps to go by, the shortest may be a fluke. */
 enum { ENOUGH_GAPS = 6 };
+/* A lone element this much weaker than the station may be a neighbour's click, and proves nothing.
+ */
+static const float FAINT_SHARE = 0.15F;
 static const float UNKNOWN_EVIDENCE = -10, DOUBTFUL_EVIDENCE = -1;
 
+/* 0 if the gaps leave it open. */
 static float character_gap(const struct cw_speller *speller, float next_gap)
 {
     size_t count = MIN(speller->gap_count, SPELLER_GAPS);
@@ -20,20 +24,28 @@ static float character_gap(const struct cw_speller *speller, float next_gap)
     }
     float low = percentile(gaps, count + 1, count < ENOUGH_GAPS ? 0 : 0.15);
     for (size_t i = 0; i <= count; i++)
-        if (gaps[i] < WORD_RATIO * MAX(low, USUAL_GAP_DOTS - 0.5F)) {
+        if (gaps[i] < WORD_RATIO * MAX(low, LEAST_GAP_DOTS)) {
             sum += gaps[i];
             near++;
         }
     float usual = sum / near;
     if (usual > LEAST_WORD_DOTS && usual < MOST_WORD_DOTS && longest < WORD_RATIO * usual)
-        return USUAL_GAP_DOTS;
+        return 0;
     /* A few gaps near the usual length say little. */
     return usual < LEAST_WORD_DOTS ? (sum + 2 * USUAL_GAP_DOTS) / (near + 2) : usual;
 }
 
-float cw_speller_word_gap(const struct cw_speller *speller)
+float cw_speller_character_gap(const struct cw_speller *speller)
 {
-    return speller->gap_count ? character_gap(speller, speller->gaps[0]) * 7 / 3 : 7;
+    return speller->gap_count ? character_gap(speller, speller->gaps[0]) : USUAL_GAP_DOTS;
+}
+
+void cw_speller_expect(struct cw_speller *speller, float character_gap_dots)
+{
+    if (character_gap_dots <= LEAST_WORD_DOTS)
+        return;
+    speller->gaps[speller->gap_count++] = character_gap_dots;
+    speller->gaps[speller->gap_count++] = character_gap_dots * 7 / 3;
 }
 
 static bool opens_word(struct cw_speller *speller, const struct cw_element *last)
@@ -51,7 +63,8 @@ static bool opens_word(struct cw_speller *speller, const struct cw_element *last
     speller->gaps[speller->gap_count++ % SPELLER_GAPS] = gap;
     /* A gap that has not ended yet says only that it is long. */
     float next_gap = last->gap_after_s < CW_LAG_S ? (float)(last->gap_after_s / last->dot_s) : gap;
-    return gap > WORD_RATIO * character_gap(speller, next_gap);
+    float usual = character_gap(speller, next_gap);
+    return gap > WORD_RATIO * (usual > 0 ? usual : USUAL_GAP_DOTS);
 }
 
 bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element,
@@ -76,6 +89,10 @@ bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element
             2 * speller->hollow_elements > speller->elements ||
             (speller->elements == 1 && element->new_pace && speller->evidence < DOUBTFUL_EVIDENCE),
         .evidence = text ? speller->evidence : MIN(speller->evidence + UNKNOWN_EVIDENCE, 0)};
+    if (speller->elements > 1 && !character->doubtful)
+        speller->last_power = element->power;
+    else if (element->power < FAINT_SHARE * speller->last_power)
+        character->evidence = MIN(character->evidence, DOUBTFUL_EVIDENCE);
     if (!character->doubtful) {
         character->opens_word = opens_word(speller, element);
         speller->last_dot_s = element->dot_s;

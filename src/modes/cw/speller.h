@@ -22,7 +22,7 @@ struct cw_speller {
     struct cw_element first; /* of the character in hand */
     unsigned code;
     int elements, hollow_elements;
-    float evidence;
+    float evidence, last_power;
     double last_dot_s;
     float gaps[SPELLER_GAPS]; /* the latest between characters, in dots */
     size_t gap_count;
@@ -32,5 +32,9 @@ struct cw_speller {
 bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element,
                     struct cw_character *character);
 
-/* The longest that this sender leaves between words, in dots. */
-float cw_speller_word_gap(const struct cw_speller *speller);
+/* The sender's gap between characters, in dots; 0 while those so far could as well be between
+ * words. */
+float cw_speller_character_gap(const struct cw_speller *speller);
+
+/* Before the first element: passes on what another speller has learnt of that gap. */
+void cw_speller_expect(struct cw_speller *speller, float character_gap_dots);

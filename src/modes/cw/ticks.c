@@ -1,7 +1,9 @@
 #include "modes/cw/ticks.h"
 
+#include "modes/cw/neighbours.h"
+
 /* The filter reaches this many times the dot rate, but always far enough for a faster reply. */
-static const double REACH_DOT_RATES = 3.4, LEAST_REACH_HZ = 55;
+static const double REACH_DOT_RATES = 3.4, LEAST_REACH_HZ = 65, LEAST_DOT_RATES = 1.6;
 /* A flat tap is 6 dB down at three quarters of its reach, on each side. */
 static const double BANDWIDTH_PER_REACH = 1.5;
 /* The envelope is smoothed over a third of a dot, and at most this many ticks either way. */
@@ -12,6 +14,11 @@ static const float ENVELOPE_FLOOR = 3;
 static const float PEAK_REACH_DOTS = 1.2F;
 /* Clicks and echoes lie about this far below a recent dot, and count as noise. */
 static const float DYNAMIC_RANGE = 1000, PEAK_DECAY_PER_CELL = 0.98F;
+
+/* A tone that stays above this share of its peak for longer than the slowest dash is a carrier,
+ * and is silenced. A cell without it takes away several with it. */
+static const float CARRIER_SHARE = 0.1F;
+enum { CARRIER_CELLS = 70, CARRIER_BREAK = 8 };
 
 static double reach_for(float dot)
 {
@@ -33,11 +40,20 @@ bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz, d
     return tap_start(&ticks->tap, band, &config, failure);
 }
 
-void cw_ticks_set_dot(struct cw_ticks *ticks, float dot)
+/* A neighbour narrows the filter, but never to less than the dots themselves need. */
+static void fit_filter(struct cw_ticks *ticks)
 {
-    ticks->dot = dot;
-    if (!ticks->fixed_bandwidth && fabs(reach_for(dot) / ticks->tap.config.reach_hz - 1) > 0.1)
-        tap_set_reach(&ticks->tap, reach_for(dot));
+    struct tap *tap = &ticks->tap;
+    if (ticks->fixed_bandwidth ||
+        (tap->next_block - tap->config.first_block) % (NEIGHBOUR_BLOCKS / 2) ||
+        tap->next_block >= band_end(tap->band))
+        return;
+    double clear_hz =
+        cw_survey_neighbours(tap->band, tap->next_block, tap->config.freq_hz).clear_hz;
+    double reach_hz =
+        MIN(reach_for(ticks->dot), MAX(clear_hz, LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot));
+    if (fabs(reach_hz / tap->config.reach_hz - 1) > 0.1)
+        tap_set_reach(tap, reach_hz);
 }
 
 float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to)
@@ -72,6 +88,19 @@ static void smooth_cell(struct cw_ticks *ticks)
     ticks->smoothed += CW_CELL;
 }
 
+static bool is_carrier(struct cw_ticks *ticks)
+{
+    bool on = ticks->peaks[cw_slot(ticks->summed) / CW_CELL] > CARRIER_SHARE * ticks->held_peak;
+    ticks->cells_on =
+        CLAMP(ticks->cells_on + (on ? 1 : -CARRIER_BREAK), 0, CARRIER_CELLS + 2 * CARRIER_BREAK);
+    if (ticks->cells_on <= CARRIER_CELLS)
+        return false;
+    if (ticks->summed > ticks->carrier_end + CARRIER_CELLS * CW_CELL)
+        ticks->carrier_start = ticks->summed - CARRIER_CELLS * CW_CELL;
+    ticks->carrier_end = ticks->summed;
+    return true;
+}
+
 static void sum_cell(struct cw_ticks *ticks, int64_t reach)
 {
     float peak = 0;
@@ -79,7 +108,8 @@ static void sum_cell(struct cw_ticks *ticks, int64_t reach)
         peak = MAX(peak, ticks->peaks[cw_slot(tick) / CW_CELL]);
     ticks->held_peak = MAX(peak, MAX(PEAK_DECAY_PER_CELL * ticks->held_peak, TINY_POWER));
     float noise = MAX(ticks->noise, ticks->held_peak * ticks->dot / DYNAMIC_RANGE);
-    float gain = 1 / sqrtf(MAX(noise, peak * ticks->dot / CW_STRONGEST_DOT));
+    float gain =
+        is_carrier(ticks) ? 0 : 1 / sqrtf(MAX(noise, peak * ticks->dot / CW_STRONGEST_DOT));
     for (int i = 0; i < CW_CELL; i++, ticks->summed++) {
         size_t slot = cw_slot(ticks->summed), next = cw_slot(ticks->summed + 1);
         ticks->sums[next].real = ticks->sums[slot].real + gain * crealf(ticks->samples[slot]);
@@ -110,6 +140,7 @@ static void add_block(struct cw_ticks *ticks, const float complex *samples, size
 bool cw_ticks_read(struct cw_ticks *ticks)
 {
     float complex samples[TAP_MAX_SAMPLES];
+    fit_filter(ticks);
     size_t count = tap_read(&ticks->tap, samples);
     if (count > 0)
         add_block(ticks, samples, count / CW_BLOCK_TICKS);

@@ -18,7 +18,9 @@ struct cw_ticks {
     float dot;   /* in ticks */
     float noise; /* in a tick, were it white */
     float held_peak;
-    int64_t heard, smoothed, summed; /* how many ticks have passed each stage */
+    int cells_on;
+    int64_t carrier_start, carrier_end; /* of the latest */
+    int64_t heard, smoothed, summed;    /* how many ticks have passed each stage */
 
     float complex samples[CW_HISTORY];
     float powers[CW_HISTORY], peaks[CW_HISTORY / CW_CELL];
@@ -36,8 +38,6 @@ static inline size_t cw_slot(int64_t tick)
 /* `ticks` starts zeroed, apart from `dot` and `noise`. A bandwidth of 0 follows the speed. */
 bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz, double bandwidth_hz,
                     int64_t first_block, struct failure *failure);
-
-void cw_ticks_set_dot(struct cw_ticks *ticks, float dot);
 
 /* Returns false if the band has no block left. */
 bool cw_ticks_read(struct cw_ticks *ticks);

@@ -14,7 +14,7 @@ static const double BIT_COST = 1;
 /* Misfits are judged as if a signal were no more than this far above the noise in 1 Hz. */
 static const double CLEANEST_HZ = 1000;
 /* Idle fits several settings, so a young signal must go on a while, and the winner lead by this. */
-enum { FEWEST_BLOCKS = 14 };
+enum { FEWEST_BLOCKS = 14, FEWEST_FRAMES = 5 };
 static const double DECISIVE = 25;
 
 /* With the right settings, no more than this share of the bits break the framing. */
@@ -179,7 +179,9 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
             return false;
     int64_t blocks = sighting->end_block - trials[0].tuning.first_block;
     const struct trial *best = rank_trials(trials, count, (double)blocks * BAND_STEP_S, &lead);
-    if (is_rtty(best, &pair) && (lead > DECISIVE || blocks == RTTY_TRIAL_BLOCKS || sighting->over))
+    if (is_rtty(best, &pair) &&
+        (sighting->over ||
+         (best->frames >= FEWEST_FRAMES && (lead > DECISIVE || blocks == RTTY_TRIAL_BLOCKS))))
         make_lock(sighting, &best->tuning, lock);
     return true;
 }

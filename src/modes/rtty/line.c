@@ -13,6 +13,8 @@ static const float LEAST_DIFFUSE_SHARE = 0.01F, MOST_DIFFUSE_SHARE = 0.9F;
 static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_ODDS = -6;
 /* The share of the tuning error that each frame corrects: of both tones, and of their shift. */
 static const double AFC_GAIN = 0.06, SHIFT_GAIN = 0.02;
+/* The least that shows a tone at the head of a frame: against the noise, and against its stop. */
+static const float LEAST_HEAD = 3, LEAST_HEAD_SHARE = 0.2F;
 /* Frames with less signal than this, against the noise, steer nothing. */
 static const float LEAST_STEERING = 4;
 
@@ -162,6 +164,21 @@ static void weigh_codes(const struct rtty_line *line, const size_t *slots,
         frame->misfits[code] -= least;
 }
 
+/* Either tone may have faded, but the mark before a frame or the space that starts it must show.
+ * Some senders open on a long space, so a frame that is one run of it needs the mark. */
+static bool is_headless(const struct rtty_line *line, const size_t *slots,
+                        const struct rtty_stretch *frame)
+{
+    const struct rtty_tone *mark = &line->tones.tone[MARK], *space = &line->tones.tone[SPACE];
+    size_t before = rtty_slot(frame->start.sample - lround(line->frames.bit));
+    float head = power_of(mark->samples[before]) / mark->noise;
+    float stop = power_of(mark->samples[slots[FRAME_BITS]]) / mark->noise;
+    unsigned spaces = ~frame->code & (BAUDOT_CODES - 1);
+    if (spaces & (spaces + 1) || LEAST_HEAD_SHARE * stop < LEAST_HEAD)
+        head = MAX(head, power_of(space->samples[slots[0]]) / space->noise);
+    return head < MAX(LEAST_HEAD_SHARE * stop, LEAST_HEAD);
+}
+
 static void pass_frame(struct rtty_line *line, struct rtty_start start)
 {
     struct rtty_stretch frame = {.is_frame = true, .start = start};
@@ -174,6 +191,7 @@ static void pass_frame(struct rtty_line *line, struct rtty_start start)
         keyed[bit] = keyed_tone(frame.code, bit);
         add_sample(line, &frame, slots[bit], keyed[bit], 1);
     }
+    frame.headless = is_headless(line, slots, &frame);
     close_stretch(line, &frame, start.sample + lround((FRAME_BITS + 1) * line->frames.bit));
     if (frame.on < LEAST_STEERING)
         return;

@@ -19,6 +19,7 @@ struct rtty_stretch {
     float misfits[BAUDOT_CODES]; /* of each code, in nepers; 0 for the likeliest */
     unsigned code;
     struct rtty_start start;
+    bool headless; /* there was no signal yet at its start */
 };
 
 struct rtty_line {

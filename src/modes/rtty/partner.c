@@ -16,7 +16,7 @@ enum { PROBE_RATE_HZ = 500, BLOCK_SAMPLES = 64, PROBE_SAMPLES = RTTY_TRIAL_BLOCK
 /* Changes of amplitude over this many samples, about a bit, show keying and not fading. */
 enum { CHANGE_SAMPLES = 8 };
 /* Their correlation between two tones; and the same in standard deviations of chance. */
-static const float WEAKEST_OPPOSITION = -0.25F, WEAKEST_SIGNIFICANCE = 3;
+static const float WEAKEST_OPPOSITION = -0.35F, WEAKEST_SIGNIFICANCE = 3;
 /* A keyed tone changes by this much of its power; a carrier, or noise under one, by less. */
 static const float LEAST_KEYING = 0.08F;
 

@@ -40,6 +40,14 @@ static bool breaks_framing(struct rtty_rx *rx, const struct rtty_stretch *stretc
     return stretch->is_frame && rx->astray * rx->irregular > MOST_DISORDER;
 }
 
+/* In mid-text a headless frame is a deep fade, and may still be right. */
+static bool is_noise(const struct rtty_rx *rx, const struct rtty_stretch *frame)
+{
+    bool follows =
+        rx->frames > 0 && frame->start.regular && frame->start_s - rx->frame_s < LONGEST_DOUBT_S;
+    return frame->on < LEAST_CONTRAST * MAX(frame->off, 1) || (frame->headless && !follows);
+}
+
 static void take_stretch(void *context, const struct rtty_stretch *stretch)
 {
     struct rtty_rx *rx = context;
@@ -49,15 +57,14 @@ static void take_stretch(void *context, const struct rtty_stretch *stretch)
     double rested_s = stretch->end_s - rx->frame_s;
     if (stretch->is_frame) {
         double margin_s = (stretch->end_s - stretch->start_s) / 2;
-        rtty_printer_put(
-            &rx->printer, stretch->misfits,
-            (struct heard_byte){.start_s = stretch->start_s + margin_s,
-                                .end_s = stretch->end_s,
-                                .doubtful = stretch->on < LEAST_CONTRAST * MAX(stretch->off, 1)});
+        rtty_printer_put(&rx->printer, stretch->misfits,
+                         (struct heard_byte){.start_s = stretch->start_s + margin_s,
+                                             .end_s = stretch->end_s,
+                                             .doubtful = is_noise(rx, stretch)});
     } else if (rested_s > LONGEST_DOUBT_S) {
         rtty_printer_flush(&rx->printer);
     }
-    if (stretch->is_frame && evidence > 0) {
+    if (stretch->is_frame && evidence > 0 && !stretch->headless) {
         rx->frame_s = stretch->end_s;
         rx->power += mean_weight(++rx->frames, POWER_FRAMES) * (stretch->power - rx->power);
     } else if (evidence == 0 && rx->frames > 0 && rested_s < LONGEST_REST_S) {

@@ -105,3 +105,35 @@ while_open() {
     rm held
     return $status
 }
+
+# A private tmux server, for driving full-screen programs. Tests that use it call stop_terminals.
+term() {
+    tmux -u -S "$BATS_TEST_TMPDIR/tmux" -f /dev/null "$@" 3>&-
+}
+
+# open_terminal NAME COMMAND: 80 by 24, with a shell left after the command.
+open_terminal() {
+    term new-session -d -s "$1" -x 80 -y 24 \
+        "export PATH='$PATH' TERM=xterm-256color; trap : INT; $2; echo \"ended with \$?\"; exec sh" \
+        \; set -t "$1" status off
+}
+
+stop_terminals() {
+    term kill-server 2>/dev/null || true
+}
+
+# shows NAME PATTERN
+shows() {
+    term capture-pane -p -J -t "$1:" >screen.txt
+    grep -qE -- "$2" screen.txt
+}
+
+# comes_to_show NAME PATTERN
+comes_to_show() {
+    eventually shows "$@" || { cat screen.txt; return 1; }
+}
+
+# png_size FILE: "WIDTH HEIGHT", if it is a PNG.
+png_size() {
+    [ "$(head -c 4 "$1" | tail -c 3)" = PNG ] && od -An -j16 -N8 --endian=big -tu4 "$1" | xargs
+}

@@ -13,7 +13,6 @@ static const double TONE_HZ = 700, EDGE_S = 0.002;
 static const double LONGEST_WAIT_S = 40;
 /* When lines stop for this long with the key up, the clock takes over, so the last word prints. */
 static const double STALL_S = 1, POLL_S = 0.02;
-enum { LONGEST_LINE = 100 };
 
 struct key {
     struct exciter exciter;
@@ -25,7 +24,7 @@ struct key {
 
 bool parse_key_line(const char *line, double *time_s, bool *down)
 {
-    char copy[LONGEST_LINE + 1], *rest;
+    char copy[LONGEST_TEXT_LINE + 1], *rest;
     if (!format_text(copy, sizeof copy, "%s", line))
         return false;
     const char *time = strtok_r(copy, " \t", &rest), *state = strtok_r(NULL, " \t", &rest);
@@ -83,21 +82,13 @@ static void wait_for_line(struct key *key)
 
 static bool read_lines(struct key *key, struct text_input *input)
 {
-    char line[LONGEST_LINE + 1 + UTF8_MAX_BYTES + 1] = "";
-    size_t length = 0, number = 1;
-    uint32_t character;
-    for (enum text_status status; (status = text_input_next(input, &character)) != TEXT_ENDED;) {
-        if (status == TEXT_WAITING) {
+    struct text_line line = {0};
+    for (enum text_status status; (status = text_input_line(input, &line)) != TEXT_ENDED;)
+        if (status == TEXT_WAITING)
             wait_for_line(key);
-        } else if (character == '\n') {
-            if (!take_line(key, line, number++))
-                return false;
-            line[length = 0] = '\0';
-        } else if (length <= LONGEST_LINE) {
-            length += utf8_encode(character, line + length);
-        }
-    }
-    return take_line(key, line, number);
+        else if (!take_line(key, line.text, line.number))
+            return false;
+    return true;
 }
 
 int listen_to_key_lines(const struct options *options, const struct audio_reader_config *config,
@@ -114,7 +105,7 @@ int listen_to_key_lines(const struct options *options, const struct audio_reader
                           .input = name_input(files[i], count)};
         struct text_input *input =
             text_input_create(&(struct options){.words = &files[i], .word_count = 1},
-                              &(struct text_input_config){.live = true});
+                              &(struct text_input_config){.live = true, .by_lines = true});
         listener->begin(listener->context, &key.input);
         bool good = read_lines(&key, input);
         key.down = false;

@@ -18,7 +18,7 @@ struct listener {
     bool joins_inputs; /* into one stream, so all are converted to the rate of the first */
     void (*begin)(void *context, const struct audio_input *input);
     void (*hear)(void *context, const float *samples, size_t count);
-    void (*end)(void *context); /* may be NULL */
+    void (*end)(void *context); /* may be NULL; also called after Ctrl-C */
 };
 
 /* Returns the exit status. */

@@ -75,6 +75,11 @@ void terminal_enter(const char *enter, const char *leave)
 void terminal_restore(void)
 {
     (void)fflush(stdout);
+    terminal_abandon();
+}
+
+void terminal_abandon(void)
+{
     apply(&usual_settings, leave_text);
     reading_keys = false;
     enter_text = leave_text = NULL;

@@ -12,6 +12,9 @@ void terminal_enter(const char *enter, const char *leave);
 
 void terminal_restore(void);
 
+/* The same, from a signal handler. */
+void terminal_abandon(void);
+
 /* The size of the terminal on standard output; 80 by 24 if it will not say. */
 void terminal_size(int *columns, int *rows);
 

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { DELETE = 0x7F };
+enum { DELETE = 0x7F, NO_BREAK_SPACE = 0xA0 };
 
 struct text_input {
     struct text_input_config config;
@@ -96,7 +96,7 @@ static void open_next_file(struct text_input *input)
     input->fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (input->fd < 0) {
         give_up_file(input, strerror(errno));
-    } else if (standard && isatty(input->fd)) {
+    } else if (standard && isatty(input->fd) && !input->config.by_lines) {
         input->terminal = true;
         input->keyboard = tcgetpgrp(input->fd) >= 0;
         input->end_key = terminal_read_keys();
@@ -187,4 +187,19 @@ enum text_status text_input_next(struct text_input *input, uint32_t *character)
     if (input->keyboard)
         echo(*character);
     return TEXT_READY;
+}
+
+enum text_status text_input_line(struct text_input *input, struct text_line *line)
+{
+    if (line->complete)
+        *line = (struct text_line){.number = line->number};
+    uint32_t character;
+    enum text_status status;
+    while ((status = text_input_next(input, &character)) == TEXT_READY && character != '\n')
+        if (line->length <= LONGEST_TEXT_LINE)
+            line->length += utf8_encode(character == NO_BREAK_SPACE || !character ? ' ' : character,
+                                        line->text + line->length);
+    line->complete = status == TEXT_READY || (status == TEXT_ENDED && line->length > 0);
+    line->number += line->complete;
+    return line->complete ? TEXT_READY : status;
 }

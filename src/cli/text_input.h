@@ -8,6 +8,7 @@ struct text_input_config {
     const char *text; /* in place of the files */
     bool raw;         /* hand over bytes, as they come */
     bool live;        /* never wait for text */
+    bool by_lines;    /* a terminal keeps its own line editing */
 };
 
 enum text_status { TEXT_READY, TEXT_WAITING, TEXT_ENDED };
@@ -23,3 +24,15 @@ bool text_comes_from_terminal(const struct options *options,
                               const struct text_input_config *config);
 
 enum text_status text_input_next(struct text_input *input, uint32_t *character);
+
+enum { LONGEST_TEXT_LINE = 200 };
+
+/* Starts zeroed. A longer line is cut short, and is then still longer than the limit. */
+struct text_line {
+    char text[LONGEST_TEXT_LINE + 2 * UTF8_MAX_BYTES];
+    size_t number, length;
+    bool complete;
+};
+
+/* A no-break space comes as a plain one. */
+enum text_status text_input_line(struct text_input *input, struct text_line *line);

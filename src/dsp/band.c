@@ -11,7 +11,7 @@ static const double NOISE_REACH_HZ = 300;
  * this many deviations below the mean. */
 static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;
 
-enum { FFT_SIZES = 12 };
+enum { FFT_SIZES = 16 };
 
 struct band {
     struct blanker blanker;

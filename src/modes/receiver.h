@@ -11,12 +11,18 @@
 #include "modes/settings.h"
 #include "modes/squelch.h"
 
+struct baseband_sink {
+    void (*take)(void *context, const float complex *samples, size_t count);
+    void *context;
+};
+
 struct receiver_config {
     unsigned modes; /* a mask of mode_bit() */
     int sense;      /* enum sense */
     bool hold_frequency;
     struct rtty_settings rtty;
     struct cw_settings cw;
+    struct baseband_sink hell; /* its signal is for the eye, and has no characters */
 };
 
 struct sighting {
@@ -83,7 +89,7 @@ struct receiver_class {
 
     /* Decodes one block; returns false if the band has none left. */
     bool (*step)(void *receiver);
-    /* Decides what is still open, at the end of the input. */
+    /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the lock's. */
     void (*report)(const void *receiver, struct signal_report *report);

@@ -100,7 +100,7 @@ void sender_idle(struct sender *sender)
 
 void sender_finish(struct sender *sender)
 {
-    if (sender->started)
+    if (sender->started && sender->class->finish)
         sender->class->finish(sender);
     sender->started = false;
 }

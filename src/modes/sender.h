@@ -19,6 +19,7 @@ struct sender_config {
     struct psk_settings psk;
     struct rtty_settings rtty;
     struct cw_settings cw;
+    struct wspr_settings wspr;
     struct audio_sink sink;
     /* Told, with the sink's context, what was sent for a character that the mode lacks. May be
      * NULL. */
@@ -39,8 +40,8 @@ struct sender_class {
     bool (*has)(const struct sender_config *config, uint32_t character);
     void (*start)(struct sender *sender); /* may be NULL */
     void (*put)(struct sender *sender, uint32_t character);
-    void (*idle)(struct sender *sender); /* for the shortest time that the mode allows */
-    void (*finish)(struct sender *sender);
+    void (*idle)(struct sender *sender);   /* for the shortest time that the mode allows */
+    void (*finish)(struct sender *sender); /* may be NULL */
 };
 
 struct sender_config sender_defaults(const struct mode *mode);

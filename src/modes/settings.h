@@ -18,6 +18,10 @@ enum baudot_alphabet { BAUDOT_US, BAUDOT_ITA2 };
 extern const char *const baudot_alphabet_names[]; /* ended by NULL */
 enum rtty_unshift { UNSHIFT_BY_RATE, UNSHIFT_ALWAYS, UNSHIFT_NEVER };
 
+struct wspr_settings {
+    bool bare; /* no silence before the first signal or after the last */
+};
+
 struct cw_settings {
     double wpm;
     double farnsworth_wpm, weight_percent;    /* sending */

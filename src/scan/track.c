@@ -101,7 +101,7 @@ static void review(struct track *track, double proven_before_s)
         update_report(track);
     pass_text(track);
     if (squelch->open && squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
-        track->report.quality >= track->context->squelch)
+        !(track->report.quality < track->context->squelch))
         announce(track);
 }
 
@@ -122,7 +122,8 @@ bool track_advance(struct track *track)
 void track_finish(struct track *track)
 {
     double proven_s = track->squelch.proven_s;
-    track->class->finish(track->receiver);
+    if (track->class->finish)
+        track->class->finish(track->receiver);
     review(track, proven_s);
 }
 
@@ -134,6 +135,8 @@ void track_destroy(struct track *track)
     char text[COPY_FILTER_MAX_OUT];
     double end_s = squelch->passes_all ? squelch->now_s : squelch->proven_s;
     emit_text(track, text, copy_filter_flush(&track->filter, text), end_s);
+    if (track->class->family == FAMILY_HELL && (squelch->open || squelch->passes_all))
+        announce(track); /* it has painted, but never gives text */
     if (track->id)
         emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = end_s});
     track->class->destroy(track->receiver);

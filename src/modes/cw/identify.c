@@ -71,7 +71,8 @@ static double line_offset_hz(const float complex *samples, size_t count, struct 
 
     const double bin_hz = (double)CW_TICK_RATE_HZ / LINE_FFT_SIZE;
     float room[2 * LINE_REACH + 3] = {0}, *powers = room + LINE_REACH + 1, weight = 1;
-    for (size_t end = count; end > 0; end -= MIN(end, LINE_FFT_SIZE / 2), weight *= 0.7F) {
+    for (size_t end = count; end > 0; end -= MIN(end, LINE_FFT_SIZE / 2)) {
+        weight *= 0.7F;
         for (size_t i = 0; i < LINE_FFT_SIZE; i++)
             fft->in[i] = i < LINE_FFT_SIZE / 2 && i < end ? samples[end - 1 - i] : 0;
         fft_run(fft); /* an inverse transform of reversed time is a forward one */

@@ -155,7 +155,7 @@ static void make_lock(const struct sighting *sighting, const struct rtty_tuning 
 bool rtty_identify(const struct sighting *sighting, const struct receiver_config *config,
                    struct lock *lock, struct failure *failure)
 {
-    struct trial trials[2 * COUNT_OF(rates)];
+    struct trial trials[2 * COUNT_OF(rates)] = {0};
     double half_hz =
         (config->rtty.shift_hz > 0 ? config->rtty.shift_hz : (double)RTTY_USUAL_SHIFT_HZ) / 2;
     struct tone_pair pair = {PAIR_NONE, sighting->peak_hz + half_hz, sighting->peak_hz - half_hz};

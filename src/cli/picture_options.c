@@ -1,0 +1,45 @@
+#include "cli/picture_options.h"
+
+#include "cli/audio_options.h"
+#include "cli/messages.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+static const double LEAST_SPAN_HZ = 10;
+
+void add_span_options(struct options *options, double *from_hz, double *to_hz, double lowest_hz,
+                      double highest_hz)
+{
+    option_number(options, "--from HZ", from_hz, lowest_hz, highest_hz,
+                  "the lowest frequency (200)");
+    option_number(options, "--to HZ", to_hz, lowest_hz, highest_hz, "the highest (3500)");
+}
+
+void check_span(double from_hz, double to_hz)
+{
+    if (to_hz < from_hz + LEAST_SPAN_HZ)
+        die_of_usage("--from %g and --to %g leave no band; put --to at least %g Hz higher", from_hz,
+                     to_hz, LEAST_SPAN_HZ);
+}
+
+void check_picture_path(const struct options *options, const char *path)
+{
+    if (!path)
+        return;
+    if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
+        die_of_usage("will not write a PNG to a terminal; give -o FILE.png");
+    const char *dot = strrchr(path, '.');
+    if (dot && !strchr(dot, '/') && strcasecmp(dot, ".png") != 0)
+        die_of_usage("cannot write %s: pictures are PNG; end the name in .png", path);
+    refuse_to_overwrite_input(options, path);
+    /* The picture comes last, perhaps after hours of listening. */
+    char copy[PATH_MAX];
+    format_text(copy, sizeof copy, "%s", path);
+    if (strcmp(path, "-") != 0 && access(access(path, F_OK) == 0 ? path : dirname(copy), W_OK) != 0)
+        die("cannot write %s: %s", path, strerror(errno));
+}

@@ -1,0 +1,57 @@
+/* Power against time and frequency, in a fixed amount of memory.
+ *
+ * When its rows are full, a scrolling waterfall drops the oldest. The other kind merges them in
+ * pairs, and so holds a recording of any length. */
+#pragma once
+
+#include "dsp/periodogram.h"
+
+enum { WATERFALL_ROWS = 1536, WATERFALL_COLUMNS = 1200 };
+
+struct waterfall_config {
+    int rate_hz;
+    double from_hz, to_hz;
+    size_t fft_size; /* 0 to suit the span */
+    bool scrolls;
+    double length_s; /* if it is known */
+};
+
+struct waterfall {
+    struct waterfall_config config;
+    struct periodogram *periodogram;
+    size_t columns, hop;
+    int64_t samples, frames, frames_per_row;
+    int64_t row_count; /* complete ones */
+    double sums[WATERFALL_COLUMNS];
+    float rows[]; /* a ring */
+};
+
+struct waterfall *waterfall_create(const struct waterfall_config *config, struct failure *failure);
+void waterfall_destroy(struct waterfall *waterfall);
+
+void waterfall_process(struct waterfall *waterfall, const float *samples, size_t count);
+void waterfall_finish(struct waterfall *waterfall);
+
+double waterfall_length_s(const struct waterfall *waterfall);
+
+/* Writes `width` levels in dBFS: the mean from one row up to another, which may be fractions. A
+ * row that is not held reads as -INFINITY. */
+void waterfall_line(const struct waterfall *waterfall, double from_row, double to_row, size_t width,
+                    float *levels);
+
+/* The same, for all the audio so far. */
+void waterfall_mean(const struct waterfall *waterfall, size_t width, float *levels);
+
+/* Levels from `low_db`, just under the noise, up to `high_db` span the palette. */
+struct contrast {
+    float low_db, high_db;
+};
+
+/* For lines of that width, from one row to the latest. */
+struct contrast waterfall_contrast(const struct waterfall *waterfall, int64_t from_row,
+                                   size_t width);
+
+static inline float contrast_share(struct contrast contrast, float level_db)
+{
+    return CLAMP((level_db - contrast.low_db) / (contrast.high_db - contrast.low_db), 0.0F, 1.0F);
+}

@@ -1,0 +1,76 @@
+#include "unit.h"
+
+#include "modes/hell/font.h"
+#include "view/axis.h"
+#include "view/palette.h"
+#include "view/waterfall.h"
+
+START_TEST(the_hell_font_keeps_the_half_pixel_rule)
+{
+    int glyphs = 0;
+    for (uint32_t character = '!'; character <= '_'; character++) {
+        unsigned any = 0;
+        for (int column = 0; column < HELL_CELL_COLUMNS; column++) {
+            unsigned bits = hell_font_column(character, column), edges = bits ^ bits << 1;
+            ck_assert_msg(!(edges & edges << 1) && !(bits & 0x3003), "%c", character);
+            any |= bits;
+        }
+        glyphs += any != 0;
+    }
+    ck_assert_int_eq(glyphs, 59);
+}
+
+static double lightness(struct colour colour)
+{
+    double light = 0.2126 * pow(colour.red / 255.0, 2.2) + 0.7152 * pow(colour.green / 255.0, 2.2) +
+                   0.0722 * pow(colour.blue / 255.0, 2.2);
+    return cbrt(light);
+}
+
+START_TEST(the_palette_gets_lighter_evenly)
+{
+    for (int i = 1; i < 10; i++)
+        ck_assert_double_eq_tol(lightness(palette_colour((float)(i + 1) / 10)) -
+                                    lightness(palette_colour((float)i / 10)),
+                                0.087, 0.015);
+}
+
+/* Twenty minutes, with a tone in the third quarter, have been merged several times. */
+START_TEST(a_long_waterfall_keeps_time_and_level)
+{
+    struct failure failure;
+    struct waterfall *waterfall = waterfall_create(
+        &(struct waterfall_config){.rate_hz = 4000, .from_hz = 500, .to_hz = 1500, .fft_size = 512},
+        &failure);
+    for (int second = 0; second < 1200; second++) {
+        float samples[4000];
+        for (int i = 0; i < 4000; i++)
+            samples[i] = second / 300 == 2 ? crealf(phasor(i * 1250.0 / 4000)) / 10 : 0;
+        waterfall_process(waterfall, samples, COUNT_OF(samples));
+    }
+    for (int percent = 1; percent < 100; percent += 4) {
+        float levels[10];
+        double row = (double)waterfall->row_count * percent / 100;
+        waterfall_line(waterfall, row, row + 1, COUNT_OF(levels), levels);
+        ck_assert_int_eq(fabsf(levels[7] + 20) < 0.5F, percent > 50 && percent < 75);
+        ck_assert_float_lt(levels[5], -100);
+    }
+    waterfall_destroy(waterfall);
+}
+
+START_TEST(scales_use_round_numbers)
+{
+    char label[AXIS_LABEL_SIZE];
+    ck_assert_double_eq(round_step(192), 200);
+    ck_assert_double_eq(clock_step(40), 60);
+    ck_assert_str_eq(clock_label(7260, 60, label), "2:01:00");
+    ck_assert_str_eq(clock_label(61.5, 0.5, label), "1:01.5");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, the_hell_font_keeps_the_half_pixel_rule);
+    tcase_add_test(tests, the_palette_gets_lighter_evenly);
+    tcase_add_test(tests, a_long_waterfall_keeps_time_and_level);
+    tcase_add_test(tests, scales_use_round_numbers);
+}

@@ -9,6 +9,7 @@ struct decoder {
     struct decoder_settings *settings;
     const struct audio_input *input;
     struct scanner *scanner;
+    size_t samples;
     bool found;
 };
 
@@ -74,6 +75,7 @@ static void begin(void *context, const struct audio_input *input)
     struct failure failure;
     decoder->input = input;
     decoder->found = false;
+    decoder->samples = 0;
     decoder->scanner = or_die(scanner_create(&settings->scan, &failure), &failure);
     settings->printer.file = input->file;
     if (input->file)
@@ -82,15 +84,21 @@ static void begin(void *context, const struct audio_input *input)
         settings->audio.begin(settings->audio.context, input);
 }
 
+/* Pieces end where the band's blocks do, so that what a program does between them cannot depend on
+ * how the input was split. */
 static void hear(void *context, const float *samples, size_t count)
 {
     struct decoder *decoder = context;
     const struct listener *audio = &decoder->settings->audio;
     struct failure failure;
-    if (audio->hear)
-        audio->hear(audio->context, samples, count);
-    if (!scanner_process(decoder->scanner, samples, count, &failure))
-        die("%s", failure.text);
+    for (size_t length; count > 0; samples += length, count -= length) {
+        length = MIN(count, BAND_STEP - decoder->samples % BAND_STEP);
+        decoder->samples += length;
+        if (!scanner_process(decoder->scanner, samples, length, &failure))
+            die("%s", failure.text);
+        if (audio->hear)
+            audio->hear(audio->context, samples, length);
+    }
 }
 
 static void end(void *context)

@@ -6,13 +6,14 @@
 #include <math.h>
 #include <unistd.h>
 
-static void print_json(const struct scan_event *event, const char *file)
+static void print_json(const struct event_printer *printer, const struct scan_event *event)
 {
     static const char *const names[] = {
         [EVENT_SIGNAL] = "signal", [EVENT_TEXT] = "text", [EVENT_LOST] = "lost"};
     const struct signal_report *report = &event->report;
     json_begin_signal(names[event->kind], event->id, event->time_s, report->mode->name,
-                      report->freq_hz, file);
+                      report->freq_hz, printer->file);
+    json_utc(printer->start, event->time_s);
     json_number("snr", report->snr_db, 1);
     json_number("quality", report->quality, 0);
     json_number("imd", report->imd_db, 1);
@@ -67,7 +68,7 @@ static void print_copy(struct event_printer *printer, const struct scan_event *e
 void print_event(struct event_printer *printer, const struct scan_event *event)
 {
     if (printer->json)
-        print_json(event, printer->file);
+        print_json(printer, event);
     else
         print_copy(printer, event);
     describe_event(event);

@@ -2,12 +2,14 @@
  * JSON. */
 #pragma once
 
+#include "cli/start_option.h"
 #include "scan/event.h"
 
 /* Starts zeroed, apart from the options. */
 struct event_printer {
     bool json, raw_text;
-    const char *file; /* to name in JSON, or NULL */
+    const char *file;               /* to name in JSON, or NULL */
+    const struct start_time *start; /* may be NULL */
     bool in_mid_line;
 };
 

@@ -27,12 +27,15 @@ void check_span(double from_hz, double to_hz)
                      to_hz, LEAST_SPAN_HZ);
 }
 
-void check_picture_path(const struct options *options, const char *path)
+void check_picture_path(const struct options *options, const char *path, bool one_input)
 {
     if (!path)
         return;
     if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
         die_of_usage("will not write a PNG to a terminal; give -o FILE.png");
+    if (one_input && options->word_count > 1)
+        die_of_usage("-o draws one file, and %zu were named; run it once for each",
+                     options->word_count);
     const char *dot = strrchr(path, '.');
     if (dot && !strchr(dot, '/') && strcasecmp(dot, ".png") != 0)
         die_of_usage("cannot write %s: pictures are PNG; end the name in .png", path);

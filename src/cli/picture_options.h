@@ -11,4 +11,4 @@ void add_span_options(struct options *options, double *from_hz, double *to_hz, d
 void check_span(double from_hz, double to_hz);
 
 /* After parsing: wrong usage unless one PNG can go there. `path` may be NULL. */
-void check_picture_path(const struct options *options, const char *path);
+void check_picture_path(const struct options *options, const char *path, bool one_input);

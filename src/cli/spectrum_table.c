@@ -3,12 +3,11 @@
 #include "audio/resampler.h"
 #include "cli/json.h"
 #include "cli/messages.h"
-#include "modes/families.h"
+
 #include "scan/peaks.h"
-#include "scan/scanner.h"
+#include "scan/whole_band.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* With four bins in the place of each, one of them is within 0.06 dB of any tone. */
 enum { PADDING = 4 };
@@ -44,10 +43,10 @@ static void start_scanner(struct spectrum_table *table)
 {
     struct failure failure;
     struct scanner_config config = scanner_defaults();
-    memcpy(config.receivers, text_receivers, sizeof config.receivers);
+    scan_whole_band(&config);
     config.from_hz = table->span.from_hz;
     config.to_hz = table->span.to_hz;
-    config.most_signals = MAX_SIGNALS;
+
     config.events = (struct event_sink){take_event, &table->roster};
     table->scanner = or_die(scanner_create(&config, &failure), &failure);
     table->resampler =

@@ -135,7 +135,7 @@ int main(int argc, char **argv)
     option_integer(&options, "--width COLUMNS", &printer.columns, LEAST_COLUMNS, STRIP_MOST_COLUMNS,
                    "of a line; a letter takes seven");
     options_parse(&options, argc, argv);
-    check_picture_path(&options, printer.path);
+    check_picture_path(&options, printer.path, false);
 
     printer.events = &settings.printer;
     start_printer(&printer);

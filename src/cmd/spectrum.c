@@ -109,10 +109,7 @@ int main(int argc, char **argv)
 
     display.span.fft_size = (size_t)fft_size;
     check_span(display.span.from_hz, display.span.to_hz);
-    check_picture_path(&options, display.picture_path);
-    if (display.picture_path && options.word_count > 1)
-        die_of_usage("-o draws one file, and %zu were named; run it once for each",
-                     options.word_count);
+    check_picture_path(&options, display.picture_path, true);
     struct listener listener = {.context = &display, .begin = begin, .hear = hear, .end = end};
     return listen_to_inputs(&options, &input, &listener);
 }

@@ -51,6 +51,12 @@ struct signal_report {
     enum sense sense;
 };
 
+/* Its lower (-1) or upper (1) tone; the centre if it has only one. */
+static inline double signal_tone_hz(const struct signal_report *report, int side)
+{
+    return report->freq_hz + (isnan(report->shift_hz) ? 0 : side * report->shift_hz / 2);
+}
+
 struct psk_start {
     double centre_s;    /* of any one symbol */
     double stretch;     /* how much longer the symbols are than they should be, as a fraction */
@@ -66,6 +72,7 @@ struct cw_start {
 struct lock {
     struct signal_report report;
     double evidence;
+    bool pending; /* it may be this family's, but it is too soon to say */
     int64_t first_block;
     float noise_density;
     struct cw_start cw;

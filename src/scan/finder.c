@@ -8,8 +8,8 @@ static const double SMOOTHING_HZ = 8;
 static const float LEAST_HEIGHT = 2;
 /* Between two peaks the spectrum must dip to this much of the lower one. */
 static const float DEEPEST_SADDLE = 0.6F;
-/* Anything this far below the strongest peak is that signal's own dirt. */
-static const float DYNAMIC_RANGE = 1e-6F;
+/* Anything this far below the strongest peak is that signal's own dirt, unless it is asked for. */
+static const float DYNAMIC_RANGE = 1e-5F, DIAL_DYNAMIC_RANGE = 1e-6F;
 /* The noise is measured at this spacing, in bins. */
 enum { NOISE_SPACING = 32 };
 /* A sighting's spectrum is the mean of at most this many blocks. */
@@ -73,7 +73,7 @@ size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct pea
                         noise_density(spectrum, freq_hz)};
     for (size_t i = 0; i < count; i++)
         if (fabs(peaks[i].freq_hz - freq_hz) < SMOOTHING_HZ ||
-            peak.density < DYNAMIC_RANGE * peaks[i].density)
+            peak.density < DIAL_DYNAMIC_RANGE * peaks[i].density)
             return count;
     if (count < MAX_PEAKS && peak.density > LEAST_HEIGHT * peak.noise_density)
         peaks[count++] = peak;

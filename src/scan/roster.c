@@ -35,6 +35,19 @@ struct station *roster_take(struct roster *roster, const struct scan_event *even
     return station;
 }
 
+size_t roster_by_frequency(const struct roster *roster, const struct station *stations[ROSTER_SIZE])
+{
+    for (size_t i = 0; i < roster->count; i++) {
+        size_t place = i;
+        for (;
+             place > 0 && stations[place - 1]->report.freq_hz > roster->stations[i].report.freq_hz;
+             place--)
+            stations[place] = stations[place - 1];
+        stations[place] = &roster->stations[i];
+    }
+    return roster->count;
+}
+
 double signal_width_hz(const struct signal_report *report)
 {
     return isnan(report->shift_hz) ? report->width_hz : report->shift_hz + 1.5 * report->baud;

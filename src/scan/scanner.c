@@ -1,6 +1,7 @@
 #include "scan/scanner.h"
 
 #include "scan/finder.h"
+#include "scan/phantoms.h"
 
 #include <stdlib.h>
 
@@ -10,6 +11,8 @@ enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
 /* A new peak gets this long to be named before much weaker ones, which may be its own dirt. */
 enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
+/* So many signals that have ended may still have phantoms in the last few seconds. */
+enum { RECENT_SIGNALS = 4 };
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
 /* A signal that has not shown for this much longer than its own gaps has gone quiet. */
@@ -57,6 +60,7 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .rx = config->rx,
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
+                                              .needs_text = config->needs_text,
                                               .events = config->events};
     unsigned available = 0;
     for (enum family family = 0; family < FAMILY_COUNT; family++)
@@ -72,7 +76,8 @@ static void drop_track(struct scanner *scanner, size_t index)
 {
     struct track *track = scanner->tracks[index];
     const struct squelch *squelch = &track->squelch;
-    if (squelch->open)
+    /* Two tones can pass for idle, and must not use up the time of the stations that they were. */
+    if (squelch->open && (track->has_spoken || scanner->config.most_signals == 1 || squelch->ended))
         scanner->past[scanner->past_count++ % COUNT_OF(scanner->past)] = (struct past_signal){
             track->report,
             squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
@@ -177,12 +182,45 @@ struct candidate {
     struct lock lock;
 };
 
+static bool check_phantoms(const struct scanner *scanner, const struct sighting *sighting,
+                           bool *phantom, struct failure *failure)
+{
+    *phantom = false;
+    size_t recent = MIN(scanner->past_count, RECENT_SIGNALS);
+    for (size_t i = 0; i < scanner->track_count + recent && !*phantom; i++) {
+        const struct signal_report *strong =
+            i < recent
+                ? &scanner->past[(scanner->past_count - 1 - i) % COUNT_OF(scanner->past)].report
+                : &scanner->tracks[i - recent]->report;
+        if (!check_phantom(sighting, strong, phantom, failure))
+            return false;
+    }
+    return true;
+}
+
+static bool overlaps_track(const struct scanner *scanner, const struct signal_report *report)
+{
+    for (size_t i = 0; i < scanner->track_count; i++) {
+        const struct signal_report *other = &scanner->tracks[i]->report;
+        for (int side = -1; side <= 1; side += 2)
+            if (signal_distance(other, signal_tone_hz(report, side)) < 1 ||
+                signal_distance(report, signal_tone_hz(other, side)) < 0.8)
+                return true;
+    }
+    return false;
+}
+
 /* Asks the families in turn. The stricter a family's test, the earlier it comes. */
 static bool identify(const struct scanner *scanner, const struct sighting *sighting,
                      struct candidate *candidate, struct failure *failure)
 {
     *candidate = (struct candidate){0};
-    for (int family = 0; family < FAMILY_COUNT && !candidate->class; family++) {
+    bool phantom;
+    if (!check_phantoms(scanner, sighting, &phantom, failure))
+        return false;
+    candidate->lock.pending = phantom && !sighting->forced;
+    for (int family = 0; family < FAMILY_COUNT && !candidate->class && !candidate->lock.pending;
+         family++) {
         const struct receiver_class *class = scanner->config.receivers[family];
         if (!class || !(scanner->config.rx.modes & modes_of_family(class->family)) ||
             sighting->peak_hz < sighting->lowest_hz - class->reach_hz ||
@@ -190,9 +228,21 @@ static bool identify(const struct scanner *scanner, const struct sighting *sight
             continue;
         if (!class->identify(sighting, &scanner->config.rx, &candidate->lock, failure))
             return false;
+        bool refused =
+            candidate->lock.evidence > 0 && overlaps_track(scanner, &candidate->lock.report);
+        if (candidate->lock.evidence > 0 && !refused && family == FAMILY_CW &&
+            scanner->config.cw_veto && !sighting->forced &&
+            !scanner->config.cw_veto(sighting, &refused, failure))
+            return false;
+        if (refused)
+            candidate->lock = (struct lock){0};
         if (candidate->lock.evidence > 0)
             candidate->class = class;
     }
+    for (int side = -1; side <= 1 && candidate->class; side += 2)
+        candidate->lock.first_block =
+            MAX(candidate->lock.first_block,
+                first_new_block(scanner, signal_tone_hz(&candidate->lock.report, side)));
     return true;
 }
 
@@ -293,7 +343,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
         if (!candidate.class && config->freq_hz == 0 &&
             band_end(band) - sighting.first_block < NAMING_BLOCKS)
             awaited_density = MAX(awaited_density, peaks[i].density);
-        if (!candidate.class || is_taken(scanner, candidate.lock.report.freq_hz))
+        if (!candidate.class)
             continue;
         if (config->freq_hz == 0 && !start_track(scanner, &candidate, failure))
             return false;

@@ -11,12 +11,15 @@ enum { MAX_SIGNALS = 64 };
 
 struct scanner_config {
     const struct receiver_class *receivers[FAMILY_COUNT]; /* NULL for a family not wanted */
+    /* Asked about each signal that would be taken for CW. May be NULL. */
+    bool (*cw_veto)(const struct sighting *sighting, bool *vetoed, struct failure *failure);
     struct receiver_config rx;
     double from_hz, to_hz;
     double freq_hz, search_hz; /* the dial, in place of those two; 0 for none */
     size_t most_signals;       /* at once */
     int squelch;               /* 0 to 100, or SQUELCH_AUTOMATIC */
     bool raw_text;
+    bool needs_text; /* a signal that only idles is not announced */
     struct event_sink events;
 };
 

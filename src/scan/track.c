@@ -40,6 +40,17 @@ static void emit(struct track *track, struct scan_event event)
     context->events.take(context->events.context, &event);
 }
 
+/* Between two tones lie their own sidebands. Beyond them, one side may be outside the passband. */
+static float noise_around(const struct band_spectrum *spectrum, const struct signal_report *report)
+{
+    float middle = noise_density(spectrum, report->freq_hz), beyond = 0;
+    for (int side = -1; side <= 1; side += 2)
+        beyond = MAX(beyond, noise_density(spectrum, CLAMP(signal_tone_hz(report, side) +
+                                                               side * report->width_hz,
+                                                           BAND_LOW_HZ, BAND_HIGH_HZ)));
+    return isnan(report->shift_hz) ? middle : MIN(middle, beyond);
+}
+
 static void measure_noise(struct track *track)
 {
     struct band *band = track->context->band;
@@ -49,7 +60,7 @@ static void measure_noise(struct track *track)
     int64_t heard = (int64_t)(track->squelch.proven_s / BAND_STEP_S);
     int64_t end = MIN(MAX(heard, band_first(band) + NOISE_BLOCKS), band_end(band));
     band_average(band, end - NOISE_BLOCKS, end, &spectrum);
-    float density = noise_density(&spectrum, track->report.freq_hz);
+    float density = noise_around(&spectrum, &track->report);
     track->noise_density = track->noise_block ? (track->noise_density + density) / 2 : density;
     track->noise_block = band_end(band);
 }
@@ -76,6 +87,7 @@ static void emit_text(struct track *track, const char *text, size_t length, doub
 {
     if (length == 0)
         return;
+    track->has_spoken = true;
     announce(track);
     emit(track,
          (struct scan_event){.kind = EVENT_TEXT, .time_s = time_s, .text = text, .length = length});
@@ -100,7 +112,8 @@ static void review(struct track *track, double proven_before_s)
     if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
     pass_text(track);
-    if (squelch->open && squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
+    if (squelch->open && !track->context->needs_text &&
+        squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
         !(track->report.quality < track->context->squelch))
         announce(track);
 }
@@ -145,6 +158,6 @@ void track_destroy(struct track *track)
 
 double signal_distance(const struct signal_report *report, double freq_hz)
 {
-    double tone_offset_hz = isnan(report->shift_hz) ? 0 : report->shift_hz / 2;
-    return fabs(fabs(freq_hz - report->freq_hz) - tone_offset_hz) / (report->width_hz / 2);
+    return fabs(freq_hz - signal_tone_hz(report, freq_hz < report->freq_hz ? -1 : 1)) /
+           (report->width_hz / 2);
 }

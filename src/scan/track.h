@@ -9,7 +9,7 @@ struct track_context {
     struct band *band;
     struct receiver_config rx;
     int squelch; /* the least quality that prints; 0 prints everything; or SQUELCH_AUTOMATIC */
-    bool raw_text;
+    bool raw_text, needs_text;
     struct event_sink events;
     int last_id;
     double input_s; /* how much audio there has been */
@@ -24,6 +24,7 @@ struct track {
     struct copy_filter filter;
     struct signal_report report; /* as of the last time that the signal was there */
     int id;                      /* 0 until it has been announced */
+    bool has_spoken;
     double created_s;
     float noise_density;
     int64_t noise_block;

@@ -4,7 +4,7 @@
 #include "view/waterfall.h"
 
 struct chart_tag {
-    double freq_hz, width_hz, from_s, to_s;
+    double freq_hz, width_hz, from_s;
     char lines[2][32]; /* the second may be empty */
 };
 

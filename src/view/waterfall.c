@@ -28,7 +28,8 @@ static float resampled(const float *values, size_t count, double from, double to
     double middle = CLAMP((from + to) / 2, 0, (double)count - 1);
     size_t below = (size_t)middle, above = MIN(below + 1, count - 1);
     float value = values[below] + (float)(middle - (double)below) * (values[above] - values[below]);
-    for (size_t i = (size_t)ceil(MAX(from, 0)); to - from > 1 && (double)i < to && i < count; i++)
+    for (size_t i = (size_t)ceil(MAX(from, 0)); to - from > 0.999 && (double)i < to && i < count;
+         i++)
         value = MAX(value, values[i]);
     return value;
 }
@@ -70,7 +71,7 @@ struct waterfall *waterfall_create(const struct waterfall_config *config, struct
     size_t size =
         config->fft_size ? config->fft_size : periodogram_size_for(config->rate_hz, span_hz);
     size_t columns =
-        (size_t)CLAMP(ceil(span_hz * (double)size / config->rate_hz), 2, WATERFALL_COLUMNS);
+        (size_t)CLAMP(floor(span_hz * (double)size / config->rate_hz), 2, WATERFALL_COLUMNS);
     struct waterfall *waterfall =
         allocate(1, sizeof *waterfall + row_limit(config) * columns * sizeof(float), failure);
     if (!waterfall)

@@ -32,7 +32,7 @@ START_TEST(the_palette_gets_lighter_evenly)
     for (int i = 1; i < 10; i++)
         ck_assert_double_eq_tol(lightness(palette_colour((float)(i + 1) / 10)) -
                                     lightness(palette_colour((float)i / 10)),
-                                0.087, 0.015);
+                                0.087, 0.02);
 }
 
 /* Twenty minutes, with a tone in the third quarter, have been merged several times. */

@@ -1,6 +1,7 @@
 #include "modes/cw/identify.h"
 
 #include "modes/cw/speller.h"
+#include "modes/cw/voice.h"
 
 #include <stdlib.h>
 
@@ -22,6 +23,9 @@ static const float LEAST_MEAN_EVIDENCE = 2.5F;
 enum { PATIENCE_GAPS = 7 };
 /* Other modes leave a tone in single pulses; Morse averages three elements a character. */
 static const float LEAST_ELEMENTS = 1.7F;
+/* Each other part of the band that keys along with the tone calls for this much more evidence. */
+static const float COMPANION_EVIDENCE = 10;
+enum { MARGIN_BLOCKS = 24 };
 static const double WIDTH_HZ = 50;
 
 struct trial {
@@ -150,6 +154,14 @@ static bool is_morse(const struct trial *trial)
            run->evidence >= LEAST_MEAN_EVIDENCE * (float)run->elements;
 }
 
+static bool may_be_speech(const struct sighting *sighting, const struct trial *trial)
+{
+    const struct cw_tuning *tuning = &trial->tuning;
+    int64_t first_block = MAX(tuning->first_block, sighting->first_block - MARGIN_BLOCKS);
+    int companions = count_companions(sighting, tuning->freq_hz, first_block);
+    return trial->best.evidence < SQUELCH_OPENING_EVIDENCE + COMPANION_EVIDENCE * (float)companions;
+}
+
 /* To a program that listens for nothing else, a few clean elements and then silence will do. */
 static bool is_short_call(const struct sighting *sighting, const struct receiver_config *config,
                           const struct trial *trial)
@@ -187,6 +199,8 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
         if (!settle_speed(sighting, &config->cw, &trial, failure))
             return false;
         if (!is_morse(&trial) && !is_short_call(sighting, config, &trial))
+            return true;
+        if (is_morse(&trial) && may_be_speech(sighting, &trial))
             return true;
         if (cw_speller_character_gap(&trial.speller) == 0 && !sighting->over &&
             trial.speller.gap_count < PATIENCE_GAPS)

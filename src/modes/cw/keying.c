@@ -23,6 +23,7 @@ static const float CHIRP = 0.01F;
 /* An element that keeps less than this of its power when summed coherently is off tune. */
 static const float IN_TUNE = 0.4F;
 enum { SHORT_LAG = 2 }; /* ticks, over which it cannot turn by half a cycle */
+static const double WAVER_HZ = 2;
 /* A strong tone further off than this is a neighbour. */
 static const float FARTHEST_JUMP_HZ = 30;
 
@@ -144,17 +145,32 @@ static struct pitch measure_pitch(const struct cw_ticks *ticks, const struct cw_
                                    hz_per_radian * hz_per_radian};
 }
 
+static double heard_hz(const struct cw_ticks *ticks, const struct cw_path *path, struct pitch pitch)
+{
+    return ticks->tuned_hz[cw_slot((path->start + path->end) / 2) / CW_BLOCK_TICKS] +
+           pitch.offset_hz;
+}
+
+/* A transmitter keeps its pitch from one element to the next, and a voice does not. */
+static bool wavers(struct cw_keying *keying, const struct cw_path *path, struct pitch pitch)
+{
+    double change_hz = heard_hz(&keying->ticks, path, pitch) - keying->last_hz;
+    double allowed_hz = WAVER_HZ + 3 * sqrtf(pitch.doubt + keying->last_doubt);
+    keying->last_hz += change_hz;
+    keying->last_doubt = pitch.off_tune ? (float)(WAVER_HZ * WAVER_HZ) : pitch.doubt;
+    return !path->opens_character && fabs(change_hz) > allowed_hz;
+}
+
 static void follow_frequency(struct cw_keying *keying, const struct cw_path *path,
                              struct pitch pitch)
 {
     struct tap *tap = &keying->ticks.tap;
-    double heard_hz =
-        keying->ticks.tuned_hz[cw_slot((path->start + path->end) / 2) / CW_BLOCK_TICKS] +
-        pitch.offset_hz;
+
     float gain = pitch.off_tune ? 0.5F : keying->freq_doubt / (keying->freq_doubt + pitch.doubt);
     keying->freq_doubt =
         pitch.off_tune ? FIRST_FREQ_DOUBT : keying->freq_doubt * (1 - gain) + FREQ_WANDER;
-    tap_tune(tap, tap->config.freq_hz + gain * (heard_hz - tap->config.freq_hz));
+    tap_tune(tap, tap->config.freq_hz +
+                      gain * (heard_hz(&keying->ticks, path, pitch) - tap->config.freq_hz));
 }
 
 static bool is_neighbour(const struct cw_ticks *ticks, struct pitch pitch)
@@ -188,7 +204,8 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         float stray = learn_fist(&keying->search.fist, path);
         float power = amplitude * amplitude * (float)(path->end - path->start);
         element.evidence = MIN((power - CHANCE_POWER) / 2, MOST_EVIDENCE) +
-                           STRAY_EVIDENCE * stray * stray + (element.new_pace ? JUMP_EVIDENCE : 0);
+                           STRAY_EVIDENCE * stray * stray + (element.new_pace ? JUMP_EVIDENCE : 0) +
+                           (wavers(keying, path, pitch) ? JUMP_EVIDENCE : 0);
         if (!keying->hold_frequency)
             follow_frequency(keying, path, pitch);
         ticks->dot = path->pace.dot;

@@ -33,7 +33,8 @@ struct cw_keying {
     struct cw_ticks ticks;
     struct cw_search search;
     struct cw_path last; /* that was decided */
-    float last_amplitude, level, freq_doubt;
+    double last_hz;
+    float last_doubt, last_amplitude, level, freq_doubt;
     int64_t last_real_end; /* of one that was not hollow */
     float power;           /* with the key down */
     int64_t power_count, noise_count, element_count;

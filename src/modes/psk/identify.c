@@ -251,11 +251,9 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
     }
 }
 
-static bool try_rate(struct trial *trial, struct lock *lock, struct failure *failure)
+static bool try_centre(struct trial *trial, struct lock *lock, struct failure *failure)
 {
     const struct sighting *sighting = trial->sighting;
-    if (!find_centre(trial))
-        return true;
     int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
     struct tap tap;
     if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
@@ -274,6 +272,20 @@ static bool try_rate(struct trial *trial, struct lock *lock, struct failure *fai
     try_keyings(trial, 2, lock);
     try_keyings(trial, 4, lock);
     return true;
+}
+
+/* The valley between a signal and a stronger neighbour can look more even than the signal does, so
+ * the peak itself gets a try too. */
+static bool try_rate(struct trial *trial, struct lock *lock, struct failure *failure)
+{
+    double peak_hz = trial->sighting->peak_hz;
+    if (find_centre(trial) && !try_centre(trial, lock, failure))
+        return false;
+    if (lock->evidence > 0 || fabs(trial->centre_hz - peak_hz) < trial->baud / 2 ||
+        !has_psk_shape(trial, peak_hz))
+        return true;
+    trial->centre_hz = peak_hz;
+    return try_centre(trial, lock, failure);
 }
 
 bool psk_identify(const struct sighting *sighting, const struct receiver_config *config,

@@ -22,6 +22,8 @@ static const float MOST_ASTRAY = 0.025F;
 /* Fast Morse and Hell fit frames too, so a lone tone must give a long and regular run. */
 enum { LONE_TONE_FRAMES = 12 };
 static const float LONE_TONE_REGULARITY = 0.7F;
+/* A much weaker partner may be only a sideband, and counts as none. */
+static const float LEAST_BALANCE = 0.35F;
 /* In noise, the stronger tone has about four times the power of the weaker. */
 static const float EVEN_CONTRAST = 4.5F;
 static const float MOST_EVIDENCE = 14, LEAST_EVIDENCE = -8, ASTRAY_EVIDENCE = -15;
@@ -39,9 +41,10 @@ float rtty_evidence(const struct rtty_stretch *stretch)
 
 struct trial {
     struct rtty_tuning tuning;
-    double energy, cost; /* of the tones that its frames have on; of its frames */
+    double energy, cost; /* by which the tones that should be on exceed the others; of its frames */
     double end_s;
     float evidence, best_evidence, bits, astray;
+    float balance; /* the weaker tone's amplitude over the stronger's */
     int frames, regular_frames;
     double score;
 };
@@ -50,7 +53,7 @@ static void judge(void *context, const struct rtty_stretch *stretch)
 {
     struct trial *trial = context;
     float evidence = rtty_evidence(stretch);
-    trial->energy += stretch->power * (stretch->end_s - stretch->start_s);
+    trial->energy += (stretch->power - stretch->other_power) * (stretch->end_s - stretch->start_s);
     trial->evidence = MAX(trial->evidence + evidence, 0);
     trial->best_evidence = MAX(trial->best_evidence, trial->evidence);
     if (stretch->end_s > trial->end_s) /* a frame is cut short there */
@@ -77,6 +80,9 @@ static bool run_trial(const struct sighting *sighting, struct trial *trial, stru
     bool started = rtty_line_start(line, sighting->band, &trial->tuning, failure);
     while (started && line->tones.tone[MARK].tap.next_block < sighting->end_block)
         rtty_line_step(line);
+    float mark = line->tones.tone[MARK].mean_amplitude,
+          space = line->tones.tone[SPACE].mean_amplitude;
+    trial->balance = MIN(mark, space) / (MAX(mark, space) + TINY_POWER);
     if (started)
         rtty_line_finish(line);
     free(line);
@@ -117,8 +123,8 @@ static const struct trial *rank_trials(struct trial *trials, size_t count, doubl
     const struct trial *best = trials;
     for (struct trial *trial = trials; trial < trials + count; trial++) {
         double bits = length_s * trial->tuning.baud;
-        trial->score = (trial->energy - bits * noise) / (noise + energy / length_s / CLEANEST_HZ) -
-                       bits * BIT_COST - trial->cost;
+        trial->score = trial->energy / (noise + energy / length_s / CLEANEST_HZ) - bits * BIT_COST -
+                       trial->cost;
         best = trial->score > best->score ? trial : best;
     }
     *lead = INFINITY;
@@ -132,7 +138,7 @@ static bool is_rtty(const struct trial *trial, const struct tone_pair *pair)
 {
     return trial->best_evidence >= SQUELCH_OPENING_EVIDENCE &&
            trial->astray <= MOST_ASTRAY * trial->bits &&
-           (pair->kind == PAIR_FOUND ||
+           ((pair->kind == PAIR_FOUND && trial->balance > LEAST_BALANCE) ||
             (trial->frames >= LONE_TONE_FRAMES &&
              (float)trial->regular_frames >= LONE_TONE_REGULARITY * (float)trial->frames));
 }
@@ -164,7 +170,8 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
         make_lock(sighting, &trials[0].tuning, lock);
         return true;
     }
-    if (sighting->end_block - sighting->first_block < FEWEST_BLOCKS && !sighting->over)
+    lock->pending = sighting->end_block - sighting->first_block < FEWEST_BLOCKS && !sighting->over;
+    if (lock->pending)
         return true;
     if (!find_partner(sighting, config->rtty.shift_hz, &pair, failure))
         return false;
@@ -179,9 +186,9 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
             return false;
     int64_t blocks = sighting->end_block - trials[0].tuning.first_block;
     const struct trial *best = rank_trials(trials, count, (double)blocks * BAND_STEP_S, &lead);
-    if (is_rtty(best, &pair) &&
-        (sighting->over ||
-         (best->frames >= FEWEST_FRAMES && (lead > DECISIVE || blocks == RTTY_TRIAL_BLOCKS))))
+    lock->pending = is_rtty(best, &pair);
+    if (lock->pending && (sighting->over || (best->frames >= FEWEST_FRAMES &&
+                                             (lead > DECISIVE || blocks == RTTY_TRIAL_BLOCKS))))
         make_lock(sighting, &best->tuning, lock);
     return true;
 }

@@ -42,6 +42,7 @@ static void add_sample(const struct rtty_line *line, struct rtty_stretch *stretc
     float power = power_of(tone->samples[slot]);
     stretch->bits += bits;
     stretch->power += bits * power;
+    stretch->other_power += bits * power_of(other->samples[slot]);
     stretch->on += bits * power / tone->noise;
     stretch->off += bits * power_of(other->samples[slot]) / other->noise;
     if (on == MARK && other->odds[slot] > MAX(tone->odds[slot], 0) + 3)
@@ -54,6 +55,7 @@ static void close_stretch(struct rtty_line *line, struct rtty_stretch *stretch, 
     line->measured = end;
     stretch->end_s = measured_s(line);
     stretch->power /= stretch->bits;
+    stretch->other_power /= stretch->bits;
     stretch->on /= stretch->bits;
     stretch->off /= stretch->bits;
     line->take(line->context, stretch);

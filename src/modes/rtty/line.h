@@ -11,9 +11,9 @@ struct rtty_stretch {
     bool is_frame;
     double start_s, end_s;
     float bits;
-    float power;   /* the mean of the tones that should be on */
-    float on, off; /* that, and the mean of the others, against their noise */
-    float astray;  /* how many bits that should be mark are space */
+    float power, other_power; /* the means of the tones that should be on, and off */
+    float on, off;            /* the same, against their noise */
+    float astray;             /* how many bits that should be mark are space */
 
     /* Only in a frame. */
     float misfits[BAUDOT_CODES]; /* of each code, in nepers; 0 for the likeliest */

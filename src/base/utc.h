@@ -1,0 +1,19 @@
+/* Moments in UTC, as seconds since 1970. */
+#pragma once
+
+#include "base/common.h"
+
+enum { UTC_TEXT_SIZE = 32, SECONDS_PER_DAY = 86400 };
+enum utc_style {
+    UTC_TIME,          /* 18:00:02 */
+    UTC_DATE_AND_TIME, /* 2026-06-27 18:00:02 */
+    UTC_ISO,           /* 2026-06-27T18:00:02Z */
+};
+
+double utc_now_s(void);
+
+/* Returns `text`. */
+const char *utc_format(double time_s, enum utc_style style, char text[UTC_TEXT_SIZE]);
+
+/* Reads "now", "@SECONDS", "[YYYY-MM-DD[T ]]HH:MM[:SS][Z]". With no date, the day is the first. */
+bool utc_parse(const char *text, double *time_s);

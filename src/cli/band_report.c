@@ -1,0 +1,161 @@
+#include "cli/band_report.h"
+
+#include "base/copy_filter.h"
+#include "cli/json.h"
+#include "cli/messages.h"
+#include "cli/terminal.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A line is printed when its station has paused this long, or at a space once it is this old. */
+static const double PAUSE_S = 6, OLDEST_LINE_S = 45;
+enum { PREFIX_COLUMNS = 36, SHORTEST_LINE = 30 };
+
+static void print_prefix(const struct band_report *report, const struct station *station,
+                         double time_s)
+{
+    static const int colours[] = {32, 36, 33, 35, 92, 94, 91, 96, 93, 95};
+    char time[UTC_TEXT_SIZE], name[1024];
+    if (report->file)
+        print("%s  ", harmless(report->file, name, sizeof name));
+    if (terminal_has_colour())
+        print("\033[%dm", colours[(size_t)(station - report->roster.stations) % COUNT_OF(colours)]);
+    print("%s  %6.1f  %-7s  %3.0f  ", start_label(&report->start, time_s, time),
+          station->report.freq_hz, station->report.mode->name, round(station->report.snr_db) + 0.0);
+}
+
+static void end_line(void)
+{
+    print("%s\n", terminal_has_colour() ? "\033[m" : "");
+}
+
+/* Prints the first `length` bytes, and keeps the rest. */
+static void print_line(struct band_report *report, const struct station *station, size_t length)
+{
+    struct pending_line *line = &report->lines[station - report->roster.stations];
+    size_t first = 0, end = length;
+    while (first < end && line->text[first] == ' ')
+        first++;
+    while (end > first && line->text[end - 1] == ' ')
+        end--;
+    if (end > first) {
+        print_prefix(report, station, line->start_s);
+        print_bytes(line->text + first, end - first);
+        end_line();
+    }
+    line->length -= length;
+    memmove(line->text, line->text + length, line->length);
+    line->start_s = line->word_s;
+}
+
+static size_t line_limit(const struct band_report *report)
+{
+    int columns, rows;
+    if (!isatty(STDOUT_FILENO))
+        return LONGEST_REPORT_LINE;
+    terminal_size(&columns, &rows);
+    columns -= PREFIX_COLUMNS + (report->start.text ? 12 : 0) +
+               (report->file ? (int)strlen(report->file) + 2 : 0);
+    return (size_t)CLAMP(columns, SHORTEST_LINE, LONGEST_REPORT_LINE);
+}
+
+static void break_if_long(struct band_report *report, const struct station *station,
+                          const struct pending_line *line)
+{
+    size_t characters = 0;
+    for (size_t i = 0; i < line->length; i++)
+        characters += (line->text[i] & 0xC0) != 0x80;
+    const char *space = memrchr(line->text, ' ', line->length);
+    if (characters >= SHORTEST_LINE && characters >= line_limit(report))
+        print_line(report, station,
+                   space && space > line->text ? (size_t)(space - line->text) + 1 : line->length);
+}
+
+static void add_byte(struct band_report *report, const struct station *station, char byte,
+                     double time_s)
+{
+    struct pending_line *line = &report->lines[station - report->roster.stations];
+    if (byte == '\b') {
+        line->length = erase_last_character(line->text, line->length);
+        return;
+    }
+    if (byte == '\n' || (byte == ' ' && time_s > line->start_s + OLDEST_LINE_S)) {
+        print_line(report, station, line->length);
+        return;
+    }
+    if ((byte & 0xC0) != 0x80)
+        break_if_long(report, station, line);
+    if (line->length == 0 || line->text[line->length - 1] == ' ')
+        line->word_s = time_s;
+    if (line->length == 0)
+        line->start_s = time_s;
+    line->text[line->length++] = byte == '\t' ? ' ' : byte;
+    line->latest_s = time_s;
+}
+
+static void print_spot(const struct band_report *report, const struct station *station,
+                       const struct heard_call *call)
+{
+    const struct signal_report *signal = &station->report;
+    char message[2 * CALL_SIZE];
+    format_text(message, sizeof message, "%s %s", call->calls_cq ? "CQ" : "DE", call->text);
+    if (report->json) {
+        json_begin_signal("spot", station->id, station->last_s, signal->mode->name, signal->freq_hz,
+                          report->file);
+        json_number("snr", signal->snr_db, 1);
+        json_string("message", message);
+        json_string("call", call->text);
+        json_utc(&report->start, station->last_s);
+        json_end();
+    } else {
+        print_prefix(report, station, station->last_s);
+        print("%s", message);
+        end_line();
+    }
+}
+
+void band_report_take(struct band_report *report, const struct scan_event *event)
+{
+    struct station *station = roster_take(&report->roster, event);
+    const char *text = event->kind == EVENT_LOST ? "\n" : event->text;
+    for (size_t i = 0; i < (event->kind == EVENT_LOST ? 1 : event->length); i++) {
+        const struct heard_call *call = call_spotter_put(&station->spotter, text[i]);
+        if (call && report->spots)
+            print_spot(report, station, call);
+        if (!report->spots && !report->json)
+            add_byte(report, station, text[i], event->time_s);
+    }
+}
+
+void band_report_tick(struct band_report *report, double time_s)
+{
+    for (size_t i = 0; i < report->roster.count; i++) {
+        const struct station *station = &report->roster.stations[i];
+        const struct pending_line *line = &report->lines[i];
+        if (line->length && time_s > line->latest_s + PAUSE_S + station->report.longest_gap_s)
+            print_line(report, station, line->length);
+    }
+}
+
+void band_report_summary(const struct band_report *report)
+{
+    const struct station *stations[ROSTER_SIZE];
+    size_t count = roster_by_frequency(&report->roster, stations);
+    char name[1024] = "";
+    if (count == 0)
+        return;
+    print("\n# %zu station%s heard%s%s\n", count, count == 1 ? "" : "s", report->file ? " in " : "",
+          report->file ? harmless(report->file, name, sizeof name) : "");
+    for (size_t i = 0; i < count; i++) {
+        const struct station *station = stations[i];
+        char first[UTC_TEXT_SIZE], last[UTC_TEXT_SIZE], calls[CALLS_KEPT * CALL_SIZE];
+        list_calls(&station->spotter, calls, sizeof calls);
+        print("# %6.1f Hz  %-7s  %3.0f dB  %s to %s  %4zu chars%s%s\n", station->report.freq_hz,
+              station->report.mode->name, round(station->report.snr_db) + 0.0,
+              start_label(&report->start, station->first_s, first),
+              start_label(&report->start, station->last_s, last), station->characters,
+              calls[0] ? "  " : "", calls);
+    }
+}

@@ -1,0 +1,21 @@
+/* --start: when a recording began, so that its times can be given in UTC. */
+#pragma once
+
+#include "base/utc.h"
+#include "cli/options.h"
+
+struct start_time {
+    const char *text; /* NULL if it was not given */
+    double utc_s;
+};
+
+void add_start_option(struct options *options, struct start_time *start);
+
+/* After parsing. */
+void apply_start_option(struct start_time *start);
+
+/* A time into the input, in UTC if the start is known, and with its date if that is too. */
+const char *start_label(const struct start_time *start, double time_s, char text[UTC_TEXT_SIZE]);
+
+/* Adds "utc" to a JSON event, if the start is known. */
+void json_utc(const struct start_time *start, double time_s);

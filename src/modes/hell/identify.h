@@ -1,0 +1,17 @@
+/* Tells whether a sighting is Hell, whose power beats at the column rate. */
+#pragma once
+
+#include "dsp/tap.h"
+#include "modes/hell/hell.h"
+
+/* A little wider than is best for one pixel, to keep half pixels sharp. */
+#define HELL_REACH_HZ 150.0
+
+bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, int64_t first_block,
+                    struct failure *failure);
+
+/* The keyed tone leaves a line in the spectrum. Returns the top of the one nearest a frequency. */
+double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz);
+
+bool hell_identify(const struct sighting *sighting, const struct receiver_config *config,
+                   struct lock *lock, struct failure *failure);

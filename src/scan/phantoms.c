@@ -1,0 +1,145 @@
+#include "scan/phantoms.h"
+
+#include "dsp/tap.h"
+
+static const double PEAK_REACH_HZ = 8, SIDEBAND_REACH_HZ = 1000;
+/* Anything with less than this much of a signal's density may be its sideband or its image. */
+static const float LOUDEST_DIRT = 0.003F;
+/* A sideband's mirror has at least this much of its density. */
+static const float LEAST_MIRROR = 0.35F;
+/* Even a square wave's harmonics have only one over their order squared of the power. */
+static const float HARMONIC_ALLOWANCE = 1.5F;
+enum { HIGHEST_HARMONIC = 15 };
+/* Clicks and clipping leave more of RTTY and CW, and no two stations in those modes keep time. */
+static const float LOUDEST_KEYED_DIRT = 0.05F;
+/* Phases are compared over this many of the latest blocks, in stretches of a few. */
+enum { COMPARED_BLOCKS = 24, STRETCH_BLOCKS = 4 };
+static const float LEAST_COHERENCE = 0.7F;
+static const float LEAST_CORRELATION = 0.25F; /* of envelopes */
+
+/* The peak's density against the strong signal's greatest. */
+static float share_of(const struct sighting *sighting, const struct signal_report *strong)
+{
+    const float *density = sighting->spectrum.density;
+    float most = TINY_POWER;
+    for (int side = -1; side <= 1; side += 2)
+        for (int step = -2; step <= 2; step++)
+            most =
+                MAX(most, density_near(density,
+                                       signal_tone_hz(strong, side) + step * strong->width_hz / 8,
+                                       PEAK_REACH_HZ));
+    return density_near(density, sighting->peak_hz, PEAK_REACH_HZ) / most;
+}
+
+static bool is_sideband(const struct sighting *sighting, const struct signal_report *strong)
+{
+    const float *density = sighting->spectrum.density;
+    double mirror_hz = 2 * strong->freq_hz - sighting->peak_hz;
+    if (fabs(sighting->peak_hz - strong->freq_hz) > SIDEBAND_REACH_HZ ||
+        share_of(sighting, strong) > LOUDEST_DIRT)
+        return false;
+    float mirror = density_near(density, fabs(mirror_hz), PEAK_REACH_HZ) - sighting->noise_density;
+    float own = density_near(density, sighting->peak_hz, PEAK_REACH_HZ) - sighting->noise_density;
+    return mirror > LEAST_MIRROR * own && LEAST_MIRROR * mirror < own;
+}
+
+/* The same stretch of a strong signal and of a suspect, through filters of one width. */
+struct comparison {
+    size_t count, per_block;
+    float complex strong[COMPARED_BLOCKS * TAP_MAX_SAMPLES],
+        suspect[COMPARED_BLOCKS * TAP_MAX_SAMPLES];
+};
+
+static bool listen(const struct sighting *sighting, double width_hz, double strong_hz,
+                   double suspect_hz, struct comparison *both, struct failure *failure)
+{
+    struct tap_config config = {250, TAP_FLAT, 0.7 * width_hz, strong_hz,
+                                MAX(sighting->first_block, sighting->end_block - COMPARED_BLOCKS)};
+    while (config.rate_hz < MIN(2 * config.reach_hz, TAP_MAX_RATE_HZ))
+        config.rate_hz *= 2;
+    struct tap strong, suspect;
+    if (!tap_start(&strong, sighting->band, &config, failure))
+        return false;
+    config.freq_hz = suspect_hz;
+    if (!tap_start(&suspect, sighting->band, &config, failure))
+        return false;
+    for (both->count = 0; strong.next_block < sighting->end_block; both->count += both->per_block) {
+        both->per_block = tap_read(&strong, both->strong + both->count);
+        tap_read(&suspect, both->suspect + both->count);
+    }
+    return true;
+}
+
+/* A negative order is a harmonic that has folded back from above half the rate. */
+static bool keeps_phase(const struct comparison *both, int order)
+{
+    float agreed = 0, total = TINY_POWER;
+    float complex sum = 0;
+    for (size_t i = both->count; i-- > 0;) {
+        float weight = magnitude_of(both->strong[i]);
+        sum += weight * both->suspect[i] * phasor(-order * (double)turns_of(both->strong[i]));
+        total += weight * magnitude_of(both->suspect[i]);
+        if (i % (STRETCH_BLOCKS * both->per_block) == 0) {
+            agreed += magnitude_of(sum);
+            sum = 0;
+        }
+    }
+    return agreed > LEAST_COHERENCE * total;
+}
+
+/* An image rises and falls with its signal, and clicks come as it changes. */
+static bool keeps_time(const struct comparison *both, size_t lag)
+{
+    double with_level = 0, with_speed = 0, levels = TINY_POWER, speeds = TINY_POWER,
+           suspects = TINY_POWER;
+    for (size_t i = 2 * lag; i + lag < both->count; i++) {
+        const float complex *strong = both->strong + i;
+        double suspect = magnitude_of(both->suspect[i]) - magnitude_of(both->suspect[i - lag]);
+        double level = magnitude_of(strong[0]) - magnitude_of(*(strong - lag));
+        double speed = magnitude_of(strong[1] - strong[-1]) -
+                       magnitude_of(*(strong + 1 - lag) - *(strong - 1 - lag));
+        with_level += suspect * level;
+        with_speed += suspect * speed;
+        levels += level * level;
+        speeds += speed * speed;
+        suspects += suspect * suspect;
+    }
+    return MAX(with_level / sqrt(levels), with_speed / sqrt(speeds)) >
+           LEAST_CORRELATION * sqrt(suspects);
+}
+
+static bool check_tone(const struct sighting *sighting, const struct signal_report *strong,
+                       double strong_hz, bool *phantom, struct failure *failure)
+{
+    struct comparison both;
+    float share = share_of(sighting, strong);
+    for (int order = 2; order <= HIGHEST_HARMONIC && !*phantom; order++) {
+        double folded_hz = remainder(order * strong_hz, BAND_RATE_HZ);
+        if (fabs(fabs(folded_hz) - sighting->peak_hz) > strong->width_hz ||
+            share * (float)(order * order) > HARMONIC_ALLOWANCE)
+            continue;
+        if (!listen(sighting, strong->width_hz, strong_hz, fabs(folded_hz), &both, failure))
+            return false;
+        *phantom = keeps_phase(&both, folded_hz < 0 ? -order : order);
+    }
+    if (*phantom ||
+        share > (strong->mode->family == FAMILY_PSK ? LOUDEST_DIRT : LOUDEST_KEYED_DIRT))
+        return true;
+    if (!listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both, failure))
+        return false;
+    *phantom =
+        both.count > 0 &&
+        keeps_time(&both, (size_t)MAX((double)both.per_block / BAND_STEP_S / strong->width_hz, 1));
+    return true;
+}
+
+bool check_phantom(const struct sighting *sighting, const struct signal_report *strong,
+                   bool *phantom, struct failure *failure)
+{
+    *phantom = is_sideband(sighting, strong);
+    if (*phantom)
+        return true;
+    return check_tone(sighting, strong, signal_tone_hz(strong, 1), phantom, failure) &&
+           (isnan(strong->shift_hz) ||
+            check_tone(sighting, strong, signal_tone_hz(strong, -1), phantom, failure));
+}

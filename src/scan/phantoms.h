@@ -1,0 +1,11 @@
+/* Tells a station from what a stronger one puts elsewhere in the band.
+ *
+ * Sidebands are the same on the signal's other side. A harmonic keeps in phase with a power of the
+ * signal. Images and clicks keep time with its keying. */
+#pragma once
+
+#include "modes/receiver.h"
+
+/* Returns false on failure. */
+bool check_phantom(const struct sighting *sighting, const struct signal_report *strong,
+                   bool *phantom, struct failure *failure);

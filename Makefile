@@ -52,7 +52,7 @@ $(BUILD)/bin/%: src/cmd/%.sh Makefile
 	chmod +x $@
 
 demo: all
-	$(BUILD)/bin/pskdemod -v samples/bpsk31.flac
+	$(BUILD)/bin/hamscan samples/band.flac
 
 # Each entry is FILE:PLACE, with the place relative to PREFIX.
 INSTALLED = $(foreach file,$(PROGRAMS) $(HELPERS),$(file):$(file:$(BUILD)/%=%)) \

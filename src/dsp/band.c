@@ -11,6 +11,10 @@ static const double NOISE_REACH_HZ = 300;
  * this many deviations below the mean. */
 static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;
 
+/* At the edge of a radio's passband only one side has the true noise: flat to within this ratio,
+ * and higher than the other side by more. */
+static const float FLAT_RATIO = 1.4F;
+
 enum { FFT_SIZES = 16 };
 
 struct band {
@@ -127,16 +131,33 @@ float density_near(const float *density, double freq_hz, double reach_hz)
     return sum / (float)(high - low + 1);
 }
 
-float noise_density(const struct band_spectrum *spectrum, double freq_hz)
+/* The noise, if this share of the bins between two frequencies holds nothing else. */
+static float quiet_density(const struct band_spectrum *spectrum, double from_hz, double to_hz,
+                           double share, double deviations)
 {
     float nearby[BAND_BINS];
-    int low = band_bin(MAX(freq_hz - NOISE_REACH_HZ, BAND_LOW_HZ / 2.0));
-    size_t count = (size_t)(band_bin(MIN(freq_hz + NOISE_REACH_HZ, BAND_HIGH_HZ)) - low + 1);
+    int low = band_bin(MAX(from_hz, BAND_LOW_HZ / 2.0));
+    size_t count = (size_t)MAX(band_bin(MIN(to_hz, BAND_HIGH_HZ)) - low + 1, 1);
     memcpy(nearby, spectrum->density + low, count * sizeof *nearby);
 
     /* Wilson and Hilferty: the cube root of a mean of powers is close to normal. */
-    double variance = 1 / (9.0 * spectrum->blocks);
-    double bias = pow(1 - variance - NOISE_DEVIATIONS * sqrt(variance), 3);
-    float quiet = percentile(nearby, count, NOISE_SHARE);
-    return MAX(quiet / (float)bias, TINY_POWER);
+    double variance = 1 / (9.0 * spectrum->blocks),
+           root = 1 - variance - deviations * sqrt(variance);
+    return MAX(percentile(nearby, count, share) / (float)(root * root * root), TINY_POWER);
+}
+
+float noise_density(const struct band_spectrum *spectrum, double freq_hz)
+{
+    float noise = quiet_density(spectrum, freq_hz - NOISE_REACH_HZ, freq_hz + NOISE_REACH_HZ,
+                                NOISE_SHARE, NOISE_DEVIATIONS);
+    float middle =
+        quiet_density(spectrum, freq_hz - NOISE_REACH_HZ, freq_hz + NOISE_REACH_HZ, 0.5, 0);
+    for (int side = 0; side < 2 && middle > FLAT_RATIO * noise; side++) {
+        double from_hz = freq_hz - side * NOISE_REACH_HZ, to_hz = from_hz + NOISE_REACH_HZ;
+        float own = quiet_density(spectrum, from_hz, to_hz, NOISE_SHARE, NOISE_DEVIATIONS);
+        if (own > FLAT_RATIO * noise &&
+            quiet_density(spectrum, from_hz, to_hz, 0.5, 0) < FLAT_RATIO * own)
+            return own;
+    }
+    return noise;
 }

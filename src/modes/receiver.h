@@ -83,8 +83,9 @@ enum { SCOPE_POINTS = 32 };
 
 struct receiver_class {
     enum family family;
-    double reach_hz; /* the farthest that a signal's peak can be from its centre */
-    double hang_s;   /* how long a signal may fail to show before it counts as lost */
+    double reach_hz;   /* the farthest that a signal's peak can be from its centre */
+    double hang_s;     /* how long a signal may fail to show before it counts as lost */
+    double turnover_s; /* and before what follows may be another station's reply */
 
     /* Leaves `lock->evidence` at 0 if the signal is not this family's. False is a failure. */
     bool (*identify)(const struct sighting *sighting, const struct receiver_config *config,

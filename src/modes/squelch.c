@@ -44,6 +44,8 @@ void squelch_weigh(struct squelch *squelch, double time_s, float evidence)
                       : rise >= SQUELCH_OPENING_EVIDENCE) {
         if (squelch->open && squelch->lowest < ABSENCE_EVIDENCE)
             doubt_the_gap(squelch);
+        if (squelch->lowest_s > squelch->proven_s)
+            squelch->resumed_s = squelch->lowest_s;
         squelch->open = true;
         squelch->proven_s = time_s;
         squelch->sum = squelch->lowest = 0;

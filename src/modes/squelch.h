@@ -15,7 +15,8 @@ enum { SQUELCH_MAX_WAITING = 256 };
 struct heard_byte {
     double start_s, end_s; /* the stretch across which the evidence must hold */
     uint8_t byte;
-    bool doubtful; /* it looks like noise by itself, whatever surrounds it */
+    bool doubtful;   /* it looks like noise by itself, whatever surrounds it */
+    bool new_sender; /* it is the first with another fist or pitch */
 };
 
 /* Starts zeroed, apart from `passes_all` and the three times. */
@@ -27,6 +28,7 @@ struct squelch {
     bool open, ended;
     float sum, lowest; /* the evidence since `proven_s`, and its low point */
     double lowest_s;
+    double resumed_s; /* the low point that the latest proof rose from */
     struct heard_byte waiting[SQUELCH_MAX_WAITING];
     size_t first, count;
 };

@@ -89,8 +89,8 @@ static float presence_bar(const struct peak *peak)
 static float presence(const struct peak *peak, struct band *band, int64_t block)
 {
 
-    float height =
-        density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ) / presence_bar(peak);
+    float bar = MIN(presence_bar(peak), (peak->density + peak->noise_density) / 2);
+    float height = density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ) / bar;
     return MIN(height - 1, 1);
 }
 

@@ -61,6 +61,7 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
                                               .needs_text = config->needs_text,
+                                              .parts_senders = config->most_signals > 1,
                                               .events = config->events};
     unsigned available = 0;
     for (enum family family = 0; family < FAMILY_COUNT; family++)
@@ -119,10 +120,17 @@ static int64_t first_new_block(const struct scanner *scanner, double freq_hz)
     return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
 }
 
+/* Two CW stations can pass for the two tones of fast PSK that only idles. */
+static bool is_unproven(const struct scanner *scanner, const struct track *track)
+{
+    return scanner->config.most_signals > 1 && !track->has_spoken && track->report.mode->baud > 100;
+}
+
 static bool is_taken(const struct scanner *scanner, double freq_hz)
 {
     for (size_t i = 0; i < scanner->track_count; i++)
-        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1)
+        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1 &&
+            !is_unproven(scanner, scanner->tracks[i]))
             return true;
     return false;
 }
@@ -198,14 +206,23 @@ static bool check_phantoms(const struct scanner *scanner, const struct sighting 
     return true;
 }
 
+static bool overlap(const struct signal_report *one, const struct signal_report *other)
+{
+    for (int side = -1; side <= 1; side += 2)
+        if (signal_distance(other, signal_tone_hz(one, side)) < 1 ||
+            signal_distance(one, signal_tone_hz(other, side)) < 0.8)
+            return true;
+    return false;
+}
+
 static bool overlaps_track(const struct scanner *scanner, const struct signal_report *report)
 {
     for (size_t i = 0; i < scanner->track_count; i++) {
-        const struct signal_report *other = &scanner->tracks[i]->report;
-        for (int side = -1; side <= 1; side += 2)
-            if (signal_distance(other, signal_tone_hz(report, side)) < 1 ||
-                signal_distance(report, signal_tone_hz(other, side)) < 0.8)
-                return true;
+        const struct track *track = scanner->tracks[i];
+        bool gives_way =
+            is_unproven(scanner, track) && report->width_hz < track->report.width_hz / 2;
+        if (overlap(report, &track->report) && !gives_way)
+            return true;
     }
     return false;
 }
@@ -256,8 +273,10 @@ static bool is_same_signal(const struct signal_report *one, const struct signal_
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
-    if (yielding_track(scanner))
-        drop_track(scanner, 0);
+    for (size_t i = scanner->track_count; i-- > 0;)
+        if (yielding_track(scanner) ||
+            overlap(&candidate->lock.report, &scanner->tracks[i]->report))
+            drop_track(scanner, i);
     struct track *track = scanner->stand_in;
     if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
         scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */

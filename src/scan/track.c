@@ -80,7 +80,8 @@ static void announce(struct track *track)
     if (track->id)
         return;
     track->id = ++track->context->last_id;
-    emit(track, (struct scan_event){.kind = EVENT_SIGNAL, .time_s = track->squelch.start_s});
+    emit(track, (struct scan_event){.kind = EVENT_SIGNAL,
+                                    .time_s = MAX(track->squelch.start_s, track->began_s)});
 }
 
 static void emit_text(struct track *track, const char *text, size_t length, double time_s)
@@ -88,9 +89,20 @@ static void emit_text(struct track *track, const char *text, size_t length, doub
     if (length == 0)
         return;
     track->has_spoken = true;
+    track->text_s = time_s;
     announce(track);
     emit(track,
          (struct scan_event){.kind = EVENT_TEXT, .time_s = time_s, .text = text, .length = length});
+}
+
+static void part_senders(struct track *track, double ended_s, double began_s)
+{
+    if (!track->context->parts_senders || !track->id)
+        return;
+    emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = ended_s});
+    track->id = 0;
+    track->began_s = began_s;
+    track->filter = (struct copy_filter){0};
 }
 
 static void pass_text(struct track *track)
@@ -101,6 +113,10 @@ static void pass_text(struct track *track)
         char text[COPY_FILTER_MAX_OUT] = {(char)heard.byte};
         if (context->squelch > 0 && track->report.quality < context->squelch)
             continue;
+        if (heard.new_sender)
+            part_senders(track, track->text_s, heard.start_s);
+        if (heard.byte == ' ' && !track->id && track->has_spoken)
+            continue;
         size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard.byte, text);
         emit_text(track, text, length, heard.end_s);
     }
@@ -109,6 +125,10 @@ static void pass_text(struct track *track)
 static void review(struct track *track, double proven_before_s)
 {
     const struct squelch *squelch = &track->squelch;
+    if (squelch->proven_s > proven_before_s && squelch->resumed_s > proven_before_s +
+                                                                        track->class->turnover_s +
+                                                                        track->report.longest_gap_s)
+        part_senders(track, proven_before_s, squelch->resumed_s);
     if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
     pass_text(track);

@@ -10,6 +10,7 @@ struct track_context {
     struct receiver_config rx;
     int squelch; /* the least quality that prints; 0 prints everything; or SQUELCH_AUTOMATIC */
     bool raw_text, needs_text;
+    bool parts_senders; /* a reply on the same frequency is announced as a new signal */
     struct event_sink events;
     int last_id;
     double input_s; /* how much audio there has been */
@@ -25,7 +26,8 @@ struct track {
     struct signal_report report; /* as of the last time that the signal was there */
     int id;                      /* 0 until it has been announced */
     bool has_spoken;
-    double created_s;
+    double created_s, text_s; /* and when its last text ended */
+    double began_s;           /* of the present sender, if it is not the first */
     float noise_density;
     int64_t noise_block;
 };

@@ -10,6 +10,7 @@
 enum { LEFT = 92, WIDTH = 1100, RIGHT = 92, TOP = 36, BOTTOM = 46, GAP = 30 };
 enum { MEAN_HEIGHT = 110, MEAN_ONLY_HEIGHT = 480, WATERFALL_HEIGHT = 620 };
 enum { TICK = 5, BAR_WIDTH = 16, TAG_LINE = LETTER_HEIGHT + 5, MOST_TAGS = 256 };
+enum { SHADES = 48 }; /* more would show no better, and would not compress */
 static const struct colour PAPER = {22, 24, 30}, PLOT = {10, 11, 16}, INK = {205, 209, 218},
                            RULE = {120, 126, 140}, TAG = {255, 255, 255};
 
@@ -106,9 +107,9 @@ static void draw_waterfall(struct canvas *canvas, const struct chart *chart, str
 {
     const struct waterfall *waterfall = chart->waterfall;
     struct contrast contrast = waterfall_contrast(waterfall, 0, WIDTH);
-    struct colour palette[256];
+    struct colour palette[SHADES];
     for (size_t i = 0; i < COUNT_OF(palette); i++)
-        palette[i] = palette_colour((float)i / 255);
+        palette[i] = palette_colour((float)i / (SHADES - 1));
     struct box bar = {LEFT + WIDTH + BAR_WIDTH / 2, box.y, BAR_WIDTH, box.height};
     double step = (double)waterfall->row_count / box.height;
     for (int y = 0; y < box.height; y++) {
@@ -116,9 +117,9 @@ static void draw_waterfall(struct canvas *canvas, const struct chart *chart, str
         waterfall_line(waterfall, y * step, (y + 1) * step, WIDTH, levels);
         for (int x = 0; x < WIDTH; x++)
             canvas_blend(canvas, box.x + x, box.y + y,
-                         palette[(int)(255 * contrast_share(contrast, levels[x]))], 1);
+                         palette[(int)((SHADES - 1) * contrast_share(contrast, levels[x]))], 1);
         canvas_fill(canvas, (struct box){bar.x, bar.y + y, bar.width, 1},
-                    palette[255 - 255 * y / (box.height - 1)], 1);
+                    palette[SHADES - 1 - SHADES * y / box.height], 1);
     }
     draw_levels(canvas, bar, contrast, 0);
     draw_frequencies(canvas, chart, box, 0);

@@ -18,6 +18,7 @@ static void write_rows(png_structp png, png_infop info, FILE *file, const struct
     png_set_IHDR(png, info, (png_uint_32)source->width, (png_uint_32)source->height, 8,
                  source->grey ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
                  PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_NONE);
     png_write_info(png, info);
     for (size_t y = 0; y < source->height; y++) {
         const uint8_t *row = source->row(source->context, y);

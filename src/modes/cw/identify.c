@@ -15,6 +15,8 @@ enum { LINE_REACH = 25, LINE_FFT_SIZE = 512 };
  */
 enum { KEYING_TICKS = 8 };
 static const float LEAST_HEIGHT = 7, LEAST_DEPTH = 12;
+/* With the key up half the time, the lowest tenth of the powers is a quarter of the noise. */
+static const float BOTTOM_TO_NOISE = 3;
 static const double FIRST_WPM = 20, SAME_SPEED = 1.25;
 enum { MOST_TRIALS = 3 };
 /* An element's mean evidence. Hell, RTTY and speech stay below this. */
@@ -54,7 +56,9 @@ static size_t listen(const struct sighting *sighting, const struct cw_tuning *tu
     return count;
 }
 
-static bool is_keyed(const float complex *samples, size_t count, float noise_density)
+/* Behind a narrow filter the spectrum shows too little noise, so this raises it to that in the
+ * gaps. */
+static bool is_keyed(const float complex *samples, size_t count, float *noise_density)
 {
     float powers[TRIAL_TICKS / KEYING_TICKS] = {0};
     count /= KEYING_TICKS;
@@ -65,8 +69,9 @@ static bool is_keyed(const float complex *samples, size_t count, float noise_den
         powers[i] = power_of(sum) / KEYING_TICKS;
     }
     float top = percentile(powers, count, 0.99);
-    return top > LEAST_HEIGHT * noise_density * CW_TICK_RATE_HZ &&
-           top > LEAST_DEPTH * percentile(powers, count, 0.1);
+    float bottom = percentile(powers, count, 0.1);
+    *noise_density = MAX(*noise_density, BOTTOM_TO_NOISE * bottom / CW_TICK_RATE_HZ);
+    return top > LEAST_HEIGHT * *noise_density * CW_TICK_RATE_HZ && top > LEAST_DEPTH * bottom;
 }
 
 /* How far the strongest line lies from the tap's frequency. The latest ticks count the most. */
@@ -190,7 +195,7 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
         size_t count = fft ? listen(sighting, &trial.tuning, samples, failure) : 0;
         if (count == 0)
             return false;
-        if (!is_keyed(samples, count, sighting->noise_density))
+        if (!is_keyed(samples, count, &trial.tuning.noise_density))
             return true;
         trial.tuning.freq_hz += line_offset_hz(samples, count, fft);
         if (trial.tuning.freq_hz < sighting->lowest_hz ||
@@ -210,7 +215,7 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
         .report = blank_report(mode_named("cw"), trial.tuning.freq_hz),
         .evidence = 1,
         .first_block = MAX(sighting->first_block - LEAD_IN_BLOCKS, sighting->earliest_block),
-        .noise_density = sighting->noise_density,
+        .noise_density = trial.tuning.noise_density,
         .cw = {cw_speller_character_gap(&trial.speller),
                MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial.best.evidence, 1), 1)}};
     lock->report.wpm = trial.tuning.wpm;

@@ -56,7 +56,7 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
 
 static float amplitude_between(const struct cw_ticks *ticks, int64_t from, int64_t to)
 {
-    return to > from ? cw_strength(ticks, from, to) / (float)(to - from) : 0;
+    return to > from ? cw_element_strength(ticks, from, to) / (float)(to - from) : 0;
 }
 
 static bool is_hollow(const struct cw_ticks *ticks, const struct cw_path *path, float gap_after)
@@ -190,6 +190,8 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         .dot_s = (next && !next->jumped ? next : path)->pace.dot / CW_TICK_RATE_HZ,
         .gap_before_s = (double)(path->start - keying->last.end) / CW_TICK_RATE_HZ,
         .gap_after_s = gap_after / CW_TICK_RATE_HZ,
+        .freq_hz = heard_hz(ticks, path, pitch),
+        .freq_error_hz = sqrtf(pitch.doubt),
         .dash = path->dash,
         .ends_character = !next || next->opens_character,
         .new_pace = path->jumped && path->start - keying->last_real_end < LAG_TICKS &&

@@ -12,6 +12,7 @@
 
 struct cw_element {
     double start_s, end_s, dot_s;
+    double freq_hz, freq_error_hz;
     double gap_before_s, gap_after_s; /* the latter is at least this long */
     bool dash, ends_character;
     bool new_pace; /* with no pause to explain it */

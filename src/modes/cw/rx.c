@@ -19,7 +19,8 @@ struct cw_rx {
 static void print(struct cw_rx *rx, const struct cw_character *character)
 {
     struct squelch *squelch = rx->squelch;
-    struct heard_byte heard = {character->start_s, character->end_s, ' ', character->doubtful};
+    struct heard_byte heard = {character->start_s, character->end_s, ' ', character->doubtful,
+                               false};
     float scale = squelch->open ? 1 : rx->evidence_scale;
     squelch_weigh(squelch, character->start_s, 0);
     if (character->opens_word &&
@@ -27,6 +28,7 @@ static void print(struct cw_rx *rx, const struct cw_character *character)
         squelch_put(squelch, heard);
     for (const char *byte = character->text; *byte; byte++) {
         heard.byte = (uint8_t)*byte;
+        heard.new_sender = character->new_sender && byte == character->text;
         squelch_put(squelch, heard);
     }
     squelch_weigh(squelch, character->end_s, scale * character->evidence);
@@ -102,6 +104,7 @@ static void report(const void *receiver, struct signal_report *report)
 const struct receiver_class cw_receiver = {.family = FAMILY_CW,
                                            .reach_hz = 12,
                                            .hang_s = 8,
+                                           .turnover_s = 1.2,
                                            .identify = cw_identify,
                                            .create = create,
                                            .destroy = free,

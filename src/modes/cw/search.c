@@ -218,7 +218,7 @@ static void take_fall(struct cw_search *search, const struct cw_ticks *ticks, in
                                   .strongest = CW_STRONGEST_DOT / ticks->dot};
         if (element.ticks > longest)
             break;
-        element.amplitude = cw_strength(ticks, rise->tick, tick) / element.ticks;
+        element.amplitude = cw_element_strength(ticks, rise->tick, tick) / element.ticks;
         element.power = element.amplitude * element.amplitude * element.ticks;
         for (size_t k = 0; k < rise->count; k++)
             if (rise->paths[k].score + element.power > search->best.score - BEAM / 2)

@@ -6,6 +6,8 @@ static const float USUAL_GAP_DOTS = 3, LEAST_GAP_DOTS = 2.5F;
 /* Characters that all stand about 7 dots apart are words of one letter, unless some gap is longer
  * still. Beyond that range they are Farnsworth spacing. */
 static const float LEAST_WORD_DOTS = 5.8F, MOST_WORD_DOTS = 8.5F;
+/* A change this large between two words is another sender. */
+static const double NEW_PACE_RATIO = 1.3, NEW_PITCH_HZ = 6;
 /* With this many gaps to go by, the shortest may be a fluke. */
 enum { ENOUGH_GAPS = 6 };
 /* A lone element this much weaker than the station may be a neighbour's click, and proves nothing.
@@ -48,15 +50,26 @@ void cw_speller_expect(struct cw_speller *speller, float character_gap_dots)
     speller->gaps[speller->gap_count++] = character_gap_dots * 7 / 3;
 }
 
+static bool has_new_pace(const struct cw_speller *speller, const struct cw_element *last)
+{
+    return fabs(log(last->dot_s / speller->last_dot_s)) > log(NEW_PACE_RATIO);
+}
+
+static bool is_new_sender(const struct cw_speller *speller, const struct cw_element *last)
+{
+    return has_new_pace(speller, last) ||
+           fabs(last->freq_hz - speller->last_hz) > NEW_PITCH_HZ + 5 * last->freq_error_hz;
+}
+
 static bool opens_word(struct cw_speller *speller, const struct cw_element *last)
 {
     if (speller->last_dot_s == 0)
         return false;
-    bool new_pace = fabs(log(last->dot_s / speller->last_dot_s)) > log(1.3);
+
     float gap = (float)(speller->first.gap_before_s / MIN(last->dot_s, speller->last_dot_s));
     if (speller->settings.word_gap_dots > 0)
         return gap >= speller->settings.word_gap_dots;
-    if (new_pace) {
+    if (has_new_pace(speller, last)) {
         speller->gap_count = 0;
         return gap > WORD_RATIO * USUAL_GAP_DOTS;
     }
@@ -95,7 +108,9 @@ bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element
         character->evidence = MIN(character->evidence, DOUBTFUL_EVIDENCE);
     if (!character->doubtful) {
         character->opens_word = opens_word(speller, element);
+        character->new_sender = character->opens_word && is_new_sender(speller, element);
         speller->last_dot_s = element->dot_s;
+        speller->last_hz = element->freq_hz;
     }
     speller->elements = speller->hollow_elements = 0;
     speller->evidence = 0;

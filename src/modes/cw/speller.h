@@ -11,7 +11,7 @@ enum { SPELLER_GAPS = 16 };
 struct cw_character {
     double start_s, end_s;
     const char *text; /* "*" for an unknown code */
-    bool opens_word;
+    bool opens_word, new_sender;
     bool doubtful;
     float evidence;
 };
@@ -23,7 +23,7 @@ struct cw_speller {
     unsigned code;
     int elements, hollow_elements;
     float evidence, last_power;
-    double last_dot_s;
+    double last_dot_s, last_hz;
     float gaps[SPELLER_GAPS]; /* the latest between characters, in dots */
     size_t gap_count;
 };

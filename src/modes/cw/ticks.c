@@ -10,6 +10,8 @@ static const double BANDWIDTH_PER_REACH = 1.5;
 enum { MOST_SMOOTHING = 2 };
 /* It counts only where its power exceeds the noise this many times. */
 static const float ENVELOPE_FLOOR = 3;
+/* Thirds that are summed without their phases gather noise too, and pay this many deviations. */
+static const float PARTS_TOLL = 0.8F;
 /* The gain is set by the peak within this many dots, so it holds across an element's own gaps. */
 static const float PEAK_REACH_DOTS = 1.2F;
 /* Clicks and echoes lie about this far below a recent dot, and count as noise. */
@@ -54,6 +56,17 @@ static void fit_filter(struct cw_ticks *ticks)
         MIN(reach_for(ticks->dot), MAX(clear_hz, LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot));
     if (fabs(reach_hz / tap->config.reach_hz - 1) > 0.1)
         tap_set_reach(tap, reach_hz);
+}
+
+float cw_element_strength(const struct cw_ticks *ticks, int64_t from, int64_t to)
+{
+    int64_t third = (to - from) / 3;
+    float whole = cw_strength(ticks, from, to);
+    if ((float)(to - from) < 2 * ticks->dot)
+        return whole;
+    float parts = cw_strength(ticks, from, from + third) +
+                  cw_strength(ticks, from + third, to - third) + cw_strength(ticks, to - third, to);
+    return MAX(whole, parts - PARTS_TOLL * sqrtf((float)(to - from)));
 }
 
 float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to)

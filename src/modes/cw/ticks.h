@@ -53,6 +53,9 @@ static inline float cw_strength(const struct cw_ticks *ticks, int64_t from, int6
     return MAX(sqrtf(real * real + imaginary * imaginary), envelope);
 }
 
+/* The same for an element, which may be a dash that is a few hertz off tune. */
+float cw_element_strength(const struct cw_ticks *ticks, int64_t from, int64_t to);
+
 /* The coherent sum as it was heard, unscaled. */
 float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to);
 

@@ -5,42 +5,37 @@ enum { GROUP_BINS = 4, GROUPS = BAND_BINS / GROUP_BINS };
 static const double LINE_REACH_HZ = 10, SIDEBAND_REACH_HZ = 60;
 /* A group goes with the tone if their amplitudes agree this well, and it has this much of the
  * tone's. */
-static const float LEAST_CORRELATION = 0.55F, LEAST_SHARE = 0.06F;
+static const float LEAST_CORRELATION = 0.45F, LEAST_SHARE = 0.06F;
 
-struct moments {
-    float sum, squares, with_tone;
-};
+/* Only changes over this many blocks count, or any station that began with the tone would. */
+enum { CHANGE_BLOCKS = 2 };
 
-static void add_amplitude(struct moments *moments, float amplitude, float tone)
+static float group_amplitude(const float *density, int group)
 {
-    moments->sum += amplitude;
-    moments->squares += amplitude * amplitude;
-    moments->with_tone += amplitude * tone;
+    density += group * GROUP_BINS;
+    return sqrtf((density[0] + density[1] + density[2] + density[3]) / GROUP_BINS);
 }
 
 int count_companions(const struct sighting *sighting, double freq_hz, int64_t first_block)
 {
-    struct moments tone = {0}, groups[GROUPS] = {0};
-    for (int64_t block = first_block; block < sighting->end_block; block++) {
-        const float *density = band_density(sighting->band, block);
-        float amplitude = sqrtf(density_near(density, freq_hz, LINE_REACH_HZ));
-        add_amplitude(&tone, amplitude, amplitude);
-        for (int group = 0; group < GROUPS; group++, density += GROUP_BINS)
-            add_amplitude(&groups[group],
-                          sqrtf((density[0] + density[1] + density[2] + density[3]) / GROUP_BINS),
-                          amplitude);
+    float tone_squares = 0, squares[GROUPS] = {0}, with_tone[GROUPS] = {0};
+    for (int64_t block = first_block + CHANGE_BLOCKS; block < sighting->end_block; block++) {
+        const float *now = band_density(sighting->band, block),
+                    *before = band_density(sighting->band, block - CHANGE_BLOCKS);
+        float tone = sqrtf(density_near(now, freq_hz, LINE_REACH_HZ)) -
+                     sqrtf(density_near(before, freq_hz, LINE_REACH_HZ));
+        tone_squares += tone * tone;
+        for (int group = 0; group < GROUPS; group++) {
+            float change = group_amplitude(now, group) - group_amplitude(before, group);
+            squares[group] += change * change;
+            with_tone[group] += change * tone;
+        }
     }
-    float count = (float)MAX(sighting->end_block - first_block, 1),
-          variance = tone.squares - tone.sum * tone.sum / count;
     int companions = 0;
-    for (int group = 0; group < GROUPS; group++) {
-        const struct moments *other = &groups[group];
-        float common = other->with_tone - other->sum * tone.sum / count;
-        float own = MAX(other->squares - other->sum * other->sum / count, 0);
+    for (int group = 0; group < GROUPS; group++)
         companions +=
             fabs((group + 0.5) * GROUP_BINS * BAND_BIN_HZ - freq_hz) > SIDEBAND_REACH_HZ &&
-            common > LEAST_SHARE * variance &&
-            common > LEAST_CORRELATION * sqrtf(own) * sqrtf(variance);
-    }
+            with_tone[group] > LEAST_SHARE * tone_squares &&
+            with_tone[group] > LEAST_CORRELATION * sqrtf(squares[group]) * sqrtf(tone_squares);
     return companions;
 }

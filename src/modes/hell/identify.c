@@ -11,7 +11,9 @@ static const float LEAST_VARIATION = 1.6F;
 /* Morse at 42 WPM has the same beat, but its overtones have a sixth of the power, and Hell's more.
  */
 enum { OVERTONES = 5 };
-static const float LEAST_OVERTONES = 0.4F, LEAST_SUSPICION = 24;
+static const float LEAST_OVERTONES = 0.4F, LEAST_SUSPICION = 28;
+/* A neighbour can make one strong beat, which must not count for all. */
+static const float MOST_PER_LINE = 9;
 
 bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, int64_t first_block,
                     struct failure *failure)
@@ -100,7 +102,7 @@ static struct beat find_beat(const struct beats *beats, int overtones)
         for (int k = 0; k <= overtones; k++) {
             float power = power_of(
                 beats->bins[lround((k + 1) * (HELL_COLUMNS_PER_S + step * step_hz) / BEAT_BIN_HZ)]);
-            height += power / beats->usual[k];
+            height += MIN(power / beats->usual[k], overtones ? MOST_PER_LINE : INFINITY);
             powers[k > 0] += MAX(power - beats->usual[k], 0);
         }
         if (height > best.height)

@@ -252,6 +252,7 @@ static void scope(const void *receiver, float complex points[SCOPE_POINTS])
 const struct receiver_class psk_receiver = {.family = FAMILY_PSK,
                                             .reach_hz = 140,
                                             .hang_s = 3,
+                                            .turnover_s = 2,
                                             .identify = psk_identify,
                                             .create = create,
                                             .destroy = free,

@@ -138,6 +138,7 @@ static void report(const void *receiver, struct signal_report *report)
 const struct receiver_class rtty_receiver = {.family = FAMILY_RTTY,
                                              .reach_hz = RTTY_MOST_SHIFT_HZ / 2.0,
                                              .hang_s = 4,
+                                             .turnover_s = 0.7,
                                              .identify = rtty_identify,
                                              .create = create,
                                              .destroy = free,

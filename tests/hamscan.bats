@@ -1,0 +1,97 @@
+#!/usr/bin/env bats
+
+load common
+
+BAND=$ROOT/samples/band.flac
+
+# stations: "MODE FREQ/10" for each station in the summary of the audio on standard input.
+stations() {
+    hamscan 2>/dev/null | awk '/^#.* Hz/ { printf "%s %.0f ", $4, $2 / 10 }'
+}
+
+@test "every station on a busy band is named and copied, each on lines of its own" {
+    hamscan "$BAND" >copy.txt
+    sed '1d; s/.*| //' "$ROOT/samples/band.txt" | while read -r text; do
+        same "$(cut -c 33- copy.txt | grep -cxF "$text") $text" "1 $text"
+    done
+    same "$(grep -c '^0' copy.txt)" 11
+    grep -qE '^00:00:05  17(49|50)\.[0-9]  bpsk63  +-?[01]  snow on' copy.txt
+    same "$(stations <"$BAND")" 'cw 45 bpsk31 70 bpsk31 79 rtty 116 qpsk31 152 bpsk63 175 rtty 230 bpsk125 285 cw 315 '
+}
+
+@test "-m, --from, --to and -f narrow it" {
+    same "$(hamscan -q -m rtty,qpsk31 --to 2000 "$BAND" | awk '{ print $3 }' | sort | xargs)" 'qpsk31 rtty rtty'
+    same "$(hamscan -q --from 2700 --to 3000 "$BAND" | wc -l)" 1
+    same "$(hamscan --json -f 1160 "$BAND" | field mode)" rtty
+    fails 2 'give one of bpsk31' hamscan -m wspr "$BAND"
+}
+
+@test "--spots lists who identified, and --start gives UTC" {
+    same "$(hamscan --spots "$BAND" | awk '{ print $5, $6 }' | sort | xargs)" \
+        'CQ G4ABC CQ K1ABC CQ N0CALL DE DL0ABC DE OE0XYZ DE VE0ABC DE W9XYZ DE ZL0B'
+    holds "$(hamscan --spots --start '2026-12-31 23:59:50' "$BAND" | grep W9XYZ)" 2027-01-01T00:00:18Z
+    same "$(hamscan --spots --json --start 18:00 -f 1750 "$BAND" | jq -r '"\(.utc) \(.call)"')" '18:00:12 VE0ABC'
+    fails 2 'give a time in UTC' hamscan --start 2026-02-30T00:00 "$BAND"
+}
+
+@test "several files are named, and -o draws one" {
+    same "$(hamscan -q "$ROOT/samples/cw.flac" "$ROOT/samples/qpsk63.flac" | awk '{ sub(".*/", "", $1); print $1, $4 }' | xargs)" \
+        'cw.flac cw qpsk63.flac qpsk63'
+    hamscan -o band.png "$BAND" >/dev/null
+    same "$(png_size band.png)" '1284 842'
+}
+
+@test "a line prints when its station pauses, however the input is split" {
+    { cwenc --text 'CQ DE K1ABC' && silence 7.5; } >sent.raw
+    while_open sent.raw 'CQ DE K1ABC' hamscan
+    sox "$BAND" -t s16 band.raw
+    "$SUPPORT/dribble" 4097 <band.raw | hamscan | cmp - <(hamscan band.raw)
+}
+
+@test "backspace is applied, and long lines break at a space" {
+    same "$(printf 'tpyo\b\b\bypo\n' | pskmod | hamscan -q | cut -c 33-)" typo
+    tr '\n' ' ' <"$DATA/chat.txt" | pskmod -m bpsk250 | hamscan -q | cut -c 33- >copy.txt
+    between "$(wc -L <copy.txt)" 150 160
+    errors_at_most 0 "$DATA/chat.txt" <copy.txt
+}
+
+@test "a carrier, hum, a buzz and Hell make no stations" {
+    for sound in 'sine 1000' 'square 50' 'sawtooth 125'; do
+        # shellcheck disable=SC2086 # two words
+        same "$(sox -R -r 8000 -n -t s16 - synth 30 $sound vol 0.3 | hfsim --snr 30 | stations)" ''
+    done
+    for snr in 0 45; do
+        same "$(head -n 1 "$DATA/chat.txt" | hellmod | hfsim --snr $snr | stations)" ''
+    done
+}
+
+@test "speech makes no stations" {
+    espeak-ng -f "$DATA/chat.txt" -w speech.wav
+    same "$(hfsim --snr 20 -t wav speech.wav | stations)" ''
+}
+
+@test "an overdriven signal is one station" {
+    while read -r mode tens sender; do
+        same "$(head -n 1 "$DATA/chat.txt" | $sender | raw - -t s16 - gain 25 | hfsim --snr 45 | stations)" "$mode $tens "
+    done <<'CASES'
+bpsk31 61 pskmod -f 610
+rtty 70 rttymod -f 700
+rtty 150 rttymod --shift 850 --baud 75
+cw 70 cwenc --wpm 42
+CASES
+}
+
+@test "two CW stations 125 Hz apart are not idle PSK" {
+    cwenc -f 700 --wpm 23 --text 'VVV DE K1ABC K1ABC' >one.raw
+    cwenc -f 825 --wpm 25 --text 'QRL? DE W9XYZ W9XYZ' >two.raw
+    same "$(mix one.raw two.raw | hfsim --snr 10 | stations)" 'cw 70 cw 82 '
+}
+
+@test "forty beacons 60 Hz apart, within 15 dB, are all copied" {
+    for n in $(seq 0 39); do
+        pskmod -f $((480 + 60 * n)) --level -$((n * 7 % 16)) --text "beacon $n de K${n: -1}ABC in FN42" >"beacon$n.raw"
+    done
+    mix beacon*.raw | hfsim --signal-level -50 --snr 0 | hamscan -q >copy.txt
+    same "$(awk '($2 - 480 - 60 * $6) ^ 2 < 4 && /  beacon .* de K.ABC in FN42$/' copy.txt | wc -l)" 40
+    same "$(wc -l <copy.txt)" 40
+}

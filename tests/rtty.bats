@@ -35,6 +35,12 @@ copies() {
 CASES
 }
 
+@test "even one character is copied" {
+    for text in T 5 E O; do
+        same "$(rttymod --text $text | rttydemod)" $text
+    done
+}
+
 @test "each option pins its setting" {
     rttymod --mark 2125 --space 2295 --text "$TEXT" >sent.raw
     between "$(rttydemod --json sent.raw | field freq)" 2209 2211

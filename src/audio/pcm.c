@@ -109,8 +109,12 @@ static void encode_sample(enum pcm_format format, float sample, uint8_t *bytes)
         memcpy(bytes, &sample, sizeof sample);
     else if (format == PCM_U8)
         bytes[0] = (uint8_t)(128 + lrintf(sample * INT8_MAX));
-    else
+    else if (format == PCM_S16)
         put_little_endian(bytes, 2, (uint32_t)lrintf(sample * INT16_MAX));
+    else
+        put_little_endian(
+            bytes, pcm_sample_bytes(format),
+            (uint32_t)lrint(sample * (format == PCM_S24 ? 0x7FFFFF : (double)INT32_MAX)));
 }
 
 void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes)

@@ -23,7 +23,7 @@ size_t pcm_frame_bytes(const struct pcm_layout *layout);
 /* Full scale is 1. NaN, infinity and absurd values become 0. */
 void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono);
 
-/* For s16, f32 and u8. Limits to full scale; channels not in use are silent. */
+/* For any format but f64. Limits to full scale; channels not in use are silent. */
 void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes);
 
 uint32_t little_endian(const uint8_t *bytes, size_t size);

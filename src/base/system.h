@@ -17,3 +17,6 @@ void sleep_until(double monotonic_time_s);
 
 /* Reads the whole of `text` as a finite decimal number. */
 bool parse_number(const char *text, double *number);
+
+/* Whether two paths lead to one file. */
+bool is_same_file(const char *one, const char *other);

@@ -7,6 +7,7 @@
 
 #include "base/common.h"
 
+enum { DOS_END_OF_FILE = 0x1A, NO_BREAK_SPACE = 0xA0 };
 enum { UTF8_MAX_BYTES = 4, TEXT_DECODER_MAX_OUT = 4 };
 
 /* Starts zeroed, apart from `from_file`. */

@@ -44,7 +44,7 @@ void refuse_to_overwrite_input(const struct options *options, const char *path)
     for (size_t i = 0; i < count; i++) {
         int result = strcmp(files[i], "-") ? stat(files[i], &input) : fstat(STDIN_FILENO, &input);
         if (result == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
-            die_of_usage("%s is both input and output; give -o another name", path);
+            die_of_usage("%s is both input and output; write to another file", path);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "base/copy_filter.h"
 #include "cli/json.h"
 #include "cli/messages.h"
+#include "cli/recording.h"
 #include "cli/terminal.h"
 
 #include <stdlib.h>
@@ -31,6 +32,16 @@ static void end_line(void)
     print("%s\n", terminal_has_colour() ? "\033[m" : "");
 }
 
+static void record_line(const struct station *station, const char *text, size_t length)
+{
+    char label[32];
+    format_text(label, sizeof label, "%.0f Hz %s: ", station->report.freq_hz,
+                station->report.mode->name);
+    break_recording();
+    record(LOG_RECEIVING, label, strlen(label));
+    record(LOG_RECEIVING, text, length);
+}
+
 /* Prints the first `length` bytes, and keeps the rest. */
 static void print_line(struct band_report *report, const struct station *station, size_t length)
 {
@@ -40,7 +51,9 @@ static void print_line(struct band_report *report, const struct station *station
         first++;
     while (end > first && line->text[end - 1] == ' ')
         end--;
-    if (end > first) {
+    if (end > first)
+        record_line(station, line->text + first, end - first);
+    if (end > first && !report->spots && !report->json) {
         print_prefix(report, station, line->start_s);
         print_bytes(line->text + first, end - first);
         end_line();
@@ -85,6 +98,8 @@ static void add_byte(struct band_report *report, const struct station *station, 
         print_line(report, station, line->length);
         return;
     }
+    if (line->length == sizeof line->text)
+        print_line(report, station, line->length); /* raw text is no UTF-8 */
     if ((byte & 0xC0) != 0x80)
         break_if_long(report, station, line);
     if (line->length == 0 || line->text[line->length - 1] == ' ')
@@ -124,8 +139,7 @@ void band_report_take(struct band_report *report, const struct scan_event *event
         const struct heard_call *call = call_spotter_put(&station->spotter, text[i]);
         if (call && report->spots)
             print_spot(report, station, call);
-        if (!report->spots && !report->json)
-            add_byte(report, station, text[i], event->time_s);
+        add_byte(report, station, text[i], event->time_s);
     }
 }
 

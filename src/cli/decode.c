@@ -1,6 +1,7 @@
 #include "cli/decode.h"
 
 #include "cli/messages.h"
+#include "cli/recording.h"
 
 #include <string.h>
 #include <strings.h>
@@ -9,6 +10,7 @@ struct decoder {
     struct decoder_settings *settings;
     const struct audio_input *input;
     struct scanner *scanner;
+    unsigned shown_modes;
     size_t samples;
     bool found;
 };
@@ -33,6 +35,7 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     option_flag(options, "--no-afc", &scan->rx.hold_frequency, NULL);
     option_flag(options, "--json", &settings->printer.json, "print events, one JSON object a line");
     option_flag(options, "--raw-text", &scan->raw_text, NULL);
+    add_log_options(options);
     add_input_options(options, &settings->input);
 }
 
@@ -60,8 +63,14 @@ static void on_event(void *context, const struct scan_event *event)
     struct decoder *decoder = context;
     const struct event_sink *events = &decoder->settings->events;
     struct scan_event timed = *event;
+    if (!(decoder->shown_modes & mode_bit(event->report.mode)))
+        return;
     timed.time_s += decoder->input->skipped_s;
     decoder->found = true;
+    if (decoder->settings->scan.most_signals == 1)
+        record(LOG_RECEIVING, event->text, event->length);
+    if (event->kind == EVENT_LOST)
+        break_recording();
     if (events->take)
         events->take(events->context, &timed);
     else
@@ -122,11 +131,17 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
 {
     struct decoder decoder = {.settings = settings};
     options_exclude(options, "reverse", "normal");
-    if (settings->mode_names)
-        settings->scan.rx.modes = modes_named(settings->mode_names, &settings->scan);
+    decoder.shown_modes =
+        settings->mode_names ? modes_named(settings->mode_names, &settings->scan) : ~0U;
+    /* On a whole band the other modes are still named, or they might pass for the ones wanted. */
+    if (settings->scan.most_signals == 1)
+        settings->scan.rx.modes = decoder.shown_modes;
     settings->scan.events = (struct event_sink){on_event, &decoder};
     settings->printer.raw_text = settings->scan.raw_text;
     settings->input.rate_hz = BAND_RATE_HZ;
     struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
-    return settings->listen(options, &settings->input, &listener);
+    start_recording(options);
+    int status = settings->listen(options, &settings->input, &listener);
+    stop_recording();
+    return status;
 }

@@ -2,6 +2,8 @@
 
 #include "base/system.h"
 #include "cli/messages.h"
+#include "cli/recording.h"
+#include "modes/cw/cw.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,6 +37,9 @@ void add_encoder_options(struct options *options, struct encoder_settings *setti
     option_number(options, "--level DBFS", &settings->level_dbfs, -120, 0, "peak level (-6)");
     option_flag(options, "--live", &settings->text.live,
                 family == FAMILY_WSPR ? NULL : "keep to the clock, and idle while no text waits");
+    option_text(options, "--cwid CALL", &settings->cw_id, NULL);
+    option_flag(options, "--length", &settings->only_measures, NULL);
+    add_log_options(options);
     add_output_options(options, &settings->output);
     add_layout_options(options, &settings->output.layout);
 }
@@ -45,6 +50,8 @@ static void on_audio(void *context, const float *samples, size_t count)
     if (encoder->sent_s == 0)
         encoder->started_s = monotonic_s();
     encoder->sent_s += (double)count / encoder->settings->tx.rate_hz;
+    if (!encoder->writer)
+        return;
     if (encoder->settings->text.live)
         sleep_until(encoder->started_s + encoder->sent_s - LIVE_LEAD_S);
     write_audio(encoder->writer, samples, count);
@@ -75,10 +82,13 @@ static void send_text(struct sender *sender, struct text_input *input)
     uint32_t character;
     for (enum text_status status; (status = text_input_next(input, &character)) != TEXT_ENDED;) {
 
-        if (status == TEXT_WAITING)
+        char text[UTF8_MAX_BYTES + 1];
+        if (status == TEXT_WAITING) {
             sender_idle(sender);
-        else
-            sender_put(sender, character);
+            continue;
+        }
+        sender_put(sender, character);
+        record(LOG_TRANSMITTING, text, utf8_encode(character, text));
     }
 }
 
@@ -100,15 +110,22 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     struct failure failure;
     if (!sender_check(settings->sender, tx, &failure))
         die_of_usage("%s", failure.text);
-    encoder.writer = open_audio_output(&settings->output);
+    encoder.writer = settings->only_measures ? NULL : open_audio_output(&settings->output);
     struct text_input *input = text_input_create(options, &settings->text);
     struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
+    start_recording(options);
     send_text(sender, input);
     sender_finish(sender);
     sender_destroy(sender);
+    if (settings->cw_id && encoder.sent_s > 0 && !send_cw_id(tx, settings->cw_id, &failure))
+        die("%s", failure.text);
+    stop_recording();
 
     int status = text_input_close(input);
-    if (encoder.sent_s == 0 && status == EXIT_SUCCESS) {
+    if (settings->only_measures) {
+        print("%.3f\n", encoder.sent_s);
+        flush_output();
+    } else if (encoder.sent_s == 0 && status == EXIT_SUCCESS) {
         say_warning("there is no text to send");
         write_audio(encoder.writer, NULL, 0);
     }

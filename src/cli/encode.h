@@ -11,6 +11,8 @@ struct encoder_settings {
     struct sender_config tx;
     const char *mode_name;
     double level_dbfs;
+    const char *cw_id;
+    bool only_measures;
     struct text_input_config text;
     struct audio_writer_config output;
 };

@@ -46,7 +46,7 @@ static void sound_until(struct key *key, double time_s)
     flush_output();
 }
 
-static bool take_line(struct key *key, const char *line, size_t number)
+static bool take_key_line(struct key *key, const char *line, size_t number)
 {
     double time_s;
     bool down;
@@ -86,7 +86,7 @@ static bool read_lines(struct key *key, struct text_input *input)
     for (enum text_status status; (status = text_input_line(input, &line)) != TEXT_ENDED;)
         if (status == TEXT_WAITING)
             wait_for_line(key);
-        else if (!take_line(key, line.text, line.number))
+        else if (!take_key_line(key, line.text, line.number))
             return false;
     return true;
 }

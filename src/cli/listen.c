@@ -2,43 +2,14 @@
 
 #include "base/system.h"
 #include "cli/messages.h"
-#include "cli/terminal.h"
+#include "cli/recording.h"
+#include "cli/stop.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const double PROGRESS_DELAY_S = 1, PROGRESS_STEP_S = 0.2;
-enum { STOP_GRACE_S = 1 };
-
-static volatile sig_atomic_t stop_signal;
-
-static void note_stop(int number)
-{
-    stop_signal = number;
-    alarm(STOP_GRACE_S);
-}
-
-/* The input is stalled, so there is no finishing. */
-static void stop_now(int number)
-{
-    (void)number;
-    terminal_abandon();
-    (void)raise(stop_signal);
-}
-
-/* Ctrl-C is how a live input usually ends, so the first one only stops the reading. */
-static void catch_stops(void)
-{
-    struct sigaction before,
-        stop = {.sa_handler = note_stop, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    const int signals[] = {SIGINT, SIGTERM};
-    for (size_t i = 0; i < COUNT_OF(signals); i++)
-        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-            sigaction(signals[i], &stop, NULL);
-    sigaction(SIGALRM, &(struct sigaction){.sa_handler = stop_now}, NULL);
-}
 
 static bool pump(struct audio_reader *reader, const struct audio_input *input,
                  const struct listener *listener, struct failure *failure)
@@ -47,7 +18,8 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
     size_t count;
     const float *samples;
     listener->begin(listener->context, input);
-    while ((samples = audio_reader_read(reader, &count, failure)) && count > 0 && !stop_signal) {
+    while ((samples = audio_reader_read(reader, &count, failure)) && !stop_requested() &&
+           count > 0) {
         listener->hear(listener->context, samples, count);
         flush_output();
         heard_s += (double)count / input->info.rate_hz;
@@ -56,7 +28,7 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
             progress_at_s = monotonic_s() + PROGRESS_STEP_S;
         }
     }
-    alarm(0);
+
     clear_progress();
     if (listener->end)
         listener->end(listener->context);
@@ -99,7 +71,7 @@ int listen_to_inputs(const struct options *options, const struct audio_reader_co
     char **files = options_files(options, &count);
     if (listener->end)
         catch_stops();
-    for (size_t i = 0; i < count && !stop_signal; i++) {
+    for (size_t i = 0; i < count && !stop_requested(); i++) {
         struct failure failure;
         struct audio_input input = name_input(files[i], count);
         if (!listen_to_input(files[i], &input, &reading, listener, &failure)) {
@@ -109,7 +81,6 @@ int listen_to_inputs(const struct options *options, const struct audio_reader_co
         if (listener->joins_inputs && !reading.rate_hz && !input.info.empty)
             reading.rate_hz = input.info.rate_hz;
     }
-    if (stop_signal)
-        (void)raise(stop_signal);
-    return status;
+    stop_recording();
+    return end_if_stopped(status);
 }

@@ -1,6 +1,7 @@
 #include "cli/text_input.h"
 
 #include "base/system.h"
+#include "base/text_file.h"
 #include "cli/messages.h"
 #include "cli/terminal.h"
 
@@ -12,7 +13,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { DELETE = 0x7F, NO_BREAK_SPACE = 0xA0 };
+enum { DELETE = 0x7F };
 
 struct text_input {
     struct text_input_config config;
@@ -103,23 +104,6 @@ static void open_next_file(struct text_input *input)
         if (input->keyboard)
             say_warning("sending what you type; Ctrl-D ends");
     }
-}
-
-/* Why the opening of a file should not go on the air, or NULL. */
-static const char *not_plain_text(const uint8_t *bytes, size_t size)
-{
-    size_t zeros = 0;
-    for (size_t i = 0; i < size; i++)
-        zeros += bytes[i] == 0;
-    if (size >= 5 && memcmp(bytes, "{\\rtf", 5) == 0)
-        return "this is rich text (RTF); save it as plain text";
-    if (size >= 4 &&
-        (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
-        return "this is UTF-32; save it as UTF-8";
-    if (zeros > 1 && bytes[0] < 0xFE)
-        return "this holds NUL bytes, as binary files and UTF-16 with no byte-order mark do; save "
-               "it as UTF-8, or give --raw-text";
-    return NULL;
 }
 
 /* Returns false if it would have had to wait. */

@@ -113,7 +113,7 @@ int main(int argc, char **argv)
     if (settings->scan.raw_text && !settings->printer.json)
         die_of_usage("--raw-text would mix the stations' bytes; give --json with it");
     scan_whole_band(&settings->scan);
-    settings->scan.needs_text = true;
+    settings->scan.rx.needs_text = true;
     settings->printer.start = &scan.report.start;
     settings->events = (struct event_sink){take_event, &scan};
     settings->audio = (struct listener){.context = &scan, .begin = begin, .hear = hear, .end = end};

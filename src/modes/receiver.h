@@ -20,6 +20,7 @@ struct receiver_config {
     unsigned modes; /* a mask of mode_bit() */
     int sense;      /* enum sense */
     bool hold_frequency;
+    bool needs_text; /* idle alone is no signal: any two tones can pass for it */
     struct rtty_settings rtty;
     struct cw_settings cw;
     struct baseband_sink hell; /* its signal is for the eye, and has no characters */

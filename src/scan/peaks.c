@@ -69,7 +69,7 @@ static double claim(struct survey *survey, size_t low, size_t high, double *cent
     for (size_t bin = survey->first; bin < survey->end; bin++) {
         double offset_hz = fabs((double)bin * spectrum->bin_hz - *centre_hz);
         survey->bins[bin].skirt +=
-            SKIRT_HZ * power / (offset_hz * offset_hz + 1) * (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.1);
+            SKIRT_HZ * power / (offset_hz * offset_hz + 1) * (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.4);
     }
     return power;
 }

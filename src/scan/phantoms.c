@@ -115,7 +115,8 @@ static bool check_tone(const struct sighting *sighting, const struct signal_repo
     float share = share_of(sighting, strong);
     for (int order = 2; order <= HIGHEST_HARMONIC && !*phantom; order++) {
         double folded_hz = remainder(order * strong_hz, BAND_RATE_HZ);
-        if (fabs(fabs(folded_hz) - sighting->peak_hz) > strong->width_hz ||
+        if (fabs(fabs(folded_hz) - sighting->peak_hz) >
+                (share < LOUDEST_DIRT ? 3 : 1) * strong->width_hz ||
             share * (float)(order * order) > HARMONIC_ALLOWANCE)
             continue;
         if (!listen(sighting, strong->width_hz, strong_hz, fabs(folded_hz), &both, failure))

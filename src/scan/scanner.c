@@ -60,7 +60,7 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .rx = config->rx,
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
-                                              .needs_text = config->needs_text,
+
                                               .parts_senders = config->most_signals > 1,
                                               .events = config->events};
     unsigned available = 0;
@@ -77,8 +77,7 @@ static void drop_track(struct scanner *scanner, size_t index)
 {
     struct track *track = scanner->tracks[index];
     const struct squelch *squelch = &track->squelch;
-    /* Two tones can pass for idle, and must not use up the time of the stations that they were. */
-    if (squelch->open && (track->has_spoken || scanner->config.most_signals == 1 || squelch->ended))
+    if (squelch->open)
         scanner->past[scanner->past_count++ % COUNT_OF(scanner->past)] = (struct past_signal){
             track->report,
             squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
@@ -120,17 +119,10 @@ static int64_t first_new_block(const struct scanner *scanner, double freq_hz)
     return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
 }
 
-/* Two CW stations can pass for the two tones of fast PSK that only idles. */
-static bool is_unproven(const struct scanner *scanner, const struct track *track)
-{
-    return scanner->config.most_signals > 1 && !track->has_spoken && track->report.mode->baud > 100;
-}
-
 static bool is_taken(const struct scanner *scanner, double freq_hz)
 {
     for (size_t i = 0; i < scanner->track_count; i++)
-        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1 &&
-            !is_unproven(scanner, scanner->tracks[i]))
+        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1)
             return true;
     return false;
 }
@@ -217,13 +209,9 @@ static bool overlap(const struct signal_report *one, const struct signal_report 
 
 static bool overlaps_track(const struct scanner *scanner, const struct signal_report *report)
 {
-    for (size_t i = 0; i < scanner->track_count; i++) {
-        const struct track *track = scanner->tracks[i];
-        bool gives_way =
-            is_unproven(scanner, track) && report->width_hz < track->report.width_hz / 2;
-        if (overlap(report, &track->report) && !gives_way)
+    for (size_t i = 0; i < scanner->track_count; i++)
+        if (overlap(report, &scanner->tracks[i]->report))
             return true;
-    }
     return false;
 }
 
@@ -273,10 +261,8 @@ static bool is_same_signal(const struct signal_report *one, const struct signal_
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
-    for (size_t i = scanner->track_count; i-- > 0;)
-        if (yielding_track(scanner) ||
-            overlap(&candidate->lock.report, &scanner->tracks[i]->report))
-            drop_track(scanner, i);
+    if (yielding_track(scanner))
+        drop_track(scanner, 0);
     struct track *track = scanner->stand_in;
     if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
         scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */

@@ -19,7 +19,7 @@ struct scanner_config {
     size_t most_signals;       /* at once */
     int squelch;               /* 0 to 100, or SQUELCH_AUTOMATIC */
     bool raw_text;
-    bool needs_text; /* a signal that only idles is not announced */
+
     struct event_sink events;
 };
 

@@ -132,7 +132,7 @@ static void review(struct track *track, double proven_before_s)
     if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
     pass_text(track);
-    if (squelch->open && !track->context->needs_text &&
+    if (squelch->open && !track->context->rx.needs_text &&
         squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
         !(track->report.quality < track->context->squelch))
         announce(track);

@@ -9,7 +9,7 @@ struct track_context {
     struct band *band;
     struct receiver_config rx;
     int squelch; /* the least quality that prints; 0 prints everything; or SQUELCH_AUTOMATIC */
-    bool raw_text, needs_text;
+    bool raw_text;
     bool parts_senders; /* a reply on the same frequency is announced as a new signal */
     struct event_sink events;
     int last_id;

@@ -17,7 +17,7 @@ struct recording {
     size_t count;
 };
 
-static inline void record(void *context, const float *samples, size_t count)
+static inline void keep_samples(void *context, const float *samples, size_t count)
 {
     struct recording *recording = context;
     if (recording->count + count > MOST_SAMPLES)
@@ -33,7 +33,7 @@ static inline const struct recording *send_text(const struct sender_class *class
     static struct recording recording;
     struct failure failure;
     recording.count = 0;
-    config.sink = (struct audio_sink){record, &recording};
+    config.sink = (struct audio_sink){keep_samples, &recording};
     struct sender *sender = sender_create(class, &config, &failure);
     while (*text) {
         uint32_t character;

@@ -9,7 +9,7 @@ static struct exciter exciter;
 static void start_line(void)
 {
     recording.count = 0;
-    exciter = (struct exciter){8000, 1500, 0.3, {record, &recording}, 0, 0};
+    exciter = (struct exciter){8000, 1500, 0.3, {keep_samples, &recording}, 0, 0};
 }
 
 /* Two free-running oscillators, switched: nothing in common with the product's sender. */

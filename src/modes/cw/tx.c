@@ -6,7 +6,7 @@
 
 /* The usual compromise between clicks and softness, shortened to fit the fastest dots. */
 static const double EDGE_S = 0.005, LONGEST_EDGE_DOTS = 0.4;
-static const double IDLE_S = 0.02;
+static const double IDLE_S = 0.02, ID_PAUSE_S = 0.5;
 enum { LONGEST_WORD = 64 };
 
 struct cw_tx {
@@ -129,3 +129,21 @@ static void finish(struct sender *sender)
 
 const struct sender_class cw_sender = {
     sizeof(struct cw_tx), width_hz, has, NULL, put, idle, finish};
+
+bool send_cw_id(const struct sender_config *before, const char *call, struct failure *failure)
+{
+    struct sender_config config = *before;
+    config.mode = mode_named("cw");
+    config.cw = sender_defaults(config.mode).cw;
+    struct sender *sender = sender_create(&cw_sender, &config, failure);
+    if (!sender)
+        return false;
+    exciter_send(&sender->exciter, ID_PAUSE_S, NULL, NULL);
+    for (const char *sign = "DE "; *sign; sign++)
+        sender_put(sender, (uint8_t)*sign);
+    for (; *call; call++)
+        sender_put(sender, (uint8_t)*call);
+    sender_finish(sender);
+    sender_destroy(sender);
+    return true;
+}

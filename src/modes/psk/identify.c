@@ -26,6 +26,9 @@ static const float LEAST_BALANCE = 0.5F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
 static const float LEAST_MEAN_EVIDENCE = 0.7F;
 
+/* More zeros than this in a row are idle. */
+enum { LONGEST_TEXT_GAP = 3 };
+
 /* The share of a signal that is taken to be unpredictable until that has been measured. */
 static const float FIRST_DISTORTION = 0.03F;
 
@@ -202,10 +205,14 @@ static float try_search(struct trial *trial, struct psk_search *search, double s
 {
     float complex mixer = 1, step = phasor(-spin);
     float sum = 0, best = 0;
-    size_t length = 0;
+    size_t length = 0, zeros = LONGEST_TEXT_GAP;
     for (size_t i = 0; i < trial->count + PSK_DECISION_LAG; i++, mixer *= step) {
         float complex symbol = i < trial->count ? trial->symbols[i] * mixer : 0;
-        sum += psk_search_put(search, symbol).evidence;
+        struct psk_decision decision = psk_search_put(search, symbol);
+        zeros = decision.bit && decision.evidence > 0 ? 0 : zeros + 1;
+        if (trial->config->needs_text && zeros > LONGEST_TEXT_GAP && decision.evidence > 0)
+            continue;
+        sum += decision.evidence;
         length = sum > 0 ? length + 1 : 0;
         sum = MAX(sum, 0);
         if (sum > best && sum >= LEAST_MEAN_EVIDENCE * (float)length)

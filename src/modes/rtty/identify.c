@@ -7,7 +7,7 @@
 /* 45 baud is within the rate error that 45.45 bears. Costs are in nepers. */
 static const struct {
     double baud, cost;
-} rates[] = {{45.45, 0}, {50, 2}, {75, 4}, {100, 4}};
+} rates[] = {{45.45, 0}, {50, 12}, {75, 12}, {100, 12}};
 static const double REVERSE_COST = 2;
 /* Any bit explains a little by chance, so a faster rate must explain this much more for each. */
 static const double BIT_COST = 1;

@@ -1,0 +1,33 @@
+/* A sound card, as mono floats at the rate wanted, whatever the card itself offers. */
+#pragma once
+
+#include "audio/pcm.h"
+
+struct card_config {
+    const char *device;
+    bool captures;
+    int rate_hz;
+    int channel; /* from 1; 0 for all of them */
+};
+
+struct card *card_open(const struct card_config *config, struct failure *failure);
+
+/* Drops whatever has not been played. */
+void card_close(struct card *card);
+
+/* The next samples, valid until the next call; NULL is a failure. If it may not wait, `count` can
+ * be 0. */
+const float *card_read(struct card *card, bool waits, size_t *count, struct failure *failure);
+
+bool card_write(struct card *card, const float *samples, size_t count, struct failure *failure);
+
+/* How much has been written and not yet played. */
+double card_queued_s(struct card *card);
+
+/* Waits until the last sample has been played. */
+bool card_drain(struct card *card, struct failure *failure);
+
+/* How often samples have been lost, or have come too late. */
+unsigned card_gaps(const struct card *card);
+
+const struct pcm_layout *card_layout(const struct card *card);

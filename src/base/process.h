@@ -1,0 +1,29 @@
+/* Starting other programs, and learning how they ended. */
+#pragma once
+
+#include "base/failure.h"
+
+#include <limits.h>
+#include <sys/types.h>
+
+struct spawn_config {
+    char *const *words; /* ended by NULL; the first is looked for on PATH */
+    int input, output;  /* descriptors for it, or -1 for ours */
+    enum {
+        SPAWN_CHILD,    /* it is sent SIGTERM if we die */
+        SPAWN_GROUP,    /* the same, in a process group of its own */
+        SPAWN_DETACHED, /* in a session of its own, with no other descriptor of ours but stderr */
+    } kind;
+};
+
+/* It starts with every signal as usual. Returns -1 on failure. */
+pid_t spawn(const struct spawn_config *config, struct failure *failure);
+
+/* As a shell would give it: 128 and the signal, if one killed it. */
+int shell_status(int wait_status);
+
+/* Whether a command of that name could be run. */
+bool command_exists(const char *name);
+
+/* The path of one of hampipe's helpers, found from where this program is. */
+bool find_helper(const char *name, char path[PATH_MAX], struct failure *failure);

@@ -1,0 +1,107 @@
+#include "base/text_file.h"
+
+#include "base/system.h"
+#include "base/unicode.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+const char *not_plain_text(const uint8_t *bytes, size_t size)
+{
+    size_t zeros = 0;
+    for (size_t i = 0; i < size; i++)
+        zeros += bytes[i] == 0;
+    if (size >= 5 && memcmp(bytes, "{\\rtf", 5) == 0)
+        return "this is rich text (RTF); save it as plain text";
+    if (size >= 4 &&
+        (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
+        return "this is UTF-32; save it as UTF-8";
+    if (zeros > 1 && bytes[0] < 0xFE)
+        return "this holds NUL bytes, as binary files and UTF-16 with no byte-order mark do; save "
+               "it as UTF-8";
+    return NULL;
+}
+
+char *decode_text(const uint8_t *bytes, size_t size, struct failure *failure)
+{
+    struct text_decoder decoder = {.from_file = true};
+    const char *reason = not_plain_text(bytes, size);
+    if (reason) {
+        fail(failure, "%s", reason);
+        return NULL;
+    }
+    char *text = allocate(size + 2, UTF8_MAX_BYTES, failure);
+    for (size_t i = 0, length = 0; text && i <= size; i++) {
+        uint32_t characters[TEXT_DECODER_MAX_OUT];
+        size_t count = i < size ? text_decoder_put(&decoder, bytes[i], characters)
+                                : text_decoder_flush(&decoder, characters);
+        for (size_t k = 0; k < count; k++)
+            if (characters[k] && characters[k] != DOS_END_OF_FILE)
+                length += utf8_encode(characters[k] == NO_BREAK_SPACE ? ' ' : characters[k],
+                                      text + length);
+    }
+    return text;
+}
+
+char *read_text_file(const char *path, struct failure *failure)
+{
+    int fd =
+        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    uint8_t *bytes = fd < 0 ? NULL : allocate(LARGEST_TEXT_FILE + 1, 1, failure);
+    size_t size = 0;
+    ssize_t count = -1;
+    while (bytes && size <= LARGEST_TEXT_FILE &&
+           (count = read_some(fd, bytes + size, LARGEST_TEXT_FILE + 1 - size)) > 0)
+        size += (size_t)count;
+    int error = count < 0 ? errno : 0;
+    char *text = count == 0 ? decode_text(bytes, size, failure) : NULL;
+    if (count < 0)
+        fail(failure, "%s", strerror(error));
+    else if (count > 0)
+        fail(failure, "this is too large; the limit is %d bytes", LARGEST_TEXT_FILE);
+    free(bytes);
+    if (fd >= 0)
+        close(fd);
+    errno = error;
+    return text;
+}
+
+bool replace_file(const char *path, const char *text, struct failure *failure)
+{
+    char real[PATH_MAX], draft[PATH_MAX + 8];
+    struct stat old = {.st_mode = 0644};
+    if (!realpath(path, real))
+        format_text(real, sizeof real, "%s", path);
+    format_text(draft, sizeof draft, "%s.XXXXXX", real);
+    stat(real, &old);
+    int fd = mkostemp(draft, O_CLOEXEC);
+    bool written = fd >= 0 && write_all(fd, text, strlen(text)) &&
+                   fchmod(fd, old.st_mode & 0777) == 0 && fsync(fd) == 0 &&
+                   rename(draft, real) == 0;
+    if (!written)
+        fail(failure, "cannot write %.300s: %s", path, strerror(errno));
+    if (fd >= 0 && !written)
+        unlink(draft);
+    if (fd >= 0)
+        close(fd);
+    return written;
+}
+
+char *take_line(char **rest)
+{
+    return *rest && **rest ? strsep(rest, "\n") : NULL;
+}
+
+char *trimmed(char *text)
+{
+    text += strspn(text, " \t");
+    for (size_t length = strlen(text); length > 0 && strchr(" \t", text[length - 1]);)
+        text[--length] = '\0';
+    return text;
+}

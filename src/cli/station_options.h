@@ -1,0 +1,10 @@
+/* The user's settings, for the programs that read them. Each failure ends the program. */
+#pragma once
+
+#include "cli/options.h"
+#include "station/macro.h"
+
+struct config *load_config(void);
+
+/* The text of macro 1 to 7, which must not be empty. */
+const char *macro_or_die(const struct config *config, int number, bool cw);

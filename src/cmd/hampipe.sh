@@ -1,0 +1,218 @@
+#!/bin/sh
+# Wires hampipe's filters to a sound card and a radio. See hampipe(1).
+set -eu
+
+self=$(readlink -f "$0")
+helpers=${self%/*/*}/libexec/hampipe
+PATH=${self%/*}:$PATH
+bar="|$$|" # stands for | among the words of a pipeline
+
+usage() {
+    cat <<'END'
+usage: hampipe COMMAND [OPTION]...
+Run a station: hampipe's filters, wired to a sound card and a radio.
+
+  rx                     print what is received; -m all copies the whole band
+  tx [FILE]...           transmit files, --text, --macro N, or what is typed
+  tune [--two-tone]      transmit a steady tone
+  beacon                 transmit again and again
+  devices                list cards and ports, and check the input level
+  rig [DIAL] [MODE]      read or set the radio
+  macro N                print a macro, with its tags filled in
+  serial [up|down|N]     the contest serial number
+  config ACTION          get KEY, set KEY VALUE, list, import FILE, export
+  log note TEXT          add a note to the log
+For the first four: -m MODE, -D DEVICE, --ptt SPEC, --log FILE, --dry-run.
+Any other option goes to the mode's filter.
+
+Examples:
+  hampipe config set mycall N0CALL
+  hampipe rx -m rtty -D plughw:1 --log today.txt
+  hampipe tx -m cw --ptt rts:/dev/ttyUSB0 --wpm 25 --macro 1
+END
+}
+
+die() {
+    echo "hampipe: $2" >&2
+    exit "$1"
+}
+
+# Each setting that is needed here becomes a variable of its name. Options then override them.
+read_settings() {
+    set -- mycall device output_device channel gain level ptt ptt_lead ptt_tail ptt_timeout mode \
+        freq reverse squelch afc cwid log_dates cw_wpm cw_char_gap cw_word_gap cw_threshold cw_bandwidth
+    values=$("$helpers/config" get "$@") || exit
+    for name; do IFS= read -r "${name?}" || true; done <<END
+$values
+END
+    [ "$reverse" = on ] || reverse=
+    [ "$afc" = off ] && no_afc=yes
+    [ "$cwid" = on ] || cwid=
+}
+
+# Sets `family`, the two filters, and the options that the settings give to each.
+choose_filters() {
+    case $(echo "$mode" | tr '[:upper:]' '[:lower:]') in
+    psk | psk[0-9]* | [bq]psk[0-9]*) family=psk sender=pskmod receiver=pskdemod ;;
+    rtty) family=rtty sender=rttymod receiver=rttydemod ;;
+    cw) family=cw sender=cwenc receiver=cwdec reverse='' cwid='' ;;
+    hell) family=hell sender=hellmod receiver=helldemod reverse='' ;;
+    wspr) family=wspr sender=wsprmod receiver=wsprdemod reverse='' cwid='' freq='' squelch='' no_afc='' ;;
+    all) family=all sender='' receiver=hamscan mode='' ;;
+    *) die 2 "there is no mode '$mode'; give bpsk31 to 250, qpsk31 to 250, rtty, cw, hell or wspr" ;;
+    esac
+    [ $family = cw ] || cw_wpm='' cw_char_gap='' cw_word_gap='' cw_threshold='' cw_bandwidth=''
+}
+
+run() {
+    exec "$helpers/pipeline" "$action" "$bar" "$@"
+}
+
+# transmit COMMAND...: plays what the command makes, with the radio keyed.
+transmit() {
+    run "$@" -t wav "$bar" \
+        ptt --ptt "$ptt" --lead "$ptt_lead" --tail "$ptt_tail" --timeout "$ptt_timeout" ${at:+--at "$at"} \
+        -- sndout -D "${output_device:-$device}" ${channel:+--channel "$channel"}
+}
+
+rx() {
+    case $family in wspr) set -- --live "$@" ;; all) set -- --start now "$@" ;; esac
+    run sndin -D "$device" ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
+        ${duration:+--duration "$duration"} "$bar" \
+        "$receiver" ${mode:+-m "$mode"} ${squelch:+--squelch "$squelch"} ${no_afc:+--no-afc} \
+        ${cw_char_gap:+--char-gap "$cw_char_gap"} ${cw_word_gap:+--word-gap "$cw_word_gap"} \
+        ${cw_threshold:+--threshold "$cw_threshold"} ${cw_bandwidth:+--bandwidth "$cw_bandwidth"} \
+        ${log:+--log "$log" --log-dates "$log_dates"} "$@"
+}
+
+tx() {
+    [ -n "$sender" ] || die 2 "cannot transmit in every mode at once; give one to -m"
+    [ -z "$cwid" ] || [ -n "$mycall" ] || die 1 "a CW ID needs your call; hampipe config set mycall CALL"
+    [ $family != wspr ] || set -- --bare "$@"
+    set -- "$sender" -m "$mode" --level "$level" ${freq:+-f "$freq"} ${reverse:+--reverse} \
+        ${cw_wpm:+--wpm "$cw_wpm"} ${cwid:+--cwid "$mycall"} "$@"
+    [ -z "$macro" ] ||
+        set -- "$helpers/macro" "$macro" -m "$mode" ${theircall:+--theircall "$theircall"} "$bar" "$@"
+    [ -z "$length" ] || run "$@" --length
+    transmit "$@" ${log:+--log "$log" --log-dates "$log_dates"}
+}
+
+tune() {
+    transmit "$helpers/tone" --level "$level" ${freq:+-f "$freq"} ${duration:+--duration "$duration"} "$@"
+}
+
+# The helper keeps the time, and runs `hampipe tx` with the options after its own.
+beacon() {
+    [ "$action" = run ] || dry_run=yes
+    exec "$helpers/beacon" ${mode_given:+-m "$mode"} ${every:+--every "$every"} ${count:+--count "$count"} \
+        ${schedule:+--schedule "$schedule"} ${macro:+--macro "$macro"} ${text+--text "$text"} \
+        ${file:+--file "$file"} ${rig:+--rig "$rig"} --ptt "$ptt" ${once:+--once} ${dry_run:+--dry-run} \
+        ${verbose:+-v} -- "$self" ${device_given:+-D "$device"} ${log:+--log "$log"} "$@"
+}
+
+# list_ports HEADING PATH...: never opens one, since that could key a radio.
+list_ports() {
+    echo "$1:"
+    found=
+    for port; do
+        [ -c "$port" ] || continue
+        found=yes
+        if [ -r "$port" ] && [ -w "$port" ]; then
+            echo "  $port"
+        elif [ "$(stat -Lc %G "$port")" = root ]; then
+            echo "  $port: no permission; see PERMISSIONS in hampipe-station(7)"
+        else
+            echo "  $port: no permission; sudo usermod -aG $(stat -Lc %G "$port") $(id -un), and log in again"
+        fi
+    done
+    [ -n "$found" ] || echo "  none found"
+}
+
+devices() {
+    echo 'Sound inputs:' && sndin --list | sed 's/^/  /'
+    echo 'Sound outputs:' && sndout --list | sed 's/^/  /'
+    list_ports 'Sound cards' /dev/snd/controlC*
+    list_ports 'Serial ports' /dev/serial/by-id/* /dev/ttyUSB* /dev/ttyACM* /dev/ttyAMA* /dev/ttyS0
+    list_ports 'HID devices, for cm108' /dev/hidraw*
+    echo "Input level of $device:"
+    sndin -D "$device" ${channel:+--channel "$channel"} --meter 2>&1 | sed 's/^/  /'
+}
+
+command=${1:-}
+[ $# -eq 0 ] || shift
+case $command in
+rx | tx | tune | beacon | devices) ;;
+config | macro | serial | log | rig) exec "$helpers/$command" "$@" ;;
+-h | --help | help) usage && exit ;;
+--version) echo 'hampipe (hampipe) @VERSION@' && exit ;;
+'') usage >&2 && exit 2 ;;
+--dry-run) [ $# -gt 0 ] && command=$1 && shift && exec "$self" "$command" --dry-run "$@" || exec "$self" ;;
+*) die 2 "there is no command '$command'; see hampipe --help" ;;
+esac
+
+mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead='' ptt_tail='' ptt_timeout=''
+mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
+every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
+action=run
+unset text
+read_settings
+
+# Takes the wrapper's own options out of the arguments, and leaves the filter's in their order.
+left=$#
+while [ $left -gt 0 ]; do
+    word=$1 left=$((left - 1))
+    shift
+    case $word in
+    --*=*) set -- "${word%%=*}" "${word#*=}" "$@" && left=$((left + 2)) && continue ;;
+    -[Dmfr]?*) set -- "${word%"${word#??}"}" "${word#??}" "$@" && left=$((left + 2)) && continue ;;
+    -h | --help) [ "$command" = beacon ] && exec "$helpers/beacon" --help || usage && exit ;;
+    --dry-run) action=show && continue ;;
+    --length) length=yes && continue ;;
+    --cwid) cwid=yes && [ "$command" = tx ] && continue ;;
+    --no-cwid) cwid='' && [ "$command" = tx ] && continue ;;
+    --normal) reverse= ;;
+    -v | --verbose) verbose=yes ;;
+    -q | --quiet | --reverse | --live | --json | --raw-text | --no-afc | --usos | --no-usos | \
+        --no-prosigns | --spots | --two-tone | --bare) ;;
+    -?*)
+        [ $left -gt 0 ] || die 2 "$word is unknown, or needs a value; see hampipe --help"
+        value=$1 left=$((left - 1))
+        shift
+        case $word in
+        -m | --mode) mode=$value mode_given=yes ;;
+        -D | --device) device=$value output_device='' device_given=yes ;;
+        --ptt) ptt=$value ;;
+        --rig) rig=$value ;;
+        --log) log=$value ;;
+        --at) at=$value ;;
+        --duration) duration=$value ;;
+        --macro) macro=$value ;;
+        --theircall) theircall=$value ;;
+        --every) every=$value ;;
+        --count) count=$value ;;
+        --schedule) schedule=$value ;;
+        --text) text=$value ;;
+        --mark | --space) freq='' && set -- "$@" "$word" "$value" ;;
+        --channel) channel=$value && { [ "$command" != beacon ] || set -- "$@" "$word" "$value"; } ;;
+        --gain) gain=$value ;;
+        --lead | --tail | --timeout)
+            case $word in --lead) ptt_lead=$value ;; --tail) ptt_tail=$value ;; *) ptt_timeout=$value ;; esac
+            [ "$command" != beacon ] || set -- "$@" "$word" "$value"
+            ;;
+        *) set -- "$@" "$word" "$value" ;;
+        esac
+        continue
+        ;;
+    *) file=$word && [ "$command" = beacon ] && continue ;;
+    esac
+    set -- "$@" "$word"
+done
+choose_filters
+
+[ "$command" = beacon ] || [ -z "$every$count$schedule" ] || die 2 "--every, --count and --schedule are for hampipe beacon"
+if [ "$command $family" = 'tx wspr' ] && [ -z "$at$length" ]; then
+    [ -z "$file" ] || set --
+    once=yes every=120 command=beacon
+fi
+[ "$command" = beacon ] || set -- ${text+--text "$text"} "$@"
+"$command" "$@"

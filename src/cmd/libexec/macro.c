@@ -1,0 +1,48 @@
+/* hampipe macro */
+
+#include "cli/messages.h"
+#include "cli/mode_option.h"
+#include "cli/station_options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int main(int argc, char **argv)
+{
+    struct options options = {.program = "hampipe macro",
+                              .operands = "N",
+                              .summary = "Print macro N, from 1 to 7, with its tags filled in.",
+                              .examples = "  hampipe macro 1 | pskmod | sndout\n  hampipe macro 2 "
+                                          "-m cw --theircall K1ABC --next\n"};
+    const char *mode_name = NULL, *theircall = "";
+    bool cw = false, next = false;
+    option_text(&options, "-m, --mode NAME", &mode_name,
+                "cw has a set of its own (the mode in the settings)");
+    option_flag(&options, "--cw", &cw, "the same as -m cw");
+    option_text(&options, "--theircall CALL", &theircall, "for <THEIRCALL>");
+    option_flag(&options, "--next", &next, "step the serial number up afterwards");
+    options_parse(&options, argc, argv);
+    const char *word = options.word_count == 1 ? options.words[0] : "";
+    if (strlen(word) != 1 || *word < '1' || *word > '0' + MACRO_COUNT)
+        die_of_usage("there is no macro '%s'; give one number from 1 to %d", word, MACRO_COUNT);
+
+    const struct config *config = load_config();
+    struct failure failure;
+    char call[VALUE_SIZE], expanded[EXPANDED_SIZE];
+    cw |= mode_or_die(mode_name ? mode_name : config_text(config, "mode"), ALL_FAMILIES)->family ==
+          FAMILY_CW;
+    if (!check_value(&(struct config_key){"--theircall", KEY_CALL, .usual = ""}, theircall, call,
+                     &failure))
+        die_of_usage("%s", failure.text);
+    const char *text = macro_or_die(config, *word - '0', cw);
+    struct macro_values values = macro_values_from(config, cw);
+    values.theircall = call;
+    /* The number is taken only once the macro is known to be good. */
+    if (!macro_expand(text, &values, expanded, &failure) ||
+        (next && !(config_step_serial(1, &values.serial, &failure) &&
+                   macro_expand(text, &values, expanded, &failure))))
+        die("%s%s", failure.text, strstr(failure.text, "THEIR") ? "; give --theircall CALL" : "");
+    print("%s%s", expanded, *expanded && expanded[strlen(expanded) - 1] == '\n' ? "" : "\n");
+    flush_output();
+    return EXIT_SUCCESS;
+}

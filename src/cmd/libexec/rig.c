@@ -1,0 +1,95 @@
+/* hampipe rig */
+
+#include "base/system.h"
+#include "cli/messages.h"
+#include "cli/station_options.h"
+#include "rig/key_line.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct request {
+    bool reads_dial, reads_mode;
+    double dial_hz;
+    const char *mode;
+};
+
+/* "freq" or "mode" alone reads one of them, and values set them. */
+static struct request read_request(const struct options *options)
+{
+    struct request request = {0};
+    struct failure failure;
+    for (size_t i = 0; i < options->word_count; i++) {
+        const char *word = options->words[i];
+        if (strcmp(word, "freq") == 0)
+            request.reads_dial = true;
+        else if (strcmp(word, "mode") == 0)
+            request.reads_mode = true;
+        else if (*word < '0' || *word > '9')
+            request.mode = word;
+        else if (!parse_dial(word, &request.dial_hz, &failure))
+            die_of_usage("%s", failure.text);
+    }
+    request.reads_dial = options->word_count == 0 || (request.reads_dial && request.dial_hz == 0);
+    request.reads_mode = options->word_count == 0 || (request.reads_mode && !request.mode);
+    return request;
+}
+
+static bool serve(struct radio *radio, struct request request, struct failure *failure)
+{
+    if ((request.dial_hz > 0 && !radio_set_dial(radio, request.dial_hz, failure)) ||
+        (request.mode && !radio_set_mode(radio, request.mode, failure)) ||
+        (request.reads_dial && !radio_dial(radio, &request.dial_hz, failure)) ||
+        (request.reads_mode && !radio_mode(radio, &request.mode, failure)))
+        return false;
+    if (request.reads_dial)
+        print("%.0f%s", request.dial_hz, request.reads_mode ? " " : "\n");
+    if (request.reads_mode)
+        print("%s\n", request.mode);
+    flush_output();
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {.program = "hampipe rig",
+                              .operands = "[freq] [DIAL] [mode] [MODE]",
+                              .summary = "Read or set the radio's dial frequency and mode.",
+                              .examples = "  hampipe rig\n  hampipe rig 14.070MHz USB\n"};
+    const char *rig_text = NULL, *ptt_text = NULL;
+    bool dry_run = false;
+    option_text(&options, "--rig SPEC", &rig_text,
+                "hamlib:MODEL[@BAUD]:DEVICE or rigctld:HOST:PORT");
+    option_text(&options, "--ptt SPEC", &ptt_text, "serves if it is one of those");
+    option_flag(&options, "--dry-run", &dry_run, "only check the request");
+    options_parse(&options, argc, argv);
+
+    struct request request = read_request(&options);
+    const struct config *config = load_config();
+    struct rig_spec rig, ptt;
+    struct key_line line;
+    struct failure failure;
+    if (!rig_spec_parse(ptt_text ? ptt_text : config_text(config, "ptt"), &ptt, &failure))
+        die_of_usage("%s", failure.text);
+    if (!rig_text && !(ptt_text && ptt.kind >= RIG_HAMLIB) && *config_text(config, "rig"))
+        rig_text = config_text(config, "rig");
+    rig = ptt;
+    if (rig_text && !rig_spec_parse(rig_text, &rig, &failure))
+        die_of_usage("%s", failure.text);
+    if (rig.kind < RIG_HAMLIB)
+        die("there is no CAT control; give --rig, or hampipe config set rig hamlib:MODEL:DEVICE");
+    if (dry_run)
+        return EXIT_SUCCESS;
+
+    /* rigctld serves many at once, but a serial port must not be shared with a transmission. */
+    if (rig.kind == RIG_HAMLIB && !key_line_claim(&line, &rig, &failure))
+        die("%s", failure.text);
+    struct radio *radio = or_die(radio_open(&rig, &failure), &failure);
+    if ((ptt.kind == RIG_RTS || ptt.kind == RIG_DTR) && is_same_file(ptt.device, rig.device))
+        idle_serial_lines(radio_descriptor(radio), &ptt);
+    bool served = serve(radio, request, &failure);
+    radio_close(radio);
+    if (!served)
+        die("%s", failure.text);
+    return EXIT_SUCCESS;
+}

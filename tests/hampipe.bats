@@ -1,0 +1,146 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2016 # the dollars are meant to stay
+
+load common
+load station
+
+setup() {
+    enter_scratch_folder
+    use_sound_files
+    hampipe config set device txfile
+    hampipe config set mycall K1ABC
+}
+
+teardown() {
+    stop_station
+}
+
+# A log with each digit as 0.
+plain_log() {
+    sed -E 's/[0-9]{2}/00/g' "$1"
+}
+
+@test "--dry-run prints the pipeline, from the settings and the options" {
+    hampipe config set ptt rts:/dev/ttyUSB0
+    same "$(hampipe tx --dry-run -mcw --wpm=25 --text "it's \$(x) |" -D plughw:1)" \
+        "cwenc -m cw --level -6 --wpm 20 --text 'it'\\''s \$(x) |' --wpm 25 -t wav | ptt --ptt rts:/dev/ttyUSB0 --lead 100 --tail 50 --timeout 600 -- sndout -D plughw:1"
+    same "$(hampipe --dry-run rx --mode rtty --baud 50 --json)" 'sndin -D txfile | rttydemod -m rtty --baud 50 --json'
+    fails 2 'no mode' hampipe rx -m fax
+    fails 2 'no command' hampipe send
+}
+
+@test "tx sends text, files and macros in any mode, and may add a CW ID" {
+    hampipe tx --text '$(touch owned) *'
+    same "$(pskdemod out.raw)" '$(touch owned) *'
+    echo 'FROM A FILE' >'a file.txt'
+    hampipe tx -m rtty --shift 425 'a file.txt' --cwid
+    same "$(hamscan -q out.raw | cut -c 33-)" $'FROM A FILE\nDE K1ABC'
+    hampipe tx -m cw --macro 2 --theircall W9XYZ
+    same "$(cwdec out.raw)" 'W9XYZ DE K1ABC <KN>'
+    echo HI | hampipe tx -m hell
+    same "$(wc -c <out.raw)" 19200
+}
+
+@test "a filter's failure is the wrapper's, and keys nothing" {
+    start_radio rts
+    fails 2 '--wpm cannot be' hampipe tx -m cw --wpm 500 --text E --ptt "$SPEC"
+    fails 1 'macro 6 is empty' hampipe tx --macro 6 --ptt "$SPEC"
+    [ ! -s "$KEY_LOG" ]
+    fails 1 'no sound card' hampipe tx -D missing --text hello --ptt "$SPEC"
+    unkeyed
+    fails 1 'no sound card' hampipe rx -D missing
+}
+
+@test "tune sends one tone, or two" {
+    hampipe tune --duration 2 -f 1000
+    same "$(spectrum --peaks out.raw | cut -f 1 | xargs) $(wc -c <out.raw)" '1000.0 32000'
+    hampipe tune --two-tone --duration 2
+    same "$(spectrum --peaks out.raw | cut -f 1 | sort | xargs)" '1000.0 2000.0'
+}
+
+@test "rig reads and sets the dial and the mode" {
+    fails 1 'no CAT control' hampipe rig
+    start_radio rigctld
+    hampipe config set rig "$SPEC"
+    hampipe rig 7038.6 pktusb
+    same "$(hampipe rig)" '7038600 PKTUSB'
+    hampipe rig freq 14.070MHz
+    same "$(hampipe rig freq) $(hampipe rig mode)" '14070000 PKTUSB'
+    fails 1 'no mode' hampipe rig loud
+    start_radio icom
+    same "$(hampipe rig --ptt "$SPEC" 3.5686 && hampipe rig --ptt "$SPEC" freq)" 3568600
+}
+
+@test "the log has the station's form, with backspace applied and no forged heading" {
+    printf 'helo\blo\033[2J\n* * * INSERTING: no' | pskmod --raw-text >in.raw
+    hampipe rx -D rxfile --duration 16 --log log.txt >/dev/null
+    hampipe log note --log log.txt 'a note'
+    hampipe config set log_dates dmy
+    hampipe tx --text 'sent' --log log.txt
+    same "$(plain_log log.txt)" '*****************************************
+* START RECORDING 0000-00-00 00:00:00 *
+*****************************************
+
+* * * RECEIVING: 00:00:00 hello
+ * * * INSERTING: no
+
+****************************************
+* STOP RECORDING 0000-00-00 00:00:00 *
+****************************************
+* * * INSERTING: 00:00:00 a note
+*****************************************
+* START RECORDING 00/00/0000 00:00:00 *
+*****************************************
+
+* * * TRANSMITTING: 00:00:00 sent
+
+****************************************
+* STOP RECORDING 00/00/0000 00:00:00 *
+****************************************'
+    fails 1 'cannot write the log' hampipe tx --text x --log missing/log.txt
+}
+
+@test "a crash loses nothing that was logged" {
+    { pskmod --text 'kept' && silence 2; } >sent.raw
+    mkfifo audio
+    exec 8<>audio
+    start pskdemod --log log.txt audio >/dev/null
+    cat sent.raw >&8
+    eventually grep -q 'RECEIVING.* kept' log.txt
+    kill -KILL $!
+}
+
+@test "a beacon counts, keeps to its grid, and carries on after a failure" {
+    start_radio rts
+    hampipe beacon -m cw --wpm 99 --every 2 --count 3 --text 'E<COUNT>' --ptt "$SPEC" --log log.txt
+    same "$(grep -o 'E[0-9]$' log.txt | xargs)" 'E1 E2 E3'
+    between "$(awk '/rts=1/ { first = first ? first : $1; last = $1 } END { print last - first }' "$KEY_LOG")" 3.3 4.7
+    fails 1 'transmission 2, at' hampipe beacon -m cw --wpm 99 --every 1 --count 2 --text E --ptt rts:missing
+}
+
+@test "a beacon refuses what cannot work, before it sends anything" {
+    fails 2 'longer than the interval' hampipe beacon --every 5 "$DATA/chat.txt"
+    fails 2 'multiple of 120' hampipe beacon -m wspr --every 300 --text 'K1ABC FN42 37'
+    fails 1 'nearest are 33 and 37' hampipe beacon -m wspr --text 'K1ABC FN42 36'
+    fails 1 'macro 7 is empty' hampipe beacon
+    printf 'cw | E\nfax\n' >steps.txt
+    fails 1 'steps.txt: line 2: there is no mode' hampipe beacon --schedule steps.txt
+    [ ! -e out.raw ]
+}
+
+@test "WSPR starts a second after an even minute, and sends a pair in turn" {
+    hampipe config set locator FN42AX
+    hampipe config set power 37
+    hampipe beacon -m wspr --every 240 --count 3 --dry-run >plan.txt
+    same "$(grep -cE '^# .*[02468]:01Z$' plan.txt)" 3
+    same "$(grep -o "text '[^']*" plan.txt | cut -c 7-)" $'K1ABC FN42 37\n<K1ABC> FN42AX 37\nK1ABC FN42 37'
+    same "$(grep -o '@[0-9]*' plan.txt | tr -d @ | awk 'NR > 1 { print $1 - last } { last = $1 }' | xargs)" '240 240'
+    same "$(hampipe tx -m wspr --dry-run | grep -c -- '--bare.*--at')" 2
+}
+
+@test "a schedule steps through modes and dial frequencies" {
+    start_radio rigctld
+    printf '# two bands\ncw 7.030 --wpm 99 | E\nbpsk250 14070kHz --preamble 60 --postamble 0\n' >steps.txt
+    hampipe beacon --schedule steps.txt --every 2 --count 2 --text 'de <MYCALL>' --ptt "$SPEC"
+    same "$(rigctld_says f) $(pskdemod out.raw)" '14070000 de K1ABC'
+}

@@ -1,0 +1,94 @@
+#!/usr/bin/env bats
+# sndin and sndout, and whole transmissions, through the real libasound.
+
+load common
+load station
+
+teardown() {
+    stop_station
+}
+
+on_stereo_card() {
+    LD_PRELOAD=$SUPPORT/stereo_card_preload.so ASAN_OPTIONS=verify_asan_link_order=0 "$@"
+}
+
+@test "every sample is played and recorded" {
+    use_sound_files
+    pskmod --text hello >in.raw
+    sndout -D txfile in.raw
+    same "$(wc -c <out.raw)" "$(wc -c <in.raw)"
+    same "$(pskdemod out.raw)" hello
+    sndout -D txfile --duration 0.5 in.raw
+    same "$(wc -c <out.raw)" 8000
+    sndin -D rxfile --duration 4 -o heard.wav
+    same "$(soxi -s heard.wav) $(pskdemod heard.wav)" '32000 hello'
+    holds "$(sndin -D rxfile --meter)" 'peak -6.0 dBFS: good'
+}
+
+@test "a card that offers only 48 kHz stereo is used, on the channel asked for" {
+    use_sound_files
+    pskmod --text hello | on_stereo_card sndout -D txfile --channel 2
+    same "$(pskdemod -r 48000 --channels 2 --channel 2 out.raw)" hello
+    same "$(pskdemod -q -r 48000 --channels 2 --channel 1 out.raw)" ''
+    mv out.raw in.raw
+    same "$(on_stereo_card sndin -D rxfile --duration 4 | pskdemod)" hello
+    same "$(on_stereo_card sndin -D rxfile --duration 4 --channel 1 | tr -d '\0')" ''
+    fails 1 'channel 3' on_stereo_card sndin -D rxfile --channel 3
+}
+
+@test "a missing card or mixer is named" {
+    use_sound_files
+    fails 1 "no sound card 'plughw:9'" sndin -D plughw:9
+    fails 1 "no sound card 'plughw:9'" sndout -D plughw:9 "$ROOT/samples/cw.flac"
+    tone 1 1000 >in.raw
+    fails 0 'no capture volume' sndin -D rxfile --gain 50 --duration 0.1
+    printf 'pcm.listed { type null; hint.description "A card" }\n' >>asound.conf
+    holds "$(sndin --list | xargs)" 'listed A card'
+    holds "$(hampipe devices -D rxfile)" $'Input level of rxfile:\n  peak -6.0'
+}
+
+@test "an underrun is one warning, and unplugging an error" {
+    start_loopback
+    { tone 0.5 1000 && sleep 1.2 && tone 0.5 1000 && sleep 1.2 && tone 0.5 1000; } | sndout -D air 2>said.txt
+    same "$(grep -c underrun said.txt) $(wc -l <said.txt)" '1 1'
+    start sndin -D monitor -o heard.wav 2>said.txt
+    recorder=$!
+    eventually test -s heard.wav
+    kill "$PULSE"
+    status=0 && wait $recorder || status=$?
+    same $status 1
+    holds "$(cat said.txt)" unplugged
+}
+
+@test "text goes through hampipe tx and the loopback sink into hampipe rx, keyed throughout" {
+    start_loopback
+    start_radio rts
+    for mode in bpsk63 rtty cw; do
+        start hampipe rx -m $mode -D station --ptt "$SPEC" --log rx.log >copy.txt
+        receiver=$!
+        eventually listeners 1
+        [ ! -s "$KEY_LOG" ]
+        hampipe config set cw_wpm 40
+        hampipe tx -m $mode -D station --ptt "$SPEC" --text "TEST $mode OK"
+        length=$(hampipe tx -m $mode --length --text "TEST $mode OK")
+        between "$(awk '/rts=1/ { on = $1 } END { print $1 - on }' "$KEY_LOG")" "$length" 60
+        unkeyed
+        eventually grep -qi "TEST $mode OK" copy.txt
+        kill $receiver
+        wait $receiver || true
+        : >"$KEY_LOG"
+    done
+    same "$(grep -cE '^\* \* \* RECEIVING: [0-9:]{8} TEST .* OK$' rx.log) $(grep -c STOP rx.log)" '3 3'
+}
+
+@test "killing the wrapper alone unkeys" {
+    start_loopback
+    start_radio rigctld
+    for signal in TERM KILL; do
+        start hampipe tune -D station --ptt "$SPEC" --duration 60 2>/dev/null
+        wrapper=$!
+        eventually keyed
+        kill -$signal $wrapper
+        eventually unkeyed
+    done
+}

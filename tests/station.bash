@@ -1,0 +1,104 @@
+# shellcheck shell=bash
+# A station with no hardware: mock radios, and sound devices that are files or a loopback sink.
+# Everything that these start is stopped by stop_station.
+
+started=()
+
+# start COMMAND...: in the background; $! is its process.
+start() {
+    "$@" <&0 3>&- &
+    started+=($!)
+}
+
+stop_station() {
+    kill "${started[@]}" 2>/dev/null || true
+    [ -z "${SOCKETS-}" ] || rm -rf "$SOCKETS"
+}
+
+now() {
+    date +%s.%N
+}
+
+free_port() {
+    local port
+    for port in $(shuf -i 20000-30000 -n 50); do
+        grep -qi ":$(printf %04X "$port") " /proc/net/tcp || break
+    done
+    echo "$port"
+}
+
+start_rigctld() {
+    start rigctld -m 1 -P RIG -T 127.0.0.1 -t "$PORT"
+    eventually rigctld_says t >/dev/null 2>&1
+}
+
+rigctld_says() {
+    local answer
+    { echo "$1" >&7 && read -r -t 2 answer <&7; } 7<>"/dev/tcp/127.0.0.1/$PORT" && echo "$answer"
+}
+
+# start_radio KIND: sets SPEC, and what `keyed` looks for.
+start_radio() {
+    KIND=$1
+    export KEY_LOG=$PWD/key-$1.log KEY_FAULT=$PWD/fault
+    local port=$PWD/port:$1
+    : >"$KEY_LOG"
+    case $1 in
+    rigctld) PORT=$(free_port) && SPEC=rigctld:127.0.0.1:$PORT && start_rigctld && return ;;
+    cm108) SPEC=cm108:$KEY_LOG && return ;;
+    icom) SPEC=hamlib:3073@19200:$port KEYED=ptt=1 ;;
+    kx3) SPEC=hamlib:2045:$port KEYED=ptt=1 ;;
+    rts | dtr) SPEC=$1:$port KEYED=$1=1 ;;
+    *-low) SPEC=$1:$port KEYED=${1%-low}=0 ;;
+    esac
+    start "$SUPPORT/mock_radio" "$1" "$port" "$KEY_LOG"
+    eventually test -e "$port"
+    case $1 in rts* | dtr*)
+        export LD_PRELOAD=$SUPPORT/serial_preload.so ASAN_OPTIONS=verify_asan_link_order=0
+        ;;
+    esac
+}
+
+keyed() {
+    case $KIND in
+    rigctld) [ "$(rigctld_says t)" = 1 ] ;;
+    cm108) [ "$(tail -c 5 "$KEY_LOG" | od -An -tx1 | xargs)" = '00 00 04 04 00' ] ;;
+    *) tail -n 1 "$KEY_LOG" | grep -q "$KEYED" ;;
+    esac
+}
+
+unkeyed() {
+    ! keyed
+}
+
+# The devices txfile and rxfile are the files out.raw and in.raw.
+use_sound_files() {
+    cat >asound.conf <<END
+pcm.txfile { type file; slave.pcm { type null }; file "$PWD/out.raw"; format "raw" }
+pcm.rxfile { type file; slave.pcm { type null }; file "/dev/null"; infile "$PWD/in.raw"; format "raw" }
+pcm.air { type pulse; server "unix:${SOCKETS-}/pulse"; device "air" }
+pcm.monitor { type pulse; server "unix:${SOCKETS-}/pulse"; device "air.monitor" }
+pcm.station { type asym; playback.pcm "air"; capture.pcm "monitor" }
+END
+    export ALSA_CONFIG_PATH=$PWD/asound.conf
+}
+
+# The device `station` hears, in real time, what is played on it. PULSE is the server's process.
+start_loopback() {
+    SOCKETS=$(mktemp -d /tmp/hampipe.XXXXXX) # a socket's path must be short
+    export XDG_RUNTIME_DIR=$SOCKETS PULSE_SERVER=unix:$SOCKETS/pulse
+    export DBUS_SESSION_BUS_ADDRESS=unix:path=$SOCKETS/none DBUS_SYSTEM_BUS_ADDRESS=unix:path=$SOCKETS/none
+    use_sound_files
+    start pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes \
+        --realtime=no --high-priority=no \
+        -L "module-native-protocol-unix socket=$SOCKETS/pulse auth-anonymous=1" \
+        -L 'module-null-sink sink_name=air rate=8000 channels=1 format=s16le norewinds=1' 2>pulse.log
+    # shellcheck disable=SC2034 # for the tests
+    PULSE=$!
+    eventually pactl info >/dev/null 2>&1
+}
+
+# listeners N: that many programs are recording from the loopback sink.
+listeners() {
+    [ "$(pactl list short source-outputs | wc -l)" -ge "$1" ]
+}

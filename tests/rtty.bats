@@ -36,7 +36,7 @@ CASES
 }
 
 @test "even one character is copied" {
-    for text in T 5 E O; do
+    for text in T 5 E O R A; do
         same "$(rttymod --text $text | rttydemod)" $text
     done
 }

@@ -105,14 +105,16 @@ static void score_cell(struct rtty_frames *frames)
     double best[RTTY_CELL];
     size_t slot = rtty_slot(frames->scored);
     int64_t older = frames->older_start[rtty_slot(frames->scored - 1)];
+    double older_score = frames->older_scores[rtty_slot(frames->scored - 1)];
     int64_t oldest = frames->scored - frames->shortest_gap - frames->gap_count;
     for (size_t i = 0; i < RTTY_CELL; i++, oldest++) {
-        if (frames->scores[rtty_slot(oldest)] > frames->older_score) {
-            frames->older_score = frames->scores[rtty_slot(oldest)];
+        if (frames->scores[rtty_slot(oldest)] > older_score) {
+            older_score = frames->scores[rtty_slot(oldest)];
             older = oldest;
         }
         frames->older_start[slot + i] = older;
-        best[i] = frames->older_score - frames->longer_cost;
+        frames->older_scores[slot + i] = older_score;
+        best[i] = older_score - frames->longer_cost;
     }
     score_frames(frames, gains);
     score_gaps(frames, best);
@@ -144,9 +146,7 @@ static int64_t start_before(const struct rtty_frames *frames, int64_t end, int s
                             const float *costs)
 {
     int64_t best = frames->older_start[rtty_slot(end)];
-    bool held = best > frames->scored - RTTY_HISTORY && best >= 0;
-    double most = held ? frames->scores[rtty_slot(best)] : frames->older_score;
-    most -= costs ? frames->longer_cost : 0;
+    double most = frames->older_scores[rtty_slot(end)] - (costs ? frames->longer_cost : 0);
     for (int gap = shortest; gap < frames->shortest_gap + frames->gap_count && gap <= end; gap++) {
         double score = frames->scores[rtty_slot(end - gap)] - (costs ? costs[gap - shortest] : 0);
         if (score > most) {

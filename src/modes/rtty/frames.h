@@ -23,7 +23,7 @@ struct rtty_frames {
     float space_gain[2 * RTTY_HISTORY], mark_doubt[2 * RTTY_HISTORY];
     double scores[2 * RTTY_HISTORY];   /* of the best chain that ends with a start there */
     int64_t older_start[RTTY_HISTORY]; /* the best start that is more than any listed gap earlier */
-    double older_score;
+    double older_scores[RTTY_HISTORY]; /* and its score */
     int64_t taken, scored, last_start;
 };
 

@@ -107,15 +107,31 @@ void scanner_destroy(struct scanner *scanner)
     free(scanner);
 }
 
+static bool has_gone_quiet(const struct track *track)
+{
+    double quiet_s = track->squelch.now_s - track->squelch.proven_s;
+    return track->squelch.open && quiet_s > QUIET_S + track->report.longest_gap_s;
+}
+
+/* A CW ID lies between the tones of the RTTY before it, where their clicks would pass for dots. */
+static bool covers(const struct signal_report *report, double freq_hz)
+{
+    return signal_distance(report, freq_hz) < 1.5 ||
+           fabs(freq_hz - report->freq_hz) < report->width_hz / 4;
+}
+
 /* The first block in which nothing at this frequency has been copied yet. With one signal at a
  * time, that goes for every frequency: the copy never goes back in time. */
 static int64_t first_new_block(const struct scanner *scanner, double freq_hz)
 {
     double until_s = -1;
+    bool single = scanner->config.most_signals == 1;
     for (size_t i = 0; i < MIN(scanner->past_count, COUNT_OF(scanner->past)); i++)
-        if (scanner->config.most_signals == 1 ||
-            signal_distance(&scanner->past[i].report, freq_hz) < 1.5)
+        if (single || covers(&scanner->past[i].report, freq_hz))
             until_s = MAX(until_s, scanner->past[i].until_s);
+    for (size_t i = 0; i < scanner->track_count && !single; i++)
+        if (has_gone_quiet(scanner->tracks[i]) && covers(&scanner->tracks[i]->report, freq_hz))
+            until_s = MAX(until_s, scanner->tracks[i]->squelch.proven_s);
     return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
 }
 
@@ -132,9 +148,7 @@ static const struct track *yielding_track(const struct scanner *scanner)
 {
     if (scanner->config.most_signals > 1 || scanner->track_count == 0)
         return NULL;
-    const struct track *track = scanner->tracks[0];
-    double quiet_s = track->squelch.now_s - track->squelch.proven_s;
-    return track->squelch.open && quiet_s > QUIET_S + track->report.longest_gap_s ? track : NULL;
+    return has_gone_quiet(scanner->tracks[0]) ? scanner->tracks[0] : NULL;
 }
 
 static bool has_room(const struct scanner *scanner)

@@ -76,8 +76,8 @@ use_sound_files() {
     cat >asound.conf <<END
 pcm.txfile { type file; slave.pcm { type null }; file "$PWD/out.raw"; format "raw" }
 pcm.rxfile { type file; slave.pcm { type null }; file "/dev/null"; infile "$PWD/in.raw"; format "raw" }
-pcm.air { type pulse; server "unix:${SOCKETS-}/pulse"; device "air" }
-pcm.monitor { type pulse; server "unix:${SOCKETS-}/pulse"; device "air.monitor" }
+pcm.air { type pulse; server "unix:${SOCKETS-}/socket"; device "air" }
+pcm.monitor { type pulse; server "unix:${SOCKETS-}/socket"; device "air.monitor" }
 pcm.station { type asym; playback.pcm "air"; capture.pcm "monitor" }
 END
     export ALSA_CONFIG_PATH=$PWD/asound.conf
@@ -86,12 +86,12 @@ END
 # The device `station` hears, in real time, what is played on it. PULSE is the server's process.
 start_loopback() {
     SOCKETS=$(mktemp -d /tmp/hampipe.XXXXXX) # a socket's path must be short
-    export XDG_RUNTIME_DIR=$SOCKETS PULSE_SERVER=unix:$SOCKETS/pulse
+    export XDG_RUNTIME_DIR=$SOCKETS PULSE_SERVER=unix:$SOCKETS/socket
     export DBUS_SESSION_BUS_ADDRESS=unix:path=$SOCKETS/none DBUS_SYSTEM_BUS_ADDRESS=unix:path=$SOCKETS/none
     use_sound_files
     start pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes \
         --realtime=no --high-priority=no \
-        -L "module-native-protocol-unix socket=$SOCKETS/pulse auth-anonymous=1" \
+        -L "module-native-protocol-unix socket=$SOCKETS/socket auth-anonymous=1" \
         -L 'module-null-sink sink_name=air rate=8000 channels=1 format=s16le norewinds=1' 2>pulse.log
     # shellcheck disable=SC2034 # for the tests
     PULSE=$!

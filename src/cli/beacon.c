@@ -53,7 +53,8 @@ static int run(const struct words *words, char *printed, size_t size)
     pid_t child = spawn(&(struct spawn_config){words->list, -1, ends[1], SPAWN_CHILD}, &failure);
     if (printed) {
         close(ends[1]);
-        printed[MAX(read_some(ends[0], printed, size - 1), 0)] = '\0';
+        ssize_t length = read_some(ends[0], printed, size - 1);
+        printed[MAX(length, 0)] = '\0';
         close(ends[0]);
     }
     if (child < 0)

@@ -122,6 +122,21 @@ stop_terminals() {
     term kill-server 2>/dev/null || true
 }
 
+# press NAME KEY...: as for tmux send-keys. After -l comes text to send as it is.
+press() {
+    local name=$1
+    shift
+    while [ $# -gt 0 ]; do
+        if [ "$1" = -l ]; then
+            term send-keys -t "$name:" -l "$2"
+            shift
+        else
+            term send-keys -t "$name:" "$1"
+        fi
+        shift
+    done
+}
+
 # shows NAME PATTERN
 shows() {
     term capture-pane -p -J -t "$1:" >screen.txt

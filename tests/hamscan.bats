@@ -45,7 +45,8 @@ stations() {
     { cwenc --text 'CQ DE K1ABC' && silence 7.5; } >sent.raw
     while_open sent.raw 'CQ DE K1ABC' hamscan
     sox "$BAND" -t s16 band.raw
-    "$SUPPORT/dribble" 4097 <band.raw | hamscan | cmp - <(hamscan band.raw)
+    hamscan band.raw >whole.txt
+    "$SUPPORT/dribble" 4097 <band.raw | hamscan | cmp - whole.txt
 }
 
 @test "backspace is applied, and long lines break at a space" {

@@ -140,8 +140,8 @@ survives_every_failure() {
     fails 1 'not a serial port' ptt --ptt rts:/dev/null -- cat < <(tone 1 1000)
     fails 1 'cannot reach the radio' ptt --ptt "rigctld:127.0.0.1:$(free_port)" -- cat < <(tone 1 1000)
     fails 1 'no model 99999' ptt --ptt hamlib:99999:port:icom -- cat < <(tone 1 1000)
-    for spec in rts hamlib:x:port rigctld:host serial:/dev/ttyS0; do
-        fails 2 'give vox, rts:DEVICE' ptt --ptt $spec -- cat
+    for bad in rts hamlib:x:port rigctld:host serial:/dev/ttyS0; do
+        fails 2 'give vox, rts:DEVICE' ptt --ptt $bad -- cat
     done
 }
 

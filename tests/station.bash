@@ -38,6 +38,7 @@ rigctld_says() {
 }
 
 # start_radio KIND: sets SPEC, and what `keyed` looks for.
+# shellcheck disable=SC2034 # SPEC is for the tests
 start_radio() {
     KIND=$1
     export KEY_LOG=$PWD/key-$1.log KEY_FAULT=$PWD/fault

@@ -102,6 +102,13 @@ bool card_write(struct card *card, const float *samples, size_t count, struct fa
     return count == 0 || play(card, samples, count, failure);
 }
 
+double card_room_s(struct card *card)
+{
+    snd_pcm_sframes_t frames = snd_pcm_avail(card->pcm);
+    /* After an error, it is the next write that recovers or reports. */
+    return frames < 0 ? 1.0 / READS_PER_S : (double)frames / card->layout.rate_hz;
+}
+
 double card_queued_s(struct card *card)
 {
     snd_pcm_sframes_t frames;

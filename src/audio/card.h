@@ -21,6 +21,9 @@ const float *card_read(struct card *card, bool waits, size_t *count, struct fail
 
 bool card_write(struct card *card, const float *samples, size_t count, struct failure *failure);
 
+/* How much could be written without waiting. */
+double card_room_s(struct card *card);
+
 /* How much has been written and not yet played. */
 double card_queued_s(struct card *card);
 

@@ -163,7 +163,7 @@ static bool move_audio(struct over *over)
     if (count < 0 && errno != EPIPE)
         return errno == EAGAIN || errno == EINTR ||
                fail(&over->trouble, "cannot pass the audio on: %s", strerror(errno));
-    if (count < 0) {
+    if (count < 0 || (count == 0 && !over->held && unread == 0)) {
         close_pipe(over);
     } else if (over->held) {
         over->held -= (size_t)count;
@@ -172,8 +172,6 @@ static bool move_audio(struct over *over)
         memmove(over->bytes, over->bytes + count, over->held);
     } else if (count > 0) {
         over->held = (size_t)count;
-    } else if (unread == 0) {
-        close_pipe(over);
     } else {
         sleep_until(monotonic_s() + TICK_S);
     }

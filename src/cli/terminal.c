@@ -3,17 +3,30 @@
 #include "base/system.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/prctl.h>
 #include <termios.h>
 #include <unistd.h>
 
 static struct termios usual_settings, key_settings;
 static volatile sig_atomic_t reading_keys;
 static const char *volatile enter_text, *volatile leave_text;
+
+static volatile sig_atomic_t watcher = -1; /* a pipe to the process that tidies up after SIGKILL */
+
+static void dismiss_watcher(void)
+{
+    if (watcher >= 0) {
+        write_all(watcher, "", 1);
+        close(watcher);
+    }
+    watcher = -1;
+}
 
 static void apply(const struct termios *settings, const char *text)
 {
@@ -29,6 +42,7 @@ static void on_signal(int number)
     int saved_errno = errno;
     struct sigaction ours, usual = {.sa_handler = SIG_DFL};
     apply(&usual_settings, leave_text);
+    dismiss_watcher();
     sigaction(number, &usual, &ours);
     (void)raise(number);
     sigaction(number, &ours, NULL);
@@ -72,6 +86,49 @@ void terminal_enter(const char *enter, const char *leave)
     apply(&key_settings, enter);
 }
 
+void terminal_remember(void)
+{
+    tcgetattr(STDIN_FILENO, &usual_settings);
+}
+
+/* A shell may have set the terminal up for itself by now, and that must stay. */
+static _Noreturn void tidy_up_after_kill(int pipe_end)
+{
+    struct termios now;
+    char dismissal;
+    setsid();
+    prctl(PR_SET_NAME, "terminal-watch");
+    dup2(pipe_end, STDERR_FILENO);
+    closefrom(STDERR_FILENO + 1);
+    if (read_some(STDERR_FILENO, &dismissal, 1) == 0 && tcgetattr(STDIN_FILENO, &now) == 0) {
+        reading_keys = !(now.c_lflag & ISIG);
+        apply(&usual_settings, leave_text);
+    }
+    _exit(EXIT_SUCCESS);
+}
+
+void terminal_watch(const char *leave)
+{
+    int ends[2];
+    tcgetattr(STDIN_FILENO, &key_settings);
+    reading_keys = true;
+    leave_text = leave;
+    if (pipe2(ends, O_CLOEXEC) == 0) {
+        if (fork() == 0)
+            tidy_up_after_kill(ends[0]);
+        close(ends[0]);
+        watcher = ends[1];
+    }
+    guard();
+}
+
+void terminal_forget(void)
+{
+    dismiss_watcher();
+    reading_keys = false;
+    enter_text = leave_text = NULL;
+}
+
 void terminal_restore(void)
 {
     (void)fflush(stdout);
@@ -81,8 +138,7 @@ void terminal_restore(void)
 void terminal_abandon(void)
 {
     apply(&usual_settings, leave_text);
-    reading_keys = false;
-    enter_text = leave_text = NULL;
+    terminal_forget();
 }
 
 void terminal_size(int *columns, int *rows)

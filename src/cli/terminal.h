@@ -10,6 +10,13 @@ int terminal_read_keys(void);
 /* Writes `enter` to standard output now, and `leave` at the end. Both must stay valid. */
 void terminal_enter(const char *enter, const char *leave);
 
+/* For a program that changes the terminal through a library. The first comes before that, and the
+ * last after the library has put it back. In between, even SIGKILL restores it and writes `leave`.
+ */
+void terminal_remember(void);
+void terminal_watch(const char *leave);
+void terminal_forget(void);
+
 void terminal_restore(void);
 
 /* The same, from a signal handler. */

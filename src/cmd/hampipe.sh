@@ -146,7 +146,12 @@ config | macro | serial | log | rig) exec "$helpers/$command" "$@" ;;
 -h | --help | help) usage && exit ;;
 --version) echo 'hampipe (hampipe) @VERSION@' && exit ;;
 '') usage >&2 && exit 2 ;;
---dry-run) [ $# -gt 0 ] && command=$1 && shift && exec "$self" "$command" --dry-run "$@" || exec "$self" ;;
+--dry-run)
+    [ $# -gt 0 ] || exec "$self"
+    command=$1
+    shift
+    exec "$self" "$command" --dry-run "$@"
+    ;;
 *) die 2 "there is no command '$command'; see hampipe --help" ;;
 esac
 

@@ -423,3 +423,9 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure)
     }
     return true;
 }
+
+const struct track *scanner_first_track(const struct scanner *scanner)
+{
+    const struct track *track = scanner->track_count ? scanner->tracks[0] : NULL;
+    return track && track->squelch.open && !has_gone_quiet(track) ? track : NULL;
+}

@@ -35,3 +35,6 @@ bool scanner_process(struct scanner *scanner, const float *samples, size_t count
 
 /* At the end of the input: gives the last text, and loses every signal. */
 bool scanner_finish(struct scanner *scanner, struct failure *failure);
+
+/* A signal that is being copied just now, for a tuning display; NULL if there is none. */
+const struct track *scanner_first_track(const struct scanner *scanner);

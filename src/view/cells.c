@@ -2,6 +2,8 @@
 
 #include "view/palette.h"
 
+#include <math.h>
+
 enum { UPPER_HALF_BLOCK = 0x2580, FIRST_GREY = 232, GREYS = 24 };
 
 struct cells cells_part(struct cells cells, int column, int row, int columns, int rows)
@@ -32,7 +34,7 @@ bool shows_half_cells(struct cell_style style)
 
 static int16_t colour_of(struct cell_style style, float shade, bool grey)
 {
-    return grey ? (int16_t)(FIRST_GREY + shade * (GREYS - 1) + 0.5F)
+    return grey ? (int16_t)(FIRST_GREY + lroundf(shade * (GREYS - 1)))
                 : palette_terminal_colour(shade, style.colours);
 }
 
@@ -45,6 +47,6 @@ struct cell shaded_cell(struct cell_style style, float upper, float lower, bool 
                              colour_of(style, lower, grey)};
     if (style.colours >= (grey ? 256 : 8))
         return (struct cell){' ', DEFAULT_COLOUR, colour_of(style, shade, grey)};
-    return (struct cell){(uint32_t)ramp[(int)(shade * (sizeof ramp - 2) + 0.5F)], DEFAULT_COLOUR,
+    return (struct cell){(uint32_t)ramp[lroundf(shade * (sizeof ramp - 2))], DEFAULT_COLOUR,
                          DEFAULT_COLOUR};
 }

@@ -1,0 +1,100 @@
+#include "cli/audio_options.h"
+#include "cli/messages.h"
+#include "cli/mode_option.h"
+#include "cli/screen.h"
+#include "cli/station_options.h"
+#include "cli/stop.h"
+#include "cli/terminal.h"
+#include "console/front_panel.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Options that stand in for the setting of the same name. */
+static const struct {
+    const char *name, *synopsis, *help;
+} overrides[] = {
+    {"device", "-D, --device DEVICE", "the sound card"},
+    {"ptt", "--ptt SPEC", "how to key the radio, as for ptt(1)"},
+    {"mode", "-m, --mode NAME", "start in this mode: a PSK one, rtty or cw"},
+    {"freq", "-f, --freq HZ", "start at this audio frequency"},
+    {"log", "--log FILE", "record from the start, in this file"},
+};
+
+static struct console_config configure(const struct options *options, const char *const *values,
+                                       struct audio_reader_config reader)
+{
+    struct config *settings = load_config();
+    struct failure failure;
+    for (size_t i = 0; i < COUNT_OF(overrides); i++)
+        if (values[i] && !config_put(settings, overrides[i].name, values[i], &failure))
+            die_of_usage("--%s", failure.text);
+    if (option_given(options, "mode"))
+        mode_or_die(config_text(settings, "mode"),
+                    FAMILY_BIT(FAMILY_PSK) | FAMILY_BIT(FAMILY_RTTY) | FAMILY_BIT(FAMILY_CW));
+    if (option_given(options, "log"))
+        refuse_to_overwrite_input(options, config_text(settings, "log"));
+
+    const char *path = options->word_count ? options->words[0] : NULL;
+    const char *device = config_text(settings, "device"),
+               *output = config_text(settings, "output_device");
+    bool has_card = !path || option_given(options, "device");
+    int channel = reader.raw.channel ? reader.raw.channel : (int)config_number(settings, "channel");
+    reader.rate_hz = BAND_RATE_HZ;
+    return (struct console_config){
+        .settings = settings,
+        .source = {path, reader, {device, true, BAND_RATE_HZ, channel}},
+        .output_device = !has_card                                     ? NULL
+                         : *output && !option_given(options, "device") ? output
+                                                                       : device,
+        .ptt = !path || option_given(options, "ptt") ? config_text(settings, "ptt") : "vox",
+        .keeps_mode = option_given(options, "mode"),
+        .records = option_given(options, "log")};
+}
+
+static int run_console(const struct console_config *config)
+{
+    struct failure failure, of_display;
+    terminal_remember();
+    struct console *console = console_create(config, &failure);
+    if (!console)
+        die("%s%s", failure.text,
+            config->source.path || !strstr(failure.text, "sound card")
+                ? ""
+                : ". To try it with no card, name a recording");
+    catch_stops();
+    bool opened = display_open(screen_style(), &of_display);
+    if (opened) {
+        terminal_watch(display_leave_text());
+        run_front_panel(console, stop_requested);
+        display_close();
+        terminal_forget();
+    }
+    if (!console_destroy(console, &failure) || !opened)
+        die("%s", opened ? failure.text : of_display.text);
+    return end_if_stopped(EXIT_SUCCESS);
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {
+        .program = "hamterm",
+        .operands = "[FILE]",
+        .summary = "Operate PSK, RTTY and CW from the keyboard. Ctrl-G shows the keys.\n"
+                   "A recording, if one is named, is played in place of the sound card.",
+        .examples = "  hamterm samples/band.flac\n"
+                    "  hamterm -D plughw:1 --ptt rts:/dev/ttyUSB0 --log today.txt\n"};
+    const char *values[COUNT_OF(overrides)] = {0};
+    struct audio_reader_config reader;
+    for (size_t i = 0; i < COUNT_OF(overrides); i++)
+        option_text(&options, overrides[i].synopsis, &values[i], overrides[i].help);
+    add_input_options(&options, &reader);
+    options_parse(&options, argc, argv);
+    if (options.word_count > 1 || (options.word_count && strcmp(options.words[0], "-") == 0))
+        die_of_usage("give one recording by its name; standard input is the keyboard");
+    struct console_config config = configure(&options, values, reader);
+    if (!isatty(STDIN_FILENO) || !screen_is_addressable())
+        die_of_usage("this needs a terminal (with ssh, give -t); hampipe rx needs none");
+    return run_console(&config);
+}

@@ -1,0 +1,274 @@
+#include "console/actions.h"
+
+#include "console/dial.h"
+#include "console/sending.h"
+#include "console/settings.h"
+#include "modes/families.h"
+#include "view/panorama.h"
+
+#include <signal.h>
+#include <string.h>
+
+/* As on the NUE-PSK. */
+static const double TUNING_STEP_HZ = 8;
+/* Where an unset gain is taken to be. */
+static const double MIDDLE_GAIN_PERCENT = 50;
+
+void tune_by(struct front_panel *panel, const struct binding *binding)
+{
+    struct console *console = panel->console;
+    if (may_retune(console))
+        dial_move(console, console_freq_hz(console) + binding->number * TUNING_STEP_HZ, 0);
+}
+
+static void tune_to(struct console *console, const struct station *station)
+{
+    if (!station)
+        console_say(console, "no station has been heard yet");
+    else if (may_retune(console))
+        dial_take(console, station);
+}
+
+void tune_to_next(struct front_panel *panel, const struct binding *binding)
+{
+    struct console *console = panel->console;
+    const struct station *stations[ROSTER_SIZE];
+    int count = (int)tuner_stations(&console->tuner, stations), next = 0;
+    while (next < count && stations[next]->report.freq_hz < console_freq_hz(console))
+        next++;
+    next -= binding->number < 0;
+    for (int i = 0; i < count; i++)
+        if (dial_is_on(console, stations[i]) &&
+            stations[i] == station_near(console, console_freq_hz(console), INFINITY, INFINITY))
+            next = i + binding->number;
+    tune_to(console, count ? stations[(next + count) % count] : NULL);
+}
+
+void tune_to_nearest(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    struct console *console = panel->console;
+    const struct station *station = station_near(console, console_freq_hz(console), INFINITY, 0);
+    tune_to(console, station ? station
+                             : station_near(console, console_freq_hz(console), INFINITY, INFINITY));
+}
+
+static bool is_inside(struct area area, int column, int row)
+{
+    return column >= area.column && column < area.column + area.columns && row >= area.row &&
+           row < area.row + area.rows;
+}
+
+void take_click(struct front_panel *panel, int column, int row)
+{
+    struct console *console = panel->console;
+    const struct layout *layout = &panel->layout;
+    const struct station *stations[ROSTER_SIZE];
+    size_t listed = panel->first_station + (size_t)(row - layout->stations.row);
+    if (is_inside(layout->stations, column, row) &&
+        listed < tuner_stations(&console->tuner, stations))
+        tune_to(console, stations[listed]);
+    if ((is_inside(layout->panorama, column, row) || is_inside(layout->cursor, column, row)) &&
+        may_retune(console)) {
+        int columns = layout->panorama.columns;
+        double freq_hz = panorama_freq_hz(console->waterfall, columns, column);
+        double reach_hz =
+            1.5 * (panorama_freq_hz(console->waterfall, columns, column + 1) - freq_hz);
+        const struct station *station = station_near(console, freq_hz, reach_hz, TUNER_HISTORY_S);
+        if (station)
+            dial_take(console, station);
+        else
+            dial_move(console, freq_hz, reach_hz);
+    }
+}
+
+void store_frequency(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    struct console *console = panel->console;
+    const char *freq = config_text(console->settings, "freq");
+    struct failure failure;
+    if (config_save("freq", freq, &failure) && config_put(&console->stored, "freq", freq, &failure))
+        console_say(console, "%s Hz is saved; Alt-F returns to it", freq);
+    else
+        console_complain(console, &failure);
+}
+
+void recall_frequency(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    if (may_retune(panel->console))
+        dial_move(panel->console, config_number(&panel->console->stored, "freq"), 0);
+}
+
+void next_mode(struct front_panel *panel, const struct binding *binding)
+{
+    const struct mode *mode = console_mode(panel->console);
+    do
+        mode = &modes[(mode - modes + MODE_COUNT + binding->number) % MODE_COUNT];
+    while (!text_receivers[mode->family]);
+    console_set(panel->console, "mode", mode->name);
+}
+
+void flip_switch(struct front_panel *panel, const struct binding *binding)
+{
+    struct console *console = panel->console;
+    if (strcmp(binding->text, "cwid") == 0 && !*config_text(console->settings, "mycall"))
+        console_say(console, "a CW ID needs your call sign; press Ctrl-Y");
+    else
+        console_set(console, binding->text,
+                    config_is_on(console->settings, binding->text) ? "off" : "on");
+}
+
+void step_setting(struct front_panel *panel, const struct binding *binding)
+{
+    const struct config *settings = panel->console->settings;
+    double value = *config_text(settings, binding->text) ? config_number(settings, binding->text)
+                                                         : MIDDLE_GAIN_PERCENT;
+    console_set_number(panel->console, binding->text, value + binding->number);
+}
+
+void step_serial(struct front_panel *panel, const struct binding *binding)
+{
+    struct failure failure;
+    char number[16];
+    int before;
+    if (!config_step_serial(binding->number, &before, &failure) ||
+        !format_text(number, sizeof number, "%d", MAX(before + binding->number, 1)) ||
+        !config_put(panel->console->settings, "serial", number, &failure))
+        console_complain(panel->console, &failure);
+}
+
+void ask(struct front_panel *panel, const struct binding *binding)
+{
+    const struct console *console = panel->console;
+    prompt_open(&panel->prompt, binding->text,
+                config_key_named(binding->text) ? config_text(console->settings, binding->text)
+                : strcmp(binding->text, THEIR_CALL) == 0 ? console->theircall
+                                                         : "",
+                false);
+}
+
+static bool set_their_call(struct console *console, const char *call)
+{
+    char checked[VALUE_SIZE];
+    struct failure failure;
+    if (!check_value(&(struct config_key){THEIR_CALL, KEY_CALL, .usual = ""}, call, checked,
+                     &failure))
+        return console_complain(console, &failure);
+    return format_text(console->theircall, sizeof console->theircall, "%s", checked);
+}
+
+void take_answer(struct front_panel *panel)
+{
+    struct prompt *prompt = &panel->prompt;
+    if (!*prompt->text && !prompt->takes_lines) {
+        prompt->open = false;
+    } else if (strcmp(prompt->subject, NOTE) == 0) {
+        console_note(panel->console, prompt->text);
+        prompt->open = false;
+    } else if (strcmp(prompt->subject, THEIR_CALL) == 0) {
+        prompt->open = !set_their_call(panel->console, prompt->text);
+    } else {
+        prompt->open = !console_set(panel->console, prompt->subject, prompt->text);
+    }
+}
+
+void save(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    save_settings(panel->console);
+}
+
+void show_page(struct front_panel *panel, const struct binding *binding)
+{
+    panel->showing =
+        (int)panel->showing == binding->number ? SHOWING_PANES : (unsigned)binding->number;
+}
+
+void edit_macros(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    panel->showing = SHOWING_SETTINGS;
+    panel->chosen_setting = FIRST_MACRO_SETTING;
+}
+
+void play_macro(struct front_panel *panel, const struct binding *binding)
+{
+    send_macro(panel->console, binding->number);
+}
+
+void insert(struct front_panel *panel, const struct binding *binding)
+{
+    send_tagged(panel->console, binding->text);
+}
+
+void operate(struct front_panel *panel, const struct binding *binding)
+{
+    binding->operation(panel->console);
+}
+
+/* Each press goes further back in the copy. */
+void pick_call(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    struct console *console = panel->console;
+    bool again = panel->picked_at > 0;
+    size_t place = again ? panel->picked_at - 1 : console->copy.count;
+    char word[CALL_SIZE];
+    while (transcript_word_before(&console->copy, &place, word, sizeof word))
+        if (is_call_sign(word) && strcmp(word, config_text(console->settings, "mycall")) != 0 &&
+            !(again && strcmp(word, console->theircall) == 0) && set_their_call(console, word)) {
+            panel->picked_at = place + 1;
+            console_say(console, "their call is %s; Ctrl-P again picks an earlier one", word);
+            return;
+        }
+    panel->picked_at = 0;
+    console_say(console, "there is no %scall sign in the copy", again ? "earlier " : "");
+}
+
+void scroll_copy(struct front_panel *panel, const struct binding *binding)
+{
+    panel->scrolled_lines += binding->number * MAX(panel->layout.copy.rows / 2, 1);
+}
+
+void clear_typeahead(struct console *console)
+{
+    bool ends =
+        console->transmitter.state != TX_OFF && typeahead_holds(&console->typeahead, MACRO_TX_OFF);
+    console->typeahead.count = console->typeahead.sent = 0;
+    if (ends)
+        send_tagged(console, "<TXOFF>");
+}
+
+void clear_copy(struct console *console)
+{
+    console->copy.count = 0;
+    display_disturbed();
+}
+
+void flip_shift(struct console *console)
+{
+    transcript_flip_shift(&console->copy);
+}
+
+void toggle_recording(struct console *console)
+{
+    console_record(console, !console->recording);
+}
+
+void suspend(struct console *console)
+{
+    struct failure failure;
+    stop_sending(console);
+    if (transmitter_close(&console->transmitter, &failure))
+        (void)raise(SIGTSTP);
+    else
+        console_complain(console, &failure);
+}
+
+void quit(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    panel->quits = true;
+}

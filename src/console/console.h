@@ -1,0 +1,94 @@
+/* hamterm's state, and the step that keeps it going.
+ *
+ * There is one thread, and nothing in it waits. The settings in memory are the truth: a key changes
+ * one with console_set(), and the receiver and the transmitter are built from them. */
+#pragma once
+
+#include "console/source.h"
+#include "console/transcript.h"
+#include "console/transmitter.h"
+#include "console/tuner.h"
+#include "console/typeahead.h"
+#include "dsp/level_meter.h"
+#include "station/log.h"
+#include "view/waterfall.h"
+
+struct console_config {
+    struct config *settings;
+    struct source_config source;
+    const char *output_device; /* NULL to transmit to nowhere */
+    const char *ptt;
+    bool keeps_mode, records;
+};
+
+/* What is being tuned, beyond the settings `mode`, `freq` and `reverse`. */
+struct dial {
+    struct rtty_settings rtty; /* of the station last tuned to */
+    double search_hz;
+    double scanned_hz; /* where the receiver was told to look */
+    double settles_s;  /* when to tell it again; INFINITY if it knows */
+    bool forces_sense;
+    enum {
+        SEEK_NOTHING,
+        SEEK_HERE,    /* take the mode of a station that turns up at the dial */
+        SEEK_ANYWHERE /* or tune to the first that is heard */
+    } seeks;
+};
+
+struct console {
+    struct console_config config;
+    struct config *settings;
+    struct config stored; /* as they were at the start, or when last saved */
+    char theircall[VALUE_SIZE];
+
+    struct source source;
+    struct waterfall *waterfall;
+    struct level_meter meter;
+    struct tuner tuner;
+    struct dial dial;
+    double deaf_until_s;
+    struct transcript copy;
+
+    struct typeahead typeahead;
+    struct transmitter transmitter;
+    bool tone_ends;
+    struct {
+        bool on;
+        int count;
+        double next_s;
+    } beacon;
+
+    struct log log;
+    bool recording;
+    struct failure notice;
+    bool notice_is_error;
+    double notice_ends_s;
+};
+
+struct console *console_create(const struct console_config *config, struct failure *failure);
+
+/* Unkeys first. False means that the radio may still be keyed, or that the log is incomplete. */
+bool console_destroy(struct console *console, struct failure *failure);
+
+/* Hears what has come, and sends what is due. To be called many times a second. */
+void console_step(struct console *console);
+
+/* For the bottom line. An error stays until the next key. Both return false. */
+PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
+bool console_complain(struct console *console, const struct failure *failure);
+
+/* Into the copy, and the log if that is on. */
+void console_show(struct console *console, enum origin origin, const char *text, size_t length);
+
+void console_record(struct console *console, bool on);
+void console_note(struct console *console, const char *text);
+
+static inline const struct mode *console_mode(const struct console *console)
+{
+    return mode_named(config_text(console->settings, "mode"));
+}
+
+static inline double console_freq_hz(const struct console *console)
+{
+    return config_number(console->settings, "freq");
+}

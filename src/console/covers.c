@@ -1,0 +1,64 @@
+#include "console/covers.h"
+
+#include "console/bindings.h"
+#include "console/settings.h"
+
+enum { KEY_COLUMNS = 16, NAME_COLUMNS = 16, VALUE_COLUMNS = 14 };
+
+void draw_keys(struct area area)
+{
+    int count = 0, shown = 0;
+    for (const struct binding *binding = bindings; binding->act; binding++)
+        count += binding->help.name != NULL;
+    int rows = area.rows >= count ? count : (count + 1) / 2;
+    for (const struct binding *binding = bindings; binding->act; binding++) {
+        if (!binding->help.name)
+            continue;
+        struct area half = area;
+        half.column += shown / rows * area.columns / 2;
+        half.columns = rows == count ? area.columns : area.columns / 2;
+        draw_text(half, 0, shown % rows, STRONG, binding->help.name);
+        draw_text(half, KEY_COLUMNS, shown++ % rows, PLAIN, binding->help.meaning);
+    }
+}
+
+struct area draw_settings(const struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    struct area area = panel->layout.cover;
+    area.rows -= panel->prompt.open;
+    int chosen = (int)panel->chosen_setting;
+    int first = CLAMP(chosen - area.rows / 2, 0, MAX(SETTING_COUNT - area.rows, 0));
+    for (int i = first; i < SETTING_COUNT; i++) {
+        char key[MACRO_KEY_SIZE];
+        const char *name = setting_key(console, (size_t)i, key);
+        draw_text(area, 0, i - first, STRONG, i == chosen ? ">" : "");
+        draw_text(area, 2, i - first, i == chosen ? BAR : PLAIN, name);
+        int end =
+            draw_text(area, NAME_COLUMNS, i - first, STRONG, config_text(console->settings, name));
+        draw_text(area, MAX(end + 2, NAME_COLUMNS + VALUE_COLUMNS), i - first, FAINT,
+                  console_settings[i].meaning);
+    }
+    area.row += chosen - first;
+    return area;
+}
+
+bool take_settings_key(struct front_panel *panel, uint32_t key)
+{
+    struct console *console = panel->console;
+    char macro[MACRO_KEY_SIZE];
+    const char *name = setting_key(console, panel->chosen_setting, macro);
+    if (key == UP || key == DOWN)
+        panel->chosen_setting =
+            (panel->chosen_setting + (key == DOWN ? 1 : SETTING_COUNT - 1)) % SETTING_COUNT;
+    else if (key == DELETE || key == BACKSPACE)
+        console_set(console, name, "");
+    else if (key == '\r' && config_key_named(name)->kind == KEY_SWITCH)
+        console_set(console, name, config_is_on(console->settings, name) ? "off" : "on");
+    else if (key == '\r')
+        prompt_open(&panel->prompt, name, config_text(console->settings, name),
+                    panel->chosen_setting >= FIRST_MACRO_SETTING);
+    else
+        return key >= ' ' && key < FIRST_SPECIAL_KEY; /* it would be typed unseen */
+    return true;
+}

@@ -1,0 +1,12 @@
+/* The two pages that cover the panes for a while: the keys, and the settings. */
+#pragma once
+
+#include "console/front_panel.h"
+
+void draw_keys(struct area area);
+
+/* Returns the place of the cursor. */
+struct area draw_settings(const struct front_panel *panel);
+
+/* Returns false if the key means nothing on the page of settings. */
+bool take_settings_key(struct front_panel *panel, uint32_t key);

@@ -1,0 +1,153 @@
+#include "console/dial.h"
+
+#include "base/system.h"
+#include "modes/families.h"
+
+/* Longer than a held key takes to repeat. */
+static const double SETTLE_S = 0.6;
+/* If the dial has followed a signal further than this, the receiver must be told. */
+static const double STALE_HZ = 10;
+
+static void put(struct console *console, const char *name, const char *value)
+{
+    struct failure failure;
+    if (!config_put(console->settings, name, value, &failure))
+        console_complain(console, &failure);
+}
+
+static void put_frequency(struct console *console, double freq_hz)
+{
+    char text[16];
+    format_text(text, sizeof text, "%.1f", CLAMP(freq_hz, BAND_LOW_HZ, BAND_HIGH_HZ));
+    put(console, "freq", text);
+}
+
+void dial_refresh(struct console *console)
+{
+    console->dial.settles_s = 0;
+}
+
+void dial_start(struct console *console)
+{
+    if (!text_receivers[console_mode(console)->family]) {
+        console_say(console, "hamterm has no %s; using bpsk31", console_mode(console)->name);
+        put(console, "mode", "bpsk31");
+    }
+    struct sender_config usual = sender_defaults(console_mode(console));
+    console->dial = (struct dial){.rtty = usual.rtty,
+                                  .seeks = console_freq_hz(console) == 0 ? SEEK_ANYWHERE
+                                           : console->config.keeps_mode  ? SEEK_NOTHING
+                                                                         : SEEK_HERE};
+    if (console_freq_hz(console) == 0)
+        put_frequency(console, usual.freq_hz);
+}
+
+void dial_move(struct console *console, double freq_hz, double search_hz)
+{
+    put_frequency(console, freq_hz);
+    console->dial.search_hz = search_hz;
+    console->dial.settles_s = search_hz > 0 ? 0 : monotonic_s() + SETTLE_S;
+    console->dial.seeks = config_is_on(console->settings, "afc") ? SEEK_HERE : SEEK_NOTHING;
+}
+
+void dial_take(struct console *console, const struct station *station)
+{
+    const struct signal_report *report = &station->report;
+    struct dial *dial = &console->dial;
+    put_frequency(console, report->freq_hz);
+    put(console, "mode", report->mode->name);
+    if (report->sense != SENSE_UNKNOWN)
+        put(console, "reverse", report->sense == SENSE_REVERSE ? "on" : "off");
+    if (report->mode->family == FAMILY_RTTY) {
+        dial->rtty.baud = report->baud;
+        dial->rtty.shift_hz = 5 * round(report->shift_hz / 5);
+    }
+    *dial = (struct dial){.rtty = dial->rtty};
+}
+
+const struct station *station_near(const struct console *console, double freq_hz, double reach_hz,
+                                   double silent_s)
+{
+    const struct station *stations[ROSTER_SIZE], *nearest = NULL;
+    double least_hz = INFINITY;
+    for (size_t i = tuner_stations(&console->tuner, stations); i-- > 0;) {
+        const struct signal_report *report = &stations[i]->report;
+        double apart_hz = fabs(report->freq_hz - freq_hz);
+        if (tuner_silence_s(&console->tuner, stations[i]) <= silent_s && apart_hz < least_hz &&
+            apart_hz < reach_hz + (isnan(report->shift_hz) ? 0 : report->shift_hz / 2)) {
+            nearest = stations[i];
+            least_hz = apart_hz;
+        }
+    }
+    return nearest;
+}
+
+bool dial_is_on(const struct console *console, const struct station *station)
+{
+    struct signal_report dial = blank_report(console_mode(console), console_freq_hz(console));
+    return is_same_channel(&dial, &station->report);
+}
+
+static struct scanner_config receiver_settings(const struct console *console)
+{
+    const struct config *settings = console->settings;
+    const struct mode *mode = console_mode(console);
+    struct scanner_config config = scanner_defaults();
+    config.receivers[mode->family] = text_receivers[mode->family];
+    config.freq_hz = console_freq_hz(console);
+    config.search_hz = MAX(config.search_hz, console->dial.search_hz);
+    if (*config_text(settings, "squelch"))
+        config.squelch = (int)config_number(settings, "squelch");
+    config.rx = (struct receiver_config){
+        .modes = mode_bit(mode),
+        .sense = !console->dial.forces_sense         ? SENSE_UNKNOWN
+                 : config_is_on(settings, "reverse") ? SENSE_REVERSE
+                                                     : SENSE_NORMAL,
+        .hold_frequency = !config_is_on(settings, "afc"),
+        .cw = {.bandwidth_hz = config_number(settings, "cw_bandwidth"),
+               .threshold_percent = config_number(settings, "cw_threshold"),
+               .character_gap_dots = config_number(settings, "cw_char_gap"),
+               .word_gap_dots = config_number(settings, "cw_word_gap")}};
+    return config;
+}
+
+static void seek(struct console *console)
+{
+    bool anywhere = console->dial.seeks == SEEK_ANYWHERE;
+    const struct station *station =
+        station_near(console, console_freq_hz(console),
+                     anywhere ? INFINITY : receiver_settings(console).search_hz, TUNER_HISTORY_S);
+    if (station &&
+        (!console->config.keeps_mode || !anywhere || station->report.mode == console_mode(console)))
+        dial_take(console, station);
+}
+
+static void follow(struct console *console)
+{
+    struct dial *dial = &console->dial;
+    const struct track *track = tuner_track(&console->tuner);
+    if (track && config_is_on(console->settings, "afc")) {
+        put_frequency(console, track->report.freq_hz);
+        dial->search_hz = 0;
+    }
+    if (!track && fabs(console_freq_hz(console) - dial->scanned_hz) > STALE_HZ)
+        dial_refresh(console);
+}
+
+void dial_step(struct console *console)
+{
+    struct dial *dial = &console->dial;
+    struct failure failure;
+    if (isfinite(dial->settles_s) && monotonic_s() < dial->settles_s)
+        return;
+    if (dial->seeks != SEEK_NOTHING)
+        seek(console);
+    if (isfinite(dial->settles_s)) {
+        dial->settles_s = INFINITY;
+        dial->scanned_hz = console_freq_hz(console);
+        if (!tuner_tune(&console->tuner, receiver_settings(console), &failure) ||
+            (console->source.ended && !tuner_pause(&console->tuner, false, &failure)))
+            console_complain(console, &failure);
+    }
+    follow(console);
+}

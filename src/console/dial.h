@@ -1,0 +1,24 @@
+/* Tuning: by hand, to a listed station, and by following the signal. */
+#pragma once
+
+#include "console/console.h"
+
+void dial_start(struct console *console);
+void dial_step(struct console *console);
+
+/* The receiver is to take up the settings again. */
+void dial_refresh(struct console *console);
+
+/* Once it has rested there, it locks to a signal within `search_hz`, or the usual distance. */
+void dial_move(struct console *console, double freq_hz, double search_hz);
+
+/* Takes its frequency, its mode and its sense. */
+void dial_take(struct console *console, const struct station *station);
+
+/* The listed station that is nearest to a frequency, within `reach_hz` of its edge; or NULL. It
+ * has been silent for no longer than `silent_s`. */
+const struct station *station_near(const struct console *console, double freq_hz, double reach_hz,
+                                   double silent_s);
+
+/* Whether the dial is on that station. */
+bool dial_is_on(const struct console *console, const struct station *station);

@@ -1,0 +1,83 @@
+#include "console/front_panel.h"
+
+#include "base/system.h"
+#include "console/bindings.h"
+#include "console/covers.h"
+#include "console/panes.h"
+#include "console/status_line.h"
+#include "console/tuning_panes.h"
+
+/* The card holds 0.2 s of a transmission, and a waterfall row lasts 0.128 s. */
+static const double STEP_S = 0.03, FRAME_S = 0.125;
+/* However much is pasted, the transmitter is fed in between. */
+enum { MOST_KEYS_PER_STEP = 256 };
+enum { LEAST_COLUMNS = 40, LEAST_ROWS = 14, SCOPE_ROWS = 6 };
+
+static struct layout lay_out(struct area screen)
+{
+    int width = screen.columns, height = screen.rows;
+    int view_rows = CLAMP(height * 3 / 10, 4, 24), typed_rows = CLAMP(height / 8, 2, 6);
+    int scope_rows = MIN(view_rows, SCOPE_ROWS),
+        scope_columns = width >= 60 ? 2 * scope_rows + 1 : 0;
+    int list_columns = width >= 60 ? CLAMP(width * 2 / 5, 28, 60) : 0;
+    int top = 3 + view_rows, rest = height - 1 - top;
+    int text_columns = width - list_columns - (list_columns > 0);
+    return (struct layout){
+        .status = {0, 0, width, 1},
+        .cursor = {0, 1, width - scope_columns, 1},
+        .panorama = {0, 2, width - scope_columns, view_rows},
+        .scope = {width - scope_columns + 1, 2, MAX(scope_columns - 1, 0), scope_rows},
+        .copy = {0, top, text_columns, rest - typed_rows - 1},
+        .typeahead = {0, top + rest - typed_rows, text_columns, typed_rows},
+        .stations = {width - list_columns, top, list_columns, rest},
+        .bottom = {0, height - 1, width, 1},
+        .cover = {0, 1, width, height - 2},
+        .fits = width >= LEAST_COLUMNS && height >= LEAST_ROWS};
+}
+
+static void draw_frame(struct front_panel *panel)
+{
+    struct layout *layout = &panel->layout;
+    *layout = lay_out(display_begin());
+    struct area cursor = layout->bottom;
+    draw_status_line(panel->console, layout->status);
+    if (panel->showing == SHOWING_KEYS) {
+        draw_keys(layout->cover);
+    } else if (panel->showing == SHOWING_SETTINGS) {
+        cursor = draw_settings(panel);
+    } else if (layout->fits) {
+        draw_panorama(panel->console, layout);
+        draw_scope(panel->console, layout->scope);
+        draw_stations(panel);
+        draw_copy(panel);
+        cursor = draw_typeahead(panel);
+    } else {
+        draw_text(layout->cover, 0, 0, PLAIN, "Too small a window");
+    }
+    if (panel->prompt.open)
+        cursor = draw_prompt(&panel->prompt, layout->bottom);
+    draw_notice(panel);
+    display_end(cursor.column, cursor.row);
+}
+
+void run_front_panel(struct console *console, bool (*must_stop)(void))
+{
+    struct front_panel panel = {.console = console};
+    struct key key;
+    for (double drawn_s = 0; !panel.quits && !must_stop();) {
+        int keys = 0;
+        while (keys < MOST_KEYS_PER_STEP && !panel.quits &&
+               display_read_key(keys ? 0 : STEP_S, &key)) {
+            take_key(&panel, key);
+            keys++;
+        }
+        if (panel.quits)
+            break;
+        console_step(console);
+        if (keys > 0 || monotonic_s() > drawn_s + FRAME_S - STEP_S / 2) {
+            drawn_s = monotonic_s();
+            draw_frame(&panel);
+        }
+    }
+    transmitter_abort(&console->transmitter);
+}

@@ -1,0 +1,27 @@
+/* What the operator sees and touches: the panes, what covers them, and the keys. */
+#pragma once
+
+#include "console/console.h"
+#include "console/display.h"
+#include "console/prompt.h"
+
+struct layout {
+    struct area status, cursor, panorama, scope, copy, typeahead, stations, bottom;
+    struct area cover; /* all between the status line and the bottom line */
+    bool fits;
+};
+
+struct front_panel {
+    struct console *console;
+    struct layout layout;
+    enum { SHOWING_PANES, SHOWING_KEYS, SHOWING_SETTINGS } showing;
+    size_t chosen_setting;
+    struct prompt prompt;
+    int scrolled_lines;   /* of the copy, back from its end */
+    size_t first_station; /* at the top of the list */
+    size_t picked_at;     /* the place in the copy of the call that the last key picked, or 0 */
+    bool quits;
+};
+
+/* Runs until the operator quits, or `must_stop` says so. */
+void run_front_panel(struct console *console, bool (*must_stop)(void));

@@ -1,0 +1,133 @@
+#include "console/panes.h"
+
+#include <string.h>
+
+enum { RULE = 0x2500 };
+
+/* Text being wrapped between words. Rows before the area's first are negative. */
+struct flow {
+    struct area area;
+    int column, row;
+};
+
+struct flowing_text {
+    const void *source;
+    size_t count;
+    uint32_t (*letter)(const void *source, size_t index, enum look *look);
+};
+
+void draw_heading(struct area area, const char *title)
+{
+    char text[128];
+    area.row--;
+    for (int column = 0; column < area.columns; column++)
+        draw_character(area, column, 0, FAINT, display_style().unicode ? RULE : '-');
+    format_text(text, sizeof text, " %s ", title);
+    draw_text(area, 1, 0, FAINT, text);
+}
+
+static void new_line(struct flow *flow)
+{
+    flow->column = 0;
+    flow->row++;
+}
+
+static const char *tag_for(uint32_t character)
+{
+    return character == MACRO_TX_ON    ? "<TXON>"
+           : character == MACRO_TX_OFF ? "<TXOFF>"
+           : character == '\b'         ? "<BS>"
+                                       : NULL;
+}
+
+static int width_of(uint32_t character)
+{
+    const char *tag = tag_for(character);
+    return tag ? (int)strlen(tag) : character_width(character);
+}
+
+static int word_width(const struct flowing_text *text, size_t start, int most)
+{
+    enum look look;
+    int width = 0;
+    for (uint32_t character; start < text->count && width <= most &&
+                             (character = text->letter(text->source, start++, &look)) > ' ';)
+        width += character_width(character);
+    return width;
+}
+
+static void flow_text(struct flow *flow, const struct flowing_text *text)
+{
+    int columns = flow->area.columns;
+    bool in_word = false;
+    for (size_t i = 0; i < text->count; i++) {
+        enum look look;
+        uint32_t character = text->letter(text->source, i, &look);
+        int word = in_word ? 0 : word_width(text, i, columns);
+        bool full = flow->column + MAX(width_of(character), word <= columns ? word : 0) > columns;
+        in_word = character > ' ';
+        if (character == '\n' || full)
+            new_line(flow);
+        if (tag_for(character))
+            flow->column =
+                draw_text(flow->area, flow->column, flow->row, FAINT, tag_for(character));
+        else if (character != '\n' && !(full && character == ' '))
+            flow->column = draw_character(flow->area, flow->column, flow->row, look, character);
+    }
+}
+
+/* Shows the end of the text, or up to `*scrolled` lines before that. Returns where it ends. */
+static struct flow draw_tail(struct area area, const struct flowing_text *text, int *scrolled)
+{
+    struct flow measure = {.area = {.columns = area.columns}};
+    flow_text(&measure, text);
+    int hidden = MAX(measure.row + 1 - area.rows, 0);
+    *scrolled = CLAMP(*scrolled, 0, hidden);
+    struct flow flow = {.area = area, .row = *scrolled - hidden};
+    flow_text(&flow, text);
+    return flow;
+}
+
+static uint32_t copy_letter(const void *source, size_t index, enum look *look)
+{
+    static const enum look looks[] = {[FROM_AIR] = PLAIN, [FROM_US] = SENT, [FROM_CONSOLE] = FAINT};
+    const struct letter *letter = (const struct letter *)source + index;
+    *look = looks[letter->origin];
+    return letter->character;
+}
+
+void draw_copy(struct front_panel *panel)
+{
+    const struct transcript *copy = &panel->console->copy;
+    size_t count =
+        copy->count - (copy->count > 0 && copy->letters[copy->count - 1].character == '\n');
+    draw_tail(panel->layout.copy, &(struct flowing_text){copy->letters, count, copy_letter},
+              &panel->scrolled_lines);
+    draw_heading(panel->layout.copy,
+                 panel->scrolled_lines ? "earlier copy; Alt-D goes down" : "copy");
+}
+
+static uint32_t typed_letter(const void *source, size_t index, enum look *look)
+{
+    const struct typeahead *typeahead = source;
+    *look = index < typeahead->sent ? SENT_AHEAD : STRONG;
+    return typeahead->characters[index] == '\t' ? ' ' : typeahead->characters[index];
+}
+
+struct area draw_typeahead(const struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    const char *mycall = config_text(console->settings, "mycall");
+    struct area area = panel->layout.typeahead;
+    char title[96];
+    format_text(title, sizeof title, "%.20s de %.20s  serial %03.0f",
+                *console->theircall ? console->theircall : "?", *mycall ? mycall : "?",
+                config_number(console->settings, "serial"));
+    draw_heading(area, title);
+    struct flow end = draw_tail(
+        area, &(struct flowing_text){&console->typeahead, console->typeahead.count, typed_letter},
+        &(int){0});
+    area.column += end.column;
+    area.row += end.row;
+    return area;
+}

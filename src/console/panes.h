@@ -1,0 +1,12 @@
+/* The panes of text: the copy, and the type-ahead. */
+#pragma once
+
+#include "console/front_panel.h"
+
+/* A rule with a title, on the line above the area. */
+void draw_heading(struct area area, const char *title);
+
+void draw_copy(struct front_panel *panel);
+
+/* Returns the place of the cursor. */
+struct area draw_typeahead(const struct front_panel *panel);

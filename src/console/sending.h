@@ -1,0 +1,24 @@
+/* What goes on the air: typed text, macros, the tuning tone and the beacon. */
+#pragma once
+
+#include "console/console.h"
+
+/* Starts a transmission when the type-ahead asks for one, and keeps it fed. */
+void keep_sending(struct console *console);
+
+/* These add to the type-ahead. The second fills in tags. */
+void send_text(struct console *console, const char *text);
+void send_tagged(struct console *console, const char *text);
+void send_macro(struct console *console, int number);
+void send_backspace(struct console *console);
+
+/* Transmit; or receive, once all that waits has gone. */
+void toggle_transmit(struct console *console);
+void toggle_tone(struct console *console);
+void toggle_beacon(struct console *console);
+
+/* At once, with the beacon and all that waits. */
+void stop_sending(struct console *console);
+
+/* The sender that the settings call for. */
+struct sender_config sender_settings(const struct console *console);

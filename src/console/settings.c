@@ -1,0 +1,137 @@
+#include "console/settings.h"
+
+#include "audio/card_controls.h"
+#include "console/dial.h"
+#include "console/sending.h"
+#include "modes/families.h"
+
+#include <string.h>
+
+const struct setting console_settings[SETTING_COUNT] = {
+    {"mycall", "your call sign", .saved_at_once = true},
+    {"serial", "the contest serial number", .saved_at_once = true},
+    {"mode", "bpsk31 to 250, qpsk31 to 250, rtty or cw", .affects = AFFECTS_CHANNEL},
+    {"freq", "audio frequency, Hz", .affects = AFFECTS_CHANNEL},
+    {"reverse", "RTTY polarity and QPSK sense", .affects = AFFECTS_CHANNEL},
+    {"squelch", "0 (open) to 100; empty is automatic", .affects = AFFECTS_RECEIVER},
+    {"afc", "follow the signal, and transmit where it is", .affects = AFFECTS_RECEIVER},
+    {"gain", "the card's capture volume, percent", .affects = AFFECTS_NOTHING},
+    {"level", "peak level sent, dBFS", .affects = AFFECTS_NOTHING},
+    {"cwid", "send your call in Morse after each over", .affects = AFFECTS_NOTHING},
+    {"beacon_every", "seconds from start to start", .affects = AFFECTS_NOTHING},
+    {"log", "the file to record in", .affects = AFFECTS_NOTHING},
+    {"cw_wpm", "sending speed", .affects = AFFECTS_NOTHING},
+    {"sidetone", "sound the CW that is sent", .affects = AFFECTS_NOTHING},
+    {"sidetone_freq", "its pitch, Hz", .affects = AFFECTS_NOTHING},
+    {"cw_char_gap", "dots; empty is automatic", .affects = AFFECTS_RECEIVER},
+    {"cw_word_gap", "dots; empty is automatic", .affects = AFFECTS_RECEIVER},
+    {"cw_threshold", "percent; empty is automatic", .affects = AFFECTS_RECEIVER},
+    {"cw_bandwidth", "Hz; empty is automatic", .affects = AFFECTS_RECEIVER},
+    {"macro1", "F1", .saved_at_once = true},
+    {"macro2", "F2", .saved_at_once = true},
+    {"macro3", "F3", .saved_at_once = true},
+    {"macro4", "F4", .saved_at_once = true},
+    {"macro5", "F5", .saved_at_once = true},
+    {"macro6", "F6", .saved_at_once = true},
+    {"macro7", "F7, and the beacon", .saved_at_once = true},
+};
+
+const char *setting_key(const struct console *console, size_t index, char key[MACRO_KEY_SIZE])
+{
+    return index < FIRST_MACRO_SETTING ? console_settings[index].name
+                                       : macro_key((int)index - FIRST_MACRO_SETTING + 1,
+                                                   console_mode(console)->family == FAMILY_CW, key);
+}
+
+static const struct setting *setting_named(const char *name)
+{
+    size_t index = 0;
+    while (index < FIRST_MACRO_SETTING && strcmp(console_settings[index].name, name) != 0)
+        index++;
+    return &console_settings[index];
+}
+
+bool may_retune(struct console *console)
+{
+    return console->transmitter.state == TX_OFF ||
+           console_say(console, "not while transmitting; F10 returns to receive");
+}
+
+void apply_gain(struct console *console)
+{
+    struct failure failure;
+    if (*config_text(console->settings, "gain") && !console->config.source.path &&
+        !set_capture_gain(console->config.source.card.device,
+                          config_number(console->settings, "gain"), &failure))
+        console_complain(console, &failure);
+}
+
+static bool check(const char *name, const char *value, struct failure *failure)
+{
+    const struct mode *mode = mode_named(value);
+    if (strcmp(name, "mode") == 0 && *value && !(mode && text_receivers[mode->family]))
+        return fail(failure, "mode cannot be '%.60s'; give %s", value,
+                    setting_named(name)->meaning);
+    return *value || strcmp(name, "freq") != 0 || fail(failure, "freq cannot be empty");
+}
+
+static void take_effect(struct console *console, const struct setting *setting)
+{
+    struct sender_config tx = sender_settings(console);
+    transmitter_adjust(&console->transmitter, &tx);
+    if (setting->affects != AFFECTS_NOTHING)
+        dial_refresh(console);
+    if (setting->affects == AFFECTS_CHANNEL)
+        console->dial.seeks = SEEK_NOTHING;
+    if (strcmp(setting->name, "mode") == 0)
+        console->dial = (struct dial){.rtty = sender_defaults(tx.mode).rtty};
+    console->dial.forces_sense |= strcmp(setting->name, "reverse") == 0;
+    if (strcmp(setting->name, "gain") == 0)
+        apply_gain(console);
+    if (strcmp(setting->name, "log") == 0 && console->recording)
+        console_record(console, true);
+}
+
+bool console_set(struct console *console, const char *name, const char *value)
+{
+    const struct setting *setting = setting_named(name);
+    struct failure failure;
+    if (setting->affects == AFFECTS_CHANNEL && !may_retune(console))
+        return false;
+    if (!check(name, value, &failure) || !config_put(console->settings, name, value, &failure))
+        return console_complain(console, &failure);
+    value = config_text(console->settings, name);
+    console_say(console, "%s is %.400s", name, *value ? value : "not set");
+    take_effect(console, setting);
+    return !setting->saved_at_once || config_save(name, value, &failure) ||
+           console_complain(console, &failure);
+}
+
+bool console_set_number(struct console *console, const char *name, double value)
+{
+    const struct config_key *key = config_key_named(name);
+    char text[32];
+    format_text(text, sizeof text, "%g", CLAMP(value, key->low, key->high));
+    return console_set(console, name, text);
+}
+
+void save_settings(struct console *console)
+{
+    struct config_edit edit;
+    struct failure failure;
+    bool well = config_edit_start(&edit, &failure);
+    for (size_t i = 0; i < SETTING_COUNT && well; i++) {
+        const struct setting *setting = &console_settings[i];
+        const char *value = config_text(console->settings, setting->name);
+        if (setting->affects == AFFECTS_CHANNEL ||
+            (!setting->saved_at_once &&
+             strcmp(value, config_text(&console->stored, setting->name)) != 0))
+            well = config_edit_set(&edit, setting->name, value, &failure);
+    }
+    if (!config_edit_end(&edit, well, &failure)) {
+        console_complain(console, &failure);
+        return;
+    }
+    console->stored = *console->settings;
+    console_say(console, "saved in %.400s", edit.path);
+}

@@ -1,0 +1,29 @@
+/* The settings that can be changed while running. */
+#pragma once
+
+#include "console/console.h"
+
+struct setting {
+    const char *name; /* a macro's is that of the set for the other modes */
+    const char *meaning;
+    enum { AFFECTS_NOTHING, AFFECTS_RECEIVER, AFFECTS_CHANNEL } affects;
+    bool saved_at_once;
+};
+
+enum { SETTING_COUNT = 26, FIRST_MACRO_SETTING = SETTING_COUNT - MACRO_COUNT };
+extern const struct setting console_settings[SETTING_COUNT];
+
+/* Its name in the file: CW has its own macros. Returns `key`, or a constant. */
+const char *setting_key(const struct console *console, size_t index, char key[MACRO_KEY_SIZE]);
+
+/* Checks the value, and has it take effect. Returns false after a complaint. */
+bool console_set(struct console *console, const char *name, const char *value);
+bool console_set_number(struct console *console, const char *name, double value);
+
+/* Writes those that have changed to the file. */
+void save_settings(struct console *console);
+
+void apply_gain(struct console *console);
+
+/* The mode and the frequency stay as they are during a transmission. Says so if not. */
+bool may_retune(struct console *console);

@@ -1,0 +1,103 @@
+#include "console/status_line.h"
+
+#include "base/system.h"
+#include "base/utc.h"
+
+#include <string.h>
+
+enum { STATUS_SIZE = 200, DATED_FROM_COLUMNS = 100 };
+
+static void append_figure(char text[STATUS_SIZE], const char *before, double value,
+                          const char *after)
+{
+    if (isfinite(value))
+        append_text(text, STATUS_SIZE, "  %s%.0f%s", before, round(value) + 0.0, after);
+}
+
+static void append_signal(const struct console *console, char text[STATUS_SIZE])
+{
+    const struct mode *mode = console_mode(console);
+    const struct track *track = tuner_track(&console->tuner);
+    struct signal_report report = track ? track->report : blank_report(mode, 0);
+    bool reversed = report.sense == SENSE_UNKNOWN ? config_is_on(console->settings, "reverse")
+                                                  : report.sense == SENSE_REVERSE;
+    append_text(text, STATUS_SIZE, "  %s%s %.0f Hz", mode->name,
+                reversed && (mode->quadrature || mode->family == FAMILY_RTTY) ? " rev" : "",
+                console_freq_hz(console));
+    append_figure(text, "SNR ", report.snr_db, "");
+    append_figure(text, "IMD ", report.imd_db, "");
+    if (mode->family == FAMILY_RTTY)
+        append_text(text, STATUS_SIZE, "  %.0f/%.0f", track ? report.baud : console->dial.rtty.baud,
+                    track ? report.shift_hz : console->dial.rtty.shift_hz);
+    if (mode->family == FAMILY_CW)
+        append_figure(text, "", track ? report.wpm : config_number(console->settings, "cw_wpm"),
+                      " WPM");
+}
+
+void draw_status_line(const struct console *console, struct area area)
+{
+    const struct transmitter *transmitter = &console->transmitter;
+    char text[STATUS_SIZE], flags[STATUS_SIZE], time[UTC_TEXT_SIZE];
+    bool on_air = transmitter->state != TX_OFF;
+    for (int column = 0; column < area.columns; column++)
+        draw_character(area, column, 0, BAR, ' ');
+    int column = draw_text(area, 0, 0, on_air ? ALARM : BAR,
+                           !on_air                             ? " RX  "
+                           : transmitter->transmission.is_tone ? " TUNE"
+                                                               : " TX  ");
+    format_text(text, sizeof text, " %sZ",
+                utc_format(utc_now_s(),
+                           area.columns < DATED_FROM_COLUMNS ? UTC_TIME : UTC_DATE_AND_TIME, time));
+    append_signal(console, text);
+    if (console->meter.clipping_s > 0)
+        append_text(text, sizeof text, "  CLIPPING");
+    else
+        append_figure(text, "in ", level_meter_peak_dbfs(&console->meter), " dB");
+    column = draw_text(area, column, 0, BAR, text);
+    format_text(flags, sizeof flags, "%s%s%s%s",
+                config_is_on(console->settings, "afc") ? " AFC" : "",
+                config_is_on(console->settings, "cwid") ? " ID" : "",
+                console->beacon.on ? " BCN" : "", console->recording ? " REC" : "");
+    draw_text(
+        area,
+        MIN(area.columns - (int)strlen(flags), MAX(column, area.columns - 1 - (int)strlen(flags))),
+        0, BAR, flags);
+}
+
+static const char *hint(const struct front_panel *panel)
+{
+    if (panel->prompt.open)
+        return panel->prompt.takes_lines
+                   ? "Enter keeps  Esc cancels  Ctrl-J new line  Ctrl-S <TXON>  Ctrl-Q <TXOFF>"
+                   : NULL;
+    if (panel->showing == SHOWING_KEYS)
+        return "Alt-1 to Alt-0 do what F1 to F10 do. Any key goes back.";
+    if (panel->showing == SHOWING_SETTINGS)
+        return "Up, Down choose  Enter changes  Delete clears  Ctrl-W saves  Esc goes back";
+    return panel->console->transmitter.state == TX_OFF
+               ? "Ctrl-G all keys  Tab next station  F1 CQ  F10 transmit  Ctrl-C quit"
+               : "Ctrl-G all keys  F10 receive  Esc stop at once";
+}
+
+/* A long notice takes the lines above it as well, so that none of it is lost. */
+void draw_notice(const struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    struct area area = panel->layout.bottom;
+    bool notices = monotonic_s() < console->notice_ends_s;
+    const char *text = notices ? console->notice.text : hint(panel);
+    if (!text)
+        return;
+    int width = draw_text((struct area){0}, 0, 0, PLAIN, text);
+    area.rows = notices && console->notice_is_error ? width / MAX(area.columns, 1) + 1 : 1;
+    area.row -= area.rows - 1 + panel->prompt.open;
+    for (int row = 0; row < area.rows; row++) {
+        for (int column = 0; column < area.columns; column++)
+            draw_character(area, column, row, PLAIN, ' ');
+        draw_text(area, -row * area.columns, row,
+                  !notices                   ? FAINT
+                  : console->notice_is_error ? ALARM
+                                             : STRONG,
+                  text);
+    }
+}

@@ -1,0 +1,30 @@
+/* The text of a pane: characters, each with its origin. When it is full, the oldest make room. */
+#pragma once
+
+#include "base/common.h"
+
+enum { TRANSCRIPT_SIZE = 1 << 14 };
+enum origin { FROM_AIR, FROM_US, FROM_CONSOLE };
+
+/* Starts zeroed. */
+struct transcript {
+    struct letter {
+        uint32_t character;
+        enum origin origin;
+    } letters[TRANSCRIPT_SIZE];
+    size_t count;
+};
+
+/* A change of origin starts a new line. A backspace is applied. */
+void transcript_put(struct transcript *transcript, enum origin origin, uint32_t character);
+void transcript_write(struct transcript *transcript, enum origin origin, const char *utf8,
+                      size_t length);
+void transcript_end_line(struct transcript *transcript);
+
+/* Moves `*place` back to the start of the received word before it, and writes that in upper case.
+ * Returns false if there is none. */
+bool transcript_word_before(const struct transcript *transcript, size_t *place, char *word,
+                            size_t size);
+
+/* Reads the last received word in RTTY's other shift. */
+void transcript_flip_shift(struct transcript *transcript);

@@ -1,0 +1,110 @@
+#include "console/tuning_panes.h"
+
+#include "console/dial.h"
+#include "console/panes.h"
+#include "view/panorama.h"
+
+#include <stdlib.h>
+
+enum { DOWN_TRIANGLE = 0x25BC, MIDDLE_DOT = 0xB7, FIRST_BRAILLE = 0x2800 };
+/* The scope's edge, against a steady signal's amplitude. */
+static const float SCOPE_REACH = 1.3F;
+
+static void draw_mark(const struct console *console, struct area area, double freq_hz,
+                      enum look look, uint32_t character)
+{
+    int column = panorama_column(console->waterfall, area.columns, freq_hz);
+    draw_character(area, CLAMP(column, 0, area.columns - 1), 0, look, character);
+}
+
+/* One pointer; two for RTTY; and for CW, the passband if the operator has set one. */
+static void draw_cursor(const struct console *console, struct area area)
+{
+    const struct station *stations[ROSTER_SIZE];
+    enum family family = console_mode(console)->family;
+    double freq_hz = console_freq_hz(console);
+    double half_shift_hz = family == FAMILY_RTTY ? console->dial.rtty.shift_hz / 2 : 0;
+    double half_band_hz =
+        family == FAMILY_CW ? config_number(console->settings, "cw_bandwidth") / 2 : 0;
+    for (size_t i = tuner_stations(&console->tuner, stations); i-- > 0;)
+        if (stations[i]->on_air)
+            draw_mark(console, area, stations[i]->report.freq_hz, FAINT, '.');
+    for (int side = -1; side <= 1 && half_band_hz > 0; side += 2)
+        draw_mark(console, area, freq_hz + side * half_band_hz, STRONG, side < 0 ? '[' : ']');
+    for (int side = -1; side <= 1; side += 2)
+        draw_mark(console, area, freq_hz + side * half_shift_hz, STRONG,
+                  display_style().unicode ? DOWN_TRIANGLE : 'V');
+}
+
+void draw_panorama(const struct console *console, const struct layout *layout)
+{
+    struct area area = layout->panorama;
+    struct cells cells = {calloc((size_t)(area.columns * area.rows), sizeof(struct cell)),
+                          area.columns, area.rows, area.columns, display_style()};
+    if (!cells.first)
+        return;
+    paint_live_panorama(cells, console->waterfall, MAX(area.rows * 3 / 10, 1), false);
+    draw_cells(area, cells);
+    draw_cursor(console, layout->cursor);
+    free(cells.first);
+}
+
+/* Each cell holds two by four Braille dots. No change of phase is up, and a reversal is down. */
+void draw_scope(const struct console *console, struct area area)
+{
+    static const uint8_t dot_bits[4][2] = {{1, 8}, {2, 16}, {4, 32}, {64, 128}};
+    const struct track *track = tuner_track(&console->tuner);
+    float complex points[SCOPE_POINTS];
+    if (console_mode(console)->family != FAMILY_PSK || area.columns == 0)
+        return;
+    bool unicode = display_style().unicode, live = track && track->class->scope;
+    if (live)
+        track->class->scope(track->receiver, points);
+    for (int row = 0; row < area.rows; row++)
+        for (int column = 0; column < area.columns; column++) {
+            unsigned dots = 0;
+            for (size_t i = 0; i < SCOPE_POINTS && live; i++) {
+                float complex point = points[i] / MAX(magnitude_of(points[i]) * 1.01F, SCOPE_REACH);
+                int x = (int)((1 + cimagf(point)) * (float)area.columns);
+                int y = (int)((1 - crealf(point)) * 2 * (float)area.rows);
+                dots |= x / 2 == column && y / 4 == row ? dot_bits[y % 4][x % 2] : 0;
+            }
+            if (dots)
+                draw_character(area, column, row, STRONG, unicode ? FIRST_BRAILLE + dots : '*');
+            else if (column == area.columns / 2 || (row == area.rows / 2 && column % 2 == 0))
+                draw_character(area, column, row, FAINT, unicode ? MIDDLE_DOT : '.');
+        }
+}
+
+static void draw_station(const struct console *console, struct area area, int row,
+                         const struct station *station)
+{
+    const char *latest = console->tuner.latest_texts[station - console->tuner.roster.stations];
+    bool tuned = dial_is_on(console, station);
+    char text[64];
+    format_text(text, sizeof text, "%c%4.0f %-7s%3.0f ", tuned ? '>' : ' ', station->report.freq_hz,
+                station->report.mode->name, round(station->report.snr_db) + 0.0);
+    enum look look = tuned ? STRONG : station->on_air ? PLAIN : FAINT;
+    int used = draw_text(area, 0, row, look, text);
+    area.column += used;
+    area.columns -= used;
+    int width = draw_text((struct area){0}, 0, 0, PLAIN, latest);
+    draw_text(area, MIN(area.columns - width, 0), row, look, latest);
+}
+
+void draw_stations(struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    const struct station *stations[ROSTER_SIZE];
+    struct area area = panel->layout.stations;
+    size_t count = tuner_stations(&console->tuner, stations), rows = (size_t)area.rows, below = 0;
+    while (below < count && stations[below]->report.freq_hz < console_freq_hz(console))
+        below++;
+    size_t first = below > rows / 2 ? below - rows / 2 : 0;
+    panel->first_station = first = MIN(first, count > rows ? count - rows : 0);
+    char title[32];
+    format_text(title, sizeof title, "%zu station%s", count, count == 1 ? "" : "s");
+    draw_heading(area, title);
+    for (size_t i = first; i < MIN(count, first + rows); i++)
+        draw_station(console, area, (int)(i - first), stations[i]);
+}

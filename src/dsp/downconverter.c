@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A Blackman window this many output samples long keeps aliases 74 dB down within the reach. */
-enum { LENGTH = 40, LANES = 8, SPARE_LENGTHS = 8 };
+enum { LENGTH = 40, LANES = 32, SPARE_LENGTHS = 8 };
 
 struct downconverter {
     size_t factor, taps, first, end;

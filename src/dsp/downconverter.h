@@ -7,7 +7,8 @@
 #include "base/failure.h"
 #include "dsp/maths.h"
 
-/* The response is flat to this share of the new rate, on either side of the frequency. */
+/* The factor is a multiple of 4. The response is flat to this share of the new rate, on either side
+ * of the frequency. */
 #define DOWNCONVERTER_REACH 0.43
 
 struct downconverter *downconverter_create(double rate_hz, double freq_hz, size_t factor,

@@ -11,6 +11,8 @@
 
 /* Signal-to-noise ratios are stated in this bandwidth. */
 #define SNR_BANDWIDTH_HZ 2500.0
+/* Beyond this, the ratio says more about rounding than about noise. */
+#define HIGHEST_SNR_DB 60.0
 
 /* Below any recorded power, and safe to divide by and to square. */
 #define TINY_POWER 1e-17F

@@ -6,8 +6,6 @@
 enum { NOISE_BLOCKS = 16, NOISE_INTERVAL_BLOCKS = 64 };
 /* A signal that only idles is announced after this long, when its mode is still a guess. */
 static const double LONGEST_UNANNOUNCED_S = 2.5;
-/* Beyond this, the ratio says more about rounding than about noise. */
-static const double HIGHEST_SNR_DB = 60;
 
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
                            const struct lock *lock, struct failure *failure)

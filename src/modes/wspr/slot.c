@@ -199,7 +199,8 @@ size_t wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window, doub
     }
     for (struct wspr_decode *decode = decodes; decode < decodes + harvest.count; decode++) {
         double ratio = decode->power / wspr_sync_noise(slot->sync, decode->place.freq) - 1;
-        decode->snr_db = decibels(MAX(ratio, 0.1) * WSPR_TONE_HZ / SNR_BANDWIDTH_HZ);
+        decode->snr_db =
+            MIN(decibels(MAX(ratio, 0.1) * WSPR_TONE_HZ / SNR_BANDWIDTH_HZ), HIGHEST_SNR_DB);
     }
     return harvest.count;
 }

@@ -8,7 +8,7 @@
 enum { ROWS_PER_SYMBOL = 4, ROWS = (WINDOW_SYMBOLS - 1) * ROWS_PER_SYMBOL, BINS_PER_TONE = 2 };
 enum { MOST_BINS = 2048, MARGIN_BINS = 8 };
 /* Drifts are tried in steps of 1 Hz. */
-enum { DRIFT_STEPS = 4 };
+enum { DRIFT_STEPS = 4, HASTY_DRIFT_STRIDE = 3 };
 static const double DRIFT_STEP = 1 / WSPR_TONE_HZ;
 /* Most stations do not drift, so one that seems to must score this much more. */
 static const float DRIFT_COST = 0.3F;
@@ -157,12 +157,11 @@ static int symbol_offset(const struct wspr_sync *sync, int symbol, int drift)
 VECTORIZED static void add_merits(const float *const merits[WSPR_SYMBOLS], int first, int count,
                                   float *restrict sums)
 {
-    for (int symbol = 0; symbol < WSPR_SYMBOLS; symbol += 3) {
-        const float *one = merits[symbol] + first, *two = merits[symbol + 1] + first,
-                    *three = merits[symbol + 2] + first;
+    enum { AT_ONCE = 9 }; /* divides the symbols, and saves stores */
+    for (int symbol = 0; symbol < WSPR_SYMBOLS; symbol += AT_ONCE)
         for (int i = 0; i < count; i++)
-            sums[i] += one[i] + two[i] + three[i];
-    }
+            for (int k = 0; k < AT_ONCE; k++)
+                sums[i] += merits[symbol + k][first + i];
 }
 
 struct best {
@@ -216,7 +215,8 @@ size_t wspr_sync_find(struct wspr_sync *sync, double last_start, bool hasty,
     struct best best[MOST_BINS + 1] = {0};
     struct wspr_candidate all[MOST_BINS];
     size_t count = 0;
-    for (int drift = -DRIFT_STEPS; drift <= DRIFT_STEPS; drift += 1 + hasty)
+    int stride = hasty ? HASTY_DRIFT_STRIDE : 1, most = DRIFT_STEPS / stride * stride;
+    for (int drift = -most; drift <= most; drift += stride)
         try_drift(sync, drift, (int)ceil(MIN(last_start, LATEST_START) * ROWS_PER_SYMBOL),
                   1 + hasty, best);
     for (int bin = 0; bin <= 2 * sync->reach; bin++) {

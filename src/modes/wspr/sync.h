@@ -23,6 +23,6 @@ void wspr_sync_look(struct wspr_sync *sync, const struct wspr_window *window);
 /* The power of the noise in one symbol's correlation with a tone, taken as a mean. */
 float wspr_sync_noise(const struct wspr_sync *sync, double freq);
 
-/* Among starts from 1 to `last_start`, best first. A hasty search tries a quarter of the places. */
+/* Among starts from 1 to `last_start`, best first. A hasty search tries a sixth of the places. */
 size_t wspr_sync_find(struct wspr_sync *sync, double last_start, bool hasty,
                       struct wspr_candidate candidates[MOST_WSPR_CANDIDATES]);

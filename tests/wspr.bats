@@ -44,3 +44,60 @@ PD1EG/P 23
 @test "random messages of each type have the symbols that wsprcode gives" {
     cut -f 1 "$DATA/wsprcode.tsv" | wsprmod --symbols | cmp - <(cut -f 2 "$DATA/wsprcode.tsv")
 }
+
+# station HZ DBFS MESSAGE: one slot.
+station() {
+    wsprmod -f "$1" --level "$2" --text "$3"
+}
+
+messages() {
+    cut -c 30- | paste -sd '|'
+}
+
+@test "a spot has wsprd's columns, the time of the file's name, and the dial" {
+    station 1446 -6 'K1ABC FN42 37' | hfsim --snr -20 -r 8000 -o 260627_1802.flac
+    same "$(wsprdemod --dial 14.0956 260627_1802.flac)" '1802 -20  0.0  14.097046  0  K1ABC FN42 37'
+    same "$(wsprdemod --json <260627_1802.flac | jq -c '[.event, .id, .mode, .freq, .snr, .message]')" \
+        '["spot",1,"wspr",1446,-20,"K1ABC FN42 37"]'
+    same "$(wsprdemod -q -f 1500 --search 20 260627_1802.flac)" ''
+    same "$(ls)" 260627_1802.flac
+}
+
+@test "steady signals decode at -32 dB, and fading ones without their phase" {
+    for path in '--snr -32' '--snr -29 --drift 0.035' '--snr -27 --path slow' '--snr -23 --path poor'; do
+        # shellcheck disable=SC2086 # several options
+        same "$(station 1352 -6 'G4ABC IO91 20' | hfsim $path | wsprdemod | messages)" 'G4ABC IO91 20'
+    done
+}
+
+@test "slots are found in mid-recording and after lost samples, and hashed calls are resolved" {
+    printf '%s\n' '<W9XYZ> EN52AA 10' 'PJ4/K1ABC FK52UD 37' 'K1ABC FN42AX 37' | wsprmod >sent.raw
+    raw sent.raw -t s16 - trim 0 =237 =240 =352 =360 pad 47 | hfsim --signal-level -9 --snr -28 --ppm 100 >heard.raw
+    wsprdemod --start 17:59:13 heard.raw >spots.txt
+    same "$(messages <spots.txt)" '<...> EN52AA 10|PJ4/K1ABC 37|<PJ4/K1ABC> FK52UD 37|K1ABC FN42 37|<K1ABC> FN42AX 37'
+    same "$(awk '{ printf "%s %.0f ", $1, $3 + 20 }' spots.txt)" '1800 20 1802 20 1804 17 1806 9 1808 9 '
+    "$SUPPORT/dribble" 4097 <heard.raw | wsprdemod --start 17:59:13 | cmp - spots.txt
+}
+
+@test "two stations on one frequency both come out, and a +45 dB signal has no ghost" {
+    station 1500 -6 'K1ABC FN42 37' >strong.raw
+    { silence 1.3 && station 1500 -18 'G4ABC IO91 20'; } >under.raw
+    station 1580 -70 'W9XYZ EN52 10' >faint.raw
+    same "$(mix strong.raw under.raw | hfsim --snr -10 | wsprdemod | cut -c 30- | sort | xargs)" 'G4ABC IO91 20 K1ABC FN42 37'
+    same "$(mix strong.raw faint.raw | hfsim --snr 45 | wsprdemod | messages)" 'K1ABC FN42 37|W9XYZ EN52 10'
+}
+
+@test "noise, silence and a carrier give no spot" {
+    { noise 1200 && silence 130 && tone 130 1500; } >none.raw
+    fails 0 'no signal found' wsprdemod none.raw
+    [ ! -s failed.out ]
+}
+
+@test "a slot's spots come while the pipe is open, and hampipe rx logs them" {
+    station 1500 -6 'K1ABC FN42 37' >in.raw
+    while_open in.raw 'K1ABC FN42 37' wsprdemod
+    load station
+    use_sound_files
+    same "$(hampipe rx -m wspr -D rxfile --duration 120 --dial 7.0386 --log log.txt | awk '{ print $4, $6 }')" '7.040100 K1ABC'
+    grep -q 'RECEIVING.*K1ABC FN42 37' log.txt
+}

@@ -23,7 +23,7 @@ static void report_spot(struct spot_report *report, const struct wspr_spot *spot
 {
     char text[WSPR_TEXT_SIZE], line[128];
     long long minutes = llround((report->start.utc_s + slot_s) / 60);
-    minutes = (minutes + SECONDS_PER_DAY / 60) % (SECONDS_PER_DAY / 60);
+    minutes = MAX(minutes, 0) % (SECONDS_PER_DAY / 60);
     format_text(line, sizeof line, "%02lld%02lld %3ld %4.1f %10.6f %2ld  %s\n", minutes / 60,
                 minutes % 60, lround(spot->snr_db),
                 round(10 * (spot->start_s - slot_s - WSPR_START_S)) / 10 + 0.0,

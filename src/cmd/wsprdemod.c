@@ -6,8 +6,9 @@
 #include "cli/spot_report.h"
 
 /* With --live, the clock is read against the audio over stretches this long. Audio is never early,
- * so the reading at which it seems least late is the true one. */
-static const double CLOCK_STRETCH_S = 20;
+ * so the reading at which it seems least late is the true one. It counts if the one before agrees.
+ */
+static const double CLOCK_STRETCH_S = 20, STEADY_S = 1;
 
 struct listening {
     struct wspr_rx_config config;
@@ -16,7 +17,7 @@ struct listening {
     struct spot_report report;
     const struct audio_input *input;
     struct wspr_rx *rx;
-    double heard_s, clock_read_s, earliest_start_s;
+    double heard_s, clock_read_s, earliest_start_s, last_start_s;
     int first_id;
 };
 
@@ -40,6 +41,7 @@ static void begin(void *context, const struct audio_input *input)
     listening->rx = or_die(wspr_rx_create(&listening->config, &failure), &failure);
     listening->heard_s = listening->clock_read_s = 0;
     listening->earliest_start_s = INFINITY;
+    listening->last_start_s = utc_s;
     listening->first_id = listening->report.last_id;
     listening->report.file = input->file;
     listening->report.start = (struct start_time){0};
@@ -53,7 +55,9 @@ static void read_clock(struct listening *listening)
     listening->earliest_start_s = MIN(listening->earliest_start_s, start_s);
     if (listening->heard_s < listening->clock_read_s + CLOCK_STRETCH_S)
         return;
-    set_start(listening, listening->earliest_start_s);
+    if (fabs(listening->earliest_start_s - listening->last_start_s) < STEADY_S)
+        set_start(listening, listening->earliest_start_s);
+    listening->last_start_s = listening->earliest_start_s;
     listening->clock_read_s = listening->heard_s;
     listening->earliest_start_s = INFINITY;
 }

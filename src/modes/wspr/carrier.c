@@ -140,7 +140,7 @@ static void weigh_bits(const struct wspr_tones *tones, int reach, float odds[WSP
     float levels[WSPR_SYMBOLS], mean = measure_levels(tones, levels);
     float complex predicted[WSPR_SYMBOLS];
     for (size_t symbol = 0; symbol < WSPR_SYMBOLS; symbol++) {
-        struct tone_model model = tone_model(0.75F * levels[symbol], 0.25F * levels[symbol]);
+        struct tone_model model = tone_model(levels[symbol] / 2, levels[symbol] / 2);
         odds[symbol] = tone_odds(model, power_of(tone_for(tones, symbol, 1))) -
                        tone_odds(model, power_of(tone_for(tones, symbol, 0)));
     }

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
-/* Types 2 and 3 are the rarer on the air, and the commoner among random bits. */
+/* With 50 bits, a slot full of signals at the limit gives a false spot one time in four, and each
+ * bit more halves that. Types 2 and 3 are the rarer on the air, and the commoner among random bits.
+ */
 static const float LEAST_EVIDENCE_BITS = 61, RARE_TYPE_BITS = 4;
 /* A path's cost is the sum of the odds that it goes against, in these units. */
 enum { UNITS_PER_NEPER = 8, COST_RANGE = 256, MEMORY = 32 };

@@ -12,6 +12,8 @@ enum { AUDIO_PER_SYMBOL = 8192, LEAST_PER_SYMBOL = 256, KEPT_SYMBOLS = 2 * WINDO
 static const double EARLY_S = 8, LATE_S = 6.5;
 /* If its stations are further off than this, the slots have moved. */
 static const double FARTHEST_S = 5.3;
+/* The probe comes on the early stations first. */
+static const double FOUND_EARLY_S = 1.5;
 /* So many starts are probed at a time; the spots then still come within seconds of their slot's
  * end. */
 static const double PROBE_S = 12;
@@ -160,7 +162,7 @@ static bool search(struct wspr_rx *rx)
     const double length_s = WSPR_SYMBOLS * WSPR_SYMBOL_S;
     double due_s =
         !isnan(rx->found_s)
-            ? rx->found_s
+            ? rx->found_s + FOUND_EARLY_S
             : rx->due_s + WSPR_SLOT_S * ceil((rx->next_s - FARTHEST_S - rx->due_s) / WSPR_SLOT_S);
     bool is_due = !isnan(rx->found_s) || rx->next_s >= due_s - EARLY_S - WSPR_SYMBOL_S;
     double to_s = is_due ? due_s + LATE_S : MIN(rx->next_s + PROBE_S, due_s - EARLY_S);

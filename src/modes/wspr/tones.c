@@ -8,6 +8,9 @@
 enum { ZOOM_SIZE = ZOOM_PER_SYMBOL * ZOOM_SYMBOLS };
 /* Noise alone reads this high in about one tone of a hundred. */
 static const float LOUD_NOISE = 1.3F;
+/* A fluttering signal spreads this much of its power into the next tone. That is allowed for only
+ * while it is weak: a strong one decodes either way. */
+static const float OWN_SPREAD = 0.3F, WEAK_LEVEL = 2.5F;
 
 bool wspr_zoom_start(struct wspr_zoom *zoom, size_t per_symbol, struct failure *failure)
 {
@@ -70,15 +73,19 @@ void wspr_correlate(const struct wspr_zoom *zoom, const struct wspr_place *place
 
 void wspr_discount_interference(struct wspr_tones *tones)
 {
-    for (unsigned tone = 0; tone < WSPR_TONES; tone++) {
-        float noise = 0;
-        int count = 0;
-        for (size_t symbol = 0; symbol < WSPR_SYMBOLS; symbol++)
-            if (wspr_sync(symbol) != tone % 2)
-                noise += (power_of(tones->heard[symbol][tone]) - noise) / (float)++count;
-        for (size_t symbol = 0; symbol < WSPR_SYMBOLS && noise > LOUD_NOISE; symbol++)
-            tones->heard[symbol][tone] /= sqrtf(noise);
-    }
+    float noises[WSPR_TONES] = {0}, counts[WSPR_TONES] = {0}, level = 0;
+    for (size_t symbol = 0; symbol < WSPR_SYMBOLS; symbol++)
+        for (unsigned tone = 0; tone < WSPR_TONES; tone++) {
+            float power = power_of(tones->heard[symbol][tone]);
+            bool allowed = wspr_sync(symbol) == tone % 2;
+            level += (allowed ? power : -power) / WSPR_SYMBOLS;
+            if (!allowed)
+                noises[tone] += (power - noises[tone]) / ++counts[tone];
+        }
+    for (unsigned tone = 0; tone < WSPR_TONES; tone++)
+        if (noises[tone] > LOUD_NOISE + (level < WEAK_LEVEL ? OWN_SPREAD * MAX(level, 0) : 0))
+            for (size_t symbol = 0; symbol < WSPR_SYMBOLS; symbol++)
+                tones->heard[symbol][tone] /= sqrtf(noises[tone]);
 }
 
 static float fit(const struct wspr_zoom *zoom, const struct wspr_place *place)

@@ -51,7 +51,7 @@ station() {
 }
 
 messages() {
-    cut -c 30- | paste -sd '|'
+    sed -E 's/^ *([^ ]+ +){5}//' | paste -sd '|'
 }
 
 @test "a spot has wsprd's columns, the time of the file's name, and the dial" {

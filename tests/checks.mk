@@ -1,17 +1,22 @@
-# Tests and linters; part of the top Makefile.
+# Tests, measurements and linters; part of the top Makefile.
 
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 PRELOADS = $(wildcard tests/support/*_preload.c)
 SUPPORT = $(patsubst %.c,$(BUILD)/%,$(filter-out $(PRELOADS),$(wildcard tests/support/*.c))) \
     $(patsubst %.c,$(BUILD)/%.so,$(PRELOADS))
+FUZZ_TARGETS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o
+FUZZ_SECONDS ?= 30
 TESTS ?= $(UNIT_TESTS) $(wildcard tests/*.bats)
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 C_FILES := $(sort $(shell find src tests -name '*.[ch]'))
 SHELL_FILES := $(shell grep -rlE '^.!/(usr/)?bin/(env )?(sh|bash|bats)' .ci scripts src tests samples) \
-    $(wildcard tests/*.bash)
+    $(wildcard tests/*.bash scripts/*.bash)
+PYTHON_SCRIPTS = tests/bench/bench tests/peers/fldigi-run
+PYTHON_FILES = $(PYTHON_SCRIPTS) $(wildcard tests/bench/*.py)
 
-.PHONY: check sanitize lint lint-format lint-scripts lint-manuals format
+.PHONY: check sanitize fuzz run-fuzzers interop bench lint lint-format lint-scripts lint-python lint-manuals format
 
 $(BUILD)/obj/tests/%.o: tests/%.c Makefile
 	@mkdir -p $(@D)
@@ -25,24 +30,51 @@ $(BUILD)/tests/support/%: $(BUILD)/obj/tests/support/%.o $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $(LIBS)
 
+$(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(filter %.o,$(FUZZ_MAIN)) $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $(filter-out %.o,$(FUZZ_MAIN)) $(LIBS)
+
 # Built without CFLAGS: these are also loaded into programs that have no sanitizer.
 $(BUILD)/tests/support/%.so: tests/support/%.c
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE) -O2 -Wall -Wextra -shared -fPIC -o $@ $< -ldl
 
-check: all $(UNIT_TESTS) $(SUPPORT)
+check: all $(UNIT_TESTS) $(SUPPORT) $(FUZZ_TARGETS)
 	@HAMPIPE_BUILD=$(abspath $(BUILD)) tests/run $(TESTS)
+
+interop: all $(SUPPORT)
+	@HAMPIPE_BUILD=$(abspath $(BUILD)) tests/run $(wildcard tests/peers/*.bats)
+
+bench: all $(SUPPORT)
+	@HAMPIPE_BUILD=$(abspath $(BUILD)) tests/bench/bench $(PARTS)
 
 sanitize:
 	$(MAKE) check BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'
 
-lint: lint-format lint-scripts lint-manuals $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
+fuzz:
+	$(MAKE) run-fuzzers BUILD=$(BUILD)/fuzz CC=clang FUZZ_MAIN=-fsanitize=fuzzer \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link $(SANITIZERS)'
+
+run-fuzzers: $(patsubst tests/fuzz/inputs/%,run-fuzzer-%,$(wildcard tests/fuzz/inputs/*))
+
+# What it learns stays in the corpus for the next run. No input may allocate 32 MB at once.
+run-fuzzer-%: $(BUILD)/tests/fuzz/fuzz_%
+	@mkdir -p $(BUILD)/corpus/$*
+	@$< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -malloc_limit_mb=32 -artifact_prefix=$(BUILD)/$*- \
+	    $(BUILD)/corpus/$* tests/fuzz/inputs/$* >$<.log 2>&1 || { tail -n 40 $<.log; exit 1; }
+	@echo "$*: $$(tail -n 1 $<.log)"
+
+lint: lint-format lint-scripts lint-python lint-manuals $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES)))
 
 lint-format:
 	@clang-format --dry-run --Werror $(C_FILES)
 
 lint-scripts:
 	shellcheck -x $(SHELL_FILES)
+
+lint-python:
+	flake8 $(PYTHON_FILES)
+	mypy --strict --ignore-missing-imports --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_FILES)
 
 lint-manuals:
 	mandoc -Tlint -Wwarning $(MANUALS)

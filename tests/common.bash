@@ -4,7 +4,7 @@
 
 bats_require_minimum_version 1.5.0
 
-ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+ROOT=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
 BUILD=${HAMPIPE_BUILD:-$ROOT/build}
 export ROOT BUILD DATA=$ROOT/tests/data SUPPORT=$BUILD/tests/support
 export PATH=$BUILD/bin:$PATH LC_ALL=C.UTF-8

@@ -1,0 +1,90 @@
+"""Error rate against SNR, for each mode, path and decoder."""
+
+import os
+import statistics
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from modes import MODES, Mode, decoders
+from programs import error_percent, output, table
+
+PATHS = ["none", "slow", "moderate", "poor", "flutter"]
+# Above the mode's floor. Fading flattens a curve, so there the steps grow.
+STEADY_STEPS_DB = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15]
+FADING_STEPS_DB = [4, 6, 8, 10, 12, 15, 18, 22, 30]
+WSPR_STEPS_DB = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15]
+TEXT_SEEDS, WSPR_SEEDS = 4, 16
+
+
+@dataclass(frozen=True)
+class Curve:
+    mode: str
+    path: str
+    decoder: str
+    points: dict[int, float]  # percent of characters wrong, or of spots missed, by SNR
+
+    def limit_percent(self) -> float:
+        return 50 if self.mode == "wspr" else 2 if self.path == "none" else 10
+
+    def threshold(self) -> str:
+        """Where the curve first falls to the limit."""
+        points, limit = list(self.points.items()), self.limit_percent()
+        if points[0][1] <= limit:
+            return f"below {points[0][0]}"
+        for (low_db, more), (high_db, fewer) in zip(points, points[1:]):
+            if fewer <= limit:
+                return f"{low_db + (high_db - low_db) * (more - limit) / (more - fewer):.1f}"
+        return "never"
+
+
+def score(mode: Mode, seed: int, copy: str) -> float:
+    sent = mode.message(seed)
+    return 100 * (sent not in copy) if mode.name == "wspr" else error_percent(sent, copy)
+
+
+def measure_path(mode: Mode, path: str) -> list[Curve]:
+    wspr = mode.name == "wspr"
+    steps = WSPR_STEPS_DB if wspr else STEADY_STEPS_DB if path == "none" else FADING_STEPS_DB
+    levels = [mode.floor_db + step for step in steps]
+    seeds = range(1, 1 + (WSPR_SEEDS if wspr else TEXT_SEEDS))
+    with tempfile.TemporaryDirectory() as folder:
+        files = {}
+        for seed in seeds:
+            rate = ["-r", 12000 if wspr else 8000]
+            sent = mode.audio(seed, *rate)
+            for level in levels:
+                # wsprd takes a slot's time from the name.
+                files[level, seed] = Path(folder, f"{level}_{seed}_260101_0000.wav")
+                output("hfsim", *rate, "--path", path, "--snr", level, "--seed", seed,
+                       "-o", files[level, seed], stdin=sent)
+        curves = []
+        for name, settings in decoders(mode).items():
+            runs = [dict(zip(files, decode(list(files.values())))) for decode in settings]
+            curves.append(Curve(mode.name, path, name, {
+                level: min(statistics.mean(score(mode, seed, copies[level, seed]) for seed in seeds)
+                           for copies in runs) for level in levels}))
+    print(mode.name, path, *(f"{c.decoder}={c.threshold()}" for c in curves), file=sys.stderr)
+    return curves
+
+
+def measure_curves(names: list[str]) -> list[Curve]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        jobs = [pool.submit(measure_path, MODES[name], path) for name, path in product(names, PATHS)]
+        return [curve for job in jobs for curve in job.result()]
+
+
+def threshold_table(curves: list[Curve]) -> str:
+    rows: dict[tuple[str, str], list[str]] = {}
+    for curve in curves:
+        rows.setdefault((curve.mode, curve.decoder), []).append(curve.threshold())
+    return table(["Mode", "Decoder", *PATHS], [[*names, *row] for names, row in rows.items()])
+
+
+def points_table(curves: list[Curve]) -> str:
+    return "mode\tpath\tdecoder\tsnr_db\terror_percent\n" + "".join(
+        f"{curve.mode}\t{curve.path}\t{curve.decoder}\t{level}\t{percent:.2f}\n"
+        for curve in curves for level, percent in curve.points.items())

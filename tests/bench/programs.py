@@ -1,0 +1,65 @@
+"""Runs programs, and measures what they cost."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+TESTS = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("HAMPIPE_BUILD", TESTS.parent / "build"))
+os.environ["PATH"] = f"{BUILD / 'bin'}:{os.environ['PATH']}"
+
+Command = Sequence[object]
+
+
+def installed(*programs: str) -> bool:
+    return all(shutil.which(program) for program in programs)
+
+
+def output(*command: object, stdin: bytes = b"") -> bytes:
+    words = [str(word) for word in command]
+    return subprocess.run(words, input=stdin, stdout=subprocess.PIPE, check=True).stdout
+
+
+def text(*command: object, stdin: bytes = b"") -> str:
+    return output(*command, stdin=stdin).decode(errors="replace")
+
+
+def error_percent(sent: str, copy: str) -> float:
+    """What comes before and after the best match is not counted."""
+    with tempfile.NamedTemporaryFile("w") as file:
+        file.write(sent)
+        file.flush()
+        scorer = BUILD / "tests/support/error_rate"
+        return float(text(scorer, "--within", file.name, stdin=copy.encode()))
+
+
+@dataclass(frozen=True)
+class Cost:
+    cpu_s: float
+    peak_mb: float
+
+
+def measure(command: Command, feed: Iterable[bytes] = (), out: IO[bytes] | None = None) -> Cost:
+    """time(1) stands between, since a child's peak memory starts at its parent's."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        words = ["time", "-f", "%M", "-o", peak.name, *map(str, command)]
+        child = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=out or subprocess.DEVNULL)
+        assert child.stdin
+        with child.stdin:
+            child.stdin.writelines(feed)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            raise subprocess.CalledProcessError(child.returncode, words)
+        return Cost(usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024)
+
+
+def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """In Markdown."""
+    lines = [heads, ["---"] * len(heads), *rows]
+    return "".join("| " + " | ".join(line) + " |\n" for line in lines)

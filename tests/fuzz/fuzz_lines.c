@@ -1,0 +1,35 @@
+/* The small languages: key lines, beacon schedules, PTT lines, dials and times. */
+
+#include "base/utc.h"
+#include "cli/key_input.h"
+#include "fuzz.h"
+#include "rig/spec.h"
+#include "station/schedule.h"
+
+#include <math.h>
+
+static void parse(char *text)
+{
+    static struct schedule schedule;
+    struct rig_spec spec;
+    struct failure failure;
+    char time[UTC_TEXT_SIZE];
+    double number;
+    bool down;
+    require(!parse_key_line(text, &number, &down) || (number >= 0 && isfinite(number)),
+            "a key line has a time");
+    require(!parse_dial(text, &number, &failure) || (number > 0 && isfinite(number)),
+            "a dial has a frequency");
+    require(!utc_parse(text, &number) || *utc_format(number, UTC_ISO, time), "a time can be shown");
+    require(!rig_spec_parse(text, &spec, &failure) || spec.kind == RIG_VOX || *spec.device,
+            "a PTT line has a device");
+    if (schedule_parse(text, &schedule, &failure))
+        for (size_t i = 0; i < schedule.count; i++)
+            require(schedule.steps[i].mode && !schedule.steps[i].options[MOST_STEP_OPTIONS],
+                    "a step has a mode, and its options end");
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    return as_text(bytes, size, parse);
+}

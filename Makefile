@@ -24,7 +24,7 @@ PROGRAMS = $(patsubst src/cmd/%.c,$(BUILD)/bin/%,$(wildcard src/cmd/*.c)) \
 HELPERS = $(patsubst src/cmd/libexec/%.c,$(BUILD)/libexec/hampipe/%,$(wildcard src/cmd/libexec/*.c))
 MANUALS = $(wildcard man/*.[1-8])
 
-.PHONY: all demo install uninstall clean
+.PHONY: all demo install uninstall dist deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -57,7 +57,8 @@ demo: all
 # Each entry is FILE:PLACE, with the place relative to PREFIX.
 INSTALLED = $(foreach file,$(PROGRAMS) $(HELPERS),$(file):$(file:$(BUILD)/%=%)) \
     $(foreach page,$(MANUALS),$(page):share/man/man$(subst .,,$(suffix $(page)))/$(notdir $(page))) \
-    $(foreach file,$(wildcard samples/*),$(file):share/doc/hampipe/examples/$(notdir $(file)))
+    $(foreach file,$(wildcard samples/*),$(file):share/doc/hampipe/examples/$(notdir $(file))) \
+    $(foreach name,$(notdir $(PROGRAMS)),scripts/completion.bash:share/bash-completion/completions/$(name))
 
 install: all
 	@set -e; for entry in $(INSTALLED); do \
@@ -71,6 +72,17 @@ uninstall:
 	    [ ! -d "$(DESTDIR)$(PREFIX)/$$folder" ] || \
 	        rmdir --ignore-fail-on-non-empty "$(DESTDIR)$(PREFIX)/$$folder"; \
 	done
+
+RELEASE = hampipe-$(VERSION)
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/$(RELEASE).tar.gz --sort=name --owner=0 --group=0 --exclude=__pycache__ \
+	    --transform 's|^|$(RELEASE)/|S' Makefile LICENSE README.md man samples scripts src tests \
+	    .ci .clang-format .clang-tidy .flake8
+
+deb: dist
+	scripts/make-deb $(BUILD) $(VERSION)
 
 clean:
 	rm -rf $(BUILD)

@@ -49,7 +49,7 @@ bool rig_spec_parse(const char *text, struct rig_spec *spec, struct failure *fai
     } forms[] = {{"rts:", RIG_RTS},        {"dtr:", RIG_DTR},     {"rts-low:", RIG_RTS},
                  {"dtr-low:", RIG_DTR},    {"cm108:", RIG_CM108}, {"hamlib:", RIG_HAMLIB},
                  {"rigctld:", RIG_RIGCTLD}};
-    *spec = (struct rig_spec){RIG_VOX};
+    *spec = (struct rig_spec){.kind = RIG_VOX};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         if (strncasecmp(text, forms[i].prefix, strlen(forms[i].prefix)) != 0)
             continue;

@@ -42,7 +42,7 @@ static size_t count_free_lines(char *text)
         int index = numbered_line(text, &value);
         first = index == 0 || (index > 0 && first == SIZE_MAX) ? number : first;
         text = strchr(text, '\n');
-        text += text != NULL;
+        text = text ? text + 1 : NULL;
     }
     return first;
 }

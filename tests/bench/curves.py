@@ -12,7 +12,7 @@ from pathlib import Path
 from modes import MODES, Mode, decoders
 from programs import error_percent, output, table
 
-PATHS = ["none", "slow", "moderate", "poor", "flutter"]
+PATHS = ["steady", "slow", "moderate", "poor", "flutter"]
 # Above the mode's floor. Fading flattens a curve, so there the steps grow.
 STEADY_STEPS_DB = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15]
 FADING_STEPS_DB = [4, 6, 8, 10, 12, 15, 18, 22, 30]
@@ -28,7 +28,7 @@ class Curve:
     points: dict[int, float]  # percent of characters wrong, or of spots missed, by SNR
 
     def limit_percent(self) -> float:
-        return 50 if self.mode == "wspr" else 2 if self.path == "none" else 10
+        return 50 if self.mode == "wspr" else 2 if self.path == "steady" else 10
 
     def threshold(self) -> str:
         """Where the curve first falls to the limit."""
@@ -48,7 +48,7 @@ def score(mode: Mode, seed: int, copy: str) -> float:
 
 def measure_path(mode: Mode, path: str) -> list[Curve]:
     wspr = mode.name == "wspr"
-    steps = WSPR_STEPS_DB if wspr else STEADY_STEPS_DB if path == "none" else FADING_STEPS_DB
+    steps = WSPR_STEPS_DB if wspr else STEADY_STEPS_DB if path == "steady" else FADING_STEPS_DB
     levels = [mode.floor_db + step for step in steps]
     seeds = range(1, 1 + (WSPR_SEEDS if wspr else TEXT_SEEDS))
     with tempfile.TemporaryDirectory() as folder:

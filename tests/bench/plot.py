@@ -23,8 +23,7 @@ def plot(curves: list[Curve], file: Path) -> None:
             list(curve.points), [max(percent, LOWEST_PERCENT) for percent in curve.points.values()],
             color=colour, marker=marker, markersize=3)
         axes.axhline(curve.limit_percent(), color="#999999", linewidth=0.8, linestyle=":")
-        axes.set_title(f"{curve.mode}, {'no fading' if curve.path == 'none' else curve.path}",
-                       fontsize=10)
+        axes.set_title(f"{curve.mode}, {curve.path}", fontsize=10)
         axes.grid(color="#eeeeee")
         if curve.mode != "wspr":
             axes.set_yscale("log")

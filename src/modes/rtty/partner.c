@@ -174,7 +174,7 @@ bool find_partner(const struct sighting *sighting, double shift_hz, struct tone_
                   struct failure *failure)
 {
     struct probes probes;
-    *pair = (struct tone_pair){PAIR_NONE};
+    *pair = (struct tone_pair){0};
     if (!listen(sighting, sighting->peak_hz, &probes.seen, failure))
         return false;
     if (!is_keyed(&probes.seen))

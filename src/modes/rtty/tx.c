@@ -63,10 +63,15 @@ static double width_hz(const struct sender_config *config)
     return config->rtty.shift_hz + 2 * config->rtty.baud;
 }
 
+static int code_of(const struct sender_config *config, uint32_t character, enum baudot_shift shift)
+{
+    return baudot_code(character, shift, (enum baudot_alphabet)config->rtty.alphabet);
+}
+
 static bool has(const struct sender_config *config, uint32_t character)
 {
-    return baudot_code(character, SHIFT_LETTERS, config->rtty.alphabet) >= 0 ||
-           baudot_code(character, SHIFT_FIGURES, config->rtty.alphabet) >= 0;
+    return code_of(config, character, SHIFT_LETTERS) >= 0 ||
+           code_of(config, character, SHIFT_FIGURES) >= 0;
 }
 
 static void idle(struct sender *sender)
@@ -88,8 +93,8 @@ static void start(struct sender *sender)
 static void put(struct sender *sender, uint32_t character)
 {
     struct rtty_tx *tx = sender->state;
-    int letter = baudot_code(character, SHIFT_LETTERS, sender->config.rtty.alphabet);
-    int figure = baudot_code(character, SHIFT_FIGURES, sender->config.rtty.alphabet);
+    int letter = code_of(&sender->config, character, SHIFT_LETTERS);
+    int figure = code_of(&sender->config, character, SHIFT_FIGURES);
     enum baudot_shift shift = letter >= 0 ? SHIFT_LETTERS : SHIFT_FIGURES;
     if (letter == figure)
         tx->shift = tx->shift == SHIFT_LETTERS ? SHIFT_LETTERS : SHIFT_COUNT;

@@ -1,0 +1,29 @@
+# shellcheck shell=bash
+# Bash completion for every hampipe program. Options come from --help, and the choices for an
+# option from the message that refuses a wrong one, so neither is listed again here.
+
+_hampipe_words() {
+    local program=$1 word=$2 previous=$3
+    case ${program##*/}:$previous in
+    hampipe:"$program") "$program" --help | sed -n '/^Examples/q; s/^  \([a-z]*\) .*/\1/p' ;;
+    hampipe:config) echo get set list path import export ;;
+    hampipe:get | hampipe:set) "$program" config list | sed 's/ *=.*//' ;;
+    hampipe:-m | hampipe:--mode) _hampipe_words "${program%hampipe}hamterm" "$word" --mode ;;
+    hampipe:*) [[ $word != -* ]] || _hampipe_options "$program" ;;
+    *:-m | *:--mode | *:--path | *:--format | *:-t | *:--type | *:--input-type | *:--alphabet | *:--log-dates)
+        "$program" "$previous" '?' 2>&1 </dev/null | sed -n 's/,//g; s/.*one of //p'
+        ;;
+    *) [[ $word != -* ]] || _hampipe_options "$program" ;;
+    esac
+}
+
+_hampipe_options() {
+    "$1" --help | sed '/^Examples:/,$d' | grep -oE -- '--[a-z][a-z-]+'
+}
+
+_hampipe() {
+    mapfile -t COMPREPLY < <(compgen -W "$(_hampipe_words "$@" 2>/dev/null | tr -cd '[:space:][:alnum:]_-')" -- "$2")
+}
+
+complete -o default -F _hampipe cwdec cwenc hampipe hamscan hamterm helldemod hellmod hfsim pskdemod \
+    pskmod ptt rttydemod rttymod sndin sndout spectrum wsprdemod wsprmod

@@ -1,0 +1,40 @@
+#!/usr/bin/env bats
+
+load common
+
+# in_checkout MAKE_ARGUMENT...: uses the build under test as it stands.
+in_checkout() {
+    env -u MAKEFLAGS make -s -C "$ROOT" -o all BUILD="$BUILD" "$@" >/dev/null
+}
+
+@test "an installation can be moved, runs by itself, and goes without a trace" {
+    in_checkout install DESTDIR="$PWD/staged" PREFIX=/opt/ham
+    mv staged/opt/ham moved
+    same "$(ls moved/bin)" "$(ls "$BUILD/bin")"
+    same "$(ls moved/share/bash-completion/completions)" "$(ls "$BUILD/bin")"
+    PATH=$PWD/moved/bin:/usr/bin:/bin
+    hampipe config set mycall N0CALL
+    holds "$(hampipe macro 1)" 'de N0CALL'
+    holds "$(hampipe tx --dry-run --macro 1)" "$PWD/moved/libexec/hampipe/macro"
+    holds "$(pskdemod moved/share/doc/hampipe/examples/bpsk31.flac)" 'CQ CQ CQ de N0CALL'
+    in_checkout uninstall PREFIX="$PWD/moved"
+    same "$(find moved -type f)" ''
+}
+
+# offers PROGRAM PREVIOUS WORD
+offers() {
+    # shellcheck source=scripts/completion.bash
+    . "$ROOT/scripts/completion.bash"
+    _hampipe "$1" "$3" "$2"
+    echo "${COMPREPLY[*]}"
+}
+
+@test "bash completes commands, options, their choices and settings" {
+    same "$(offers hampipe hampipe r)" 'rx rig'
+    same "$(offers hampipe set cw_w)" 'cw_wpm cw_word_gap'
+    same "$(offers hampipe -m w)" wspr
+    same "$(offers rttydemod rttydemod --sh)" --shift
+    same "$(offers hfsim --path '')" 'steady slow moderate poor flutter'
+    same "$(offers pskdemod pskdemod '')" ''
+    same "$(offers ptt ptt x >/dev/null && complete -p | awk '/_hampipe/ { print $NF }' | sort)" "$(ls "$BUILD/bin")"
+}

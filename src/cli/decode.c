@@ -12,7 +12,7 @@ struct decoder {
     struct scanner *scanner;
     unsigned shown_modes;
     size_t samples;
-    bool found;
+    bool found, was_full;
 };
 
 void add_decoder_options(struct options *options, struct decoder_settings *settings,
@@ -105,6 +105,11 @@ static void hear(void *context, const float *samples, size_t count)
         decoder->samples += length;
         if (!scanner_process(decoder->scanner, samples, length, &failure))
             die("%s", failure.text);
+        if (scanner_is_full(decoder->scanner) && !decoder->was_full) {
+            decoder->was_full = true;
+            say_warning("the limit is %d signals at once; to copy others, narrow --from and --to",
+                        MAX_SIGNALS);
+        }
         if (audio->hear)
             audio->hear(audio->context, samples, length);
     }

@@ -52,6 +52,7 @@ struct text_input *text_input_create(const struct options *options,
     input->fd = -1;
     input->decoder.from_file = true;
     if (config->text) {
+        input->name = "--text";
         input->bytes = (const uint8_t *)config->text;
         input->bytes_left = strlen(config->text);
     } else {
@@ -173,16 +174,27 @@ enum text_status text_input_next(struct text_input *input, uint32_t *character)
     return TEXT_READY;
 }
 
+static enum text_status refuse_long_line(struct text_input *input, const struct text_line *line)
+{
+    struct failure reason;
+    fail(&reason, "line %zu is too long; the limit is %d bytes", line->number + 1,
+         LONGEST_TEXT_LINE);
+    give_up_file(input, reason.text);
+    return TEXT_ENDED;
+}
+
 enum text_status text_input_line(struct text_input *input, struct text_line *line)
 {
     if (line->complete)
         *line = (struct text_line){.number = line->number};
     uint32_t character;
     enum text_status status;
-    while ((status = text_input_next(input, &character)) == TEXT_READY && character != '\n')
-        if (line->length <= LONGEST_TEXT_LINE)
-            line->length += utf8_encode(character == NO_BREAK_SPACE || !character ? ' ' : character,
-                                        line->text + line->length);
+    while ((status = text_input_next(input, &character)) == TEXT_READY && character != '\n') {
+        line->length += utf8_encode(character == NO_BREAK_SPACE || !character ? ' ' : character,
+                                    line->text + line->length);
+        if (line->length > LONGEST_TEXT_LINE)
+            return refuse_long_line(input, line);
+    }
     line->complete = status == TEXT_READY || (status == TEXT_ENDED && line->length > 0);
     line->number += line->complete;
     return line->complete ? TEXT_READY : status;

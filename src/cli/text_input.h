@@ -27,12 +27,12 @@ enum text_status text_input_next(struct text_input *input, uint32_t *character);
 
 enum { LONGEST_TEXT_LINE = 200 };
 
-/* Starts zeroed. A longer line is cut short, and is then still longer than the limit. */
+/* Starts zeroed. */
 struct text_line {
     char text[LONGEST_TEXT_LINE + 2 * UTF8_MAX_BYTES];
     size_t number, length;
     bool complete;
 };
 
-/* A no-break space comes as a plain one. */
+/* A no-break space comes as a plain one. A line past the limit ends the input, with an error. */
 enum text_status text_input_line(struct text_input *input, struct text_line *line);

@@ -18,11 +18,11 @@ int main(int argc, char **argv)
                   "only speeds near this; needed above 60");
     option_number(&options, "--bandwidth HZ", &cw->bandwidth_hz, CW_LEAST_BANDWIDTH_HZ,
                   CW_MOST_BANDWIDTH_HZ, "of the filter");
-    option_number(&options, "--char-gap DOTS", &cw->character_gap_dots, 1.6, 6,
+    option_number(&options, "--char-gap DOTS", &cw->character_gap_dots, CW_CHARACTER_GAP_RANGE,
                   "the shortest gap between characters");
-    option_number(&options, "--word-gap DOTS", &cw->word_gap_dots, 2.5, 100,
+    option_number(&options, "--word-gap DOTS", &cw->word_gap_dots, CW_WORD_GAP_RANGE,
                   "the shortest gap between words");
-    option_number(&options, "--threshold PERCENT", &cw->threshold_percent, 1, 99,
+    option_number(&options, "--threshold PERCENT", &cw->threshold_percent, CW_THRESHOLD_RANGE,
                   "the weakest element, against the usual amplitude");
     option_flag(&options, "--no-prosigns", &cw->no_prosigns, "print + ( & for <AR> <KN> <AS>");
     option_flag(&options, "--key", &key, "read lines of \"SECONDS 1|0\" in place of audio");

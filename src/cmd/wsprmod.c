@@ -33,7 +33,7 @@ static void read_slots(const struct options *options, const struct text_input_co
             die("there are too many messages; the limit is %d slots", MOST_SLOTS - 1);
     }
     if (text_input_close(input) != EXIT_SUCCESS)
-        exit(EXIT_FAILURE);
+        exit(config->text ? EXIT_USAGE : EXIT_FAILURE);
 }
 
 static void print_symbols(const struct wspr_message *message)

@@ -29,7 +29,7 @@ void transcript_end_line(struct transcript *transcript)
         append(transcript, (struct letter){'\n', last->origin});
 }
 
-void transcript_put(struct transcript *transcript, enum origin origin, uint32_t character)
+static void put(struct transcript *transcript, enum origin origin, uint32_t character)
 {
     const struct letter *last = last_on_line(transcript);
     if (character == '\b') {
@@ -46,7 +46,7 @@ void transcript_write(struct transcript *transcript, enum origin origin, const c
 {
     uint32_t character;
     for (size_t at = 0, size; (size = utf8_decode(utf8 + at, length - at, &character)); at += size)
-        transcript_put(transcript, origin, character);
+        put(transcript, origin, character);
 }
 
 static bool is_in_word(struct letter letter)

@@ -16,7 +16,6 @@ struct transcript {
 };
 
 /* A change of origin starts a new line. A backspace is applied. */
-void transcript_put(struct transcript *transcript, enum origin origin, uint32_t character);
 void transcript_write(struct transcript *transcript, enum origin origin, const char *utf8,
                       size_t length);
 void transcript_end_line(struct transcript *transcript);

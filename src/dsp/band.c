@@ -140,10 +140,8 @@ static float quiet_density(const struct band_spectrum *spectrum, double from_hz,
     size_t count = (size_t)MAX(band_bin(MIN(to_hz, BAND_HIGH_HZ)) - low + 1, 1);
     memcpy(nearby, spectrum->density + low, count * sizeof *nearby);
 
-    /* Wilson and Hilferty: the cube root of a mean of powers is close to normal. */
-    double variance = 1 / (9.0 * spectrum->blocks),
-           root = 1 - variance - deviations * sqrt(variance);
-    return MAX(percentile(nearby, count, share) / (float)(root * root * root), TINY_POWER);
+    float bias = (float)noise_quantile(spectrum->blocks, deviations);
+    return MAX(percentile(nearby, count, share) / bias, TINY_POWER);
 }
 
 float noise_density(const struct band_spectrum *spectrum, double freq_hz)

@@ -24,3 +24,9 @@ float percentile(float *values, size_t count, double fraction)
     }
     return values[wanted];
 }
+
+double noise_quantile(double count, double deviations)
+{
+    double variance = 1 / (9 * count), root = 1 - variance - deviations * sqrt(variance);
+    return root * root * root;
+}

@@ -72,3 +72,7 @@ static inline float mean_weight(int64_t count, int longest)
 
 /* Reorders `values`, and returns the one that has this fraction of them below it. */
 float percentile(float *values, size_t count, double fraction);
+
+/* In a mean of `count` noise powers, the level this many deviations below the middle, against the
+ * true power. The cube root of such a mean is close to normal (Wilson and Hilferty). */
+double noise_quantile(double count, double deviations);

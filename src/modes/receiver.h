@@ -38,6 +38,24 @@ struct sighting {
     bool forced; /* the squelch is open: settle for the best guess */
 };
 
+/* Where its latest `blocks` begin. */
+static inline int64_t sighting_latest(const struct sighting *sighting, int64_t blocks)
+{
+    return MAX(sighting->end_block - blocks, sighting->first_block);
+}
+
+/* Where a receiver starts: up to `blocks` early, in case the signal came out of a fade. */
+static inline int64_t sighting_lead_in(const struct sighting *sighting, int64_t blocks)
+{
+    return MAX(sighting->first_block - blocks, sighting->earliest_block);
+}
+
+/* Whether it is shorter than `blocks`, and may yet grow. */
+static inline bool sighting_is_young(const struct sighting *sighting, int64_t blocks)
+{
+    return sighting->end_block - sighting->first_block < blocks && !sighting->over;
+}
+
 /* A figure that the mode lacks, or has not measured yet, is NAN. */
 struct signal_report {
     const struct mode *mode;
@@ -56,6 +74,12 @@ struct signal_report {
 static inline double signal_tone_hz(const struct signal_report *report, int side)
 {
     return report->freq_hz + (isnan(report->shift_hz) ? 0 : side * report->shift_hz / 2);
+}
+
+/* The share of the power heard that is not noise, in percent. */
+static inline double signal_quality(float power, float noise)
+{
+    return 100 * (1 - MIN(noise, power) / (power + TINY_POWER));
 }
 
 struct psk_start {

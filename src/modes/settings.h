@@ -35,4 +35,8 @@ enum {
     CW_LEAST_BANDWIDTH_HZ = 20,
     CW_MOST_BANDWIDTH_HZ = 1000
 };
+/* The lowest and the highest of each, for an option and for a stored setting alike. */
+#define CW_CHARACTER_GAP_RANGE 1.6, 6
+#define CW_WORD_GAP_RANGE 2.5, 100
+#define CW_THRESHOLD_RANGE 1, 99
 #define CW_DOT_S_AT_1_WPM 1.2 /* PARIS and its gap are 50 dots long */

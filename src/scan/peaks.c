@@ -33,8 +33,7 @@ static size_t bin_at(const struct survey *survey, double freq_hz)
 static void measure_noise(struct survey *survey)
 {
     const struct mean_spectrum *spectrum = survey->spectrum;
-    double variance = 1 / (9 * spectrum->frames), strongest = 0;
-    double bias = pow(1 - variance - NOISE_DEVIATIONS * sqrt(variance), 3);
+    double bias = noise_quantile(spectrum->frames, NOISE_DEVIATIONS), strongest = 0;
     for (size_t bin = survey->first; bin < survey->end; bin++)
         strongest = MAX(strongest, spectrum->densities[bin]);
     for (size_t bin = survey->first; bin < survey->end; bin++) {

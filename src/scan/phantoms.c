@@ -54,7 +54,7 @@ static bool listen(const struct sighting *sighting, double width_hz, double stro
                    double suspect_hz, struct comparison *both, struct failure *failure)
 {
     struct tap_config config = {250, TAP_FLAT, 0.7 * width_hz, strong_hz,
-                                MAX(sighting->first_block, sighting->end_block - COMPARED_BLOCKS)};
+                                sighting_latest(sighting, COMPARED_BLOCKS)};
     while (config.rate_hz < MIN(2 * config.reach_hz, TAP_MAX_RATE_HZ))
         config.rate_hz *= 2;
     struct tap strong, suspect;

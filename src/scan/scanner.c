@@ -1,7 +1,6 @@
 #include "scan/scanner.h"
 
 #include "scan/finder.h"
-#include "scan/phantoms.h"
 
 #include <stdlib.h>
 
@@ -11,31 +10,18 @@ enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
 /* A new peak gets this long to be named before much weaker ones, which may be its own dirt. */
 enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
-/* So many signals that have ended may still have phantoms in the last few seconds. */
-enum { RECENT_SIGNALS = 4 };
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
-/* A signal that has not shown for this much longer than its own gaps has gone quiet. */
-static const double QUIET_S = 0.7;
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
 static const double DIAL_MEMORY_S = 20;
-
-/* A signal that has ended. Its time on its frequency is not decoded again. */
-struct past_signal {
-    struct signal_report report;
-    double until_s;
-};
 
 struct scanner {
     struct scanner_config config;
     struct track_context context;
     int64_t samples;
     bool finishing;
-    struct track *tracks[MAX_SIGNALS];
-    size_t track_count;
+    struct occupants occupants;
     struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
-    struct past_signal past[2 * MAX_SIGNALS];
-    size_t past_count;
 };
 
 struct scanner_config scanner_defaults(void)
@@ -54,13 +40,11 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
     if (!scanner)
         return NULL;
     scanner->config = *config;
-    if (config->freq_hz > 0)
-        scanner->config.most_signals = 1;
+    scanner->occupants.most = config->freq_hz > 0 ? 1 : config->most_signals;
     scanner->context = (struct track_context){.band = band_create(failure),
                                               .rx = config->rx,
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
-
                                               .parts_senders = config->most_signals > 1,
                                               .events = config->events};
     unsigned available = 0;
@@ -73,18 +57,6 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
     return NULL;
 }
 
-static void drop_track(struct scanner *scanner, size_t index)
-{
-    struct track *track = scanner->tracks[index];
-    const struct squelch *squelch = &track->squelch;
-    if (squelch->open)
-        scanner->past[scanner->past_count++ % COUNT_OF(scanner->past)] = (struct past_signal){
-            track->report,
-            squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
-    track_destroy(track);
-    scanner->tracks[index] = scanner->tracks[--scanner->track_count];
-}
-
 static void drop_stand_in(struct scanner *scanner)
 {
     track_destroy(scanner->stand_in);
@@ -93,8 +65,8 @@ static void drop_stand_in(struct scanner *scanner)
 
 static void drop_all(struct scanner *scanner)
 {
-    while (scanner->track_count > 0)
-        drop_track(scanner, 0);
+    while (scanner->occupants.count > 0)
+        occupants_drop(&scanner->occupants, 0);
     drop_stand_in(scanner);
 }
 
@@ -107,62 +79,13 @@ void scanner_destroy(struct scanner *scanner)
     free(scanner);
 }
 
-static bool has_gone_quiet(const struct track *track)
-{
-    double quiet_s = track->squelch.now_s - track->squelch.proven_s;
-    return track->squelch.open && quiet_s > QUIET_S + track->report.longest_gap_s;
-}
-
-/* A CW ID lies between the tones of the RTTY before it, where their clicks would pass for dots. */
-static bool covers(const struct signal_report *report, double freq_hz)
-{
-    return signal_distance(report, freq_hz) < 1.5 ||
-           fabs(freq_hz - report->freq_hz) < report->width_hz / 4;
-}
-
-/* The first block in which nothing at this frequency has been copied yet. With one signal at a
- * time, that goes for every frequency: the copy never goes back in time. */
-static int64_t first_new_block(const struct scanner *scanner, double freq_hz)
-{
-    double until_s = -1;
-    bool single = scanner->config.most_signals == 1;
-    for (size_t i = 0; i < MIN(scanner->past_count, COUNT_OF(scanner->past)); i++)
-        if (single || covers(&scanner->past[i].report, freq_hz))
-            until_s = MAX(until_s, scanner->past[i].until_s);
-    for (size_t i = 0; i < scanner->track_count && !single; i++)
-        if (has_gone_quiet(scanner->tracks[i]) && covers(&scanner->tracks[i]->report, freq_hz))
-            until_s = MAX(until_s, scanner->tracks[i]->squelch.proven_s);
-    return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
-}
-
-static bool is_taken(const struct scanner *scanner, double freq_hz)
-{
-    for (size_t i = 0; i < scanner->track_count; i++)
-        if (signal_distance(&scanner->tracks[i]->report, freq_hz) < 1)
-            return true;
-    return false;
-}
-
-/* The only signal allowed, if it has gone quiet. It then gives way to one that began since. */
-static const struct track *yielding_track(const struct scanner *scanner)
-{
-    if (scanner->config.most_signals > 1 || scanner->track_count == 0)
-        return NULL;
-    return has_gone_quiet(scanner->tracks[0]) ? scanner->tracks[0] : NULL;
-}
-
-static bool has_room(const struct scanner *scanner)
-{
-    return scanner->track_count < scanner->config.most_signals || yielding_track(scanner);
-}
-
 /* Returns false if the peak is no new signal. */
 static bool sight_new_peak(const struct scanner *scanner, const struct peak *peak,
                            struct sighting *sighting)
 {
-    const struct track *yielding = yielding_track(scanner);
-    sighting->earliest_block = first_new_block(scanner, peak->freq_hz);
-    if (is_taken(scanner, peak->freq_hz) || !sight_peak(peak, sighting))
+    const struct track *yielding = occupants_yielding(&scanner->occupants);
+    sighting->earliest_block = occupants_first_new_block(&scanner->occupants, peak->freq_hz);
+    if (occupants_hold(&scanner->occupants, peak->freq_hz) || !sight_peak(peak, sighting))
         return false;
     sighting->over |= scanner->finishing;
     if (!yielding)
@@ -181,11 +104,8 @@ static void set_limits(const struct scanner *scanner, struct sighting *sighting)
     bool dial = config->freq_hz > 0;
     sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
     sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
-    if (!dial || scanner->past_count == 0)
-        return;
-    const struct past_signal *last =
-        &scanner->past[(scanner->past_count - 1) % COUNT_OF(scanner->past)];
-    if (scanner->context.input_s < last->until_s + DIAL_MEMORY_S) {
+    const struct past_signal *last = occupants_past(&scanner->occupants, 0);
+    if (dial && last && scanner->context.input_s < last->until_s + DIAL_MEMORY_S) {
         sighting->lowest_hz = MIN(sighting->lowest_hz, last->report.freq_hz - 2 * BAND_BIN_HZ);
         sighting->highest_hz = MAX(sighting->highest_hz, last->report.freq_hz + 2 * BAND_BIN_HZ);
     }
@@ -196,46 +116,13 @@ struct candidate {
     struct lock lock;
 };
 
-static bool check_phantoms(const struct scanner *scanner, const struct sighting *sighting,
-                           bool *phantom, struct failure *failure)
-{
-    *phantom = false;
-    size_t recent = MIN(scanner->past_count, RECENT_SIGNALS);
-    for (size_t i = 0; i < scanner->track_count + recent && !*phantom; i++) {
-        const struct signal_report *strong =
-            i < recent
-                ? &scanner->past[(scanner->past_count - 1 - i) % COUNT_OF(scanner->past)].report
-                : &scanner->tracks[i - recent]->report;
-        if (!check_phantom(sighting, strong, phantom, failure))
-            return false;
-    }
-    return true;
-}
-
-static bool overlap(const struct signal_report *one, const struct signal_report *other)
-{
-    for (int side = -1; side <= 1; side += 2)
-        if (signal_distance(other, signal_tone_hz(one, side)) < 1 ||
-            signal_distance(one, signal_tone_hz(other, side)) < 0.8)
-            return true;
-    return false;
-}
-
-static bool overlaps_track(const struct scanner *scanner, const struct signal_report *report)
-{
-    for (size_t i = 0; i < scanner->track_count; i++)
-        if (overlap(report, &scanner->tracks[i]->report))
-            return true;
-    return false;
-}
-
 /* Asks the families in turn. The stricter a family's test, the earlier it comes. */
 static bool identify(const struct scanner *scanner, const struct sighting *sighting,
                      struct candidate *candidate, struct failure *failure)
 {
     *candidate = (struct candidate){0};
     bool phantom;
-    if (!check_phantoms(scanner, sighting, &phantom, failure))
+    if (!occupants_explain(&scanner->occupants, sighting, &phantom, failure))
         return false;
     candidate->lock.pending = phantom && !sighting->forced;
     for (int family = 0; family < FAMILY_COUNT && !candidate->class && !candidate->lock.pending;
@@ -247,8 +134,8 @@ static bool identify(const struct scanner *scanner, const struct sighting *sight
             continue;
         if (!class->identify(sighting, &scanner->config.rx, &candidate->lock, failure))
             return false;
-        bool refused =
-            candidate->lock.evidence > 0 && overlaps_track(scanner, &candidate->lock.report);
+        bool refused = candidate->lock.evidence > 0 &&
+                       occupants_overlap(&scanner->occupants, &candidate->lock.report);
         if (candidate->lock.evidence > 0 && !refused && family == FAMILY_CW &&
             scanner->config.cw_veto && !sighting->forced &&
             !scanner->config.cw_veto(sighting, &refused, failure))
@@ -261,7 +148,8 @@ static bool identify(const struct scanner *scanner, const struct sighting *sight
     for (int side = -1; side <= 1 && candidate->class; side += 2)
         candidate->lock.first_block =
             MAX(candidate->lock.first_block,
-                first_new_block(scanner, signal_tone_hz(&candidate->lock.report, side)));
+                occupants_first_new_block(&scanner->occupants,
+                                          signal_tone_hz(&candidate->lock.report, side)));
     return true;
 }
 
@@ -275,8 +163,8 @@ static bool is_same_signal(const struct signal_report *one, const struct signal_
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
-    if (yielding_track(scanner))
-        drop_track(scanner, 0);
+    if (occupants_yielding(&scanner->occupants))
+        occupants_drop(&scanner->occupants, 0);
     struct track *track = scanner->stand_in;
     if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
         scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */
@@ -286,9 +174,9 @@ static bool start_track(struct scanner *scanner, const struct candidate *candida
     }
     if (!track)
         return false;
-    scanner->tracks[scanner->track_count++] = track;
+    scanner->occupants.tracks[scanner->occupants.count++] = track;
     if (!track_advance(track))
-        drop_track(scanner, scanner->track_count - 1);
+        occupants_drop(&scanner->occupants, scanner->occupants.count - 1);
     return true;
 }
 
@@ -351,7 +239,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
         count = add_peak(&spectrum, config->freq_hz, peaks, count);
 
     float awaited_density = 0;
-    for (size_t i = 0; i < count && has_room(scanner); i++) {
+    for (size_t i = 0; i < count && occupants_have_room(&scanner->occupants); i++) {
         if (!sight_new_peak(scanner, &peaks[i], &sighting) ||
             (!thorough && !sighting.over && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
             continue;
@@ -371,7 +259,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     }
     if (nearest.class)
         return start_track(scanner, &nearest, failure);
-    if (config->squelch == 0 && config->most_signals == 1 && !scanner->track_count &&
+    if (config->squelch == 0 && scanner->occupants.most == 1 && !scanner->occupants.count &&
         !scanner->stand_in)
         return start_stand_in(scanner, &sighting, count ? peaks : NULL, failure);
     return true;
@@ -379,13 +267,13 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
 
 static bool take_block(struct scanner *scanner, struct failure *failure)
 {
-    for (size_t i = scanner->track_count; i-- > 0;)
-        if (!track_advance(scanner->tracks[i]))
-            drop_track(scanner, i);
+    for (size_t i = scanner->occupants.count; i-- > 0;)
+        if (!track_advance(scanner->occupants.tracks[i]))
+            occupants_drop(&scanner->occupants, i);
     if (scanner->stand_in && !track_advance(scanner->stand_in))
         drop_stand_in(scanner);
     int64_t blocks = band_end(scanner->context.band);
-    if (blocks % LOOK_BLOCKS != 0 || !has_room(scanner))
+    if (blocks % LOOK_BLOCKS != 0 || !occupants_have_room(&scanner->occupants))
         return true;
     return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);
 }
@@ -417,8 +305,8 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure)
     for (int round = 0; round < 2; round++) {
         if (!look(scanner, true, failure))
             return false;
-        for (size_t i = 0; i < scanner->track_count; i++)
-            track_finish(scanner->tracks[i]);
+        for (size_t i = 0; i < scanner->occupants.count; i++)
+            track_finish(scanner->occupants.tracks[i]);
         drop_all(scanner);
     }
     return true;
@@ -426,6 +314,11 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure)
 
 const struct track *scanner_first_track(const struct scanner *scanner)
 {
-    const struct track *track = scanner->track_count ? scanner->tracks[0] : NULL;
-    return track && track->squelch.open && !has_gone_quiet(track) ? track : NULL;
+    const struct track *track = scanner->occupants.count ? scanner->occupants.tracks[0] : NULL;
+    return track && track->squelch.open && !track_has_gone_quiet(track) ? track : NULL;
+}
+
+bool scanner_is_full(const struct scanner *scanner)
+{
+    return scanner->occupants.count == MAX_SIGNALS;
 }

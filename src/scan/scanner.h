@@ -5,9 +5,7 @@
  * signal, this is a single-mode decoder; with neither, it copies the whole band. */
 #pragma once
 
-#include "scan/track.h"
-
-enum { MAX_SIGNALS = 64 };
+#include "scan/occupants.h"
 
 struct scanner_config {
     const struct receiver_class *receivers[FAMILY_COUNT]; /* NULL for a family not wanted */
@@ -38,3 +36,6 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure);
 
 /* A signal that is being copied just now, for a tuning display; NULL if there is none. */
 const struct track *scanner_first_track(const struct scanner *scanner);
+
+/* Whether it copies MAX_SIGNALS, so that a new signal must wait for one to end. */
+bool scanner_is_full(const struct scanner *scanner);

@@ -6,6 +6,8 @@
 enum { NOISE_BLOCKS = 16, NOISE_INTERVAL_BLOCKS = 64 };
 /* A signal that only idles is announced after this long, when its mode is still a guess. */
 static const double LONGEST_UNANNOUNCED_S = 2.5;
+/* A signal that has not shown for this much longer than its own gaps has gone quiet. */
+static const double QUIET_S = 0.7;
 
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
                            const struct lock *lock, struct failure *failure)
@@ -148,6 +150,12 @@ bool track_advance(struct track *track)
             return true;
         review(track, proven_s);
     }
+}
+
+bool track_has_gone_quiet(const struct track *track)
+{
+    double quiet_s = track->squelch.now_s - track->squelch.proven_s;
+    return track->squelch.open && quiet_s > QUIET_S + track->report.longest_gap_s;
 }
 
 void track_finish(struct track *track)

@@ -41,6 +41,9 @@ void track_destroy(struct track *track);
 /* Decodes all that the band holds. Returns false once the signal has gone. */
 bool track_advance(struct track *track);
 
+/* Whether its signal seems to have stopped, though it is not yet given up as lost. */
+bool track_has_gone_quiet(const struct track *track);
+
 /* At the end of the input. */
 void track_finish(struct track *track);
 

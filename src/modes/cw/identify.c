@@ -214,7 +214,7 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
     *lock = (struct lock){
         .report = blank_report(mode_named("cw"), trial.tuning.freq_hz),
         .evidence = 1,
-        .first_block = MAX(sighting->first_block - LEAD_IN_BLOCKS, sighting->earliest_block),
+        .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
         .noise_density = trial.tuning.noise_density,
         .cw = {cw_speller_character_gap(&trial.speller),
                MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial.best.evidence, 1), 1)}};

@@ -91,12 +91,12 @@ static void report(const void *receiver, struct signal_report *report)
 {
     const struct cw_rx *rx = receiver;
     const struct cw_ticks *ticks = &rx->keying.ticks;
-    float noise = MIN(ticks->noise / ticks->dot, rx->keying.power);
+
     report->freq_hz = ticks->tap.config.freq_hz;
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
     report->power = rx->keying.power * 1.1; /* what the filter rounds off an element */
     report->noise_density = ticks->noise / CW_TICK_RATE_HZ;
-    report->quality = 100 * (1 - noise / (rx->keying.power + TINY_POWER));
+    report->quality = signal_quality(rx->keying.power, ticks->noise / ticks->dot);
     report->longest_gap_s =
         MAX(cw_speller_character_gap(&rx->speller), 3) * 7 / 3 * ticks->dot / CW_TICK_RATE_HZ;
 }

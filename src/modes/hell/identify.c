@@ -59,9 +59,8 @@ static bool measure_beats(const struct sighting *sighting, double freq_hz, struc
 {
     struct tap tap;
     struct fft *fft = band_inverse_fft(sighting->band, TRIAL_FFT_SIZE, failure);
-    if (!fft ||
-        !hell_tap_start(&tap, sighting->band, freq_hz,
-                        MAX(sighting->end_block - TRIAL_BLOCKS, sighting->first_block), failure))
+    if (!fft || !hell_tap_start(&tap, sighting->band, freq_hz,
+                                sighting_latest(sighting, TRIAL_BLOCKS), failure))
         return false;
     size_t count = 0;
     float mean = TINY_POWER;
@@ -130,8 +129,7 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
     if (!sighting->forced) {
         struct beats beats;
         float height = line_height(&sighting->spectrum, freq_hz);
-        if (height < LEAST_LINE ||
-            (sighting->end_block - sighting->first_block < FEWEST_BLOCKS && !sighting->over))
+        if (height < LEAST_LINE || sighting_is_young(sighting, FEWEST_BLOCKS))
             return true;
         if (!measure_beats(sighting, freq_hz, &beats, failure))
             return false;
@@ -141,8 +139,7 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
     }
     *lock = (struct lock){.report = blank_report(mode_named("hell"), freq_hz),
                           .evidence = 1,
-                          .first_block =
-                              MAX(sighting->first_block - LEAD_IN_BLOCKS, sighting->earliest_block),
+                          .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
     lock->report.width_hz = 2 * HELL_REACH_HZ;
     return true;

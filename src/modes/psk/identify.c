@@ -14,7 +14,7 @@ enum { RIPPLE_GROUP = 8, FEWEST_GROUPS = 3, MOST_GROUPS = MOST_SYMBOLS / RIPPLE_
 /* Clock errors are tried in this many steps each way, against these odds, in nepers. */
 enum { STRETCH_STEPS = 12 };
 static const double STRETCH_DOUBT = 3;
-/* The receiver starts this long before the sighting, in case the signal came out of a fade. */
+/* The receiver starts this long before the sighting. */
 enum { LEAD_IN_SYMBOLS = 48 };
 /* The sidebands of a signal stand at least this far above the noise. */
 static const float LEAST_SIDEBANDS = 0.4F;
@@ -248,11 +248,10 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
         double score = (evidence + 1) / (double)trial->count;
         if (score > lock->evidence) {
             int64_t lead_in = (int64_t)(LEAD_IN_SYMBOLS / trial->baud / BAND_STEP_S);
-            *lock = (struct lock){
-                .report = blank_report(mode, freq_hz),
-                .evidence = score,
-                .first_block = MAX(sighting->first_block - lead_in, sighting->earliest_block),
-                .psk = trial->start};
+            *lock = (struct lock){.report = blank_report(mode, freq_hz),
+                                  .evidence = score,
+                                  .first_block = sighting_lead_in(sighting, lead_in),
+                                  .psk = trial->start};
             lock->report.width_hz = 2 * trial->baud;
         }
     }
@@ -264,7 +263,7 @@ static bool try_centre(struct trial *trial, struct lock *lock, struct failure *f
     int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
     struct tap tap;
     if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
-                       MAX(sighting->first_block, sighting->end_block - blocks), failure))
+                       sighting_latest(sighting, blocks), failure))
         return false;
     if (!find_timing(trial, &tap) && !sighting->forced)
         return true;

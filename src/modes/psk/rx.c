@@ -231,7 +231,7 @@ static void report(const void *receiver, struct signal_report *report)
     /* The matched filter passes three quarters of a pulse's amplitude, and its mean power is three
      * quarters of its peak. */
     report->power = (search->power - noise) / 0.75 * 1.03;
-    report->quality = 100 * (1 - noise / (search->power + TINY_POWER));
+    report->quality = signal_quality(search->power, noise);
     if (report->mode->quadrature)
         report->sense = search->keying == KEYING_QUADRATURE ? SENSE_NORMAL : SENSE_REVERSE;
     else

@@ -27,7 +27,7 @@ static const float LEAST_BALANCE = 0.35F;
 /* In noise, the stronger tone has about four times the power of the weaker. */
 static const float EVEN_CONTRAST = 4.5F;
 static const float MOST_EVIDENCE = 14, LEAST_EVIDENCE = -8, ASTRAY_EVIDENCE = -15;
-/* The receiver starts this long before the sighting, in case the signal came out of a fade. */
+/* The receiver starts this long before the sighting. */
 enum { LEAD_IN_BLOCKS = 12 };
 
 float rtty_evidence(const struct rtty_stretch *stretch)
@@ -106,8 +106,7 @@ static size_t list_trials(const struct sighting *sighting, const struct receiver
                            .baud = config->rtty.baud > 0 ? config->rtty.baud : rates[rate].baud,
                            .stop_bits = config->rtty.stop_bits,
                            .noise_density = sighting->noise_density,
-                           .first_block =
-                               MAX(sighting->first_block, sighting->end_block - RTTY_TRIAL_BLOCKS)},
+                           .first_block = sighting_latest(sighting, RTTY_TRIAL_BLOCKS)},
                 .cost = rates[rate].cost + reverse * REVERSE_COST};
         }
     return count;
@@ -149,8 +148,7 @@ static void make_lock(const struct sighting *sighting, const struct rtty_tuning 
     double mark_hz = tuning->freq_hz[MARK], space_hz = tuning->freq_hz[SPACE];
     *lock = (struct lock){.report = blank_report(mode_named("rtty"), (mark_hz + space_hz) / 2),
                           .evidence = 1,
-                          .first_block =
-                              MAX(sighting->first_block - LEAD_IN_BLOCKS, sighting->earliest_block),
+                          .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
     lock->report.baud = tuning->baud;
     lock->report.shift_hz = fabs(mark_hz - space_hz);
@@ -170,7 +168,7 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
         make_lock(sighting, &trials[0].tuning, lock);
         return true;
     }
-    lock->pending = sighting->end_block - sighting->first_block < FEWEST_BLOCKS && !sighting->over;
+    lock->pending = sighting_is_young(sighting, FEWEST_BLOCKS);
     if (lock->pending)
         return true;
     if (!find_partner(sighting, config->rtty.shift_hz, &pair, failure))

@@ -31,7 +31,7 @@ static bool listen(const struct sighting *sighting, double freq_hz, struct probe
                    struct failure *failure)
 {
     struct tap tap;
-    int64_t first = MAX(sighting->first_block, sighting->end_block - RTTY_TRIAL_BLOCKS);
+    int64_t first = sighting_latest(sighting, RTTY_TRIAL_BLOCKS);
     if (!rtty_tap_start(&tap, sighting->band, PROBE_BAUD, freq_hz, first, failure))
         return false;
     probe->freq_hz = freq_hz;

@@ -63,7 +63,6 @@ static void suppose_unheard_shift(struct rtty_printer *printer)
 
 static void extend_readings(struct rtty_printer *printer, const float misfits[BAUDOT_CODES])
 {
-
     struct {
         float cost;
         enum baudot_shift from;

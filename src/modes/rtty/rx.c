@@ -132,7 +132,7 @@ static void report(const void *receiver, struct signal_report *report)
     report->baud = reported_baud(&rx->line.frames, mark->tap.config.rate_hz);
     report->stop_bits = rx->line.frames.stop_bits;
     report->power = (rx->power - noise) * 1.08; /* what the filter cuts off a lone bit */
-    report->quality = 100 * (1 - noise / (rx->power + TINY_POWER));
+    report->quality = signal_quality(rx->power, noise);
 }
 
 const struct receiver_class rtty_receiver = {.family = FAMILY_RTTY,

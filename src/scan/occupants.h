@@ -1,0 +1,43 @@
+/* Who holds which frequency: the signals being copied, and those that ended lately. It keeps a
+ * scanner from copying anything twice. */
+#pragma once
+
+#include "scan/track.h"
+
+enum { MAX_SIGNALS = 64 };
+
+/* A signal that has ended. Its time on its frequency is not decoded again. */
+struct past_signal {
+    struct signal_report report;
+    double until_s;
+};
+
+/* Starts zeroed, apart from `most`. */
+struct occupants {
+    size_t most; /* at once */
+    struct track *tracks[MAX_SIGNALS];
+    size_t count;
+    struct past_signal past[2 * MAX_SIGNALS];
+    size_t past_count;
+};
+
+/* Ends a track. The last one takes its place. */
+void occupants_drop(struct occupants *occupants, size_t index);
+
+/* The signal that ended last for an `age` of 0, and so on back; NULL if there is none. */
+const struct past_signal *occupants_past(const struct occupants *occupants, size_t age);
+
+/* The only signal allowed, if it has gone quiet. It then gives way to one that began since. */
+const struct track *occupants_yielding(const struct occupants *occupants);
+bool occupants_have_room(const struct occupants *occupants);
+
+bool occupants_hold(const struct occupants *occupants, double freq_hz);
+bool occupants_overlap(const struct occupants *occupants, const struct signal_report *report);
+
+/* The first block in which nothing at this frequency has been copied yet. With one signal at a
+ * time, that goes for every frequency: the copy never goes back in time. */
+int64_t occupants_first_new_block(const struct occupants *occupants, double freq_hz);
+
+/* Whether one of them makes the sighting; see phantoms.h. False is a failure. */
+bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
+                       bool *phantom, struct failure *failure);

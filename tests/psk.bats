@@ -48,6 +48,13 @@ copies() {
     copies 10 qpsk31 --snr -6 --path moderate
 }
 
+@test "fast PSK is copied through two rays that are much of a symbol apart" {
+    for _ in 1 2 3 4 5; do cat "$DATA/chat.txt"; done >long.txt
+    for case in bpsk250/moderate bpsk250/poor bpsk125/poor; do
+        pskmod -m "${case%/*}" long.txt | hfsim --snr 15 --path "${case#*/}" | pskdemod | errors_at_most 5 long.txt
+    done
+}
+
 @test "drift and a bad clock are followed" {
     copies 1 bpsk31 --snr -10 --drift 0.3 --ppm 1000
     copies 1 qpsk63 --snr -5 --drift -0.5 --ppm -2000

@@ -13,8 +13,9 @@
 /* A keying is dropped when its recent evidence falls this far behind the leader's. */
 static const float LOSING_MARGIN = 30, STANDING_MEMORY = 1 - 1.0F / 64;
 enum { LONGEST_WAIT = 128 }; /* symbols */
-/* Twice the longest code: the carrier with which a sender signs off. */
-enum { SIGN_OFF_ONES = 2 * VARICODE_MAX_BITS };
+/* A sender signs off with a second of carrier. This is twice the longest code at 31 baud, and
+ * longer than two rays can make a faster signal look unkeyed. */
+static const double SIGN_OFF_S = 0.768;
 /* These bits of a path, all zero, are idle. Idle says nothing of the keying, and levels the field.
  */
 static const uint32_t IDLE_BITS = 0xFF;
@@ -93,9 +94,9 @@ static void end_character(struct psk_rx *rx, double time_s)
 static void take_decision(struct psk_rx *rx, struct psk_decision decision, double time_s)
 {
     squelch_weigh(rx->squelch, time_s, decision.evidence);
-    rx->ones = decision.bit ? MIN(rx->ones + 1, SIGN_OFF_ONES) : 0;
+    rx->ones = decision.bit ? MIN(rx->ones + 1, INT16_MAX) : 0;
     rx->zeros = decision.bit ? 0 : MIN(rx->zeros + 1, INT16_MAX);
-    if (rx->ones == SIGN_OFF_ONES)
+    if (rx->ones == lround(SIGN_OFF_S * rx->baud))
         squelch_end(rx->squelch);
 
     rx->code = rx->code << 1 | decision.bit;
@@ -125,6 +126,11 @@ static void pass_decisions(struct psk_rx *rx, int64_t may_wait)
     }
 }
 
+static bool is_idling(const struct psk_search *search)
+{
+    return (search->paths[0].bits >> PSK_DECISION_LAG & IDLE_BITS) == 0;
+}
+
 static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
 {
     struct contender *end = rx->contenders + KEYING_COUNT;
@@ -132,7 +138,7 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
         if (!each->mode)
             continue;
         struct psk_decision decision = psk_search_put(&each->search, symbol);
-        if (rx->symbols.ripple < PSK_LEAST_RIPPLE * rx->symbols.power)
+        if (is_idling(&each->search) && rx->symbols.ripple < PSK_LEAST_RIPPLE * rx->symbols.power)
             decision.evidence = MIN(decision.evidence, -1);
         each->queue[rx->queued % LONGEST_WAIT] = decision;
         each->standing = STANDING_MEMORY * each->standing + decision.evidence;
@@ -144,7 +150,7 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
     for (struct contender *each = rx->contenders; each < end; each++)
         if (each->mode && each->standing > rx->leader->standing + LOSING_MARGIN / 4)
             rx->leader = each;
-    bool idling = (rx->leader->search.paths[0].bits >> PSK_DECISION_LAG & IDLE_BITS) == 0;
+    bool idling = is_idling(&rx->leader->search);
     for (struct contender *each = rx->contenders; each < end; each++) {
         if (idling)
             each->standing = rx->leader->standing;

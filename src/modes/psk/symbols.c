@@ -7,6 +7,12 @@
 static const double FIRST_FIT_SYMBOLS = 90, LONGEST_FIT_SYMBOLS = 500;
 
 static const float POWER_WEIGHT = 1.0F / 128;
+/* As two rays trade places, the best timing moves by their delay, which is much of a fast symbol. A
+ * signal with this many times the noise's power has this share of each error corrected. */
+static const float CLEAR_POWER = 15;
+static const double RAY_GAIN_PER_BAUD = 0.1 / 250;
+/* In samples. It keeps a block within PSK_MAX_SYMBOLS_PER_BLOCK. */
+static const double LARGEST_NUDGE = 0.25;
 
 bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
                    int64_t first_block, struct failure *failure)
@@ -29,6 +35,7 @@ void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
                                     .period = period,
                                     .fit_symbols = FIRST_FIT_SYMBOLS,
                                     .power = start->power,
+                                    .noise = start->noise,
                                     .ripple = start->power / 4,
                                     .steers_from = (start->present_s - tap_time_s(tap, 0)) *
                                                    tap->config.rate_hz};
@@ -54,6 +61,12 @@ static void interpolate(const struct psk_symbols *symbols, float complex out[PSK
     }
 }
 
+static double ray_gain(const struct psk_symbols *symbols)
+{
+    double clarity = MIN(symbols->power / (CLEAR_POWER * symbols->noise + TINY_POWER), 1);
+    return clarity * clarity * RAY_GAIN_PER_BAUD * symbols->tap.config.rate_hz / PSK_OVERSAMPLING;
+}
+
 /* The quarter-symbol samples on either side of a centre are equal when the clock is right. The one
  * before comes from the last symbol's samples, which changes nothing over a run of them. */
 static void steer_clock(struct psk_symbols *symbols, const float complex samples[PSK_OVERSAMPLING])
@@ -65,7 +78,8 @@ static void steer_clock(struct psk_symbols *symbols, const float complex samples
     double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_STRETCH;
     symbols->period = CLAMP(symbols->period + 6 / (fit * fit) * late, PSK_OVERSAMPLING - most_error,
                             PSK_OVERSAMPLING + most_error);
-    symbols->position += symbols->period + 4 / fit * late;
+    double nudge = MAX(4 / fit, ray_gain(symbols)) * late;
+    symbols->position += symbols->period + CLAMP(nudge, -LARGEST_NUDGE, LARGEST_NUDGE);
     symbols->fit_symbols = MIN(fit + MIN(power_of(samples[0]) * scale, 1), LONGEST_FIT_SYMBOLS);
 }
 

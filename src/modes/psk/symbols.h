@@ -17,8 +17,8 @@ enum { PSK_OVERSAMPLING = 4, PSK_MAX_SYMBOLS_PER_BLOCK = 36 };
 /* The largest clock error. Cards that run at 11100 Hz for 11025 are off by 0.7%. */
 #define PSK_MOST_STRETCH 0.012
 
-/* The ripple is a fifth of the power on text, and all of it on idle. What has less than this is
- * not PSK, however well its phases fit: one steady tone can pass for idle, or for a carrier. */
+/* The ripple is a fifth of the power on text, and all of it on idle. One steady tone can pass for
+ * idle, but has less than this. Text may have less too, while two rays cancel at the carrier. */
 #define PSK_LEAST_RIPPLE 0.035F
 
 struct psk_symbols {
@@ -29,7 +29,7 @@ struct psk_symbols {
     double position, period; /* of the next symbol, in samples */
     double steers_from;      /* sample */
     double fit_symbols;
-    float power, ripple;
+    float power, noise, ripple;
     float complex ahead[2];
 };
 

@@ -5,8 +5,8 @@
 
 struct binding {
     uint32_t key;
-    void (*act)(struct front_panel *panel, const struct binding *binding);
     int number;
+    void (*act)(struct front_panel *panel, const struct binding *binding);
     const char *text;
     void (*operation)(struct console *console);
     struct {

@@ -6,7 +6,6 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 from modes import MODES, Mode, decoders
@@ -17,7 +16,6 @@ PATHS = ["steady", "slow", "moderate", "poor", "flutter"]
 STEADY_STEPS_DB = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15]
 FADING_STEPS_DB = [4, 6, 8, 10, 12, 15, 18, 22, 30]
 WSPR_STEPS_DB = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15]
-TEXT_SEEDS, WSPR_SEEDS = 4, 16
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def measure_path(mode: Mode, path: str) -> list[Curve]:
     wspr = mode.name == "wspr"
     steps = WSPR_STEPS_DB if wspr else STEADY_STEPS_DB if path == "steady" else FADING_STEPS_DB
     levels = [mode.floor_db + step for step in steps]
-    seeds = range(1, 1 + (WSPR_SEEDS if wspr else TEXT_SEEDS))
+    seeds = range(1, 1 + mode.overs)
     with tempfile.TemporaryDirectory() as folder:
         files = {}
         for seed in seeds:
@@ -73,7 +71,7 @@ def measure_path(mode: Mode, path: str) -> list[Curve]:
 
 def measure_curves(names: list[str]) -> list[Curve]:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        jobs = [pool.submit(measure_path, MODES[name], path) for name, path in product(names, PATHS)]
+        jobs = [pool.submit(measure_path, MODES[name], path) for name in names for path in PATHS]
         return [curve for job in jobs for curve in job.result()]
 
 

@@ -21,7 +21,8 @@ RECEIVERS: list[tuple[Command, str]] = [
 
 def period(mode: str) -> bytes:
     rate = "-r", RATE_HZ
-    sent = output("hellmod", *rate, "--text", CHAT) if mode == "hell" else MODES[mode].audio(1, *rate)
+    sent = MODES[mode].audio(1, *rate) if mode in MODES else output(
+        "hellmod", *rate, "--text", CHAT)
     return output("hfsim", *rate, "--snr", -20 if mode == "wspr" else 0, "-t", "wav",
                   stdin=sent.ljust(2 * RATE_HZ * PERIOD_S, b"\0"))
 
@@ -39,7 +40,7 @@ def copy_in(events: list[dict[str, str]], number: int, mode: str) -> tuple[float
     start_s = number * PERIOD_S
     within = [event for event in events if 0 <= float(event["time"]) - start_s < PERIOD_S and
               event["event"] in ("text", "spot")]
-    copy = "".join(event.get("text") or event.get("message", "") for event in within)
+    copy = "".join(event.get("text", "") + event.get("message", "") for event in within)
     return error_percent(MODES[mode].message(1), copy), float(within[-1]["time"]) - start_s
 
 

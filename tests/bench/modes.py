@@ -22,6 +22,7 @@ class Mode:
     sender: Command
     receiver: Command
     floor_db: int  # nothing copies below it
+    overs: int = 4  # at each SNR; more where they are too short to meet many fades
 
     def message(self, seed: int) -> str:
         if self.name != "wspr":
@@ -39,16 +40,16 @@ class Mode:
         return output(*self.sender, "-f", SENT_HZ, *options, "--text", padded)
 
 
-def psk(name: str, floor_db: int) -> Mode:
-    return Mode(name, ["pskmod", "-m", name], ["pskdemod", "-m", name], floor_db)
+def psk(name: str, floor_db: int, overs: int) -> Mode:
+    return Mode(name, ["pskmod", "-m", name], ["pskdemod", "-m", name], floor_db, overs)
 
 
 MODES = {mode.name: mode for mode in [
-    psk("bpsk31", -17), psk("bpsk63", -14), psk("bpsk125", -11), psk("bpsk250", -8),
-    psk("qpsk31", -18), psk("qpsk63", -15), psk("qpsk125", -12), psk("qpsk250", -9),
+    psk("bpsk31", -17, 4), psk("bpsk63", -14, 6), psk("bpsk125", -11, 8), psk("bpsk250", -9, 12),
+    psk("qpsk31", -18, 4), psk("qpsk63", -15, 6), psk("qpsk125", -12, 8), psk("qpsk250", -9, 12),
     Mode("rtty", ["rttymod"], ["rttydemod"], -11),
     Mode("cw", ["cwenc", "--wpm", WPM], ["cwdec"], -13),
-    Mode("wspr", ["wsprmod"], ["wsprdemod"], -36),
+    Mode("wspr", ["wsprmod"], ["wsprdemod"], -36, 16),
 ]}
 
 

@@ -75,7 +75,7 @@ static void try_drifts(const struct wspr_tones *tones, const struct fft *fft,
         turn[symbol] = phasor(-turns);
     }
     place.drift -= DRIFT_STEPS * DRIFT_STEP;
-    for (int step = 0; step <= 2 * DRIFT_STEPS; step++, place.drift += DRIFT_STEP) {
+    for (int step = 0; step <= 2 * DRIFT_STEPS; step++) {
         float sums[2 * REACH + 2] = {0};
         for (size_t symbol = 0; symbol < WSPR_SYMBOLS; symbol++) {
             fft->in[symbol] = pilot[symbol];
@@ -87,6 +87,7 @@ static void try_drifts(const struct wspr_tones *tones, const struct fft *fft,
                 sums[i] + power_of(fft->out[(i - REACH + PILOT_FFT_SIZE) % PILOT_FFT_SIZE]);
         for (int i = 0; coherences[i].width_bins; i++)
             find_hump(sums, coherences[i].width_bins, place, &best[i]);
+        place.drift += DRIFT_STEP;
     }
 }
 

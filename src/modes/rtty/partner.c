@@ -73,19 +73,25 @@ static double true_frequency(const struct probe *probe, const struct probe *othe
     return probe->freq_hz + turns_of(spin) * PROBE_RATE_HZ / CHANGE_SAMPLES;
 }
 
-static bool is_allowed(const struct sighting *sighting, double other_hz, double shift_hz)
+/* Where the second tone is looked for. */
+struct search {
+    double shift_hz; /* 0 for any */
+    bool outside;    /* where it would put the centre beyond the sighting's limits */
+};
+
+static bool is_allowed(const struct sighting *sighting, double other_hz, struct search search)
 {
     double centre_hz = (sighting->peak_hz + other_hz) / 2;
     double apart_hz = fabs(sighting->peak_hz - other_hz);
-    return other_hz >= BAND_LOW_HZ && other_hz <= BAND_HIGH_HZ &&
-           centre_hz >= sighting->lowest_hz - TONE_SLACK_HZ &&
-           centre_hz <= sighting->highest_hz + TONE_SLACK_HZ &&
-           (shift_hz > 0 ? fabs(apart_hz - shift_hz) < 2 * TONE_SLACK_HZ
-                         : apart_hz >= NARROWEST_SHIFT_HZ && apart_hz <= RTTY_MOST_SHIFT_HZ);
+    bool outside = centre_hz < sighting->lowest_hz - TONE_SLACK_HZ ||
+                   centre_hz > sighting->highest_hz + TONE_SLACK_HZ;
+    return other_hz >= BAND_LOW_HZ && other_hz <= BAND_HIGH_HZ && outside == search.outside &&
+           (search.shift_hz > 0 ? fabs(apart_hz - search.shift_hz) < 2 * TONE_SLACK_HZ
+                                : apart_hz >= NARROWEST_SHIFT_HZ && apart_hz <= RTTY_MOST_SHIFT_HZ);
 }
 
 /* The other peaks that could be it: the highest, in the ratio of their nearness. */
-static size_t list_candidates(const struct sighting *sighting, double shift_hz,
+static size_t list_candidates(const struct sighting *sighting, struct search search,
                               double candidates_hz[MOST_CANDIDATES])
 {
     const int reach = band_bin(TONE_SLACK_HZ);
@@ -100,7 +106,7 @@ static size_t list_candidates(const struct sighting *sighting, double shift_hz,
     float least = MAX(LEAST_HEIGHT * sighting->noise_density, LEAST_SHARE * own);
     for (int bin = low; bin <= high; bin++)
         if (smooth[bin] > least && smooth[bin] >= smooth[bin - 1] &&
-            smooth[bin] > smooth[bin + 1] && is_allowed(sighting, bin * BAND_BIN_HZ, shift_hz))
+            smooth[bin] > smooth[bin + 1] && is_allowed(sighting, bin * BAND_BIN_HZ, search))
             merits[bin] =
                 MIN(smooth[bin], own) / (float)fabs(bin * BAND_BIN_HZ - sighting->peak_hz);
 
@@ -122,11 +128,11 @@ struct probes {
     struct probe seen, other;
 };
 
-static bool choose_partner(const struct sighting *sighting, double shift_hz, struct probes *probes,
-                           struct tone_pair *pair, struct failure *failure)
+static bool choose_partner(const struct sighting *sighting, struct search search,
+                           struct probes *probes, struct tone_pair *pair, struct failure *failure)
 {
     double candidates_hz[MOST_CANDIDATES];
-    size_t count = list_candidates(sighting, shift_hz, candidates_hz);
+    size_t count = list_candidates(sighting, search, candidates_hz);
     float own = sqrtf(common_change(&probes->seen, &probes->seen)), lowest = 0;
     float chance = sqrtf((float)CHANGE_SAMPLES / (float)probes->seen.count);
     for (size_t i = 0; i < count; i++) {
@@ -165,7 +171,8 @@ static void guess_partner(const struct sighting *sighting, double shift_hz, stru
 {
     double guess_hz = shift_hz > 0 ? shift_hz : RTTY_USUAL_SHIFT_HZ;
     for (int side = 1; side >= -1; side -= 2)
-        if (is_allowed(sighting, sighting->peak_hz + side * guess_hz, shift_hz))
+        if (is_allowed(sighting, sighting->peak_hz + side * guess_hz,
+                       (struct search){shift_hz, false}))
             *pair = (struct tone_pair){PAIR_LONE_TONE, sighting->peak_hz,
                                        sighting->peak_hz + side * guess_hz};
 }
@@ -180,6 +187,11 @@ bool find_partner(const struct sighting *sighting, double shift_hz, struct tone_
     if (!is_keyed(&probes.seen))
         return true;
     guess_partner(sighting, shift_hz, pair);
-    return choose_partner(sighting, shift_hz, &probes, pair, failure) &&
-           (pair->kind == PAIR_NONE || refine(sighting, &probes, pair, failure));
+    if (!choose_partner(sighting, (struct search){shift_hz, false}, &probes, pair, failure))
+        return false;
+    /* One tone of a station that is not wanted must not pass for a lone one. */
+    if (pair->kind == PAIR_LONE_TONE &&
+        !choose_partner(sighting, (struct search){shift_hz, true}, &probes, pair, failure))
+        return false;
+    return pair->kind == PAIR_NONE || refine(sighting, &probes, pair, failure);
 }

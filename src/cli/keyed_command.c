@@ -203,8 +203,10 @@ static bool transmit(struct over *over)
     if (!start_child(over) || !wait_until(over, keyed_s + over->command->lead_s))
         return false;
     over->started_s = over->moved_s = monotonic_s();
+    /* The guard is heard after each wait: if this process was frozen, that is no stall of the
+     * audio. */
     while (!child_has_ended(over))
-        if (!all_is_well(over, 0) || !move_audio(over) || !audio_flows(over))
+        if (!move_audio(over) || !all_is_well(over, 0) || !audio_flows(over))
             return false;
     return over->status != 0 || wait_until(over, monotonic_s() + over->command->tail_s);
 }

@@ -115,7 +115,7 @@ static void start_printer(struct printer *printer)
     if (printer->path)
         printer->tape = or_die(tape_create((size_t)printer->columns, &failure), &failure);
     printer->picture.rows =
-        printer->path ? TAPE_ROWS : HELL_ROWS << shows_half_cells(screen_style());
+        printer->path ? TAPE_ROWS : (size_t)HELL_ROWS << shows_half_cells(screen_style());
     printer->repaints = !printer->path && !printer->events->json && screen_is_addressable() &&
                         rows > HELL_ROWS + 1 && printer->columns <= columns;
 }

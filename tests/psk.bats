@@ -48,6 +48,14 @@ copies() {
     copies 10 qpsk31 --snr -6 --path moderate
 }
 
+@test "a strong signal is copied through its nulls" {
+    for seed in 1 2 3 4 5 6; do
+        pskmod "$DATA/chat.txt" | hfsim --snr 13 --path moderate --seed $seed | pskdemod
+        cat "$DATA/chat.txt" >>sent.txt
+    done >copy.txt
+    errors_at_most 0.5 sent.txt <copy.txt
+}
+
 @test "fast PSK is copied through two rays that are much of a symbol apart" {
     for _ in 1 2 3 4 5; do cat "$DATA/chat.txt"; done >long.txt
     for case in bpsk250/moderate bpsk250/poor bpsk125/poor; do

@@ -14,12 +14,15 @@ static const float LEAST_NOISE = 0.05F;
  */
 static const float RECENT_WEIGHT = 1.0F / 8;
 static const float POWER_WEIGHT = 1.0F / 128;
+/* Distortion fades with the signal. If it did not, the alphabet would outvote a clean fade. */
+static const float RECENT_POWER_WEIGHT = 1.0F / 2;
 enum { CODE_MEMORY = 0xF, CARRIER_BITS = (1 << VARICODE_MAX_BITS) - 1 };
 
 void psk_search_start(struct psk_search *search, const struct code_tree *tree,
                       enum psk_keying keying, const struct psk_start *start)
 {
-    *search = (struct psk_search){.tree = tree, .keying = keying, .power = start->power};
+    *search = (struct psk_search){
+        .tree = tree, .keying = keying, .power = start->power, .recent_power = start->power};
     tracker_bank_start(&search->bank, start->noise);
     for (unsigned bits = 0; bits < COUNT_OF(search->steps); bits++)
         search->steps[bits] = (uint8_t)psk_step(bits, keying);
@@ -35,7 +38,7 @@ float psk_search_noise(const struct psk_search *search)
 
 static float allowed_noise(const struct psk_search *search)
 {
-    return MAX(psk_search_noise(search), LEAST_NOISE * search->power);
+    return MAX(psk_search_noise(search), LEAST_NOISE * MIN(search->power, search->recent_power));
 }
 
 struct branch {
@@ -158,6 +161,7 @@ static void review(struct psk_search *search)
 
 struct psk_decision psk_search_put(struct psk_search *search, float complex symbol)
 {
+    search->recent_power += RECENT_POWER_WEIGHT * (power_of(symbol) - search->recent_power);
     struct branch branches[2 * PSK_MAX_PATHS];
     size_t best = 0, count = branch_out(search, symbol, branches, &best);
     if (count > 0)

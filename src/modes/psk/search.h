@@ -31,7 +31,7 @@ struct psk_search {
     struct psk_path paths[PSK_MAX_PATHS]; /* the best first */
     size_t path_count;
     struct tracker_bank bank;
-    float power; /* of a symbol, with its noise */
+    float power, recent_power; /* of a symbol, with its noise */
     float recent_noise;
     float complex spin; /* sums the turning of the carrier from symbol to symbol */
     float complex heard[PSK_HISTORY];

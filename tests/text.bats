@@ -39,3 +39,7 @@ load common
     pskdemod --json sent.raw | iconv -f UTF-8 -t UTF-8 | jq -j '.text // ""' >joined.txt
     same "$(cat joined.txt)" "$(pskdemod sent.raw)"
 }
+
+@test "words in place of a file point to --text" {
+    fails 1 'hello: No such file; to send these words, give --text' pskmod hello
+}

@@ -97,7 +97,9 @@ static void open_next_file(struct text_input *input)
     input->name = standard ? "standard input" : path;
     input->fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (input->fd < 0) {
-        give_up_file(input, strerror(errno));
+        give_up_file(input, errno == ENOENT && !input->config.by_lines
+                                ? "No such file; to send these words, give --text"
+                                : strerror(errno));
     } else if (standard && isatty(input->fd) && !input->config.by_lines) {
         input->terminal = true;
         input->keyboard = tcgetpgrp(input->fd) >= 0;

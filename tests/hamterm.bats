@@ -99,3 +99,29 @@ is_restored() {
     shows a 'missing.wav: .*No such file'
     shows a "no sound card 'missing'"
 }
+
+@test "the copy parts two stations and shows what really went out, and a bad log name is refused" {
+    { rttymod --text 'CQ DE K1ABC K' && silence 1.5 && rttymod --text 'K1ABC DE G4ABC'; } >in.raw
+    open_terminal a 'hamterm -m rtty -f 1500 --log log.txt in.raw'
+    comes_to_show a '^CQ DE K1ABC K *$'
+    comes_to_show a '^K1ABC DE G4ABC'
+    press a C-n missing/log.txt Enter
+    comes_to_show a 'No such file'
+    press a Escape
+    comes_to_show a 'stopped|all keys'
+    press a -l 'ü@' F10 F10
+    eventually grep -qF 'U(AT)' log.txt
+}
+
+@test "a small window shows the keys page by page" {
+    silence 30 >in.raw
+    open_terminal a 'hamterm in.raw'
+    term resize-window -t a: -x 40 -y 14
+    comes_to_show a 'Ctrl-G all keys'
+    press a C-g
+    comes_to_show a '^F10 +transmit, or receive'
+    press a Space Space
+    comes_to_show a '^Ctrl-W +save the settings'
+    press a Space
+    comes_to_show a 'Ctrl-G all keys'
+}

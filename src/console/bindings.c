@@ -121,7 +121,8 @@ static bool intercept(struct front_panel *panel, struct key key)
 {
     bool had_prompt = panel->prompt.open, had_keys = panel->showing == SHOWING_KEYS;
     panel->prompt.open &= key.code != ESCAPE;
-    if (had_keys || (key.code == ESCAPE && !had_prompt))
+    panel->first_key = had_keys && key.code != ESCAPE ? panel->next_key : 0;
+    if ((had_keys && !panel->first_key) || (key.code == ESCAPE && !had_prompt))
         panel->showing = SHOWING_PANES;
     if (key.code == ESCAPE || key.code == CONTROL('C') || key.code == HANG_UP)
         return false;

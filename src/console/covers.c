@@ -3,22 +3,26 @@
 #include "console/bindings.h"
 #include "console/settings.h"
 
-enum { KEY_COLUMNS = 16, NAME_COLUMNS = 16, VALUE_COLUMNS = 14 };
+enum { KEY_COLUMNS = 16, HELP_COLUMNS = 40, NAME_COLUMNS = 16, VALUE_COLUMNS = 14 };
 
-void draw_keys(struct area area)
+void draw_keys(struct front_panel *panel)
 {
-    int count = 0, shown = 0;
+    struct area area = panel->layout.cover;
+    int count = 0, first = panel->first_key, index = 0;
     for (const struct binding *binding = bindings; binding->act; binding++)
         count += binding->help.name != NULL;
-    int rows = area.rows >= count ? count : (count + 1) / 2;
+    int halves = area.rows < count && area.columns >= 2 * HELP_COLUMNS ? 2 : 1;
+    int rows = CLAMP(area.rows, 1, (count + halves - 1) / halves);
+    panel->next_key = first + halves * rows < count ? first + halves * rows : 0;
     for (const struct binding *binding = bindings; binding->act; binding++) {
-        if (!binding->help.name)
+        int place = binding->help.name ? index++ - first : -1;
+        if (place < 0 || place >= halves * rows)
             continue;
         struct area half = area;
-        half.column += shown / rows * area.columns / 2;
-        half.columns = rows == count ? area.columns : area.columns / 2;
-        draw_text(half, 0, shown % rows, STRONG, binding->help.name);
-        draw_text(half, KEY_COLUMNS, shown++ % rows, PLAIN, binding->help.meaning);
+        half.columns /= halves;
+        half.column += place / rows * half.columns;
+        draw_text(half, 0, place % rows, STRONG, binding->help.name);
+        draw_text(half, KEY_COLUMNS, place % rows, PLAIN, binding->help.meaning);
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include "console/front_panel.h"
 
-void draw_keys(struct area area);
+void draw_keys(struct front_panel *panel);
 
 /* Returns the place of the cursor. */
 struct area draw_settings(const struct front_panel *panel);

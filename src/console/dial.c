@@ -95,6 +95,7 @@ static struct scanner_config receiver_settings(const struct console *console)
     struct scanner_config config = scanner_defaults();
     config.receivers[mode->family] = text_receivers[mode->family];
     config.freq_hz = console_freq_hz(console);
+    config.parts_senders = true;
     config.search_hz = MAX(config.search_hz, console->dial.search_hz);
     if (*config_text(settings, "squelch"))
         config.squelch = (int)config_number(settings, "squelch");

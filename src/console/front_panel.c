@@ -42,7 +42,7 @@ static void draw_frame(struct front_panel *panel)
     struct area cursor = layout->bottom;
     draw_status_line(panel->console, layout->status);
     if (panel->showing == SHOWING_KEYS) {
-        draw_keys(layout->cover);
+        draw_keys(panel);
     } else if (panel->showing == SHOWING_SETTINGS) {
         cursor = draw_settings(panel);
     } else if (layout->fits) {

@@ -15,6 +15,7 @@ struct front_panel {
     struct console *console;
     struct layout layout;
     enum { SHOWING_PANES, SHOWING_KEYS, SHOWING_SETTINGS } showing;
+    int first_key, next_key; /* on the page of keys, and on the next; 0 if that is the last */
     size_t chosen_setting;
     struct prompt prompt;
     int scrolled_lines;   /* of the copy, back from its end */

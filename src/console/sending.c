@@ -69,21 +69,27 @@ static const char *cw_id(const struct console *console)
     return config_is_on(console->settings, "cwid") && !is_cw(console) && *mycall ? mycall : NULL;
 }
 
+static void show_sent(struct console *console, uint32_t character)
+{
+    uint32_t sent[SENDER_LONGEST_SPELLING];
+    char text[UTF8_MAX_BYTES + 1];
+    size_t count = sender_spell(console->transmitter.radio.sender, character, sent);
+    for (size_t i = 0; i < count; i++)
+        console_show(console, FROM_US, text, utf8_encode(sent[i], text));
+}
+
 static bool send_next(struct console *console, struct failure *failure)
 {
     struct transmitter *transmitter = &console->transmitter;
     bool is_tone = transmitter->transmission.is_tone;
     uint32_t character = is_tone ? 0 : typeahead_take(&console->typeahead, is_cw(console));
-    char text[UTF8_MAX_BYTES + 1];
     if (character == MACRO_TX_OFF || console->tone_ends)
         return transmitter_finish(transmitter, is_tone ? NULL : cw_id(console), failure);
     if (character == 0) {
         transmitter_idle(transmitter);
     } else if (character != MACRO_TX_ON) {
         transmitter_put(transmitter, character);
-        bool has_case = console_mode(console)->family == FAMILY_PSK;
-        console_show(console, FROM_US, text,
-                     utf8_encode(has_case ? character : upper_case(character), text));
+        show_sent(console, character);
     }
     return true;
 }

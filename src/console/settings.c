@@ -66,8 +66,14 @@ void apply_gain(struct console *console)
         console_complain(console, &failure);
 }
 
-static bool check(const char *name, const char *value, struct failure *failure)
+static bool check(const struct console *console, const char *name, const char *value,
+                  struct failure *failure)
 {
+    struct log trial;
+    if (strcmp(name, "log") == 0 && *value && console->recording)
+        return log_open(&trial, value, DATES_YMD, false, failure) && log_close(&trial, failure);
+    if (strcmp(name, "gain") == 0 && console->config.source.path)
+        return fail(failure, "gain is the sound card's, and this is a recording");
     const struct mode *mode = mode_named(value);
     if (strcmp(name, "mode") == 0 && *value && !(mode && text_receivers[mode->family]))
         return fail(failure, "mode cannot be '%.60s'; give %s", value,
@@ -98,7 +104,8 @@ bool console_set(struct console *console, const char *name, const char *value)
     struct failure failure;
     if (setting->affects == AFFECTS_CHANNEL && !may_retune(console))
         return false;
-    if (!check(name, value, &failure) || !config_put(console->settings, name, value, &failure))
+    if (!check(console, name, value, &failure) ||
+        !config_put(console->settings, name, value, &failure))
         return console_complain(console, &failure);
     value = config_text(console->settings, name);
     console_say(console, "%s is %.400s", name, *value ? value : "not set");

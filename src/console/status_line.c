@@ -71,7 +71,8 @@ static const char *hint(const struct front_panel *panel)
                    ? "Enter keeps  Esc cancels  Ctrl-J new line  Ctrl-S <TXON>  Ctrl-Q <TXOFF>"
                    : NULL;
     if (panel->showing == SHOWING_KEYS)
-        return "Alt-1 to Alt-0 do what F1 to F10 do. Any key goes back.";
+        return panel->next_key ? "Any key shows more  Esc goes back"
+                               : "Any key goes back. Alt-1 to Alt-0 do what F1 to F10 do.";
     if (panel->showing == SHOWING_SETTINGS)
         return "Up, Down choose  Enter changes  Delete clears  Ctrl-W saves  Esc goes back";
     return panel->console->transmitter.state == TX_OFF

@@ -61,16 +61,23 @@ static void start_once(struct sender *sender)
     sender->started = true;
 }
 
-/* Sends the character, in upper case if need be. Returns false if the mode has neither. */
-static bool put_if_known(struct sender *sender, uint32_t character)
+/* In upper case if need be. Returns false if the mode has neither. */
+static bool find_case(const struct sender *sender, uint32_t character, uint32_t *sent)
 {
-    if (!sender->class->has(&sender->config, character))
-        character = upper_case(character);
-    if (!sender->class->has(&sender->config, character))
-        return false;
-    start_once(sender);
-    sender->class->put(sender, character);
-    return true;
+    *sent = sender->class->has(&sender->config, character) ? character : upper_case(character);
+    return sender->class->has(&sender->config, *sent);
+}
+
+size_t sender_spell(const struct sender *sender, uint32_t character,
+                    uint32_t sent[SENDER_LONGEST_SPELLING])
+{
+    if (find_case(sender, character, sent))
+        return 1;
+    char spelling[SENDER_LONGEST_SPELLING];
+    size_t count = 0;
+    for (const char *letter = ascii_spelling(character, spelling); *letter; letter++)
+        count += find_case(sender, (uint32_t)*letter, sent + count);
+    return count;
 }
 
 void sender_lacks(const struct sender *sender, uint32_t character, const char *stand_in)
@@ -81,15 +88,16 @@ void sender_lacks(const struct sender *sender, uint32_t character, const char *s
 
 void sender_put(struct sender *sender, uint32_t character)
 {
-    if (put_if_known(sender, character))
-        return;
-    char spelling[8], stand_in[sizeof spelling];
-    size_t length = 0;
-    for (const char *letter = ascii_spelling(character, spelling); *letter; letter++)
-        if (put_if_known(sender, (uint32_t)*letter))
-            stand_in[length++] = (char)upper_case((uint32_t)*letter);
-    stand_in[length] = '\0';
-    sender_lacks(sender, character, stand_in);
+    uint32_t sent[SENDER_LONGEST_SPELLING];
+    char stand_in[SENDER_LONGEST_SPELLING] = "";
+    size_t count = sender_spell(sender, character, sent);
+    for (size_t i = 0; i < count; i++) {
+        start_once(sender);
+        sender->class->put(sender, sent[i]);
+        stand_in[i] = (char)upper_case(sent[i]);
+    }
+    if (!find_case(sender, character, sent))
+        sender_lacks(sender, character, stand_in);
 }
 
 void sender_idle(struct sender *sender)

@@ -55,6 +55,13 @@ struct sender *sender_create(const struct sender_class *class, const struct send
 void sender_destroy(struct sender *sender);
 
 void sender_put(struct sender *sender, uint32_t character);
+
+enum { SENDER_LONGEST_SPELLING = 8 };
+
+/* What sender_put() sends for a character. Returns how many characters that is. */
+size_t sender_spell(const struct sender *sender, uint32_t character,
+                    uint32_t sent[SENDER_LONGEST_SPELLING]);
+
 void sender_idle(struct sender *sender);
 void sender_finish(struct sender *sender);
 

@@ -45,7 +45,7 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .rx = config->rx,
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
-                                              .parts_senders = config->most_signals > 1,
+                                              .parts_senders = config->parts_senders,
                                               .events = config->events};
     unsigned available = 0;
     for (enum family family = 0; family < FAMILY_COUNT; family++)

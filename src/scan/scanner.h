@@ -17,7 +17,7 @@ struct scanner_config {
     size_t most_signals;       /* at once */
     int squelch;               /* 0 to 100, or SQUELCH_AUTOMATIC */
     bool raw_text;
-
+    bool parts_senders; /* a reply on the same frequency is a new signal */
     struct event_sink events;
 };
 

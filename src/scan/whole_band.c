@@ -10,4 +10,5 @@ void scan_whole_band(struct scanner_config *config)
     memcpy(config->receivers, text_receivers, sizeof config->receivers);
     config->cw_veto = hell_veto;
     config->most_signals = MAX_SIGNALS;
+    config->parts_senders = true;
 }

@@ -203,8 +203,6 @@ static bool transmit(struct over *over)
     if (!start_child(over) || !wait_until(over, keyed_s + over->command->lead_s))
         return false;
     over->started_s = over->moved_s = monotonic_s();
-    /* The guard is heard after each wait: if this process was frozen, that is no stall of the
-     * audio. */
     while (!child_has_ended(over))
         if (!move_audio(over) || !all_is_well(over, 0) || !audio_flows(over))
             return false;
@@ -239,8 +237,9 @@ int run_keyed_command(const struct keyed_command *command)
     enum keyer_state state = keyer_stop(&over.keyer);
     if (state == KEYER_STUCK && over.keyer.rescuing)
         say_error("THE TRANSMITTER MAY STILL BE KEYED; SWITCH IT OFF");
+    /* The guard knows best: if this process was frozen, that looks like a stall from here. */
     if (!whole && state != KEYER_STUCK)
-        say_error("%s", over.trouble.text);
+        say_error("%s", state == KEYER_FAILED ? over.keyer.failure.text : over.trouble.text);
     if (state != KEYER_STUCK)
         say_detail("not keyed");
     return whole && state != KEYER_STUCK ? over.status : EXIT_FAILURE;

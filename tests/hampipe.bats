@@ -144,3 +144,20 @@ plain_log() {
     hampipe beacon --schedule steps.txt --every 2 --count 2 --text 'de <MYCALL>' --ptt "$SPEC"
     same "$(rigctld_says f) $(pskdemod out.raw)" '14070000 de K1ABC'
 }
+
+@test "an option that a command would ignore is refused" {
+    fails 2 '--at is for hampipe tx and tune, not beacon' hampipe beacon --text E --at 2036-01-01T18:00
+    fails 2 '--duration is for hampipe rx and tune, not tx' hampipe tx --text E --duration 1
+    fails 2 '--log is for' hampipe tune --log log.txt
+    fails 2 '--gain is for' hampipe tx --text E --gain 5
+    same "$(hampipe rx -D card -r 48000 --format f32 --dry-run)" \
+        'sndin -D card -r 48000 --format f32 | pskdemod -m bpsk31 -r 48000 --format f32'
+}
+
+@test "tx fills in the tags of --text, and only a real transmission takes a number or is logged" {
+    hampipe tx -m rtty --text 'DE <MYCALL> <SERIALNO>' --next --length --log log.txt
+    [ ! -e log.txt ]
+    hampipe tx -m rtty --text 'DE <MYCALL> <SERIALNO>' --next --log log.txt
+    holds "$(cat log.txt)" 'DE K1ABC 001'
+    same "$(hampipe serial)" 002
+}

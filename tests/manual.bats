@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # Every example in the manual and the README that starts with "$ " is run, page by page, in a
-# folder that holds the samples. The lines shown under it must appear in what it prints.
+# folder that holds the samples. The lines shown under it must be among those that it prints;
+# "..." stands for what is left out.
 
 load common
 
@@ -14,6 +15,13 @@ examples() {
     esac | sed -e ':a' -e '/\\$/{N;s/\\\n//;ba' -e '}'
 }
 
+# has_line TEXT LINE
+has_line() {
+    local part=$'\n'$2$'\n'
+    part=${part#$'\n...'}
+    holds $'\n'"$1"$'\n' "${part%$'...\n'}"
+}
+
 run_examples() {
     local line printed='' running=''
     while IFS= read -r line; do
@@ -25,7 +33,7 @@ run_examples() {
             ;;
         ---) running= ;;
         ... | '') ;;
-        *) [ -z "$running" ] || holds "$printed" "$line" ;;
+        *) [ -z "$running" ] || has_line "$printed" "$line" ;;
         esac
     done < <(examples "$1")
 }

@@ -119,3 +119,9 @@ CASES
     rttydemod theirs.wav | cmp - chat.txt
     same "$(rttydemod "$DATA/fldigi/rtty.flac")" '73 DE N0CALL, 5 W!'
 }
+
+@test "one tone alone leaves the polarity to be worked out" {
+    rttymod --mark 2125 --space 2295 --text 'CQ DE N0CALL' >sent.raw
+    same "$(rttydemod --mark 2125 sent.raw)" 'CQ DE N0CALL'
+    same "$(rttydemod --space 2295 sent.raw)" 'CQ DE N0CALL'
+}

@@ -96,3 +96,16 @@ CONF=config/hampipe/hampipe.conf
     fails 1 'is this a CONFIG.TXT' hampipe config import "$DATA/chat.txt"
     [ ! -e $CONF ]
 }
+
+@test "automatic settings stay automatic through CONFIG.TXT" {
+    hampipe config export | hampipe config -q import -
+    same "$(hampipe config get squelch cw_char_gap cw_word_gap)" ''
+}
+
+@test "watts for dBm, a value with no quotes and a mistyped key are each pointed out" {
+    fails 2 '5 W is 37' hampipe config set power 5
+    fails 2 'put the value in quotes' hampipe config set macro3 hello there
+    hampipe config set power 37
+    echo 'mycal = K1ABC' >>"$CONF"
+    fails 0 'mean nothing here: mycal (line 2)' hampipe rx --dry-run
+}

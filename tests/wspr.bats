@@ -36,6 +36,7 @@ PD1EG/P 23
     fails 2 "'ZZ42' is not a locator" wsprmod --text 'K1ABC ZZ42 37'
     fails 2 'the nearest are 33 and 37' wsprmod --text 'K1ABC FN42 36'
     fails 2 'the nearest is 60' wsprmod --text 'K1ABC FN42 63'
+    fails 2 'overrun the slot' wsprmod --text 'K1ABC FN42 37' --cwid K1ABC
     fails 2 'no locator' wsprmod --text 'K1ABC 37'
     fails 1 'line 2' wsprmod < <(printf 'K1ABC FN42 37\nK1ABC FN4 37\n')
     [ ! -s failed.out ]

@@ -14,7 +14,7 @@ void add_card_options(struct options *options, struct card_settings *settings, b
     *settings = (struct card_settings){.card = {.device = "default", .captures = captures},
                                        .duration_s = INFINITY};
     option_text(options, "-D, --device NAME", &settings->card.device,
-                "the ALSA device, such as plughw:1 (default)");
+                "the ALSA device, such as plughw:1");
     option_flag(options, "--list", &settings->list, "list the devices");
     option_number(options, "--duration SECONDS", &settings->duration_s, 0, 1e9,
                   "stop after this long");

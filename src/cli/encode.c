@@ -113,7 +113,8 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     encoder.writer = settings->only_measures ? NULL : open_audio_output(&settings->output);
     struct text_input *input = text_input_create(options, &settings->text);
     struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
-    start_recording(options);
+    if (!settings->only_measures)
+        start_recording(options);
     send_text(sender, input);
     sender_finish(sender);
     sender_destroy(sender);

@@ -29,6 +29,12 @@ void apply_rtty_options(const struct options *options, const struct rtty_options
         return;
     options_exclude(options, "freq", mark_hz > 0 ? "mark" : "space");
     double shift_hz = values->rtty->shift_hz > 0 ? values->rtty->shift_hz : RTTY_USUAL_SHIFT_HZ;
+    if (values->search_hz && *values->sense == SENSE_UNKNOWN && mark_hz * space_hz == 0) {
+        *values->freq_hz = mark_hz + space_hz; /* the other tone may lie on either side */
+        *values->search_hz += shift_hz / 2;
+        values->rtty->shift_hz = shift_hz;
+        return;
+    }
     double up_hz = *values->sense == SENSE_REVERSE ? -shift_hz : shift_hz;
     mark_hz = mark_hz > 0 ? mark_hz : space_hz + up_hz;
     space_hz = space_hz > 0 ? space_hz : mark_hz - up_hz;

@@ -19,8 +19,8 @@ Run a station: hampipe's filters, wired to a sound card and a radio.
   devices                list cards and ports, and check the input level
   rig [DIAL] [MODE]      read or set the radio
   macro N                print a macro, with its tags filled in
-  serial [up|down|N]     the contest serial number
-  config ACTION          get KEY, set KEY VALUE, list, import FILE, export
+  serial [ACTION]        the contest serial number: up, down, reset or N
+  config ACTION          get KEY, set KEY VALUE, list, path, import FILE, export
   log note TEXT          add a note to the log
 For the first four: -m MODE, -D DEVICE, --ptt SPEC, --log FILE, --dry-run.
 Any other option goes to the mode's filter.
@@ -35,6 +35,11 @@ END
 die() {
     echo "hampipe: $2" >&2
     exit "$1"
+}
+
+# only_for COMMANDS: the option in hand must not be ignored.
+only_for() {
+    case $1 in *"$command"*) ;; *) die 2 "$word is for hampipe $1, not $command" ;; esac
 }
 
 # Each setting that is needed here becomes a variable of its name. Options then override them.
@@ -78,7 +83,8 @@ transmit() {
 rx() {
     case $family in wspr) set -- --live "$@" ;; all) set -- --start now "$@" ;; esac
     run sndin -D "$device" ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
-        ${duration:+--duration "$duration"} "$bar" \
+        ${duration:+--duration "$duration"} ${rate:+-r "$rate"} ${format:+--format "$format"} \
+        ${channels:+--channels "$channels"} "$bar" \
         "$receiver" ${mode:+-m "$mode"} ${squelch:+--squelch "$squelch"} ${no_afc:+--no-afc} \
         ${cw_char_gap:+--char-gap "$cw_char_gap"} ${cw_word_gap:+--word-gap "$cw_word_gap"} \
         ${cw_threshold:+--threshold "$cw_threshold"} ${cw_bandwidth:+--bandwidth "$cw_bandwidth"} \
@@ -91,8 +97,10 @@ tx() {
     [ $family != wspr ] || set -- --bare "$@"
     set -- "$sender" -m "$mode" --level "$level" ${freq:+-f "$freq"} ${reverse:+--reverse} \
         ${cw_wpm:+--wpm "$cw_wpm"} ${cwid:+--cwid "$mycall"} "$@"
-    [ -z "$macro" ] ||
-        set -- "$helpers/macro" "$macro" -m "$mode" ${theircall:+--theircall "$theircall"} "$bar" "$@"
+    [ -z "$length" ] || next=
+    [ -z "$macro$tagged" ] ||
+        set -- "$helpers/macro" ${macro:+"$macro"} ${tagged:+--text "$tagged"} -m "$mode" \
+            ${theircall:+--theircall "$theircall"} ${next:+--next} "$bar" "$@"
     [ -z "$length" ] || run "$@" --length
     transmit "$@" ${log:+--log "$log" --log-dates "$log_dates"}
 }
@@ -158,6 +166,7 @@ esac
 mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead='' ptt_tail='' ptt_timeout=''
 mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
+rate='' format='' channels='' next='' tagged=''
 action=run
 unset text
 read_settings
@@ -172,7 +181,9 @@ while [ $left -gt 0 ]; do
     -[Dmfr]?*) set -- "${word%"${word#??}"}" "${word#??}" "$@" && left=$((left + 2)) && continue ;;
     -h | --help) [ "$command" = beacon ] && exec "$helpers/beacon" --help || usage && exit ;;
     --dry-run) action=show && continue ;;
-    --length) length=yes && continue ;;
+    --length) only_for tx && length=yes && continue ;;
+    --next) only_for tx && next=yes && continue ;;
+    --once) only_for beacon && once=yes && continue ;;
     --cwid) cwid=yes && [ "$command" = tx ] && continue ;;
     --no-cwid) cwid='' && [ "$command" = tx ] && continue ;;
     --normal) reverse= ;;
@@ -188,18 +199,22 @@ while [ $left -gt 0 ]; do
         -D | --device) device=$value output_device='' device_given=yes ;;
         --ptt) ptt=$value ;;
         --rig) rig=$value ;;
-        --log) log=$value ;;
-        --at) at=$value ;;
-        --duration) duration=$value ;;
-        --macro) macro=$value ;;
-        --theircall) theircall=$value ;;
-        --every) every=$value ;;
-        --count) count=$value ;;
-        --schedule) schedule=$value ;;
-        --text) text=$value ;;
+        --log) only_for 'rx, tx and beacon' && log=$value ;;
+        --at) only_for 'tx and tune' && at=$value ;;
+        --duration) only_for 'rx and tune' && duration=$value ;;
+        --macro) only_for 'tx and beacon' && macro=$value ;;
+        --text) only_for 'tx and beacon' && text=$value ;;
+        --theircall) only_for tx && theircall=$value ;;
+        --every) only_for beacon && every=$value ;;
+        --count) only_for beacon && count=$value ;;
+        --schedule) only_for beacon && schedule=$value ;;
+        --file) only_for beacon && file=$value ;;
+        -r | --rate) rate=$value && set -- "$@" "$word" "$value" ;;
+        --format) format=$value && set -- "$@" "$word" "$value" ;;
+        --channels) channels=$value && set -- "$@" "$word" "$value" ;;
         --mark | --space) freq='' && set -- "$@" "$word" "$value" ;;
         --channel) channel=$value && { [ "$command" != beacon ] || set -- "$@" "$word" "$value"; } ;;
-        --gain) gain=$value ;;
+        --gain) only_for rx && gain=$value ;;
         --lead | --tail | --timeout)
             case $word in --lead) ptt_lead=$value ;; --tail) ptt_tail=$value ;; *) ptt_timeout=$value ;; esac
             [ "$command" != beacon ] || set -- "$@" "$word" "$value"
@@ -214,10 +229,13 @@ while [ $left -gt 0 ]; do
 done
 choose_filters
 
-[ "$command" = beacon ] || [ -z "$every$count$schedule" ] || die 2 "--every, --count and --schedule are for hampipe beacon"
 if [ "$command $family" = 'tx wspr' ] && [ -z "$at$length" ]; then
     [ -z "$file" ] || set --
     once=yes every=120 command=beacon
 fi
-[ "$command" = beacon ] || set -- ${text+--text "$text"} "$@"
+case $command:${text-} in
+beacon:*) ;;
+*'<'*'>'*) tagged=$text ;;
+*) set -- ${text+--text "$text"} "$@" ;;
+esac
 "$command" "$@"

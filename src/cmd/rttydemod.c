@@ -12,8 +12,10 @@ int main(int argc, char **argv)
                     "  sndin | rttydemod -v -f 2210\n"};
     struct decoder_settings settings;
     struct receiver_config *rx = &settings.scan.rx;
-    struct rtty_options rtty = {
-        .rtty = &rx->rtty, .freq_hz = &settings.scan.freq_hz, .sense = &rx->sense};
+    struct rtty_options rtty = {.rtty = &rx->rtty,
+                                .freq_hz = &settings.scan.freq_hz,
+                                .search_hz = &settings.scan.search_hz,
+                                .sense = &rx->sense};
     add_decoder_options(&options, &settings, &rtty_receiver);
     add_rtty_options(&options, &rtty, false);
     add_sense_options(&options, &rx->sense, "mark is the lower tone");

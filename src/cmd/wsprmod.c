@@ -64,6 +64,8 @@ int main(int argc, char **argv)
     option_flag(&options, "--messages", &messages, "print the message of each slot, and no audio");
     options_parse(&options, argc, argv);
 
+    if (settings.cw_id && !settings.tx.wspr.bare)
+        die_of_usage("--cwid would overrun the slot; give --bare with it");
     if (!settings.text.text)
         refuse_to_overwrite_input(&options, settings.output.path);
     read_slots(&options, &settings.text, &slots);

@@ -9,6 +9,7 @@
 #include "station/log.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -21,7 +22,7 @@ static const char *const gains[] = {"x1", "x5", "x16", "x32", NULL};
 const struct config_key config_keys[CONFIG_KEY_COUNT] = {
     {"mycall", KEY_CALL, .usual = ""},
     {"locator", KEY_LOCATOR, .usual = ""},
-    {"power", KEY_INTEGER, "", 0, 60, NULL},
+    {"power", KEY_POWER, "", 0, 60, NULL},
     {"serial", KEY_INTEGER, "1", 1, 99999, NULL},
     {"device", KEY_TEXT, .usual = "default"},
     {"output_device", KEY_TEXT, .usual = ""},
@@ -147,6 +148,10 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
     case KEY_NUMBER:
     case KEY_INTEGER:
         return check_number(key, value, legal);
+    case KEY_POWER:
+        return (check_number(key, value, legal) && strspn(value, "0123456789") == strlen(value) &&
+                wspr_is_power((int)strtol(value, NULL, 10))) ||
+               fail(legal, "dBm from 0 to 60 that ends in 0, 3 or 7; 5 W is 37");
     case KEY_SWITCH:
     case KEY_CHOICE:
         return check_choice(key, value, legal);

@@ -16,6 +16,7 @@ struct config_key {
         KEY_PTT,
         KEY_NUMBER,
         KEY_INTEGER,
+        KEY_POWER,
         KEY_SWITCH,
         KEY_CHOICE
     } kind;

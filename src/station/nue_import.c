@@ -99,7 +99,13 @@ static bool take_value(struct nue_settings *settings, int index, const char *tex
         text = converted;
     }
     settings->present[index] = true;
-    return check_value(config_key_named(line->key), text, settings->values[index], failure);
+    char *value = settings->values[index];
+    if (!check_value(config_key_named(line->key), text, value, failure))
+        return false;
+    /* The modem has no automatic setting, so its usual one stands for that. */
+    if (*line->usual && strtod(value, NULL) == strtod(line->usual, NULL))
+        *value = '\0';
+    return true;
 }
 
 /* Joins lines to a macro until its bar. Returns false if another setting or the end comes first. */

@@ -17,9 +17,17 @@ static const struct config_key *key_or_die(const char *name)
     return config_key_named(name);
 }
 
-static void get(char **words)
+static const struct config *load_and_warn(void)
 {
     const struct config *config = load_config();
+    if (*config->unknown)
+        say_warning("these keys in the file mean nothing here: %s", config->unknown);
+    return config;
+}
+
+static void get(char **words)
+{
+    const struct config *config = load_and_warn();
     for (; *words; words++)
         print("%s\n", config_text(config, key_or_die(*words)->name));
 }
@@ -28,6 +36,8 @@ static void set(char **words)
 {
     struct failure failure;
     char checked[VALUE_SIZE];
+    if (words[2])
+        die_of_usage("unexpected '%s'; put the value in quotes", words[2]);
     if (!check_value(key_or_die(words[0]), words[1], checked, &failure))
         die_of_usage("%s", failure.text);
     if (!config_save(words[0], checked, &failure))
@@ -36,14 +46,12 @@ static void set(char **words)
 
 static void list(char **words)
 {
-    const struct config *config = load_config();
+    const struct config *config = load_and_warn();
     char quoted[QUOTED_SIZE];
     (void)words;
     for (size_t i = 0; i < CONFIG_KEY_COUNT; i++)
         print("%s =%s%s\n", config_keys[i].name, *config->values[i] ? " " : "",
               ini_quote(config->values[i], quoted));
-    if (*config->unknown)
-        say_warning("these keys in the file mean nothing here: %s", config->unknown);
 }
 
 static void path(char **words)
@@ -115,8 +123,8 @@ int main(int argc, char **argv)
         const char *name;
         size_t fewest, most;
         void (*run)(char **words);
-    } actions[] = {{"get", 1, SIZE_MAX, get}, {"set", 2, 2, set},       {"list", 0, 0, list},
-                   {"path", 0, 0, path},      {"import", 1, 1, import}, {"export", 0, 1, export}};
+    } actions[] = {{"get", 1, SIZE_MAX, get}, {"set", 2, SIZE_MAX, set}, {"list", 0, 0, list},
+                   {"path", 0, 0, path},      {"import", 1, 1, import},  {"export", 0, 1, export}};
     struct options options = {
         .program = "hampipe config",
         .operands = "get KEY | set KEY VALUE | list | path |\n       import FILE | export [FILE]",

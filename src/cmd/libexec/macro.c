@@ -14,16 +14,19 @@ int main(int argc, char **argv)
                               .summary = "Print macro N, from 1 to 7, with its tags filled in.",
                               .examples = "  hampipe macro 1 | pskmod | sndout\n  hampipe macro 2 "
                                           "-m cw --theircall K1ABC --next\n"};
-    const char *mode_name = NULL, *theircall = "";
+    const char *mode_name = NULL, *theircall = "", *own = NULL;
     bool cw = false, next = false;
     option_text(&options, "-m, --mode NAME", &mode_name,
                 "cw has a set of its own (the mode in the settings)");
     option_flag(&options, "--cw", &cw, "the same as -m cw");
     option_text(&options, "--theircall CALL", &theircall, "for <THEIRCALL>");
     option_flag(&options, "--next", &next, "step the serial number up afterwards");
+    option_text(&options, "--text STRING", &own, "fill in this, in place of a macro");
     options_parse(&options, argc, argv);
     const char *word = options.word_count == 1 ? options.words[0] : "";
-    if (strlen(word) != 1 || *word < '1' || *word > '0' + MACRO_COUNT)
+    if (own && options.word_count)
+        die_of_usage("--text and a macro do not go together; give one of them");
+    if (!own && (strlen(word) != 1 || *word < '1' || *word > '0' + MACRO_COUNT))
         die_of_usage("there is no macro '%s'; give one number from 1 to %d", word, MACRO_COUNT);
 
     const struct config *config = load_config();
@@ -34,7 +37,7 @@ int main(int argc, char **argv)
     if (!check_value(&(struct config_key){"--theircall", KEY_CALL, .usual = ""}, theircall, call,
                      &failure))
         die_of_usage("%s", failure.text);
-    const char *text = macro_or_die(config, *word - '0', cw);
+    const char *text = own ? own : macro_or_die(config, *word - '0', cw);
     struct macro_values values = macro_values_from(config, cw);
     values.theircall = call;
     /* The number is taken only once the macro is known to be good. */

@@ -53,7 +53,7 @@ def endure(command: Command, mode: str) -> list[str]:
         events = [json.loads(line) for line in lines]
         first_percent, first_s = copy_in(events, 0, mode)
         last_percent, last_s = copy_in(events, PERIODS_PER_DAY - 1, mode)
-        copy = [f"{first_percent:.1f}, {last_percent:.1f}", f"{last_s - first_s:+.2f}"]
+        copy = [f"{first_percent:.1f}, {last_percent:.1f}", f"{abs(last_s - first_s):.2f}"]
     return [f"`{command[0]}`", f"{tenth.cpu_s:.1f}, {day.cpu_s:.1f}",
             f"{tenth.peak_mb:.1f}, {day.peak_mb:.1f}", *copy]
 

@@ -80,6 +80,13 @@ messages() {
     "$SUPPORT/dribble" 4097 <heard.raw | wsprdemod --start 17:59:13 | cmp - spots.txt
 }
 
+@test "a very strong signal is found when the clock says that it is not due" {
+    station 1500 -6 'K1ABC FN42 37' | hfsim --snr 40 >in.raw
+    for second in 07 11 16; do
+        same "$(wsprdemod --start 18:00:$second in.raw | messages)" 'K1ABC FN42 37'
+    done
+}
+
 @test "two stations on one frequency both come out, and a +45 dB signal has no ghost" {
     station 1500 -6 'K1ABC FN42 37' >strong.raw
     { silence 1.3 && station 1500 -18 'G4ABC IO91 20'; } >under.raw
@@ -95,7 +102,7 @@ messages() {
 }
 
 @test "a slot's spots come while the pipe is open, and hampipe rx logs them" {
-    station 1500 -6 'K1ABC FN42 37' >in.raw
+    station 1500 -6 'K1ABC FN42 37' | hfsim --snr -10 >in.raw
     while_open in.raw 'K1ABC FN42 37' wsprdemod
     load station
     use_sound_files

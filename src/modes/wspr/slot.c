@@ -104,15 +104,19 @@ bool wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, d
 {
     struct wspr_candidate candidates[MOST_WSPR_CANDIDATES];
     look(slot, window);
-    size_t count = wspr_sync_find(slot->sync, last_start, true, candidates), tried = 0;
-    for (size_t i = 0; i < count && tried < MOST_PROBES; i++) {
-        if (candidates[i].score < PROBE_SCORE || candidates[i].agreement < PROBE_AGREEMENT)
-            continue;
-        if (tried++ == 0)
-            wspr_zoom_take(&slot->zoom, &slot->calm);
-        if (decode_at(slot, candidates[i].place, decode))
+    size_t count = wspr_sync_find(slot->sync, last_start, true, candidates), kept = 0,
+           strongest = 0;
+    for (size_t i = 0; i < count; i++)
+        if (candidates[i].score >= PROBE_SCORE && candidates[i].agreement >= PROBE_AGREEMENT)
+            candidates[kept++] = candidates[i];
+    for (size_t i = 0; i < kept; i++)
+        strongest = candidates[i].power > candidates[strongest].power ? i : strongest;
+    if (kept > 0)
+        wspr_zoom_take(&slot->zoom, &slot->calm);
+    /* The sidelobes of a very strong signal can score better than it does. */
+    for (size_t i = 0; i < kept; i++)
+        if ((i < MOST_PROBES || i == strongest) && decode_at(slot, candidates[i].place, decode))
             return true;
-    }
     return false;
 }
 

@@ -28,7 +28,7 @@ struct wspr_sync {
     struct fft *fft;
     int reach, bins; /* bin 0 is `reach + MARGIN_BINS` below the middle */
     int first_row, end_row;
-    float noises[MOST_BINS];
+    float means[MOST_BINS], noises[MOST_BINS];
     bool crowded[MOST_BINS];
     float *powers, *merits[2]; /* by row and bin; a merit is that of a symbol with this sync bit */
 };
@@ -76,7 +76,7 @@ static void measure_powers(struct wspr_sync *sync, const struct wspr_window *win
 /* The quieter means lie half a standard deviation low. */
 static void measure_noise(struct wspr_sync *sync)
 {
-    float means[MOST_BINS] = {0}, nearby[2 * NOISE_REACH_BINS];
+    float *means = memset(sync->means, 0, sizeof sync->means), nearby[2 * NOISE_REACH_BINS];
     int rows = sync->end_row - sync->first_row;
     for (int row = sync->first_row; row < sync->end_row; row++)
         for (int bin = 0; bin < sync->bins; bin++)
@@ -228,7 +228,8 @@ size_t wspr_sync_find(struct wspr_sync *sync, double last_start, bool hasty,
                                               (double)(bin - sync->reach) / BINS_PER_TONE,
                                               best[bin].drift * DRIFT_STEP},
                                              best[bin].score,
-                                             agreement(sync, bin, best[bin])};
+                                             agreement(sync, bin, best[bin]),
+                                             sync->means[MARGIN_BINS + bin]};
         count += all[count].agreement >= LEAST_AGREEMENT;
     }
     qsort(all, count, sizeof *all, best_first);

@@ -12,6 +12,7 @@ struct wspr_candidate {
     struct wspr_place place;
     float score;     /* in standard deviations of noise */
     float agreement; /* of the pattern alone, in standard deviations of whatever is there */
+    float power;     /* the mean at its frequency */
 };
 
 struct wspr_sync *wspr_sync_create(size_t per_symbol, struct failure *failure);

@@ -49,7 +49,7 @@ bench: all $(SUPPORT)
 	@HAMPIPE_BUILD=$(abspath $(BUILD)) tests/bench/bench $(PARTS)
 
 sanitize:
-	$(MAKE) check BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'
+	$(MAKE) check BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g1 $(SANITIZERS)'
 
 fuzz:
 	$(MAKE) run-fuzzers BUILD=$(BUILD)/fuzz CC=clang FUZZ_MAIN=-fsanitize=fuzzer \

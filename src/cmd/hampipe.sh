@@ -233,9 +233,9 @@ if [ "$command $family" = 'tx wspr' ] && [ -z "$at$length" ]; then
     [ -z "$file" ] || set --
     once=yes every=120 command=beacon
 fi
-case $command:${text-} in
+case $command:${file:+file}:${text-} in
 beacon:*) ;;
-*'<'*'>'*) tagged=$text ;;
+tx::*'<'*'>'*) tagged=$text ;;
 *) set -- ${text+--text "$text"} "$@" ;;
 esac
 "$command" "$@"

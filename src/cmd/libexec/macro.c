@@ -45,7 +45,8 @@ int main(int argc, char **argv)
         (next && !(config_step_serial(1, &values.serial, &failure) &&
                    macro_expand(text, &values, expanded, &failure))))
         die("%s%s", failure.text, strstr(failure.text, "THEIR") ? "; give --theircall CALL" : "");
-    print("%s%s", expanded, *expanded && expanded[strlen(expanded) - 1] == '\n' ? "" : "\n");
+    print("%s%s", expanded,
+          own || (*expanded && expanded[strlen(expanded) - 1] == '\n') ? "" : "\n");
     flush_output();
     return EXIT_SUCCESS;
 }

@@ -204,7 +204,7 @@ static bool transmit(struct over *over)
         return false;
     over->started_s = over->moved_s = monotonic_s();
     while (!child_has_ended(over))
-        if (!move_audio(over) || !all_is_well(over, 0) || !audio_flows(over))
+        if (!all_is_well(over, 0) || !move_audio(over) || !audio_flows(over))
             return false;
     return over->status != 0 || wait_until(over, monotonic_s() + over->command->tail_s);
 }

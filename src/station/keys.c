@@ -108,7 +108,7 @@ static bool check_word(const struct config_key *key, char *value, struct failure
 static bool check_number(const struct config_key *key, char *value, struct failure *legal)
 {
     double number;
-    bool whole = key->kind == KEY_INTEGER;
+    bool whole = key->kind != KEY_NUMBER;
     if (!parse_number(value, &number) || number < key->low || number > key->high ||
         (whole && number != floor(number)))
         return fail(legal, "a %snumber from %g to %g", whole ? "whole " : "", key->low, key->high);
@@ -149,8 +149,7 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
     case KEY_INTEGER:
         return check_number(key, value, legal);
     case KEY_POWER:
-        return (check_number(key, value, legal) && strspn(value, "0123456789") == strlen(value) &&
-                wspr_is_power((int)strtol(value, NULL, 10))) ||
+        return (check_number(key, value, legal) && wspr_is_power((int)strtol(value, NULL, 10))) ||
                fail(legal, "dBm from 0 to 60 that ends in 0, 3 or 7; 5 W is 37");
     case KEY_SWITCH:
     case KEY_CHOICE:

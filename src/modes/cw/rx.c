@@ -91,7 +91,6 @@ static void report(const void *receiver, struct signal_report *report)
 {
     const struct cw_rx *rx = receiver;
     const struct cw_ticks *ticks = &rx->keying.ticks;
-
     report->freq_hz = ticks->tap.config.freq_hz;
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
     report->power = rx->keying.power * 1.1; /* what the filter rounds off an element */

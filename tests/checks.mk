@@ -12,7 +12,7 @@ SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-reco
 
 C_FILES := $(sort $(shell find src tests -name '*.[ch]'))
 SHELL_FILES := $(shell grep -rlE '^.!/(usr/)?bin/(env )?(sh|bash|bats)' .ci scripts src tests samples) \
-    $(wildcard tests/*.bash scripts/*.bash)
+    $(wildcard tests/*.bash tests/peers/*.bash scripts/*.bash)
 PYTHON_SCRIPTS = tests/bench/bench tests/peers/fldigi-run
 PYTHON_FILES = $(PYTHON_SCRIPTS) $(wildcard tests/bench/*.py)
 

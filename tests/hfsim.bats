@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The statistics of the fading are tested in unit/test_channel.c.
+# Each effect is tested against theory in unit/test_channel.c.
 
 load common
 
@@ -35,4 +35,48 @@ load common
     same "$(soxi -r out.wav)" 22050
     { pskmod --text 'hello there' && silence 2; } >sent.raw
     while_open sent.raw 'hello there' sh -c 'hfsim --snr 0 | pskdemod'
+}
+
+# pitch FILE START LENGTH: of a tone near 1000 Hz, from its rising zero crossings.
+pitch() {
+    raw "$1" -t dat - trim "$2" "$3" | awk '/^;/ { next }
+        last < 0 && $2 >= 0 { end = $1 - $2 / ($2 - last) / 8000; if (!count++) start = end }
+        { last = $2 } END { print (count - 1) / (end - start) }'
+}
+
+@test "a satellite passes, and the operator retunes" {
+    tone 8 1000 >sent.raw
+    hfsim --doppler -100 --doppler-time 4 --doppler-limit 400 sent.raw >pass.raw
+    between "$(pitch pass.raw 0.95 0.1)" 1239 1241
+    between "$(pitch pass.raw 6.95 0.1)" 759 761
+    hfsim --drift 50 --retune 3 sent.raw >retuned.raw
+    between "$(pitch retuned.raw 6.95 0.1)" 1049 1051
+}
+
+@test "each key-down chirps afresh" {
+    { tone 0.5 1000 && silence 0.5 && tone 0.5 1000; } | hfsim --chirp 100 --chirp-time 0.05 >chirp.raw
+    between "$(pitch chirp.raw 1.04 0.02)" 1033 1040
+    between "$(pitch chirp.raw 1.35 0.1)" 999 1001
+}
+
+@test "a room rings on after the sound, and static crashes into silence" {
+    { tone 1 1000 && silence 2; } >sent.raw
+    between "$(hfsim --room 1 sent.raw | level_db trim 1.05 0.2)" -45 -15
+    between "$(hfsim --static 20 --static-level 0 sent.raw | level_db trim 1.1)" -25 -12
+}
+
+@test "gain steps act on the noise too, and leave it the same noise" {
+    tone 6 1000 >sent.raw
+    hfsim --snr -10 sent.raw >plain.raw
+    hfsim --snr -10 --gain-step 15 --gain-step-time 2 sent.raw >stepped.raw
+    cmp -n 32000 plain.raw stepped.raw
+    cmp -i 64100 plain.raw stepped.raw
+    between "$(level_db trim 2.1 1.8 gain 15 <stepped.raw)" -16.2 -15.8
+    between "$(level_db trim 2.1 1.8 <plain.raw)" -16.2 -15.8
+}
+
+@test "an option that would do nothing is refused" {
+    fails 2 'give --chirp too' hfsim --chirp-time 0.1 /dev/null
+    fails 2 'give --path too' hfsim --spread 3 /dev/null
+    fails 2 'give --drift or --doppler too' hfsim --retune 3 /dev/null
 }

@@ -33,7 +33,7 @@ void fading_start(struct fading *fading, double spread_hz, double rate_hz, uint6
 float complex fading_next(struct fading *fading)
 {
     fading->position += fading->step;
-    if (fading->position >= 1) {
+    while (fading->position >= 1) {
         fading->position -= 1;
         next_point(fading);
     }

@@ -1,17 +1,21 @@
 #include "channel/path.h"
 
 #include "channel/fading.h"
+#include "channel/lightning.h"
+#include "channel/room.h"
 
 #include <stdlib.h>
 
-const char *const path_names[] = {"steady", "slow", "moderate", "poor", "flutter", NULL};
+const char *const path_names[] = {"steady", "slow", "moderate", "poor", "flutter", "aurora", NULL};
 
+/* The usual test conditions for HF modems, and an aurora, which spreads a tone into a hiss. */
 static const struct {
     double delay_s, spread_hz;
 } rays[] = {[PATH_SLOW] = {0.0005, 0.1},
             [PATH_MODERATE] = {0.001, 0.5},
             [PATH_POOR] = {0.002, 1},
-            [PATH_FLUTTER] = {0.0005, 10}};
+            [PATH_FLUTTER] = {0.0005, 10},
+            [PATH_AURORA] = {0.001, 100}};
 
 /* Half the Hilbert filter's length. It is accurate from 100 Hz up. */
 static const double HILBERT_REACH_S = 0.016;
@@ -19,14 +23,22 @@ static const double HILBERT_REACH_S = 0.016;
 static const double NOISE_CREST = 6, SIGNAL_CREST = 2, FADING_CREST = 3.5;
 /* Audio is on where its power, over this long, is within 6 dB of its mean while on. */
 static const double ON_FRAME_S = 0.004, ON_SHARE = 0.25, SHORTEST_GAP_S = 0.012;
+/* The key is down while the envelope is within 20 dB of its usual level. */
+static const double KEY_DOWN_SHARE = 0.01;
+/* The attack time of a fast AGC. */
+static const double GAIN_RAMP_S = 0.002;
 
 enum { RING = 8192, LONGEST_REACH = RING / 2 - 1 };
 
 struct path {
     struct path_config config;
-    float gain, noise_amplitude;
+    float gain, noise_amplitude, crash_amplitude;
     struct random random;
     struct fading direct, echo;
+    struct detuning detuning;
+    struct room *room;
+    struct lightning lightning;
+    bool detuned;
     int64_t taken, given;
     int reach, echo_delay;
     float hilbert[LONGEST_REACH + 1];
@@ -44,6 +56,52 @@ static void design_hilbert(struct path *path)
     }
 }
 
+/* Each has random numbers of its own, so that adding one leaves the noise and the rest unchanged.
+ */
+static bool start_impairments(struct path *path, struct failure *failure)
+{
+    const struct path_config *config = &path->config;
+    struct random seeds = {~(uint64_t)config->seed};
+    path->detuned = detunes(&config->detuning);
+    detuning_start(&path->detuning, &config->detuning, config->rate_hz, random_bits(&seeds));
+    lightning_start(&path->lightning, config->crashes_per_s, config->rate_hz, random_bits(&seeds));
+    if (config->reverberation_s == 0)
+        return true;
+    path->room =
+        room_create(config->reverberation_s, config->rate_hz, random_bits(&seeds), failure);
+    return path->room != NULL;
+}
+
+static bool changes_level(const struct path_config *config)
+{
+    return isfinite(config->snr_db) || config->kind != PATH_STEADY || config->reverberation_s > 0 ||
+           config->crashes_per_s > 0;
+}
+
+bool path_needs_level(const struct path_config *config)
+{
+    return changes_level(config) || config->detuning.chirp_hz != 0;
+}
+
+static double noise_rms_at(const struct path_config *config, double snr_db)
+{
+    return sqrt(config->signal_power * pow(10, -snr_db / 10) * config->rate_hz / 2 /
+                SNR_BANDWIDTH_HZ);
+}
+
+static void set_levels(struct path *path)
+{
+    const struct path_config *config = &path->config;
+    double noise_rms = noise_rms_at(config, config->snr_db);
+    double crash_rms = config->crashes_per_s > 0 ? noise_rms_at(config, -config->crash_db) : 0;
+    bool steady = config->kind == PATH_STEADY && !path->room;
+    double signal_peak = sqrt(config->signal_power) * SIGNAL_CREST * (steady ? 1 : FADING_CREST);
+    double peak = signal_peak + NOISE_CREST * MAX(noise_rms, crash_rms);
+    path->gain = changes_level(config) ? (float)(1 / MAX(peak, 1)) : 1;
+    path->noise_amplitude = (float)(noise_rms * M_SQRT2);
+    path->crash_amplitude = (float)crash_rms;
+}
+
 struct path *path_create(const struct path_config *config, struct failure *failure)
 {
     struct path *path = allocate(1, sizeof *path, failure);
@@ -51,25 +109,24 @@ struct path *path_create(const struct path_config *config, struct failure *failu
         return NULL;
     path->config = *config;
     path->random = (struct random){(uint64_t)config->seed};
-    double spread_hz = rays[config->kind].spread_hz;
+    double spread_hz = config->spread_hz > 0 ? config->spread_hz : rays[config->kind].spread_hz;
     fading_start(&path->direct, spread_hz, config->rate_hz, random_bits(&path->random));
     fading_start(&path->echo, spread_hz, config->rate_hz, random_bits(&path->random));
     path->echo_delay = (int)lround(rays[config->kind].delay_s * config->rate_hz);
-    if (config->kind != PATH_STEADY || config->offset_hz != 0 || config->drift_hz_per_s != 0)
+    if (!start_impairments(path, failure)) {
+        path_destroy(path);
+        return NULL;
+    }
+    if (config->kind != PATH_STEADY || path->detuned)
         design_hilbert(path);
-
-    double noise_rms = sqrt(config->signal_power * pow(10, -config->snr_db / 10) * config->rate_hz /
-                            2 / SNR_BANDWIDTH_HZ);
-    double signal_peak = sqrt(config->signal_power) * SIGNAL_CREST *
-                         (config->kind == PATH_STEADY ? 1 : FADING_CREST);
-    bool changes_level = noise_rms > 0 || config->kind != PATH_STEADY;
-    path->gain = changes_level ? (float)(1 / MAX(signal_peak + NOISE_CREST * noise_rms, 1)) : 1;
-    path->noise_amplitude = (float)(noise_rms * M_SQRT2);
+    set_levels(path);
     return path;
 }
 
 void path_destroy(struct path *path)
 {
+    if (path)
+        room_destroy(path->room);
     free(path);
 }
 
@@ -87,21 +144,34 @@ static float complex analytic_sample(const struct path *path, int64_t at)
     return complex_of(path->input[at & (RING - 1)], quadrature);
 }
 
+static float receiver_gain(const struct path_config *config, double time_s)
+{
+    if (config->gain_step_db == 0)
+        return 1;
+    double steps = floor(time_s / config->gain_step_s);
+    double done = steps > 0 ? smooth_step((time_s - steps * config->gain_step_s) / GAIN_RAMP_S) : 1;
+    bool falling = (fmod(steps, 2) == 1) == (config->gain_step_db > 0);
+    return (float)pow(10, -fabs(config->gain_step_db) * (falling ? done : 1 - done) / 20);
+}
+
 static float next_output(struct path *path)
 {
     const struct path_config *config = &path->config;
     int64_t at = path->given++;
     float complex signal = path->analytic[at & (RING - 1)] = analytic_sample(path, at);
+    bool key_down = power_of(signal) > KEY_DOWN_SHARE * 2 * config->signal_power;
     if (config->kind != PATH_STEADY) {
         float complex echo = path->analytic[(at - path->echo_delay) & (RING - 1)];
         signal = (signal * fading_next(&path->direct) + echo * fading_next(&path->echo)) *
                  (float)M_SQRT1_2;
     }
-    if (config->offset_hz != 0 || config->drift_hz_per_s != 0) {
-        double time_s = (double)at / config->rate_hz;
-        signal *= phasor((config->offset_hz + config->drift_hz_per_s * time_s / 2) * time_s);
-    }
-    return path->gain * crealf(signal + path->noise_amplitude * random_gaussian(&path->random));
+    if (path->detuned)
+        signal *= phasor(detuning_next(&path->detuning, key_down));
+    float sound = path->room ? room_next(path->room, crealf(signal)) : crealf(signal);
+    if (config->crashes_per_s > 0)
+        sound += path->crash_amplitude * lightning_next(&path->lightning);
+    sound += path->noise_amplitude * crealf(random_gaussian(&path->random));
+    return path->gain * sound * receiver_gain(config, (double)at / config->rate_hz);
 }
 
 size_t path_process(struct path *path, float *samples, size_t count)

@@ -1,24 +1,34 @@
-/* A simulated radio path: two fading rays (Watterson's model), a tuning error, and white noise.
+/* A simulated radio path: two fading rays (Watterson's model), detuning, a room, static, white
+ * noise and steps in the receiver's gain, in that order.
  *
  * Fading and tuning act on the analytic signal, which a Hilbert filter makes. Its delay is taken
  * out again, so the output lines up with the input and is as long. */
 #pragma once
 
 #include "base/failure.h"
+#include "channel/detuning.h"
 
-enum path_kind { PATH_STEADY, PATH_SLOW, PATH_MODERATE, PATH_POOR, PATH_FLUTTER };
+enum path_kind { PATH_STEADY, PATH_SLOW, PATH_MODERATE, PATH_POOR, PATH_FLUTTER, PATH_AURORA };
 
 /* In the order of the enum, ended by NULL. */
 extern const char *const path_names[];
 
 struct path_config {
     int rate_hz;
-    int kind; /* enum path_kind */
-    double offset_hz, drift_hz_per_s;
+    int kind;         /* enum path_kind */
+    double spread_hz; /* in place of that kind's own, unless 0 */
+    struct detuning_config detuning;
+    double reverberation_s;         /* 0 for no room */
+    double crashes_per_s, crash_db; /* the median crash over the signal, in 2500 Hz */
+    double gain_step_db,
+        gain_step_s;     /* the gain falls and rises by turns; if negative, rises first */
     double signal_power; /* while the signal is on */
     double snr_db;       /* in 2500 Hz; INFINITY for no noise */
     int seed;
 };
+
+/* Whether `signal_power` makes any difference. */
+bool path_needs_level(const struct path_config *config);
 
 struct path *path_create(const struct path_config *config, struct failure *failure);
 void path_destroy(struct path *path);

@@ -102,7 +102,7 @@ static void begin(void *context, const struct audio_input *input)
     simulation->held_limit = (size_t)(LONGEST_SILENCE_S * rate_hz);
     simulation->held =
         allocate_or_die((size_t)((LONGEST_SILENCE_S + LOOK_AHEAD_S) * rate_hz), sizeof(float));
-    if (simulation->path_config.kind == PATH_STEADY && isinf(simulation->path_config.snr_db))
+    if (!path_needs_level(&simulation->path_config))
         simulation->level_dbfs = USUAL_LEVEL_DBFS; /* nothing depends on it */
     if (!isnan(simulation->level_dbfs))
         open_path(simulation);
@@ -131,6 +131,68 @@ static void finish(struct simulation *simulation)
     free(simulation->held);
 }
 
+static void add_detuning_options(struct options *options, struct detuning_config *config)
+{
+    *config = (struct detuning_config){.doppler_limit_hz = 600,
+                                       .doppler_nearest_s = 10,
+                                       .retune_turn_s = 0.3,
+                                       .warm_up_s = 60,
+                                       .wander_s = 1,
+                                       .chirp_s = 0.025};
+    option_number(options, "--offset HZ", &config->offset_hz, -4000, 4000, "shift every frequency");
+    option_number(options, "--drift HZ_PER_S", &config->drift_hz_per_s, -100, 100,
+                  "and keep on shifting it");
+    option_number(options, "--doppler HZ_PER_S", &config->doppler_hz_per_s, -1000, 1000,
+                  "a satellite's pass, this steep at its nearest");
+    option_number(options, "--doppler-limit HZ", &config->doppler_limit_hz, 1, 100000, NULL);
+    option_number(options, "--doppler-time S", &config->doppler_nearest_s, 0, 86400, NULL);
+    option_number(options, "--retune S", &config->retune_every_s, 0.01, 86400, NULL);
+    option_number(options, "--retune-time S", &config->retune_turn_s, 0, 60, NULL);
+    option_number(options, "--wander HZ", &config->wander_rms_hz, 0, 1000,
+                  "an unstable oscillator's RMS error");
+    option_number(options, "--wander-time S", &config->wander_s, 0.01, 3600, NULL);
+    option_number(options, "--warm-up HZ", &config->warm_up_hz, -4000, 4000, NULL);
+    option_number(options, "--warm-up-time S", &config->warm_up_s, 0.01, 86400, NULL);
+    option_number(options, "--linewidth HZ", &config->linewidth_hz, 0, 1000, NULL);
+    option_number(options, "--chirp HZ", &config->chirp_hz, -1000, 1000, NULL);
+    option_number(options, "--chirp-time S", &config->chirp_s, 0.001, 10, NULL);
+}
+
+static void add_path_options(struct options *options, struct path_config *config)
+{
+    *config = (struct path_config){.snr_db = INFINITY, .crash_db = 20, .gain_step_s = 3, .seed = 1};
+    option_number(options, "--snr DB", &config->snr_db, -60, 100,
+                  "add noise: signal over the noise in 2500 Hz");
+    option_choice(options, "--path NAME", &config->kind, path_names,
+                  "fading: slow, moderate, poor, flutter or aurora");
+    option_number(options, "--spread HZ", &config->spread_hz, 0.001, 500, NULL);
+    add_detuning_options(options, &config->detuning);
+    option_number(options, "--room S", &config->reverberation_s, 0, 5,
+                  "reverberation that lasts this long");
+    option_number(options, "--static PER_S", &config->crashes_per_s, 0, 1000, NULL);
+    option_number(options, "--static-level DB", &config->crash_db, -60, 80, NULL);
+    option_number(options, "--gain-step DB", &config->gain_step_db, -80, 80, NULL);
+    option_number(options, "--gain-step-time S", &config->gain_step_s, 0.01, 86400, NULL);
+    option_integer(options, "--seed N", &config->seed, 0, INT_MAX, "for all that is random (1)");
+}
+
+/* An option that only shapes an effect would do nothing by itself. */
+static void refuse_idle_options(const struct options *options, const struct path_config *config)
+{
+    static const char *const needs[][2] = {
+        {"doppler-limit", "doppler"}, {"doppler-time", "doppler"},    {"retune-time", "retune"},
+        {"wander-time", "wander"},    {"warm-up-time", "warm-up"},    {"chirp-time", "chirp"},
+        {"static-level", "static"},   {"gain-step-time", "gain-step"}};
+    for (size_t i = 0; i < COUNT_OF(needs); i++)
+        if (option_given(options, needs[i][0]) && !option_given(options, needs[i][1]))
+            die_of_usage("--%s does nothing alone; give --%s too", needs[i][0], needs[i][1]);
+    if (config->spread_hz > 0 && config->kind == PATH_STEADY)
+        die_of_usage("--spread does nothing on a steady path; give --path too");
+    if (option_given(options, "retune") && !option_given(options, "drift") &&
+        !option_given(options, "doppler"))
+        die_of_usage("--retune has nothing to take back; give --drift or --doppler too");
+}
+
 int main(int argc, char **argv)
 {
     struct options options = {.program = "hfsim",
@@ -139,26 +201,16 @@ int main(int argc, char **argv)
                               .examples =
                                   "  echo 'CQ de N0CALL' | pskmod | hfsim --snr -10 | pskdemod\n"
                                   "  hfsim --path poor --snr 0 --seed 7 -o faded.wav clean.wav\n"};
-    struct simulation simulation = {.path_config = {.snr_db = INFINITY, .seed = 1},
-                                    .level_dbfs = NAN};
-    struct path_config *path = &simulation.path_config;
+    struct simulation simulation = {.level_dbfs = NAN};
     struct audio_reader_config input;
-    option_number(&options, "--snr DB", &path->snr_db, -60, 100,
-                  "add noise: signal over the noise in 2500 Hz");
-    option_number(&options, "--signal-level DBFS", &simulation.level_dbfs, -120, 0,
-                  "the signal's RMS level (measured over 5 s)");
-    option_choice(&options, "--path NAME", &path->kind, path_names,
-                  "fading: slow, moderate, poor or flutter");
-    option_number(&options, "--offset HZ", &path->offset_hz, -4000, 4000, "shift every frequency");
-    option_number(&options, "--drift HZ_PER_S", &path->drift_hz_per_s, -100, 100,
-                  "and keep on shifting it");
+    add_path_options(&options, &simulation.path_config);
+    option_number(&options, "--signal-level DBFS", &simulation.level_dbfs, -120, 0, NULL);
     option_number(&options, "--ppm N", &simulation.ppm, -100000, 100000,
                   "how fast the sender's sound card runs");
-    option_integer(&options, "--seed N", &path->seed, 0, INT_MAX,
-                   "for the noise and the fading (1)");
     add_output_options(&options, &simulation.output);
     add_input_options(&options, &input);
     options_parse(&options, argc, argv);
+    refuse_idle_options(&options, &simulation.path_config);
 
     refuse_to_overwrite_input(&options, simulation.output.path);
     simulation.output.layout = (struct pcm_layout){input.raw.rate_hz, input.raw.format, 1, 0};

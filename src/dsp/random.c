@@ -18,3 +18,8 @@ float complex random_gaussian(struct random *random)
     float radius = sqrtf(-logf((float)(1 - random_uniform(random))));
     return radius * phasor(random_uniform(random));
 }
+
+double random_normal(struct random *random)
+{
+    return M_SQRT2 * crealf(random_gaussian(random));
+}

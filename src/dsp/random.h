@@ -15,3 +15,6 @@ double random_uniform(struct random *random);
 
 /* Complex Gaussian noise of unit power. */
 float complex random_gaussian(struct random *random);
+
+/* Real Gaussian noise of unit variance. */
+double random_normal(struct random *random);

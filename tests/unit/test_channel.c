@@ -1,7 +1,9 @@
 #include "unit.h"
 
 #include "channel/fading.h"
+#include "channel/lightning.h"
 #include "channel/path.h"
+#include "channel/room.h"
 
 #include <stdlib.h>
 
@@ -74,9 +76,115 @@ START_TEST(two_rays_fade_selectively)
     path_destroy(path);
 }
 
+/* The shift that is in force at this time, with the key held down from the start. */
+static double shift_hz_at(struct detuning_config config, double time_s)
+{
+    enum { RATE = 4000 };
+    struct detuning detuning;
+    double turns = 0;
+    detuning_start(&detuning, &config, RATE, 1);
+    for (long i = 0; i <= lround(time_s * RATE); i++)
+        turns = detuning_next(&detuning, true);
+    return (detuning_next(&detuning, true) - turns) * RATE;
+}
+
+/* At 7.5 km/s on a wavelength of 2 m, passing 1000 km away: the shift is the range's rate. */
+START_TEST(doppler_follows_the_geometry_of_a_pass)
+{
+    const double speed = 7500, wavelength = 2, nearest = 1e6, time_s = 50 * _i;
+    double along = speed * (time_s - 100);
+    struct detuning_config pass = {.doppler_hz_per_s = -speed * speed / nearest / wavelength,
+                                   .doppler_limit_hz = speed / wavelength,
+                                   .doppler_nearest_s = 100};
+    ck_assert_double_eq_tol(shift_hz_at(pass, time_s),
+                            -speed * along / hypot(along, nearest) / wavelength, 0.01);
+}
+
+START_TEST(retuning_takes_the_drift_back)
+{
+    struct detuning_config config = {.offset_hz = 7, .drift_hz_per_s = 10, .retune_every_s = 4};
+    ck_assert_double_eq_tol(shift_hz_at(config, 7.9), 7 + 39, 0.01);
+    ck_assert_double_eq_tol(shift_hz_at(config, 8.1), 7 + 1, 0.01);
+    config.retune_turn_s = 1;
+    ck_assert_double_eq_tol(shift_hz_at(config, 7.5), 7 + 35 - 40 / 2.0, 0.01);
+}
+
+START_TEST(chirp_and_warm_up_settle_exponentially)
+{
+    struct detuning_config chirp = {.chirp_hz = 100, .chirp_s = 0.03};
+    struct detuning_config warm_up = {.warm_up_hz = -5, .warm_up_s = 2};
+    ck_assert_double_eq_tol(shift_hz_at(chirp, 0.03 * _i), 100 * exp(-_i), 0.3);
+    ck_assert_double_eq_tol(shift_hz_at(warm_up, 2 * _i), -5 * exp(-_i), 0.01);
+}
+
+START_TEST(wander_has_its_size_and_its_time)
+{
+    static double hz[GAINS];
+    struct detuning detuning;
+    double last = 0, variance = 0, covariance = 0;
+    detuning_start(&detuning, &(struct detuning_config){.wander_rms_hz = 3, .wander_s = 0.5},
+                   RATE_HZ, 1);
+    for (size_t i = 0; i < GAINS; i++) {
+        double turns = detuning_next(&detuning, true);
+        hz[i] = (turns - last) * RATE_HZ;
+        last = turns;
+        variance += hz[i] * hz[i] / GAINS;
+        covariance += i < RATE_HZ / 2 ? 0 : hz[i] * hz[i - RATE_HZ / 2] / GAINS;
+    }
+    ck_assert_double_eq_tol(sqrt(variance), 3, 0.1);
+    ck_assert_double_eq_tol(covariance / variance, exp(-0.5), 0.03);
+}
+
+/* A Lorentzian line of width B is the transform of the correlation exp(-pi B lag). */
+START_TEST(phase_noise_gives_a_lorentzian_line)
+{
+    static float complex carrier[GAINS];
+    struct detuning detuning;
+    const size_t lag = 10 << _i;
+    double correlation = 0;
+    detuning_start(&detuning, &(struct detuning_config){.linewidth_hz = 2}, RATE_HZ, 1);
+    for (size_t i = 0; i < GAINS; i++) {
+        carrier[i] = phasor(detuning_next(&detuning, true));
+        correlation += i < lag ? 0 : crealf(carrier[i] * conjf(carrier[i - lag])) / GAINS;
+    }
+    ck_assert_double_eq_tol(correlation, exp(-M_PI * 2 * (double)lag / RATE_HZ), 0.02);
+}
+
+START_TEST(a_room_keeps_the_energy_and_decays_in_its_time)
+{
+    const int rate_hz = _i ? 48000 : 8000;
+    struct failure failure;
+    struct room *room = room_create(0.6, rate_hz, 1, &failure);
+    double direct = pow(room_next(room, 1), 2), early = 0, late = 0;
+    for (int i = 1; i < rate_hz; i++)
+        *(i < 0.205 * rate_hz ? &early : &late) += pow(room_next(room, 0), 2);
+    ck_assert_double_eq_tol(direct, 0.5, 1e-6);
+    ck_assert_double_eq_tol(early + late, 0.5, 0.03);
+    ck_assert_double_eq_tol(decibels(late / (early + late)), -20, 0.5);
+    room_destroy(room);
+}
+
+/* Campbell's theorem: the rate, times a crash's length, times the mean of its log-normal power. */
+START_TEST(static_has_the_power_of_shot_noise)
+{
+    struct lightning lightning;
+    double power = 0, expected = 10 * 0.02 * exp(pow(0.6 * M_LN10, 2) / 2);
+    lightning_start(&lightning, 10, 1000, 1);
+    for (size_t i = 0; i < GAINS; i++)
+        power += pow(lightning_next(&lightning), 2) / GAINS;
+    ck_assert_double_eq_tol(power / expected, 1, 0.1);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_ray_has_unit_power_and_rayleigh_fades);
     tcase_add_loop_test(tests, the_doppler_spectrum_is_gaussian, 0, 2);
     tcase_add_loop_test(tests, two_rays_fade_selectively, 0, 2);
+    tcase_add_loop_test(tests, doppler_follows_the_geometry_of_a_pass, 0, 4);
+    tcase_add_test(tests, retuning_takes_the_drift_back);
+    tcase_add_loop_test(tests, chirp_and_warm_up_settle_exponentially, 0, 3);
+    tcase_add_test(tests, wander_has_its_size_and_its_time);
+    tcase_add_loop_test(tests, phase_noise_gives_a_lorentzian_line, 0, 2);
+    tcase_add_loop_test(tests, a_room_keeps_the_energy_and_decays_in_its_time, 0, 2);
+    tcase_add_test(tests, static_has_the_power_of_shot_noise);
 }

@@ -147,9 +147,18 @@ bool is_control(uint32_t character)
 
 uint32_t upper_case(uint32_t character)
 {
-    bool lower = (character >= 'a' && character <= 'z') ||
-                 (character >= 0xE0 && character <= 0xFE && character != 0xF7);
-    return lower ? character - 0x20 : character;
+    static const struct {
+        uint16_t first, last, first_capital;
+    } runs[] = {
+        {'a', 'z', 'A'},       {0xE0, 0xF6, 0xC0},    {0xF8, 0xFE, 0xD8},    {0x3AC, 0x3AC, 0x386},
+        {0x3AD, 0x3AF, 0x388}, {0x3B1, 0x3C1, 0x391}, {0x3C2, 0x3C2, 0x3A3}, {0x3C3, 0x3CB, 0x3A3},
+        {0x3CC, 0x3CC, 0x38C}, {0x3CD, 0x3CE, 0x38E}, {0x430, 0x44F, 0x410}, {0x450, 0x45F, 0x400},
+        {0x491, 0x491, 0x490},
+    };
+    for (size_t i = 0; i < COUNT_OF(runs); i++)
+        if (character >= runs[i].first && character <= runs[i].last)
+            return character - runs[i].first + runs[i].first_capital;
+    return character;
 }
 
 const char *ascii_spelling(uint32_t character, char spelling[8])

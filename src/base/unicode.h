@@ -34,7 +34,7 @@ size_t utf8_decode(const char *text, size_t size, uint32_t *character);
 /* True for what a terminal would obey, or that reorders text, instead of being shown. */
 bool is_control(uint32_t character);
 
-/* Upper case, for ASCII and Latin-1. */
+/* Upper case, for Latin-1, Greek and Cyrillic. */
 uint32_t upper_case(uint32_t character);
 
 /* The nearest spelling in ASCII; empty if there is none. Returns `spelling`. */

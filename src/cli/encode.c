@@ -4,6 +4,7 @@
 #include "cli/messages.h"
 #include "cli/recording.h"
 #include "modes/cw/cw.h"
+#include "modes/cw/morse.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -71,7 +72,11 @@ static void warn_once(void *context, uint32_t character, const char *stand_in)
     if (!is_control(character))
         format_text(name, sizeof name, "'%s' ", text);
     const char *mode = encoder->settings->tx.mode->name;
-    if (*stand_in)
+    int alphabet = morse_alphabet_of(upper_case(character));
+    if (encoder->settings->tx.mode->family == FAMILY_CW && alphabet != MORSE_LATIN)
+        say_warning("%s has no %s(U+%04X) without --alphabet %s; leaving it out", mode, name,
+                    character, morse_alphabet_names[alphabet]);
+    else if (*stand_in)
         say_warning("%s has no %s(U+%04X); sending '%s'", mode, name, character, stand_in);
     else
         say_warning("%s has no %s(U+%04X); leaving it out", mode, name, character);

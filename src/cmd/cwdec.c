@@ -24,6 +24,8 @@ int main(int argc, char **argv)
                   "the shortest gap between words");
     option_number(&options, "--threshold PERCENT", &cw->threshold_percent, CW_THRESHOLD_RANGE,
                   "the weakest element, against the usual amplitude");
+    option_choice(&options, "--alphabet NAME", &cw->alphabet, morse_alphabet_names,
+                  "latin (default), cyrillic or greek");
     option_flag(&options, "--no-prosigns", &cw->no_prosigns, "print + ( & for <AR> <KN> <AS>");
     option_flag(&options, "--key", &key, "read lines of \"SECONDS 1|0\" in place of audio");
     options_parse(&options, argc, argv);

@@ -17,6 +17,8 @@ int main(int argc, char **argv)
                   "stretch the gaps to this overall speed");
     option_number(&options, "--weight PERCENT", &cw->weight_percent, 25, 75,
                   "a dot's share of itself and its gap (50)");
+    option_choice(&options, "--alphabet NAME", &cw->alphabet, morse_alphabet_names,
+                  "latin (default), cyrillic or greek");
     options_parse(&options, argc, argv);
     if (cw->farnsworth_wpm > cw->wpm)
         die_of_usage("--farnsworth %g is faster than --wpm %g; give at most that",

@@ -28,7 +28,10 @@ struct cw_settings {
     double bandwidth_hz, threshold_percent;   /* receiving */
     double character_gap_dots, word_gap_dots; /* receiving: the shortest of each */
     bool no_prosigns;                         /* receiving */
+    int alphabet;                             /* enum morse_alphabet */
 };
+enum morse_alphabet { MORSE_LATIN, MORSE_CYRILLIC, MORSE_GREEK };
+extern const char *const morse_alphabet_names[]; /* ended by NULL */
 enum {
     CW_LEAST_WPM = 5,
     CW_MOST_WPM = 99,

@@ -31,8 +31,8 @@ START_TEST(the_table_is_the_standard_one)
     ck_assert_str_eq(morse_elements('7'), "--...");
     ck_assert_str_eq(morse_elements('-'), "-....-");
     ck_assert_str_eq(morse_elements(0xC9), "..-..");
-    ck_assert_str_eq(morse_text(0x45, true), "<SK>");
-    ck_assert_ptr_null(morse_text(0x7F, true));
+    ck_assert_str_eq(morse_text(0x45, MORSE_LATIN, true), "<SK>");
+    ck_assert_ptr_null(morse_text(0x7F, MORSE_LATIN, true));
 }
 
 START_TEST(an_uneven_fist_is_followed_from_15_to_30_to_15_wpm)

@@ -41,7 +41,7 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
     search->longest_dot = dot_at(given ? settings->wpm / GIVEN_WPM_RATIO : SLOWEST_WPM);
     search->character_gap_dots = (float)settings->character_gap_dots;
     search->fist = cw_usual_fist();
-    cw_search_start(search, dot_at(tuning->wpm));
+    cw_search_start(search, dot_at(tuning->wpm), settings->alphabet);
     keying->last = search->best;
     keying->threshold = (float)settings->threshold_percent / 100;
     keying->freq_doubt = FIRST_FREQ_DOUBT;

@@ -5,12 +5,14 @@
 #include <math.h>
 #include <string.h>
 
-/* Shares are in thousandths, and kept even, so that no call sign looks rare. The first entry with a
- * code is the one that prints; a prosign follows any punctuation that shares its code. */
-static const struct sign {
+struct sign {
     const char *text, *elements;
     float share;
-} signs[] = {
+};
+
+/* Shares are in thousandths, and kept even, so that no call sign looks rare. The first entry with a
+ * code is the one that prints; a prosign follows any punctuation that shares its code. */
+static const struct sign international[] = {
     {"A", ".-", 50},
     {"B", "-...", 18},
     {"C", "-.-.", 28},
@@ -92,6 +94,38 @@ static const struct sign {
     {"×", "-..-", 0},
 };
 
+/* The Russian table, and the letters of Ukrainian and Belarusian that it lacks. */
+static const struct sign cyrillic[] = {
+    {"А", ".-", 50},   {"Б", "-...", 18}, {"В", ".--", 35},  {"Г", "--.", 18},  {"Д", "-..", 28},
+    {"Е", ".", 55},    {"Ж", "...-", 12}, {"З", "--..", 18}, {"И", "..", 50},   {"Й", ".---", 14},
+    {"К", "-.-", 30},  {"Л", ".-..", 35}, {"М", "--", 28},   {"Н", "-.", 45},   {"О", "---", 65},
+    {"П", ".--.", 25}, {"Р", ".-.", 35},  {"С", "...", 40},  {"Т", "-", 45},    {"У", "..-", 24},
+    {"Ф", "..-.", 10}, {"Х", "....", 12}, {"Ц", "-.-.", 10}, {"Ч", "---.", 16}, {"Ш", "----", 10},
+    {"Щ", "--.-", 10}, {"Ъ", "--.--", 2}, {"Ы", "-.--", 18}, {"Ь", "-..-", 18}, {"Э", "..-..", 8},
+    {"Ю", "..--", 10}, {"Я", ".-.-", 20}, {"Ї", ".---.", 1}, {"Ё", ".", 0},     {"Є", "..-..", 0},
+    {"І", "..", 0},    {"Ґ", "--.", 0},   {"Ў", "..-", 0},
+};
+
+/* Accents are not sent. */
+static const struct sign greek[] = {
+    {"Α", ".-", 70},   {"Β", "-...", 10}, {"Γ", "--.", 18},  {"Δ", "-..", 18},  {"Ε", ".", 55},
+    {"Ζ", "--..", 10}, {"Η", "....", 35}, {"Θ", "-.-.", 14}, {"Ι", "..", 55},   {"Κ", "-.-", 30},
+    {"Λ", ".-..", 25}, {"Μ", "--", 28},   {"Ν", "-.", 45},   {"Ξ", "-..-", 10}, {"Ο", "---", 60},
+    {"Π", ".--.", 30}, {"Ρ", ".-.", 35},  {"Σ", "...", 50},  {"Τ", "-", 55},    {"Υ", "-.--", 30},
+    {"Φ", "..-.", 10}, {"Χ", "----", 14}, {"Ψ", "--.-", 8},  {"Ω", ".--", 20},  {"Ά", ".-", 0},
+    {"Έ", ".", 0},     {"Ή", "....", 0},  {"Ί", "..", 0},    {"Ϊ", "..", 0},    {"ΐ", "..", 0},
+    {"Ό", "---", 0},   {"Ύ", "-.--", 0},  {"Ϋ", "-.--", 0},  {"ΰ", "-.--", 0},  {"Ώ", ".--", 0},
+};
+
+static const struct table {
+    const struct sign *signs;
+    size_t count;
+} tables[] = {
+    [MORSE_LATIN] = {international, COUNT_OF(international)},
+    [MORSE_CYRILLIC] = {cyrillic, COUNT_OF(cyrillic)},
+    [MORSE_GREEK] = {greek, COUNT_OF(greek)},
+};
+
 /* Letters run together make codes that no sign has. Each of the longest has this share, and each
  * element fewer doubles it. */
 static const float UNKNOWN_SHARE = 0.002F;
@@ -104,33 +138,62 @@ static unsigned code_of(const struct sign *sign)
     return code;
 }
 
-const char *morse_elements(uint32_t character)
+static const struct sign *sign_for(const struct table *table, uint32_t character)
 {
     char text[UTF8_MAX_BYTES + 1];
     utf8_encode(character, text);
-    for (const struct sign *sign = signs; sign < signs + COUNT_OF(signs); sign++)
-        if (strcmp(sign->text, text) == 0)
-            return sign->elements;
+    for (size_t i = 0; i < table->count; i++)
+        if (strcmp(table->signs[i].text, text) == 0)
+            return &table->signs[i];
     return NULL;
 }
 
-const char *morse_text(unsigned code, bool prefer_prosigns)
+enum morse_alphabet morse_alphabet_of(uint32_t character)
 {
-    for (const struct sign *sign = signs; sign < signs + COUNT_OF(signs); sign++)
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        if (sign_for(&tables[i], character))
+            return (enum morse_alphabet)i;
+    return MORSE_LATIN;
+}
+
+const char *morse_elements(uint32_t character)
+{
+    const struct sign *sign = sign_for(&tables[morse_alphabet_of(character)], character);
+    return sign ? sign->elements : NULL;
+}
+
+static const char *text_in(const struct table *table, unsigned code, bool prefer_prosigns)
+{
+    for (const struct sign *sign = table->signs, *end = sign + table->count; sign < end; sign++)
         if (code_of(sign) == code) {
-            bool shared = sign[1].text[0] == '<' && code_of(sign + 1) == code;
+            bool shared = sign + 1 < end && sign[1].text[0] == '<' && code_of(sign + 1) == code;
             return shared && prefer_prosigns ? sign[1].text : sign->text;
         }
     return NULL;
 }
 
-void morse_costs_build(struct morse_costs *costs)
+const char *morse_text(unsigned code, enum morse_alphabet alphabet, bool prefer_prosigns)
 {
-    float shares[MORSE_CODES], below[MORSE_CODES];
+    const char *text = text_in(&tables[alphabet], code, prefer_prosigns);
+    return text ? text : text_in(&tables[MORSE_LATIN], code, prefer_prosigns);
+}
+
+/* Call signs and Q codes stay Latin in any alphabet, so a code has the greater of its shares. */
+static void raise_shares(float shares[MORSE_CODES], const struct table *table)
+{
+    for (const struct sign *sign = table->signs; sign < table->signs + table->count; sign++)
+        shares[code_of(sign)] = MAX(shares[code_of(sign)], sign->share);
+}
+
+void morse_costs_build(struct morse_costs *costs, enum morse_alphabet alphabet)
+{
+    float shares[MORSE_CODES], below[MORSE_CODES], known[MORSE_CODES] = {0};
     for (unsigned code = MORSE_CODES - 1; code > 0; code--)
         shares[code] = code >= MORSE_CODES / 2 ? UNKNOWN_SHARE : 2 * shares[2 * code];
-    for (const struct sign *sign = signs; sign < signs + COUNT_OF(signs); sign++)
-        shares[code_of(sign)] += sign->share;
+    raise_shares(known, &tables[MORSE_LATIN]);
+    raise_shares(known, &tables[alphabet]);
+    for (unsigned code = MORSE_CODES - 1; code > 0; code--)
+        shares[code] += known[code];
     for (unsigned code = MORSE_CODES - 1; code > 0; code--)
         below[code] =
             shares[code] + (code >= MORSE_CODES / 2 ? 0 : below[2 * code] + below[2 * code + 1]);

@@ -22,9 +22,9 @@ static const float AMPLITUDE_JITTER = 0.01F;
 /* The most that fading can leave an amplitude in doubt, against the strongest. */
 static const float MOST_AMPLITUDE_DOUBT = 0.25F;
 
-void cw_search_start(struct cw_search *search, float dot)
+void cw_search_start(struct cw_search *search, float dot, enum morse_alphabet alphabet)
 {
-    morse_costs_build(&search->costs);
+    morse_costs_build(&search->costs, alphabet);
     search->best = search->rested = (struct cw_path){
         .end = -CW_HISTORY, .parent = -1, .pace = cw_fresh_pace(dot), .code = MORSE_EMPTY};
 }

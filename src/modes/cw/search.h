@@ -44,7 +44,7 @@ struct cw_search {
 };
 
 /* `search` starts zeroed, apart from the first four. */
-void cw_search_start(struct cw_search *search, float dot);
+void cw_search_start(struct cw_search *search, float dot, enum morse_alphabet alphabet);
 
 /* Takes in all the ticks that are ready. */
 void cw_search_advance(struct cw_search *search, const struct cw_ticks *ticks);

@@ -97,7 +97,9 @@ static double width_hz(const struct sender_config *config)
 
 static bool has(const struct sender_config *config, uint32_t character)
 {
-    (void)config;
+    int alphabet = morse_alphabet_of(character);
+    if (alphabet != MORSE_LATIN)
+        return alphabet == config->cw.alphabet;
     return morse_elements(character) || character == ' ' || character == '\n' ||
            character == '\b' || character == '<' || character == '>';
 }

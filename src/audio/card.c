@@ -3,6 +3,8 @@
 #include "audio/card_setup.h"
 #include "audio/resampler.h"
 
+#include <math.h>
+
 enum { BUFFER_BYTES = 1 << 15, READS_PER_S = 40, PATIENCE_MS = 4000 };
 
 struct card {
@@ -11,6 +13,7 @@ struct card {
     snd_pcm_t *pcm;
     struct resampler *resampler;
     unsigned gaps;
+    float peak;
     uint8_t bytes[BUFFER_BYTES];
     float mono[BUFFER_BYTES];
 };
@@ -57,6 +60,25 @@ static bool carry_on(struct card *card, int error, bool waits, struct failure *f
     return error >= 0 || fail_in_alsa(&card->config, error, failure);
 }
 
+static void note_peak(struct card *card, size_t frames)
+{
+    struct pcm_layout one = card->layout;
+    for (one.channel = 1; one.channel <= one.channels; one.channel++) {
+        if (card->layout.channel && one.channel != card->layout.channel)
+            continue;
+        pcm_decode(&one, card->bytes, frames, card->mono);
+        for (size_t i = 0; i < frames; i++)
+            card->peak = MAX(card->peak, fabsf(card->mono[i]));
+    }
+}
+
+float card_take_peak(struct card *card)
+{
+    float peak = card->peak;
+    card->peak = 0;
+    return peak;
+}
+
 const float *card_read(struct card *card, bool waits, size_t *count, struct failure *failure)
 {
     size_t frame_bytes = pcm_frame_bytes(&card->layout);
@@ -72,6 +94,7 @@ const float *card_read(struct card *card, bool waits, size_t *count, struct fail
         if (frames <= 0)
             continue;
         *count = (size_t)frames;
+        note_peak(card, *count);
         pcm_decode(&card->layout, card->bytes, *count, card->mono);
         if (card->resampler)
             samples = resampler_process(card->resampler, card->mono, *count, count, failure);

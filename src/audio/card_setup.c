@@ -59,12 +59,25 @@ static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *params, struct pcm
     return -EINVAL;
 }
 
+/* What is recorded is mixed here, and not by ALSA or a sound server, so that a meter can see each
+ * channel. */
+static bool mixes_capture(const struct card_config *config)
+{
+    return config->captures && !config->channel;
+}
+
+static unsigned wanted_channels(snd_pcm_t *pcm, const struct card_config *config)
+{
+    if (mixes_capture(config) && snd_pcm_type(pcm) == SND_PCM_TYPE_IOPLUG)
+        return 2;
+    return config->channel ? (unsigned)MAX(config->channel, 2) : 1;
+}
+
 /* ALSA's own rate conversion is poor, so the card keeps a rate of its own if it needs to. */
 static int choose_layout(snd_pcm_t *pcm, snd_pcm_hw_params_t *params,
                          const struct card_config *config, struct pcm_layout *layout)
 {
-    unsigned channels = config->channel ? (unsigned)MAX(config->channel, 2) : 1,
-             rate_hz = (unsigned)config->rate_hz;
+    unsigned channels = wanted_channels(pcm, config), rate_hz = (unsigned)config->rate_hz;
     unsigned period_us = PERIOD_US, buffer_us = config->captures ? CAPTURE_US : PLAYBACK_US,
              least_hz = rate_hz;
     int error = snd_pcm_hw_params_any(pcm, params);
@@ -107,9 +120,9 @@ snd_pcm_t *open_alsa(const struct card_config *config, struct pcm_layout *layout
     snd_pcm_hw_params_t *params;
     snd_pcm_hw_params_alloca(&params);
     silence_alsa();
-    int error = snd_pcm_open(&pcm, config->device,
-                             config->captures ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
-                             SND_PCM_NONBLOCK);
+    int error = snd_pcm_open(
+        &pcm, config->device, config->captures ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
+        SND_PCM_NONBLOCK | (mixes_capture(config) ? SND_PCM_NO_AUTO_CHANNELS : 0));
     if (error < 0) {
         fail_in_alsa(config, error, failure);
         return NULL;

@@ -12,7 +12,11 @@ void level_meter_process(struct level_meter *meter, const float *samples, size_t
     float peak = 0;
     for (size_t i = 0; i < count; i++)
         peak = MAX(peak, fabsf(samples[i]));
-    double length_s = (double)count / rate_hz;
+    level_meter_take_peak(meter, peak, (double)count / rate_hz);
+}
+
+void level_meter_take_peak(struct level_meter *meter, float peak, double length_s)
+{
     meter->peak = MAX(MAX(peak, TINY_POWER), meter->peak * (float)exp(-length_s / FALL_S));
     meter->clipping_s = peak >= CLIPPING_LEVEL ? CLIPPING_SHOWN_S : meter->clipping_s - length_s;
     meter->has_clipped |= peak >= CLIPPING_LEVEL;

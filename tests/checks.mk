@@ -35,7 +35,7 @@ $(BUILD)/tests/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(filter %.o,$(FUZZ_MAIN)) $(
 	$(LINK) $(filter-out %.o,$(FUZZ_MAIN)) $(LIBS)
 
 # Built without CFLAGS: these are also loaded into programs that have no sanitizer.
-$(BUILD)/tests/support/%.so: tests/support/%.c
+$(BUILD)/tests/support/%.so: tests/support/%.c $(wildcard tests/support/*.h)
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE) -O2 -Wall -Wextra -shared -fPIC -o $@ $< -ldl
 

@@ -108,3 +108,47 @@ INSERTING first contact'
     shows a BCN
     same "$(grep -c UNSENT screen.txt)" 0
 }
+
+@test "between overs the lines stay low, and a radio that was switched off raises no alarm" {
+    start_radio icom
+    silence 60 >in.raw
+    operator a K1ABC "in.raw --ptt ${SPEC/:\//,timeout=300:/}"
+    press a F8
+    eventually keyed
+    press a Escape
+    eventually unkeyed
+    stty -F port:icom >/dev/null
+    eventually lines_are 'rts=0 dtr=0'
+    quirks silent
+    press a F8
+    comes_to_show a 'cannot reach the radio'
+    shows a ' RX '
+    quirks
+    press a F8
+    eventually keyed
+    press a C-c
+    comes_to_show a 'ended with 0'
+    unkeyed
+}
+
+@test "a card that stops playing ends the over" {
+    start_loopback
+    start_radio rts
+    silence 60 >in.raw
+    operator a K1ABC "in.raw -D station --ptt $SPEC"
+    press a F8
+    eventually grep -q rts=1 "$KEY_LOG"
+    kill -STOP "$PULSE"
+    status=0 && eventually unkeyed || status=$?
+    kill -CONT "$PULSE"
+    same $status 0
+    comes_to_show a ' RX '
+}
+
+@test "one clipped channel of two shows as clipping" {
+    stereo 4 0
+    start_loopback 'rate=48000 channels=2 norewinds=1'
+    operator a K1ABC '-D station'
+    start pacat -d air --rate 48000 --channels 2 in.raw
+    comes_to_show a CLIPPING
+}

@@ -25,6 +25,10 @@ plain_log() {
     same "$(hampipe tx --dry-run -mcw --wpm=25 --text "it's \$(x) |" -D plughw:1)" \
         "cwenc -m cw --level -6 --wpm 20 --text 'it'\\''s \$(x) |' --wpm 25 -t wav | ptt --ptt rts:/dev/ttyUSB0 --lead 100 --tail 50 --timeout 600 -- sndout -D plughw:1"
     same "$(hampipe --dry-run rx --mode rtty --baud 50 --json)" 'sndin -D txfile | rttydemod -m rtty --baud 50 --json'
+    holds "$(hampipe tune --dry-run --stall 3)" '--timeout 600 --stall 3 -- sndout'
+    hampipe config set ptt_stall 2
+    holds "$(hampipe tx --dry-run --text E)" '--stall 2 -- sndout'
+    holds "$(hampipe beacon --dry-run --text E --stall 4)" '--stall 4 --at'
     fails 2 'no mode' hampipe rx -m fax
     fails 2 'no command' hampipe send
 }
@@ -47,7 +51,7 @@ plain_log() {
     fails 1 'macro 6 is empty' hampipe tx --macro 6 --ptt "$SPEC"
     [ ! -s "$KEY_LOG" ]
     fails 1 'no sound card' hampipe tx -D missing --text hello --ptt "$SPEC"
-    unkeyed
+    [ ! -s "$KEY_LOG" ]
     fails 1 'no sound card' hampipe rx -D missing
 }
 

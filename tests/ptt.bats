@@ -105,6 +105,14 @@ survives_every_failure() {
     survives_every_failure cm108
 }
 
+@test "so is a GPIO line" {
+    survives_every_failure gpio
+}
+
+@test "so is flrig" {
+    survives_every_failure flrig
+}
+
 @test "the lead, the tail and --at are kept, and the command's status is returned" {
     start_radio dtr
     at=$(($(date +%s) + 2))
@@ -134,7 +142,7 @@ survives_every_failure() {
 
 @test "failing to key sends no audio" {
     start_radio icom
-    fails 1 'no RTS or DTR line' ptt --ptt rts:port:icom -- cat < <(tone 1 1000)
+    fails 1 'no RTS or DTR line' env -u KEY_PORT ptt --ptt rts:port:icom -- cat < <(tone 1 1000)
     [ ! -s failed.out ]
     fails 1 'No such file' ptt --ptt rts:missing -- cat < <(tone 1 1000)
     fails 1 'not a serial port' ptt --ptt rts:/dev/null -- cat < <(tone 1 1000)
@@ -147,6 +155,7 @@ survives_every_failure() {
 
 @test "failing to unkey is reported loudly, and tried until it works" {
     start_radio rts
+    exec 8<port:rts # or else closing the port would unkey
     on_air
     touch fault
     kill "$SENDER"
@@ -156,4 +165,157 @@ survives_every_failure() {
     keyed
     rm fault
     eventually unkeyed
+}
+
+# waiting [OPTION...]: a transmission that holds its line, and is due in an hour.
+waiting() {
+    tone 0.1 1000 >sent.raw
+    start ptt --ptt "$SPEC" --at "@$(($(date +%s) + 3600))" "$@" <sent.raw >heard.raw 2>said.txt
+    PTT=$!
+    eventually grep -q rts=0 "$KEY_LOG"
+}
+
+# Seconds written to the file `step` set the clock on, and those in `slept` pass in a suspend.
+mock_clock() {
+    preload clock
+    export CLOCK_STEP=$PWD/step CLOCK_SLEEP=$PWD/slept
+}
+
+@test "the mock port raises its lines at every open, and drops them at the last close with HUPCL" {
+    start_radio rts
+    exec 8<port:rts
+    stty -F port:rts >/dev/null
+    sleep 0.1
+    lines_are 'rts=1 dtr=1'
+    exec 8<&-
+    eventually lines_are 'rts=0 dtr=0'
+    stty -F port:rts -hupcl
+    sleep 0.1
+    lines_are 'rts=1 dtr=1'
+}
+
+@test "what another program does to a port that is held is undone" {
+    start_radio rts
+    waiting -- cat
+    stty -F port:rts -hupcl crtscts
+    eventually lines_are 'rts=0 dtr=0'
+    between "$(awk '/opened/ { at = $1 } END { print $1 - at }' "$KEY_LOG")" 0 1
+    # No open() announces this one.
+    exec 8<port:rts
+    echo 'rts=1 dtr=1' >port:rts.lines
+    eventually lines_are 'rts=0 dtr=0'
+    eventually sh -c 'stty -a <&8 | grep -q " hupcl.*-crtscts"'
+}
+
+@test "the line drops at the end even if another program has the port open" {
+    start_radio rts
+    exec 8<port:rts
+    on_air
+    kill -KILL "$PTT"
+    eventually lines_are 'rts=0 dtr=0'
+}
+
+@test "RTS drops by itself if ptt and its guard are killed at once" {
+    start_radio rts
+    on_air
+    guard=$(guard)
+    kill -STOP "$PTT"
+    kill -KILL "$guard" "$PTT"
+    eventually unkeyed
+}
+
+@test "a frozen guard still keeps the time-out" {
+    start_radio icom
+    on_air --timeout 1.5
+    kill -STOP "$(guard)"
+    ends_with 1 time-out
+}
+
+@test "--at follows the clock, and never keys late after a step or a suspend" {
+    start_radio rts
+    mock_clock
+    for jump in step slept; do
+        waiting -- cat
+        echo 7200 >$jump
+        ends_with 1 'passed 360'
+        never_keyed
+        rm $jump && : >"$KEY_LOG"
+    done
+    waiting -- cat
+    echo 3598 >step
+    wait "$PTT"
+    cmp sent.raw heard.raw
+}
+
+@test "a suspend ends a transmission" {
+    start_radio rts
+    mock_clock
+    on_air
+    echo 60 >slept
+    ends_with 1 suspended
+}
+
+@test "sndout's card is free during a long wait, and is opened again before keying" {
+    start_radio rts
+    use_sound_files
+    mock_clock
+    waiting -- sndout -D txfile
+    eventually sh -c '! ls -l "/proc/$(pgrep -P "$0" -x sndout)/fd" | grep -q out.raw' "$PTT"
+    echo 3597 >step
+    wait "$PTT"
+    same "$(wc -c <out.raw)" "$(wc -c <sent.raw)"
+
+    rm step && : >"$KEY_LOG"
+    waiting -- sndout -D txfile
+    kill "$(pgrep -P "$PTT" -x sndout)"
+    echo 3597 >step
+    ends_with 143 ''
+    never_keyed
+}
+
+@test "a player may be slow to start, but not for ever" {
+    start_radio rts
+    tone 2 1000 >sent.raw
+    ptt --ptt "$SPEC" -- sh -c 'head -c 5000; sleep 1.5; cat' <sent.raw >heard.raw
+    cmp sent.raw heard.raw
+    fails 1 'stopped reading' ptt --ptt "$SPEC" -- sleep 60 <sent.raw
+    unkeyed
+}
+
+@test "a player that hangs at the end is given the length that the WAV header states" {
+    start_radio rts
+    sox -n -r 192000 -c 2 -b 32 sent.wav synth 1 sine 1000
+    fails 1 'did not end' ptt --ptt "$SPEC" --timeout 60 -- sh -c 'cat >/dev/null; sleep 60' <sent.wav
+}
+
+@test "a CM108 is known by its USB id, and any of its pins can key" {
+    start_radio cm108
+    tone 0.1 1000 >sent.raw
+    fails 1 'not a hidraw device' ptt --ptt cm108:sent.raw -- cat < <(tone 0.1 1000)
+    same "$(wc -c <sent.raw)" 1600
+    fails 1 'not a hidraw device' ptt --ptt cm108:/dev/null -- cat <sent.raw
+    KEY_HID=046d:c31c fails 1 '046d:c31c, which is no CM108' ptt --ptt "$SPEC" -- cat <sent.raw
+    KEY_HID=1209:0001 fails 1 'no CM108' ptt --ptt "$SPEC" -- cat <sent.raw
+    [ ! -s "$KEY_LOG" ]
+    KEY_HID=1209:7388 ptt --ptt "cm108:8:$KEY_LOG" -- cat <sent.raw >/dev/null
+    same "$(od -An -tx1 -w5 -v "$KEY_LOG" | uniq | xargs)" '00 00 00 80 00 00 00 80 80 00 00 00 00 80 00'
+    for bad in cm108:0:x cm108:9:x cm108:3:; do
+        fails 2 'cm108:[PIN:]DEVICE' ptt --ptt $bad -- cat
+    done
+}
+
+@test "a GPIO line is idle first and last, and a wrong one is named" {
+    tone 0.1 1000 >sent.raw
+    start_radio gpio-low
+    ptt --ptt "$SPEC" -- cat <sent.raw >/dev/null
+    same "$(cut -d ' ' -f 2 "$KEY_LOG" | uniq | xargs)" 'line0=1 line0=0 line0=1'
+    start_radio gpio
+    on_air
+    ptt --ptt "gpio:4:$KEY_LOG" -- cat <sent.raw >/dev/null
+    same "$(grep -o 'line4=.' "$KEY_LOG" | uniq | xargs)" 'line4=0 line4=1 line4=0'
+    fails 1 'another transmitter' ptt --ptt "$SPEC" -- cat <sent.raw
+    fails 1 'no line 28; give 0 to 27' ptt --ptt "gpio:28:$KEY_LOG" -- cat <sent.raw
+    fails 1 'it is in use' ptt --ptt "gpio:2:$KEY_LOG" -- cat <sent.raw
+    fails 1 'not a GPIO chip' ptt --ptt gpio:4:/dev/null -- cat <sent.raw
+    fails 2 'gpio:LINE:DEVICE' ptt --ptt gpio:/dev/gpiochip0 -- cat
 }

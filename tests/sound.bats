@@ -92,3 +92,42 @@ on_stereo_card() {
         eventually unkeyed
     done
 }
+
+@test "a sink with its usual settings, which is slow to start, is no stall" {
+    start_loopback ''
+    for _ in 1 2 3; do
+        hampipe tx -D air -m bpsk125 --text 'a stock sink, and a second or two of text'
+    done
+}
+
+@test "a card that stops playing unkeys" {
+    start_loopback
+    start_radio rts
+    start hampipe tune -D station --ptt "$SPEC" --duration 60 2>said.txt
+    eventually grep -q rts=1 "$KEY_LOG"
+    kill -STOP "$PULSE"
+    eventually grep -qE 'stalled|has stopped' said.txt || true
+    kill -CONT "$PULSE"
+    unkeyed
+}
+
+@test "the meter sees each channel that is in use" {
+    use_sound_files
+    stereo 4 0
+    same "$(on_stereo_card sndin -D rxfile --meter)" 'peak 0.0 dBFS: too loud; turn the radio or --gain down'
+    stereo 4 0.2
+    holds "$(on_stereo_card sndin -D rxfile --meter --channel 2)" 'dBFS: good'
+    stereo 1 -1
+    holds "$(on_stereo_card sndin -D rxfile --meter)" 'give --channel'
+    # ALSA would mix these two itself.
+    stereo 0 4
+    echo 'pcm.plugged { type plug; slave { pcm rxfile; channels 2 } }' >>asound.conf
+    holds "$(sndin -D plugged --meter)" 'too loud'
+}
+
+@test "the meter sees each channel of a sound server" {
+    start_loopback 'rate=48000 channels=2 norewinds=1'
+    stereo 4 0
+    start pacat -d air --rate 48000 --channels 2 in.raw
+    eventually sh -c 'sndin -D monitor --meter | grep -q "too loud"'
+}

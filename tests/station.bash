@@ -32,40 +32,66 @@ start_rigctld() {
     eventually rigctld_says t >/dev/null 2>&1
 }
 
+start_flrig() {
+    start "$SUPPORT/mock_flrig" "$PORT" "$KEY_LOG"
+    eventually grep -q listening "$KEY_LOG"
+}
+
 rigctld_says() {
     local answer
     { echo "$1" >&7 && read -r -t 2 answer <&7; } 7<>"/dev/tcp/127.0.0.1/$PORT" && echo "$answer"
 }
 
-# start_radio KIND: sets SPEC, and what `keyed` looks for.
+# preload NAME: for every program from now on.
+preload() {
+    export LD_PRELOAD="$SUPPORT/$1_preload.so ${LD_PRELOAD-}" ASAN_OPTIONS=verify_asan_link_order=0
+}
+
+# start_radio KIND: sets SPEC, and what `keyed` looks for. See support/mock_radio.c.
 # shellcheck disable=SC2034 # SPEC is for the tests
 start_radio() {
     KIND=$1
-    export KEY_LOG=$PWD/key-$1.log KEY_FAULT=$PWD/fault
-    local port=$PWD/port:$1
+    export KEY_LOG=$PWD/key-$1.log KEY_FAULT=$PWD/fault KEY_PORT=$PWD/port:$1
+    local port=$KEY_PORT
     : >"$KEY_LOG"
     case $1 in
     rigctld) PORT=$(free_port) && SPEC=rigctld:127.0.0.1:$PORT && start_rigctld && return ;;
-    cm108) SPEC=cm108:$KEY_LOG && return ;;
+    flrig) PORT=$(free_port) && SPEC=flrig:127.0.0.1:$PORT KEYED=ptt=1 && start_flrig && return ;;
+    cm108) SPEC=cm108:$KEY_LOG && preload pin && export KEY_HID=0d8c:013c && return ;;
+    gpio) SPEC=gpio:17:$KEY_LOG KEYED='line17=1' && preload pin && return ;;
+    gpio-low) SPEC=gpio-low:0:$KEY_LOG KEYED='line0=0' && preload pin && return ;;
     icom) SPEC=hamlib:3073@19200:$port KEYED=ptt=1 ;;
     kx3) SPEC=hamlib:2045:$port KEYED=ptt=1 ;;
+    ts590) SPEC=hamlib:2031:$port KEYED=ptt=1 ;;
     rts | dtr) SPEC=$1:$port KEYED=$1=1 ;;
     *-low) SPEC=$1:$port KEYED=${1%-low}=0 ;;
     esac
     start "$SUPPORT/mock_radio" "$1" "$port" "$KEY_LOG"
     eventually test -e "$port"
-    case $1 in rts* | dtr*)
-        export LD_PRELOAD=$SUPPORT/serial_preload.so ASAN_OPTIONS=verify_asan_link_order=0
-        ;;
-    esac
+    preload serial
+}
+
+# quirks WORD...: how the mock radio behaves from now on.
+quirks() {
+    echo "$*" >"$KEY_PORT.quirks"
+}
+
+# lines_are 'rts=0 dtr=0'
+lines_are() {
+    [ "$(cat "$KEY_PORT.lines")" = "$1" ]
 }
 
 keyed() {
     case $KIND in
     rigctld) [ "$(rigctld_says t)" = 1 ] ;;
     cm108) [ "$(tail -c 5 "$KEY_LOG" | od -An -tx1 | xargs)" = '00 00 04 04 00' ] ;;
-    *) tail -n 1 "$KEY_LOG" | grep -q "$KEYED" ;;
+    rts* | dtr*) grep -q "$KEYED" "$KEY_PORT.lines" ;;
+    *) [[ $(grep "${KEYED%=*}=" "$KEY_LOG" | tail -n 1) == *"$KEYED"* ]] ;;
     esac
+}
+
+never_keyed() {
+    ! grep "$KEYED" "$KEY_LOG"
 }
 
 unkeyed() {
@@ -84,7 +110,13 @@ END
     export ALSA_CONFIG_PATH=$PWD/asound.conf
 }
 
-# The device `station` hears, in real time, what is played on it. PULSE is the server's process.
+# stereo LEFT RIGHT: in.raw is 48 kHz stereo, a tone of half of full scale times each of these.
+stereo() {
+    tone 30 1000 | raw - -D -t s16 in.raw rate 48000 remix "1v$1" "1v$2"
+}
+
+# start_loopback [SINK_OPTIONS]: the device `station` hears, in real time, what is played on it.
+# PULSE is the server's process. The usual options make the sink quick and exact.
 start_loopback() {
     SOCKETS=$(mktemp -d /tmp/hampipe.XXXXXX) # a socket's path must be short
     export XDG_RUNTIME_DIR=$SOCKETS PULSE_SERVER=unix:$SOCKETS/socket
@@ -93,7 +125,7 @@ start_loopback() {
     start pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes \
         --realtime=no --high-priority=no \
         -L "module-native-protocol-unix socket=$SOCKETS/socket auth-anonymous=1" \
-        -L 'module-null-sink sink_name=air rate=8000 channels=1 format=s16le norewinds=1' 2>pulse.log
+        -L "module-null-sink sink_name=air ${1-rate=8000 channels=1 format=s16le norewinds=1}" 2>pulse.log
     # shellcheck disable=SC2034 # for the tests
     PULSE=$!
     eventually pactl info >/dev/null 2>&1

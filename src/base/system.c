@@ -37,11 +37,21 @@ bool write_all(int fd, const void *bytes, size_t size)
     return true;
 }
 
-double monotonic_s(void)
+static double clock_s(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+double monotonic_s(void)
+{
+    return clock_s(CLOCK_MONOTONIC);
+}
+
+double suspended_s(void)
+{
+    return clock_s(CLOCK_BOOTTIME) - monotonic_s();
 }
 
 void sleep_until(double monotonic_time_s)

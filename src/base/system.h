@@ -15,6 +15,9 @@ bool write_all(int fd, const void *bytes, size_t size);
 double monotonic_s(void);
 void sleep_until(double monotonic_time_s);
 
+/* How long the computer has been suspended since it started, which that clock does not count. */
+double suspended_s(void);
+
 /* Reads the whole of `text` as a finite decimal number. */
 bool parse_number(const char *text, double *number);
 

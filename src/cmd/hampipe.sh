@@ -44,8 +44,8 @@ only_for() {
 
 # Each setting that is needed here becomes a variable of its name. Options then override them.
 read_settings() {
-    set -- mycall device output_device channel gain level ptt ptt_lead ptt_tail ptt_timeout mode \
-        freq reverse squelch afc cwid log_dates cw_wpm cw_char_gap cw_word_gap cw_threshold cw_bandwidth
+    set -- mycall device output_device channel gain level ptt ptt_lead ptt_tail ptt_timeout ptt_stall \
+        mode freq reverse squelch afc cwid log_dates cw_wpm cw_char_gap cw_word_gap cw_threshold cw_bandwidth
     values=$("$helpers/config" get "$@") || exit
     for name; do IFS= read -r "${name?}" || true; done <<END
 $values
@@ -76,7 +76,8 @@ run() {
 # transmit COMMAND...: plays what the command makes, with the radio keyed.
 transmit() {
     run "$@" -t wav "$bar" \
-        ptt --ptt "$ptt" --lead "$ptt_lead" --tail "$ptt_tail" --timeout "$ptt_timeout" ${at:+--at "$at"} \
+        ptt --ptt "$ptt" --lead "$ptt_lead" --tail "$ptt_tail" --timeout "$ptt_timeout" \
+        ${ptt_stall:+--stall "$ptt_stall"} ${at:+--at "$at"} \
         -- sndout -D "${output_device:-$device}" ${channel:+--channel "$channel"}
 }
 
@@ -118,6 +119,16 @@ beacon() {
         ${verbose:+-v} -- "$self" ${device_given:+-D "$device"} ${log:+--log "$log"} "$@"
 }
 
+# product_of PATH: what the kernel calls the hardware behind a device, after a space, if it says.
+product_of() {
+    node=/sys/dev/char/$(($(stat -Lc '0x%t' "$1"))):$(($(stat -Lc '0x%T' "$1")))
+    {
+        sed -n 's/^HID_NAME=//p' "$node/device/uevent" || true
+        cat "$node/device/../product" "$node/device/../../product" "$node/device/id" \
+            "$node"/../gpio/gpiochip*/label || true
+    } 2>/dev/null | tr -cd '[:print:]\n' | sed -n '1s/..*/ (&)/p'
+}
+
 # list_ports HEADING PATH...: never opens one, since that could key a radio.
 list_ports() {
     echo "$1:"
@@ -125,12 +136,14 @@ list_ports() {
     for port; do
         [ -c "$port" ] || continue
         found=yes
+        name=$port$(product_of "$port")
         if [ -r "$port" ] && [ -w "$port" ]; then
-            echo "  $port"
+            printf '  %s\n' "$name"
         elif [ "$(stat -Lc %G "$port")" = root ]; then
-            echo "  $port: no permission; see PERMISSIONS in hampipe-station(7)"
+            printf '  %s: no permission; see PERMISSIONS in hampipe-station(7)\n' "$name"
         else
-            echo "  $port: no permission; sudo usermod -aG $(stat -Lc %G "$port") $(id -un), and log in again"
+            printf '  %s: no permission; sudo usermod -aG %s %s, and log in again\n' \
+                "$name" "$(stat -Lc %G "$port")" "$(id -un)"
         fi
     done
     [ -n "$found" ] || echo "  none found"
@@ -142,6 +155,7 @@ devices() {
     list_ports 'Sound cards' /dev/snd/controlC*
     list_ports 'Serial ports' /dev/serial/by-id/* /dev/ttyUSB* /dev/ttyACM* /dev/ttyAMA* /dev/ttyS0
     list_ports 'HID devices, for cm108' /dev/hidraw*
+    list_ports 'GPIO chips' /dev/gpiochip*
     echo "Input level of $device:"
     sndin -D "$device" ${channel:+--channel "$channel"} --meter 2>&1 | sed 's/^/  /'
 }
@@ -166,7 +180,7 @@ esac
 mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead='' ptt_tail='' ptt_timeout=''
 mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
-rate='' format='' channels='' next='' tagged=''
+rate='' format='' channels='' next='' tagged='' ptt_stall=''
 action=run
 unset text
 read_settings
@@ -215,8 +229,13 @@ while [ $left -gt 0 ]; do
         --mark | --space) freq='' && set -- "$@" "$word" "$value" ;;
         --channel) channel=$value && { [ "$command" != beacon ] || set -- "$@" "$word" "$value"; } ;;
         --gain) only_for rx && gain=$value ;;
-        --lead | --tail | --timeout)
-            case $word in --lead) ptt_lead=$value ;; --tail) ptt_tail=$value ;; *) ptt_timeout=$value ;; esac
+        --lead | --tail | --timeout | --stall)
+            case $word in
+            --lead) ptt_lead=$value ;;
+            --tail) ptt_tail=$value ;;
+            --timeout) ptt_timeout=$value ;;
+            --stall) ptt_stall=$value ;;
+            esac
             [ "$command" != beacon ] || set -- "$@" "$word" "$value"
             ;;
         *) set -- "$@" "$word" "$value" ;;

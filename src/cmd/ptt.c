@@ -15,12 +15,14 @@ int main(int argc, char **argv)
         .program = "ptt",
         .operands = "--ptt SPEC -- COMMAND...",
         .operands_end_options = true,
-        .summary = "Key a transmitter while COMMAND plays the audio on standard input.\n"
-                   "SPEC is rts:DEVICE, dtr:DEVICE, rts-low:DEVICE, dtr-low:DEVICE, cm108:DEVICE,\n"
-                   "hamlib:MODEL[@BAUD]:DEVICE, rigctld:HOST:PORT, or vox for none.",
+        .summary =
+            "Key a transmitter while COMMAND plays the audio on standard input.\n"
+            "SPEC is rts:DEVICE, dtr:DEVICE, gpio:LINE:DEVICE (each also as rts-low: etc.),\n"
+            "cm108:[PIN:]DEVICE, hamlib:MODEL[@BAUD][,NAME=VALUE]...:DEVICE,\n"
+            "rigctld:HOST:PORT, flrig:HOST:PORT, or vox for none.",
         .examples = "  cwenc cq.txt | ptt --ptt rts:/dev/ttyUSB0 -- sndout -D plughw:1\n"
                     "  pskmod cq.txt | ptt --ptt hamlib:3073@19200:/dev/ttyUSB0 -- sndout\n"};
-    struct keyed_command command = {.timeout_s = PTT_TIMEOUT_S, .stall_s = 0.8};
+    struct keyed_command command = {.timeout_s = PTT_TIMEOUT_S, .stall_s = PTT_STALL_S};
     struct rig_spec spec;
     struct failure failure;
     double lead_ms = PTT_LEAD_MS, tail_ms = PTT_TAIL_MS;
@@ -32,7 +34,7 @@ int main(int argc, char **argv)
                   "from the end of COMMAND to unkeying (50)");
     option_number(&options, "--timeout SECONDS", &command.timeout_s, 0.1, SECONDS_PER_DAY,
                   "the longest transmission (600)");
-    option_number(&options, "--stall SECONDS", &command.stall_s, 0.1, 60,
+    option_number(&options, "--stall SECONDS", &command.stall_s, PTT_STALL_RANGE,
                   "the longest halt in the audio (0.8)");
     option_text(&options, "--at TIME", &at, "hold the audio back until this time in UTC");
     options_parse(&options, argc, argv);

@@ -1,6 +1,7 @@
 #include "console/playout.h"
 
 #include "base/system.h"
+#include "rig/spec.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -81,6 +82,8 @@ bool playout_feed(struct playout *playout, bool pads, struct failure *failure)
     size_t space = room(playout), count = MIN(space, playout->end - playout->first);
     if (playout->out_of_memory)
         return fail(failure, "there is not enough memory to transmit");
+    if (space > 0 || playout->taken_s == 0)
+        playout->taken_s = monotonic_s();
     if (count > 0) {
         if (!play(playout, playout->queue + playout->first, count, failure))
             return false;
@@ -88,6 +91,11 @@ bool playout_feed(struct playout *playout, bool pads, struct failure *failure)
         playout->sound_ends_s = playout->written_s;
     }
     return !pads || play(playout, silence, space - count, failure);
+}
+
+double playout_stall_s(const struct playout *playout)
+{
+    return monotonic_s() - MAX(playout->taken_s, playout->started_s + PTT_START_S);
 }
 
 double playout_silence_s(struct playout *playout)

@@ -14,6 +14,7 @@ struct playout {
     size_t first, end, size;
     bool out_of_memory;
     double started_s, written_s;
+    double taken_s;      /* when the card last had room */
     double sound_ends_s; /* where, in what was written, the silence after it begins */
 };
 
@@ -31,6 +32,9 @@ bool playout_is_hungry(struct playout *playout);
 
 /* Gives the card what it has room for. With `pads`, silence follows the queue. */
 bool playout_feed(struct playout *playout, bool pads, struct failure *failure);
+
+/* For how long the card has taken nothing, once it has had time to start. */
+double playout_stall_s(const struct playout *playout);
 
 /* For how long the padding has been sounding; negative until it does. */
 double playout_silence_s(struct playout *playout);

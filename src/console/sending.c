@@ -5,6 +5,7 @@
 #include "console/dial.h"
 #include "modes/cw/cw.h"
 #include "modes/families.h"
+#include "rig/spec.h"
 #include "station/schedule.h"
 
 #include <string.h>
@@ -48,7 +49,9 @@ static void start(struct console *console, bool is_tone)
         .ptt = console->config.ptt,
         .lead_s = config_number(settings, "ptt_lead") / 1000,
         .tail_s = config_number(settings, "ptt_tail") / 1000,
-        .timeout_s = config_number(settings, "ptt_timeout")};
+        .timeout_s = config_number(settings, "ptt_timeout"),
+        .stall_s = *config_text(settings, "ptt_stall") ? config_number(settings, "ptt_stall")
+                                                       : PTT_STALL_S};
     struct failure failure;
     console->tone_ends = false;
     console->dial.seeks = SEEK_NOTHING;

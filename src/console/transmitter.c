@@ -55,7 +55,6 @@ bool transmitter_start(struct transmitter *transmitter, const struct transmissio
     }
     if (!transmitter->has_keyer)
         keyer_start(&transmitter->keyer, transmission->ptt, transmission->timeout_s);
-    keyer_set(&transmitter->keyer, true);
     transmitter->transmission = *transmission;
     transmitter->has_keyer = true;
     transmitter->keyed_s = INFINITY;
@@ -78,6 +77,8 @@ bool transmitter_step(struct transmitter *transmitter, struct failure *failure)
     const struct transmission *transmission = &transmitter->transmission;
     if (!check_keyer(transmitter, failure))
         return false;
+    if (transmitter->state == TX_KEYING && transmitter->keyer.state == KEYER_IDLE)
+        keyer_set(&transmitter->keyer, true);
     if (transmitter->state == TX_KEYING && transmitter->keyer.state == KEYER_KEYED) {
         double now_s = monotonic_s();
         transmitter->keyed_s = MIN(transmitter->keyed_s, now_s);
@@ -89,6 +90,9 @@ bool transmitter_step(struct transmitter *transmitter, struct failure *failure)
     bool ending = transmitter->state == TX_ENDING;
     bool fed = playout_feed(&transmitter->radio.playout, ending, failure) &&
                playout_feed(&transmitter->sidetone.playout, ending, failure);
+    if (fed && playout_stall_s(&transmitter->radio.playout) > transmission->stall_s)
+        fed = fail(failure, "the audio stalled: the sound card '%.200s' stopped playing it",
+                   transmission->card.device);
     if (!fed || (ending && playout_silence_s(&transmitter->radio.playout) >= transmission->tail_s))
         transmitter_abort(transmitter);
     return fed;

@@ -13,7 +13,7 @@ struct transmission {
     struct card_config card, sidetone; /* either may have no device */
     double sidetone_hz;
     const char *ptt;
-    double lead_s, tail_s, timeout_s;
+    double lead_s, tail_s, timeout_s, stall_s;
 };
 
 /* The radio gets one voice, and the operator's loudspeaker may get another. */

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -13,8 +14,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* A guard that has not answered by then is hung, and is replaced. */
+/* A guard that has not unkeyed by then is hung, and is replaced. */
 static const double LONGEST_STOP_S = 8;
+/* One that has keyed nothing is not worth a longer wait than this, as for a silent radio. */
+static const double LONGEST_IDLE_STOP_S = 0.5;
 
 static bool start_guard(struct keyer *keyer, double timeout_s)
 {
@@ -36,6 +39,7 @@ static bool start_guard(struct keyer *keyer, double timeout_s)
     if (nothing >= 0)
         close(nothing);
     keyer->awaited = 1;
+    keyer->due_s = timeout_s > 0 ? INFINITY : monotonic_s() + LONGEST_STOP_S;
     return keyer->guard > 0;
 }
 
@@ -56,16 +60,23 @@ void keyer_set(struct keyer *keyer, bool down)
         return;
     tell(keyer, down ? GUARD_KEY : GUARD_UNKEY);
     keyer->may_be_keyed |= down;
+    if (!down && keyer->may_be_keyed)
+        keyer->due_s = MIN(keyer->due_s, monotonic_s() + LONGEST_STOP_S);
     keyer->awaited++;
     keyer->state = KEYER_BUSY;
 }
 
-static void replace_guard(struct keyer *keyer)
+static void kill_guard(struct keyer *keyer)
 {
     if (keyer->guard > 0 && kill(keyer->guard, SIGKILL) == 0)
         waitpid(keyer->guard, NULL, 0);
     close(keyer->socket);
     keyer->guard = keyer->socket = -1;
+}
+
+static void replace_guard(struct keyer *keyer)
+{
+    kill_guard(keyer);
     fail(&keyer->failure, "the guard has died");
     if (!keyer->may_be_keyed)
         keyer->state = KEYER_FAILED;
@@ -88,6 +99,7 @@ static void take_news(struct keyer *keyer)
     } else if (--keyer->awaited == 0) {
         keyer->may_be_keyed = packet[0] == GUARD_KEYED;
         keyer->state = keyer->may_be_keyed ? KEYER_KEYED : KEYER_IDLE;
+        keyer->due_s = INFINITY;
     }
 }
 
@@ -95,9 +107,16 @@ enum keyer_state keyer_poll(struct keyer *keyer, double wait_s)
 {
     if (keyer->state == KEYER_KEYED)
         tell(keyer, GUARD_ALIVE);
-    if (keyer->state < KEYER_FAILED &&
-        poll(&(struct pollfd){.fd = keyer->socket, .events = POLLIN}, 1, (int)(1000 * wait_s)) > 0)
+    if (keyer->state >= KEYER_FAILED)
+        return keyer->state;
+    if (keyer->may_be_keyed && keyer->guard > 0)
+        kill(keyer->guard, SIGCONT); /* a frozen guard would keep no time-out */
+    if (poll(&(struct pollfd){.fd = keyer->socket, .events = POLLIN}, 1, (int)(1000 * wait_s)) > 0)
         take_news(keyer);
+    else if (monotonic_s() > keyer->due_s && !keyer->rescuing)
+        replace_guard(keyer);
+    else if (monotonic_s() > keyer->due_s)
+        keyer->state = KEYER_STUCK; /* and the second guard is left to go on trying */
     return keyer->state;
 }
 
@@ -106,10 +125,11 @@ enum keyer_state keyer_stop(struct keyer *keyer)
     if (keyer->guard <= 0 && keyer->state < KEYER_FAILED)
         return keyer->state; /* stopped already */
     keyer_set(keyer, false);
-    for (double until_s = monotonic_s() + LONGEST_STOP_S; keyer_poll(keyer, 0.1) == KEYER_BUSY;)
-        if (monotonic_s() > until_s) {
-            replace_guard(keyer);
-            until_s += LONGEST_STOP_S;
+    for (double until_s = monotonic_s() + LONGEST_IDLE_STOP_S;
+         keyer_poll(keyer, 0.1) == KEYER_BUSY;)
+        if (!keyer->may_be_keyed && monotonic_s() > until_s) {
+            kill_guard(keyer);
+            return keyer->state = KEYER_IDLE;
         }
     if (keyer->socket >= 0)
         close(keyer->socket);

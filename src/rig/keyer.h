@@ -1,7 +1,7 @@
 /* Keys a transmitter through a guard (guard_protocol.h), without ever waiting for it.
  *
  * While it is keyed, keyer_poll() must be called several times a second, or the guard unkeys. If
- * the guard itself is killed, the keyer starts another to unkey. */
+ * the guard itself is killed, or hangs while it should unkey, the keyer starts another to unkey. */
 #pragma once
 
 #include "base/failure.h"
@@ -20,7 +20,8 @@ struct keyer {
     const char *spec;
     int socket;
     pid_t guard;
-    int awaited; /* answers */
+    int awaited;  /* answers */
+    double due_s; /* when the guard must have unkeyed, if it has been told to */
     bool may_be_keyed, rescuing;
     enum keyer_state state;
     struct failure failure;
@@ -29,6 +30,8 @@ struct keyer {
 /* `spec` must stay valid. A failure shows in the state. */
 void keyer_start(struct keyer *keyer, const char *spec, double timeout_s);
 
+/* Key only while it is idle: a guard that is still opening would key whatever had happened since.
+ */
 void keyer_set(struct keyer *keyer, bool down);
 
 /* Waits at most this long for news. */

@@ -1,108 +1,147 @@
 #include "rig/radio.h"
 
+#include "base/system.h"
+#include "rig/cat_link.h"
+
 #include <ctype.h>
 #include <errno.h>
-#include <hamlib/rig.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-/* A radio that does not answer must be found out soon, above all while it is keyed. */
-static const char TIMEOUT_MS[] = "400", NETWORK_TIMEOUT_MS[] = "1500", RETRIES[] = "1";
+/* Hamlib repeats a Kenwood's or an Elecraft's last status for half a second, whatever its settings.
+ */
+static const double STALE_STATUS_S = 0.55;
+enum { UNKEY_TRIES = 2 };
+static const rmode_t DATA_MODES =
+    RIG_MODE_PKTUSB | RIG_MODE_PKTLSB | RIG_MODE_PKTFM | RIG_MODE_PKTFMN | RIG_MODE_PKTAM;
 
 struct radio {
-    RIG *rig;
-    char device[PATH_MAX];
+    struct cat_link link;
+    enum rig_input input;
+    ptt_t key_command;
+    bool refused_to_key;
+    double asked_s; /* when its status may last have been read */
 };
 
-static bool check(const struct radio *radio, int result, const char *action,
-                  struct failure *failure)
-{
-    const char *reason = result == -RIG_ETIMEOUT ? "no answer; check its power, model and baud rate"
-                         : result == -RIG_EIO    ? "there is no connection"
-                         : result == -RIG_ENAVAIL || result == -RIG_ENIMPL
-                             ? "this model cannot do that by CAT"
-                             : rigerror2(result);
-    return result == RIG_OK || fail(failure, "cannot %s the radio on %.200s: %.*s", action,
-                                    radio->device, (int)strcspn(reason, "\n"), reason);
-}
-
-static int configure(RIG *rig, const char *name, const char *value)
-{
-    return rig_set_conf(rig, rig_token_lookup(rig, name), value);
-}
-
-static bool start(struct radio *radio, const struct rig_spec *spec, struct failure *failure)
-{
-    bool network = spec->kind == RIG_RIGCTLD;
-    char baud[16];
-    rig_set_debug(RIG_DEBUG_NONE);
-    radio->rig = rig_init(network ? RIG_MODEL_NETRIGCTL : (rig_model_t)spec->model);
-    if (!radio->rig)
-        return fail(failure, "Hamlib has no model %d; rigctl --list shows them", spec->model);
-    bool serial = radio->rig->caps->port_type == RIG_PORT_SERIAL;
-    if (serial && access(spec->device, R_OK | W_OK) != 0)
-        return fail_to_open(spec->device, errno, failure);
-    int result = configure(radio->rig, "rig_pathname", spec->device);
-    if (result == RIG_OK && serial && spec->baud &&
-        format_text(baud, sizeof baud, "%d", spec->baud))
-        result = configure(radio->rig, "serial_speed", baud);
-    if (radio->rig->caps->ptt_type == RIG_PTT_NONE)
-        configure(radio->rig, "ptt_type", "RIG");
-    configure(radio->rig, "timeout", network ? NETWORK_TIMEOUT_MS : TIMEOUT_MS);
-    configure(radio->rig, "retry", RETRIES);
-    configure(radio->rig, "cache_timeout", "0");
-    return check(radio, result == RIG_OK ? rig_open(radio->rig) : result, "reach", failure);
-}
-
-struct radio *radio_open(const struct rig_spec *spec, struct failure *failure)
+struct radio *radio_open(const struct rig_spec *spec, const struct rig_spec *ptt,
+                         struct failure *failure)
 {
     struct radio *radio = allocate(1, sizeof *radio, failure);
     if (!radio)
         return NULL;
-    memcpy(radio->device, spec->device, sizeof radio->device);
-    if (start(radio, spec, failure))
+    radio->input = spec->input;
+    if (cat_link_open(&radio->link, spec, ptt, failure)) {
+        radio->asked_s = monotonic_s();
         return radio;
+    }
     radio_close(radio);
     return NULL;
 }
 
 void radio_close(struct radio *radio)
 {
-    if (radio && radio->rig)
-        rig_cleanup(radio->rig);
+    if (radio)
+        cat_link_close(&radio->link);
     free(radio);
 }
 
-int radio_descriptor(const struct radio *radio)
+/* Only a radio that has a command for each input is asked for its mode. */
+static ptt_t choose_key_command(const struct radio *radio)
 {
-    return radio->rig->state.rigport.fd;
+    rmode_t mode = RIG_MODE_NONE;
+    pbwidth_t width;
+    if (radio->input != INPUT_BY_MODE)
+        return radio->input == INPUT_DATA ? RIG_PTT_ON_DATA : RIG_PTT_ON_MIC;
+    return cat_link_has(&radio->link, "ptt_type", "RIGMICDATA") &&
+                   rig_get_mode(radio->link.rig, RIG_VFO_CURR, &mode, &width) == RIG_OK &&
+                   mode & DATA_MODES
+               ? RIG_PTT_ON_DATA
+               : RIG_PTT_ON;
+}
+
+bool radio_prepare_to_key(struct radio *radio, struct failure *failure)
+{
+    if (!cat_link_check(&radio->link, cat_link_ping(&radio->link), "reach", failure))
+        return false;
+    radio->key_command = choose_key_command(radio);
+    radio->asked_s = monotonic_s();
+    return true;
+}
+
+/* A clear no, unlike silence or nonsense, leaves no doubt that the command was not obeyed. */
+static bool is_refusal(int result)
+{
+    return result == -RIG_ERJCTED || result == -RIG_ENAVAIL || result == -RIG_ENIMPL ||
+           result == -RIG_EINVAL || result == -RIG_ECONF;
+}
+
+static bool key(struct radio *radio, struct failure *failure)
+{
+    int result = rig_set_ptt(radio->link.rig, RIG_VFO_CURR, radio->key_command);
+    radio->refused_to_key = is_refusal(result);
+    if (radio->refused_to_key && !radio->link.port)
+        return fail(failure, "the server on %.200s will not key the radio; check its PTT setting",
+                    radio->link.device);
+    return cat_link_check(&radio->link, result, "key", failure);
+}
+
+/* A radio that cannot say is taken to be receiving, so long as it answers at all. */
+static int read_ptt(struct radio *radio, ptt_t *state)
+{
+    sleep_until(radio->asked_s + STALE_STATUS_S);
+    int result = rig_get_ptt(radio->link.rig, RIG_VFO_CURR, state);
+    radio->asked_s = monotonic_s();
+    if (result != RIG_OK)
+        *state = RIG_PTT_OFF;
+    return result == RIG_OK || is_refusal(result) ? RIG_OK : cat_link_ping(&radio->link);
+}
+
+/* Many radios do not acknowledge the command, and RF on the cable may have spoilt it. */
+static bool unkey(struct radio *radio, struct failure *failure)
+{
+    for (int i = 0; i < UNKEY_TRIES; i++) {
+        ptt_t state = RIG_PTT_OFF;
+        int result = rig_set_ptt(radio->link.rig, RIG_VFO_CURR, RIG_PTT_OFF);
+        if (radio->refused_to_key && is_refusal(result))
+            return true;
+        if (result == RIG_OK)
+            result = read_ptt(radio, &state);
+        if (result != RIG_OK || state == RIG_PTT_OFF)
+            return cat_link_check(&radio->link, result, "unkey", failure);
+    }
+    return fail(failure, "the radio on %.200s says that it is still transmitting",
+                radio->link.device);
 }
 
 bool radio_key(struct radio *radio, bool down, struct failure *failure)
 {
-    return check(radio, rig_set_ptt(radio->rig, RIG_VFO_CURR, down ? RIG_PTT_ON : RIG_PTT_OFF),
-                 down ? "key" : "unkey", failure);
+    struct cat_link *link = &radio->link;
+    if (!link->key_line)
+        return down ? key(radio, failure) : unkey(radio, failure);
+    return serial_port_set(link->port, link->key_line, down) ||
+           fail(failure, "cannot %s through %.200s: %s", down ? "key" : "unkey", link->device,
+                strerror(errno));
 }
 
 bool radio_dial(struct radio *radio, double *dial_hz, struct failure *failure)
 {
-    return check(radio, rig_get_freq(radio->rig, RIG_VFO_CURR, dial_hz), "read the dial of",
-                 failure);
+    return cat_link_check(&radio->link, rig_get_freq(radio->link.rig, RIG_VFO_CURR, dial_hz),
+                          "read the dial of", failure);
 }
 
 bool radio_set_dial(struct radio *radio, double dial_hz, struct failure *failure)
 {
-    return check(radio, rig_set_freq(radio->rig, RIG_VFO_CURR, dial_hz), "tune", failure);
+    return cat_link_check(&radio->link, rig_set_freq(radio->link.rig, RIG_VFO_CURR, dial_hz),
+                          "tune", failure);
 }
 
 bool radio_mode(struct radio *radio, const char **mode, struct failure *failure)
 {
     rmode_t code = RIG_MODE_NONE;
     pbwidth_t width;
-    int result = rig_get_mode(radio->rig, RIG_VFO_CURR, &code, &width);
+    int result = rig_get_mode(radio->link.rig, RIG_VFO_CURR, &code, &width);
     *mode = rig_strrmode(code);
-    return check(radio, result, "read the mode of", failure);
+    return cat_link_check(&radio->link, result, "read the mode of", failure);
 }
 
 bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failure)
@@ -117,6 +156,7 @@ bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failu
             failure,
             "a radio has no mode '%.100s'; give USB, LSB, CW, PKTUSB, PKTLSB, RTTY, AM or FM",
             mode);
-    return check(radio, rig_set_mode(radio->rig, RIG_VFO_CURR, code, RIG_PASSBAND_NOCHANGE),
-                 "set the mode of", failure);
+    return cat_link_check(&radio->link,
+                          rig_set_mode(radio->link.rig, RIG_VFO_CURR, code, RIG_PASSBAND_NOCHANGE),
+                          "set the mode of", failure);
 }

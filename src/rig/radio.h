@@ -3,13 +3,16 @@
 
 #include "rig/spec.h"
 
-/* For RIG_HAMLIB and RIG_RIGCTLD. */
-struct radio *radio_open(const struct rig_spec *spec, struct failure *failure);
+/* `ptt` is how the station keys. If that is by a line of the same port, the line stays idle. If it
+ * is `spec` itself, a model that cannot key is refused. */
+struct radio *radio_open(const struct rig_spec *spec, const struct rig_spec *ptt,
+                         struct failure *failure);
 void radio_close(struct radio *radio);
 
-/* The serial port's descriptor, or a socket's. */
-int radio_descriptor(const struct radio *radio);
+/* Makes sure that it answers, and settles which of its inputs to key. */
+bool radio_prepare_to_key(struct radio *radio, struct failure *failure);
 
+/* Unkeying fails if the radio then says that it is still transmitting. */
 bool radio_key(struct radio *radio, bool down, struct failure *failure);
 
 bool radio_dial(struct radio *radio, double *dial_hz, struct failure *failure);

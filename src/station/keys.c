@@ -33,6 +33,7 @@ const struct config_key config_keys[CONFIG_KEY_COUNT] = {
     {"ptt_lead", KEY_NUMBER, TEXT_OF(PTT_LEAD_MS), 0, PTT_LONGEST_DELAY_MS, NULL},
     {"ptt_tail", KEY_NUMBER, TEXT_OF(PTT_TAIL_MS), 0, PTT_LONGEST_DELAY_MS, NULL},
     {"ptt_timeout", KEY_NUMBER, TEXT_OF(PTT_TIMEOUT_S), 0.1, 86400, NULL},
+    {"ptt_stall", KEY_NUMBER, "", PTT_STALL_RANGE, NULL},
     {"rig", KEY_PTT, .usual = ""},
     {"mode", KEY_MODE, .usual = "bpsk31"},
     {"freq", KEY_NUMBER, "", 100, 3900, NULL},

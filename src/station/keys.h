@@ -25,7 +25,7 @@ struct config_key {
     const char *const *choices;
 };
 
-enum { CONFIG_KEY_COUNT = 49 };
+enum { CONFIG_KEY_COUNT = 50 };
 extern const struct config_key config_keys[CONFIG_KEY_COUNT];
 
 /* In any case; NULL if there is none. */

@@ -23,6 +23,9 @@ static void parse(char *text)
     require(!utc_parse(text, &number) || *utc_format(number, UTC_ISO, time), "a time can be shown");
     require(!rig_spec_parse(text, &spec, &failure) || spec.kind == RIG_VOX || *spec.device,
             "a PTT line has a device");
+    require(!rig_spec_parse(text, &spec, &failure) || spec.kind != RIG_CM108 ||
+                (spec.pin >= 1 && spec.pin <= 8),
+            "a CM108's pin fits its report");
     if (schedule_parse(text, &schedule, &failure))
         for (size_t i = 0; i < schedule.count; i++)
             require(schedule.steps[i].mode && !schedule.steps[i].options[MOST_STEP_OPTIONS],

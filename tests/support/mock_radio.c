@@ -1,28 +1,58 @@
-/* mock_radio none|icom|kx3 LINK LOG: a radio on a pseudo-terminal, which LINK leads to.
+/* mock_radio KIND LINK LOG: a radio on a pseudo-terminal, which LINK leads to.
  *
- * It answers as an IC-7300 or a KX3 would, as far as Hamlib asks, and logs "TIME ptt=0|1". */
+ * The kinds icom, kx3 and ts590 answer as far as Hamlib asks, and log "TIME ptt=0|1" and the
+ * command. The Icom is an IC-7300 at 19200 baud. Any other kind is only a port. A command that
+ * comes while RTS or DTR is up is logged as "TIME heard with the lines raised". As Linux does, it
+ * lowers the lines at the last close(), if HUPCL is set; serial_preload.c does the rest.
+ *
+ * Words in the file LINK.quirks change it, at any time:
+ *   silent     it neither hears nor answers
+ *   faints     it is silent once it is keyed
+ *   slow       it is deaf for 0.9 s after a change of dial
+ *   needs-rts  it answers only while RTS is up
+ *   refuses    the Icom will not key or unkey
+ *   moved      the Icom's address is 0x42
+ *   data       the TS-590 is in its data mode
+ *   garbles    the next RX; is lost */
 
 #include "base/failure.h"
 #include "base/system.h"
-#include "base/utc.h"
+#include "mock_lines.h"
 
+#include <poll.h>
 #include <pty.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { PREAMBLE = 0xFE, END = 0xFD, OK = 0xFB, REFUSED = 0xFA };
+static const double BAND_CHANGE_S = 0.9, CLOSED_POLL_S = 0.005;
 
-static int port;
-static FILE *log_file;
-static int keyed;
+static const char *kind, *link_path, *log_path;
+static int port, keyed;
 
-static void key(int down)
+static bool has_quirk(const char *word)
 {
+    char path[PATH_MAX], words[256] = "";
+    format_text(path, sizeof path, "%s.quirks", link_path);
+    int fd = open(path, O_RDONLY);
+    if (fd < 0)
+        return false;
+    read_some(fd, words, sizeof words - 1);
+    close(fd);
+    return strstr(words, word);
+}
+
+static void key(int down, const char *command)
+{
+    char event[80];
     keyed = down;
-    if (fprintf(log_file, "%.6f ptt=%d\n", utc_now_s(), down) < 0 || fflush(log_file))
-        exit(1);
+    format_text(event, sizeof event, "ptt=%d %s", down, command);
+    log_event(log_path, event);
+}
+
+static void change_band(void)
+{
+    if (has_quirk("slow"))
+        sleep_until(monotonic_s() + BAND_CHANGE_S);
 }
 
 static void answer_icom(const uint8_t *frame, size_t size)
@@ -31,8 +61,15 @@ static void answer_icom(const uint8_t *frame, size_t size)
     uint8_t reply[32] = {PREAMBLE, PREAMBLE, frame[3], frame[2], frame[4], frame[5]};
     size_t length = 5;
     const uint8_t *data = frame + 5;
-    if (frame[4] == 0x1C && data[0] == 0 && size == 8) {
-        key(data[1]);
+    struct termios settings;
+    write_all(port, frame, size); /* the one-wire bus echoes */
+    if (tcgetattr(port, &settings) != 0 || cfgetospeed(&settings) != B19200 ||
+        frame[2] != (has_quirk("moved") ? 0x42 : 0x94))
+        return;
+    if (frame[4] == 0x1C && has_quirk("refuses")) {
+        reply[4] = REFUSED;
+    } else if (frame[4] == 0x1C && data[0] == 0 && size == 8) {
+        key(data[1], "1C");
         reply[4] = OK;
     } else if (frame[4] == 0x1C && size == 7) {
         reply[++length] = (uint8_t)keyed;
@@ -52,51 +89,114 @@ static void answer_icom(const uint8_t *frame, size_t size)
         reply[4] = frame[4] == 0x06 || frame[4] == 0x07 ? OK : REFUSED;
     }
     reply[length++] = END;
-    write_all(port, frame, size); /* the one-wire bus echoes */
-    write_all(port, reply, length);
+    if (!keyed || !has_quirk("faints"))
+        write_all(port, reply, length);
 }
 
-static void answer_kx3(const char *command)
+static const char *fixed_answer(const char *command)
 {
-    static const char *const fixed[] = {"ID017;",         "K22;",      "K31;",
-                                        "PS1;",           "AI0;",      "OM A-F----TBX02;",
-                                        "RVM02.90;",      "RVD01.52;", "FA00014070000;",
-                                        "FB00014070000;", "MD2;",      "BW0270;",
-                                        "FR0;",           "FT0;",      "DT0;"};
-    char reply[64] = "";
+    static const char *const kx3[] = {"ID017;",           "K22;",      "K31;",
+                                      "OM A-F----TBX02;", "RVM02.90;", "RVD01.52;",
+                                      "BW0270;",          "DT0;",      NULL};
+    static const char *const ts590[] = {"ID021;", "FV1.08;", "SH11;", "SL03;", NULL};
+    static const char *const both[] = {"PS1;", "AI0;", "FB00014070000;", "MD2;", "FR0;",
+                                       "FT0;", NULL};
+    const char *const *lists[] = {strcmp(kind, "kx3") == 0 ? kx3 : ts590, both};
     size_t length = strlen(command) - 1;
-    if (strcmp(command, "TX;") == 0 || strcmp(command, "RX;") == 0)
-        key(*command == 'T');
-    else if (strcmp(command, "TQ;") == 0)
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        for (const char *const *answer = lists[i]; *answer; answer++)
+            if (length == (*command == 'R' ? 3 : 2) && strncmp(command, *answer, length) == 0)
+                return *answer;
+    return "";
+}
+
+static void answer_kenwood(const char *command)
+{
+    static long dial_hz = 14070000;
+    static bool has_garbled;
+    char reply[64] = "";
+    if (strcmp(command, "RX;") == 0 && has_quirk("garbles") && !has_garbled) {
+        has_garbled = true;
+    } else if (strncmp(command, "TX", 2) == 0 || strcmp(command, "RX;") == 0) {
+        key(*command == 'T', command);
+    } else if (strcmp(command, "TQ;") == 0) {
         format_text(reply, sizeof reply, "TQ%d;", keyed);
-    else if (strcmp(command, "IF;") == 0)
-        format_text(reply, sizeof reply, "IF00014070000     +000000 00%d2000001 ;", keyed);
-    for (size_t i = 0; i < COUNT_OF(fixed); i++)
-        if (length == (*command == 'R' ? 3 : 2) && strncmp(command, fixed[i], length) == 0)
-            format_text(reply, sizeof reply, "%s", fixed[i]);
+    } else if (strcmp(command, "DA;") == 0) {
+        format_text(reply, sizeof reply, "DA%d;", has_quirk("data"));
+    } else if (strcmp(command, "IF;") == 0) {
+        format_text(reply, sizeof reply, "IF%011ld     +000000 00%d2000001 ;", dial_hz, keyed);
+    } else if (strcmp(command, "FA;") == 0) {
+        format_text(reply, sizeof reply, "FA%011ld;", dial_hz);
+    } else if (strncmp(command, "FA", 2) == 0) {
+        dial_hz = strtol(command + 2, NULL, 10);
+        change_band();
+    } else {
+        format_text(reply, sizeof reply, "%s", fixed_answer(command));
+    }
     write_all(port, reply, strlen(reply));
+}
+
+static void answer(const uint8_t *message, size_t size)
+{
+    int fd = lock_lines(link_path), lines = read_lines(fd);
+    close(fd);
+    if (lines)
+        log_event(log_path, "heard with the lines raised");
+    if (has_quirk("silent") || (keyed && has_quirk("faints")) ||
+        (has_quirk("needs-rts") && !(lines & TIOCM_RTS)))
+        return;
+    if (strcmp(kind, "icom") == 0 && size >= 6)
+        answer_icom(message, size);
+    else if (strcmp(kind, "kx3") == 0 || strcmp(kind, "ts590") == 0)
+        answer_kenwood((const char *)message);
+}
+
+/* The lock keeps an open() from coming between the question and the deed. */
+static void hang_up_if_closed(void)
+{
+    char text[LINES_SIZE + 1];
+    struct termios settings;
+    struct pollfd state = {.fd = port};
+    int fd = lock_lines(link_path);
+    if (read_lines(fd) && poll(&state, 1, 0) > 0 && state.revents & POLLHUP &&
+        tcgetattr(port, &settings) == 0 && settings.c_cflag & HUPCL) {
+        write_lines(fd, 0, text);
+        log_event(log_path, "hung up");
+    }
+    close(fd);
+}
+
+static bool make_port(void)
+{
+    char text[LINES_SIZE + 1];
+    struct termios raw = {0};
+    int line, fd = lock_lines(link_path);
+    write_lines(fd, 0, text);
+    close(fd);
+    cfmakeraw(&raw);
+    cfsetspeed(&raw, B9600);
+    raw.c_cflag |= CREAD | HUPCL;
+    return openpty(&port, &line, NULL, &raw, NULL) == 0 && symlink(ttyname(line), link_path) == 0 &&
+           close(line) == 0;
 }
 
 int main(int argc, char **argv)
 {
-    int line;
-    struct termios raw = {0};
-    cfmakeraw(&raw);
-    raw.c_cflag |= CREAD;
-    if (argc != 4 || openpty(&port, &line, NULL, &raw, NULL) != 0 ||
-        !(log_file = fopen(argv[3], "a")) || symlink(ttyname(line), argv[2]) != 0)
+    if (argc != 4)
         return 2;
-    bool icom = strcmp(argv[1], "icom") == 0;
-    uint8_t message[64];
-    for (size_t size = 0; read_some(port, message + size, 1) == 1;) {
-        if (message[size++] != (icom ? END : ';') && size < sizeof message - 1)
-            continue;
-        message[size] = '\0';
-        if (icom && size >= 6)
-            answer_icom(message, size);
-        else if (strcmp(argv[1], "kx3") == 0)
-            answer_kx3((const char *)message);
-        size = 0;
+    kind = argv[1], link_path = argv[2], log_path = argv[3];
+    if (!make_port())
+        return 1;
+    uint8_t message[64], last = strcmp(kind, "icom") == 0 ? END : ';';
+    for (size_t size = 0; access(log_path, F_OK) == 0;) {
+        if (read_some(port, message + size, 1) != 1) {
+            hang_up_if_closed();
+            sleep_until(monotonic_s() + CLOSED_POLL_S);
+        } else if (message[size++] == last || size == sizeof message - 1) {
+            message[size] = '\0';
+            answer(message, size);
+            size = 0;
+        }
     }
     return 0;
 }

@@ -27,9 +27,8 @@ static void tell(char word, const char *reason)
 /* After the first failure it opens the line afresh each time: a cable or a server may be back. */
 static bool keep_unkeying(struct key_line *line, double for_s, struct failure *failure)
 {
-    bool open = line->radio || line->fd >= 0 || line->spec.kind == RIG_VOX;
-    for (double until_s = monotonic_s() + for_s;; open = false) {
-        if ((open || key_line_open(line, failure)) && key_line_set(line, false, failure))
+    for (double until_s = monotonic_s() + for_s;;) {
+        if (key_line_open(line, failure) && key_line_set(line, false, failure))
             return true;
         key_line_close(line);
         if (monotonic_s() > until_s)
@@ -53,11 +52,11 @@ static void unkey(struct key_line *line, const char *because)
 }
 
 /* Waits for a word from the keyer, or for a reason to give up; returns 0 with the reason. */
-static char next_word(int signals, double heard_s, double deadline_s, struct failure *failure)
+static char next_word(int signals, double deadline_s, double slept_s, struct failure *failure)
 {
     struct pollfd waits[] = {{.fd = STDIN_FILENO, .events = POLLIN},
                              {.fd = signals, .events = POLLIN}};
-    double left_s = MIN(heard_s + GUARD_PATIENCE_S, deadline_s) - monotonic_s();
+    double left_s = MIN(GUARD_PATIENCE_S, deadline_s - monotonic_s());
     char word = 0;
     int ready =
         poll(waits, COUNT_OF(waits), isinf(deadline_s) ? -1 : (int)ceil(1000 * MAX(left_s, 0)));
@@ -65,6 +64,8 @@ static char next_word(int signals, double heard_s, double deadline_s, struct fai
         fail(failure, "the guard was told to stop");
     else if (monotonic_s() >= deadline_s)
         fail(failure, "the time-out has passed");
+    else if (isfinite(deadline_s) && suspended_s() > slept_s + GUARD_PATIENCE_S)
+        fail(failure, "the computer had been suspended");
     else if (ready <= 0)
         fail(failure, "the sending program had stopped");
     else if (recv(STDIN_FILENO, &word, 1, 0) <= 0)
@@ -72,14 +73,28 @@ static char next_word(int signals, double heard_s, double deadline_s, struct fai
     return word;
 }
 
+/* A keyer that waits to be keyed says nothing, unless it has changed its mind or has gone. */
+static bool is_called_off(void)
+{
+    return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
+}
+
 /* Returns when it has to end, unkeyed. */
 static void serve(struct key_line *line, int signals, double timeout_s, struct failure *failure)
 {
     double deadline_s = INFINITY; /* finite while the radio may be keyed */
+    double slept_s = 0;           /* before it was keyed */
     tell(GUARD_IDLE, "");
-    for (char word; (word = next_word(signals, monotonic_s(), deadline_s, failure));) {
+    for (char word; (word = next_word(signals, deadline_s, slept_s, failure));) {
         if (word == GUARD_KEY) {
+            if (isinf(deadline_s) && !key_line_check(line, failure))
+                break;
+            if (isinf(deadline_s) && is_called_off()) {
+                tell(GUARD_IDLE, "");
+                continue;
+            }
             deadline_s = MIN(deadline_s, monotonic_s() + timeout_s);
+            slept_s = suspended_s();
             if (!key_line_set(line, true, failure))
                 break;
             tell(GUARD_KEYED, "");

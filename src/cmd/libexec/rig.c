@@ -1,6 +1,5 @@
 /* hampipe rig */
 
-#include "base/system.h"
 #include "cli/messages.h"
 #include "cli/station_options.h"
 #include "rig/key_line.h"
@@ -58,8 +57,7 @@ int main(int argc, char **argv)
                               .examples = "  hampipe rig\n  hampipe rig 14.070MHz USB\n"};
     const char *rig_text = NULL, *ptt_text = NULL;
     bool dry_run = false;
-    option_text(&options, "--rig SPEC", &rig_text,
-                "hamlib:MODEL[@BAUD]:DEVICE or rigctld:HOST:PORT");
+    option_text(&options, "--rig SPEC", &rig_text, "hamlib:, rigctld: or flrig:, as in ptt(1)");
     option_text(&options, "--ptt SPEC", &ptt_text, "serves if it is one of those");
     option_flag(&options, "--dry-run", &dry_run, "only check the request");
     options_parse(&options, argc, argv);
@@ -71,22 +69,20 @@ int main(int argc, char **argv)
     struct failure failure;
     if (!rig_spec_parse(ptt_text ? ptt_text : config_text(config, "ptt"), &ptt, &failure))
         die_of_usage("%s", failure.text);
-    if (!rig_text && !(ptt_text && ptt.kind >= RIG_HAMLIB) && *config_text(config, "rig"))
+    if (!rig_text && !(ptt_text && rig_spec_is_cat(&ptt)) && *config_text(config, "rig"))
         rig_text = config_text(config, "rig");
     rig = ptt;
     if (rig_text && !rig_spec_parse(rig_text, &rig, &failure))
         die_of_usage("%s", failure.text);
-    if (rig.kind < RIG_HAMLIB)
+    if (!rig_spec_is_cat(&rig))
         die("there is no CAT control; give --rig, or hampipe config set rig hamlib:MODEL:DEVICE");
     if (dry_run)
         return EXIT_SUCCESS;
 
-    /* rigctld serves many at once, but a serial port must not be shared with a transmission. */
+    /* A server serves many at once, but a serial port must not be shared with a transmission. */
     if (rig.kind == RIG_HAMLIB && !key_line_claim(&line, &rig, &failure))
         die("%s", failure.text);
-    struct radio *radio = or_die(radio_open(&rig, &failure), &failure);
-    if ((ptt.kind == RIG_RTS || ptt.kind == RIG_DTR) && is_same_file(ptt.device, rig.device))
-        idle_serial_lines(radio_descriptor(radio), &ptt);
+    struct radio *radio = or_die(radio_open(&rig, &ptt, &failure), &failure);
     bool served = serve(radio, request, &failure);
     radio_close(radio);
     if (!served)

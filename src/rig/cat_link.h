@@ -1,0 +1,35 @@
+/* The connection to a radio: Hamlib's settings, and a serial port whose lines key nothing.
+ *
+ * RTS and DTR rest low unless the user asks otherwise. Many models default to hardware handshake,
+ * which holds RTS up; but the same radio behind an interface such as the Digirig is keyed by RTS.
+ * So handshake is used unasked only on evidence that it is wired and needed: the radio holds CTS up
+ * while RTS is down, and does not answer without it. */
+#pragma once
+
+#include "rig/serial_port.h"
+#include "rig/spec.h"
+
+#include <hamlib/rig.h>
+
+struct cat_link {
+    RIG *rig;
+    struct serial_port *port; /* NULL for a server */
+    int key_line;             /* TIOCM_RTS or TIOCM_DTR if Hamlib's ptt_type is that; or else 0 */
+    bool lacks_handshake;     /* it is the model's default, and the user did not turn it off */
+    char device[PATH_MAX];
+};
+
+/* As for radio_open(). Close it even after a failure. */
+bool cat_link_open(struct cat_link *link, const struct rig_spec *spec, const struct rig_spec *ptt,
+                   struct failure *failure);
+void cat_link_close(struct cat_link *link);
+
+/* Asks the radio something harmless, and returns Hamlib's result. */
+int cat_link_ping(const struct cat_link *link);
+
+/* Whether one of Hamlib's settings has that value now. */
+bool cat_link_has(const struct cat_link *link, const char *name, const char *value);
+
+/* Puts any of Hamlib's results but RIG_OK into words, as "cannot ACTION the radio". */
+bool cat_link_check(const struct cat_link *link, int result, const char *action,
+                    struct failure *failure);

@@ -1,0 +1,32 @@
+/* Moves UTC by the seconds in the file $CLOCK_STEP, and feigns a suspend for those in $CLOCK_SLEEP.
+ */
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+static long seconds_in(const char *variable)
+{
+    const char *path = getenv(variable);
+    char text[32] = "";
+    int fd = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (fd < 0)
+        return 0;
+    long seconds = read(fd, text, sizeof text - 1) > 0 ? strtol(text, NULL, 10) : 0;
+    close(fd);
+    return seconds;
+}
+
+int clock_gettime(clockid_t clock, struct timespec *now) /* NOLINT: its names are reserved */
+{
+    int (*real)(clockid_t, struct timespec *) =
+        (int (*)(clockid_t, struct timespec *))dlsym(RTLD_NEXT, "clock_gettime");
+    int result = real(clock, now);
+    if (clock == CLOCK_REALTIME)
+        now->tv_sec += seconds_in("CLOCK_STEP");
+    if (clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME)
+        now->tv_sec += seconds_in("CLOCK_SLEEP");
+    return result;
+}

@@ -5,9 +5,13 @@
 
 enum { BYTE_SOURCE_SIZE = 1 << 16 };
 
-/* Starts zeroed, apart from `fd`. */
+/* Starts zeroed, apart from the first five. */
 struct byte_source {
     int fd;
+    uint64_t file_start, file_bytes;    /* what is to be read of a regular file; else 0 */
+    void (*before_read)(void *context); /* may be NULL */
+    void *context;
+
     int error; /* errno of a failed read, which also ends the input */
     bool ended;
     uint64_t position; /* of the next byte to be taken */
@@ -18,6 +22,13 @@ struct byte_source {
 /* Waits for `wanted` bytes, at most BYTE_SOURCE_SIZE. Returns how many are waiting: perhaps more,
  * and fewer only at the end of the input. */
 size_t byte_source_peek(struct byte_source *source, size_t wanted, const uint8_t **bytes);
+
+/* The same, of all that has arrived. It never waits. */
+size_t byte_source_glance(struct byte_source *source, const uint8_t **bytes);
+
+/* From any position in a regular file. Returns how many bytes it read: from a pipe, none. */
+size_t byte_source_read_at(const struct byte_source *source, uint64_t position, void *bytes,
+                           size_t size);
 
 /* Returns false if the input ended first. */
 bool byte_source_skip(struct byte_source *source, uint64_t count);

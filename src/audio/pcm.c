@@ -40,6 +40,14 @@ uint32_t little_endian(const uint8_t *bytes, size_t size)
     return value;
 }
 
+uint32_t big_endian(const uint8_t *bytes, size_t size)
+{
+    uint32_t value = 0;
+    for (size_t i = 0; i < size; i++)
+        value = value << 8 | bytes[i];
+    return value;
+}
+
 void put_little_endian(uint8_t *bytes, size_t size, uint32_t value)
 {
     for (size_t i = 0; i < size; i++)
@@ -74,21 +82,31 @@ static float decode_sample(enum pcm_format format, const uint8_t *bytes)
     return 0;
 }
 
-VECTORIZED static void decode_mono_s16(const uint8_t *restrict bytes, size_t frames,
-                                       float *restrict mono)
+VECTORIZED static void decode_s16(const uint8_t *restrict bytes, size_t count,
+                                  float *restrict samples)
 {
-    for (size_t i = 0; i < frames; i++) {
+    for (size_t i = 0; i < count; i++) {
         int16_t sample;
         memcpy(&sample, bytes + 2 * i, sizeof sample);
-        mono[i] = (float)sample * 0x1p-15F;
+        samples[i] = (float)sample * 0x1p-15F;
     }
+}
+
+void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t count, float *samples)
+{
+    size_t size = pcm_sample_bytes(format);
+    if (format == PCM_S16)
+        decode_s16(bytes, count, samples);
+    else
+        for (size_t i = 0; i < count; i++)
+            samples[i] = decode_sample(format, bytes + i * size);
 }
 
 void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono)
 {
     enum pcm_format format = (enum pcm_format)layout->format;
     if (format == PCM_S16 && layout->channels == 1) {
-        decode_mono_s16(bytes, frames, mono);
+        decode_s16(bytes, frames, mono);
         return;
     }
     size_t size = pcm_sample_bytes(format), frame_size = pcm_frame_bytes(layout);

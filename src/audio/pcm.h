@@ -21,10 +21,14 @@ size_t pcm_sample_bytes(enum pcm_format format);
 size_t pcm_frame_bytes(const struct pcm_layout *layout);
 
 /* Full scale is 1. NaN, infinity and absurd values become 0. */
+void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t count, float *samples);
+
+/* The same, as the channel in use or as the mean of all. */
 void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono);
 
 /* For any format but f64. Limits to full scale; channels not in use are silent. */
 void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes);
 
 uint32_t little_endian(const uint8_t *bytes, size_t size);
+uint32_t big_endian(const uint8_t *bytes, size_t size);
 void put_little_endian(uint8_t *bytes, size_t size, uint32_t value);

@@ -1,8 +1,8 @@
 #include "audio/reader.h"
 
-#include "audio/codec.h"
+#include "audio/mixer.h"
+#include "audio/parts.h"
 #include "audio/resampler.h"
-#include "audio/wav.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,94 +11,64 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK_FRAMES = 4096 };
-
 struct audio_reader {
     struct audio_info info;
-    struct pcm_layout layout;
-    struct codec *codec;
+    struct parts parts;
+    struct pcm_layout layout; /* for which the mixer and the resampler are set */
+    struct mixer mixer;
     struct resampler *resampler;
-    bool ended;
-    uint64_t wav_bytes, wav_end; /* as the header claims; WAV_UNKNOWN_LENGTH once past it */
-    float block[BLOCK_FRAMES];
+    size_t frames; /* in `block`, and not yet handed over */
+    bool ended, failed;
+    struct failure failure;
+    float block[PART_BLOCK_SAMPLES], mono[PART_BLOCK_SAMPLES / 2];
     struct byte_source source;
 };
 
-static bool open_path(struct audio_reader *reader, const char *path, struct stat *status,
-                      struct failure *failure)
+static bool open_path(struct byte_source *source, const char *path, struct failure *failure)
 {
-    int fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                    : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-    reader->source.fd = fd;
-    if (fd < 0 || fstat(fd, status) != 0)
+    struct stat status;
+    source->fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                        : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (source->fd < 0 || fstat(source->fd, &status) != 0)
         return fail(failure, "%s", strerror(errno));
-    if (S_ISDIR(status->st_mode))
+    if (S_ISDIR(status.st_mode))
         return fail(failure, "this is a directory; name an audio file");
-    return !isatty(fd) || fail(failure, "this is a terminal; name an audio file, or pipe audio in");
-}
-
-static bool start_wav(struct audio_reader *reader, struct failure *failure)
-{
-    if (!wav_read_header(&reader->source, &reader->layout, &reader->wav_bytes, failure))
-        return false;
-    reader->wav_end = reader->source.position + reader->wav_bytes;
-    return true;
-}
-
-/* Reads the header, if there is one, and works out the length of a regular file. */
-static bool start_decoding(struct audio_reader *reader, const struct stat *status,
-                           struct failure *failure)
-{
-    enum audio_type type = reader->info.type;
-    uint64_t frames = 0;
-    if (type == AUDIO_RAW || (type == AUDIO_WAV && !wav_needs_codec(&reader->source))) {
-        if (!(type == AUDIO_RAW ? pcm_layout_check(&reader->layout, failure)
-                                : start_wav(reader, failure)))
-            return false;
-        uint64_t size = MAX((uint64_t)status->st_size, reader->source.position);
-        frames = (size - reader->source.position) / pcm_frame_bytes(&reader->layout);
-    } else {
-        reader->codec = codec_create(&reader->source, type, &reader->layout, &frames, failure);
-        if (!reader->codec)
-            return false;
+    off_t at = S_ISREG(status.st_mode) ? lseek(source->fd, 0, SEEK_CUR) : -1;
+    if (at >= 0 && at < status.st_size) {
+        source->file_start = (uint64_t)at;
+        source->file_bytes = (uint64_t)(status.st_size - at);
     }
-    if (S_ISREG(status->st_mode))
-        reader->info.length_s = (double)frames / reader->layout.rate_hz;
-    return true;
+    return !isatty(source->fd) ||
+           fail(failure, "this is a terminal; name an audio file, or pipe audio in");
 }
 
 static bool start(struct audio_reader *reader, const char *path,
                   const struct audio_reader_config *config, struct failure *failure)
 {
-    struct stat status = {0};
-    if (!open_path(reader, path, &status, failure))
-        return false;
+    struct byte_source *source = &reader->source;
+    const struct part *part = &reader->parts.part;
     const uint8_t *bytes;
-    reader->info.empty = byte_source_peek(&reader->source, 1, &bytes) == 0;
-    reader->info.type = reader->info.empty ? AUDIO_RAW : (enum audio_type)config->type;
-    if (reader->source.error)
-        return fail(failure, "%s", strerror(reader->source.error));
-    if (reader->info.type == AUDIO_UNKNOWN)
-        reader->info.type = audio_type_of_content(&reader->source, failure);
-    if (reader->info.type == AUDIO_UNKNOWN || !start_decoding(reader, &status, failure))
+    if (!open_path(source, path, failure))
         return false;
-
-    reader->info.rate_hz = config->rate_hz ? config->rate_hz : reader->layout.rate_hz;
-    if (reader->info.rate_hz == reader->layout.rate_hz)
-        return true;
-    reader->resampler = resampler_create(reader->layout.rate_hz, reader->info.rate_hz, failure);
-    return reader->resampler != NULL;
+    bool empty = byte_source_peek(source, 1, &bytes) == 0;
+    reader->parts.source = source;
+    reader->parts.raw = config->raw;
+    if (!parts_open(&reader->parts, empty ? AUDIO_RAW : (enum audio_type)config->type, failure) ||
+        (empty && source->error))
+        return source->error && fail(failure, "%s", strerror(source->error));
+    reader->info =
+        (struct audio_info){.raw = part->kind == kind_of_type(AUDIO_RAW),
+                            .rate_hz = config->rate_hz ? config->rate_hz : part->layout.rate_hz,
+                            .length_s = source->file_bytes ? part->length_s : 0,
+                            .empty = empty};
+    return true;
 }
 
 struct audio_reader *audio_reader_create(const char *path, const struct audio_reader_config *config,
                                          struct failure *failure)
 {
     struct audio_reader *reader = allocate(1, sizeof *reader, failure);
-    if (!reader)
-        return NULL;
-    reader->layout = config->raw;
-    reader->wav_end = WAV_UNKNOWN_LENGTH;
-    if (start(reader, path, config, failure))
+    if (!reader || start(reader, path, config, failure))
         return reader;
     audio_reader_destroy(reader);
     return NULL;
@@ -108,7 +78,7 @@ void audio_reader_destroy(struct audio_reader *reader)
 {
     if (!reader)
         return;
-    codec_destroy(reader->codec);
+    parts_close(&reader->parts);
     resampler_destroy(reader->resampler);
     if (reader->source.fd >= 0)
         close(reader->source.fd);
@@ -120,54 +90,66 @@ const struct audio_info *audio_reader_info(const struct audio_reader *reader)
     return &reader->info;
 }
 
-/* After the claimed length come tags, another WAV file (`cat *.wav`), or simply more samples. */
-static bool pass_wav_end(struct audio_reader *reader, struct failure *failure)
+bool audio_reader_warning(struct audio_reader *reader, struct failure *warning)
 {
-    bool aligned = reader->source.position == reader->wav_end;
-    int rate_hz = reader->layout.rate_hz;
-    reader->wav_end = WAV_UNKNOWN_LENGTH;
-    if (!aligned || !wav_skip_trailer(&reader->source, reader->wav_bytes))
-        return true;
-    if (!start_wav(reader, failure))
-        return false;
-    return reader->layout.rate_hz == rate_hz ||
-           fail(failure, "the rate changes from %d to %d Hz; give the files one by one", rate_hz,
-                reader->layout.rate_hz);
+    return flaws_take(&reader->parts.flaws, warning);
 }
 
-static ssize_t read_pcm(struct audio_reader *reader, struct failure *failure)
+static void read_block(struct audio_reader *reader)
 {
-    struct byte_source *source = &reader->source;
-    while (reader->wav_end - source->position < pcm_frame_bytes(&reader->layout))
-        if (!pass_wav_end(reader, failure))
-            return -1;
-    const uint8_t *bytes;
-    size_t frame_bytes = pcm_frame_bytes(&reader->layout);
-    size_t waiting = byte_source_peek(source, frame_bytes, &bytes);
-    size_t frames = (size_t)MIN(waiting, reader->wav_end - source->position) / frame_bytes;
-    frames = MIN(frames, BLOCK_FRAMES);
-    if (frames == 0 && source->error) {
-        fail(failure, "%s", strerror(source->error));
-        return -1;
+    struct flaws *flaws = &reader->parts.flaws;
+    ssize_t frames = parts_read(&reader->parts, reader->block, &reader->failure);
+    reader->frames = (size_t)MAX(frames, 0);
+    reader->ended = frames <= 0;
+    reader->failed = frames < 0;
+    if (reader->failed)
+        fail(&reader->failure, "read only %.1f s: %s", flaws->heard_s, reader->failure.text);
+    else if (reader->ended)
+        flaws_sum_up(flaws);
+}
+
+/* Mixes and converts the block, in whatever layout it has come. */
+static const float *convert(struct audio_reader *reader, size_t *count, struct failure *failure)
+{
+    const struct pcm_layout *layout = &reader->parts.part.layout;
+    if (layout->rate_hz != reader->layout.rate_hz || layout->channels != reader->layout.channels)
+        memset(&reader->mixer, 0, sizeof reader->mixer);
+    if (layout->rate_hz != reader->layout.rate_hz) {
+        resampler_destroy(reader->resampler);
+        reader->resampler = NULL;
+        if (layout->rate_hz != reader->info.rate_hz &&
+            !(reader->resampler = resampler_create(layout->rate_hz, reader->info.rate_hz, failure)))
+            return NULL;
     }
-    pcm_decode(&reader->layout, bytes, frames, reader->block);
-    byte_source_skip(source, frames * frame_bytes);
-    return (ssize_t)frames;
+    reader->layout = *layout;
+    *count = reader->frames;
+    reader->frames = 0;
+    const float *mono = layout->channels > 1 ? reader->mono : reader->block;
+    if (layout->channels > 1)
+        mixer_process(&reader->mixer, layout, reader->block, *count, reader->mono);
+    return reader->resampler ? resampler_process(reader->resampler, mono, *count, count, failure)
+                             : mono;
 }
 
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure)
 {
     const float *samples = reader->block;
-    for (*count = 0; samples && *count == 0 && !reader->ended;) {
-        ssize_t frames = reader->codec
-                             ? codec_read(reader->codec, reader->block, BLOCK_FRAMES, failure)
-                             : read_pcm(reader, failure);
-        if (frames < 0)
+    for (*count = 0; samples && *count == 0;) {
+        if (!reader->frames && !reader->ended)
+            read_block(reader);
+        bool rate_ends =
+            reader->ended || reader->parts.part.layout.rate_hz != reader->layout.rate_hz;
+        if (rate_ends && reader->resampler && reader->layout.rate_hz) {
+            samples = resampler_process(reader->resampler, NULL, 0, count, failure);
+            reader->layout.rate_hz = 0;
+        } else if (!reader->ended) {
+            samples = convert(reader, count, failure);
+        } else if (reader->failed) {
+            *failure = reader->failure;
             return NULL;
-        reader->ended = frames == 0;
-        *count = (size_t)frames;
-        if (reader->resampler)
-            samples = resampler_process(reader->resampler, reader->block, *count, count, failure);
+        } else {
+            break;
+        }
     }
     return samples;
 }

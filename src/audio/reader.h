@@ -1,10 +1,11 @@
 /* The audio reader: any supported type, from a file or a pipe, as mono floats at the rate wanted.
  *
- * It hands over what has arrived without waiting for more, so it suits live streams. */
+ * It hands over what has arrived without waiting for more, so it suits live streams. Either every
+ * sample is handed over, or a warning or a failure names the cause and says how much was read. */
 #pragma once
 
 #include "audio/pcm.h"
-#include "audio/recognise.h"
+#include "audio/type.h"
 
 struct audio_reader_config {
     int type;              /* enum audio_type; AUDIO_UNKNOWN to recognise it by content */
@@ -13,9 +14,9 @@ struct audio_reader_config {
 };
 
 struct audio_info {
-    enum audio_type type;
+    bool raw;        /* no header was found */
     int rate_hz;     /* of the samples handed over */
-    double length_s; /* 0 if unknown, as from a pipe */
+    double length_s; /* an estimate; 0 if unknown, as from a pipe */
     bool empty;      /* not one byte came */
 };
 
@@ -28,3 +29,6 @@ const struct audio_info *audio_reader_info(const struct audio_reader *reader);
 
 /* The next samples, valid until the next call. `count` is 0 at the end; NULL is a failure. */
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure);
+
+/* Whether a flaw has been found since the last call. Reading goes on past it. */
+bool audio_reader_warning(struct audio_reader *reader, struct failure *warning);

@@ -1,65 +1,11 @@
 #include "audio/recognise.h"
 
+#include "audio/frames.h"
+#include "audio/pcm.h"
 #include "base/unicode.h"
-
-#include <string.h>
-#include <strings.h>
 
 /* Enough to tell text from audio, yet only 16 ms of a live stream. */
 enum { OPENING_BYTES = 256 };
-/* Random bytes pass for one MP3 frame header once in 20000 tries, and never for four in a row. */
-enum { MP3_FRAMES_IN_A_ROW = 4 };
-
-const char *const audio_type_names[] = {"raw", "wav", "flac", "ogg", "mp3", "aiff", "au", NULL};
-
-enum audio_type audio_type_of_name(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    for (int type = 0; dot && audio_type_names[type]; type++)
-        if (strcasecmp(dot + 1, audio_type_names[type]) == 0)
-            return (enum audio_type)type;
-    return dot && strcasecmp(dot, ".aif") == 0 ? AUDIO_AIFF : AUDIO_UNKNOWN;
-}
-
-/* In a pattern, '?' stands for any byte. */
-static bool starts_with(const uint8_t *bytes, size_t size, const char *pattern)
-{
-    for (size_t i = 0; pattern[i]; i++)
-        if (i >= size || (pattern[i] != '?' && bytes[i] != (uint8_t)pattern[i]))
-            return false;
-    return true;
-}
-
-/* The length of the Layer III frame with this header, or 0 if it is not one. */
-static size_t mp3_frame_bytes(const uint8_t *header)
-{
-    static const unsigned kilobits[2][16] = {
-        {0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0},
-        {0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0}};
-    static const unsigned rates_hz[4][4] = {
-        {11025, 12000, 8000, 0}, {0}, {22050, 24000, 16000, 0}, {44100, 48000, 32000, 0}};
-    unsigned version = header[1] >> 3 & 3, rate_hz = rates_hz[version][header[2] >> 2 & 3];
-    unsigned bit_rate = 1000 * kilobits[version == 3][header[2] >> 4];
-    if (header[0] != 0xFF || (header[1] & 0xE6) != 0xE2 || !rate_hz || !bit_rate)
-        return 0;
-    return (version == 3 ? 144 : 72) * bit_rate / rate_hz + (header[2] >> 1 & 1U);
-}
-
-/* A constant or a steady tone can repeat a header too, but then all its frames are the same. */
-static bool is_mp3(struct byte_source *source)
-{
-    const uint8_t *bytes;
-    size_t offset = 0, length = 0;
-    for (int frame = 0; frame < MP3_FRAMES_IN_A_ROW; frame++) {
-        offset += length;
-        if (byte_source_peek(source, offset + 4, &bytes) < offset + 4)
-            return false;
-        length = mp3_frame_bytes(bytes + offset);
-        if (!length || bytes[offset + 1] != bytes[1])
-            return false;
-    }
-    return memchr(bytes + 4, 0, 32) || memcmp(bytes, bytes + offset, 32) != 0;
-}
 
 /* Mostly printable ASCII with no controls, as no audio is. */
 static bool is_text(const uint8_t *bytes, size_t size)
@@ -80,42 +26,99 @@ static bool is_text(const uint8_t *bytes, size_t size)
     return ascii > 4 * other && blanks < ascii && (blanks > 0 || size < OPENING_BYTES);
 }
 
-enum audio_type audio_type_of_content(struct byte_source *source, struct failure *failure)
+static uint64_t tag_bytes(const uint8_t *bytes, size_t size)
 {
-    static const struct {
-        const char *pattern;
-        enum audio_type type;
-    } headers[] = {{"RIFF????WAVE", AUDIO_WAV}, {"RF64????WAVE", AUDIO_WAV},
-                   {"RIFX????WAVE", AUDIO_WAV}, {"riff.\x91\xCF\x11", AUDIO_WAV},
-                   {"fLaC", AUDIO_FLAC},        {"OggS", AUDIO_OGG},
-                   {"ID3\2", AUDIO_MP3},        {"ID3\3", AUDIO_MP3},
-                   {"ID3\4", AUDIO_MP3},        {"FORM????AIF", AUDIO_AIFF},
-                   {".snd", AUDIO_AU},          {"dns.", AUDIO_AU}};
-    static const char *const foreign[][2] = {{"????ftyp", "MP4 or M4A"},
-                                             {"\x1A\x45\xDF\xA3", "Matroska or WebM"},
-                                             {"caff", "CAF"},
-                                             {"RIFF????AVI", "AVI"},
-                                             {"\x89PNG", "a picture"},
-                                             {"????\?\?JFIF", "a picture"},
-                                             {"%PDF", "a PDF"},
-                                             {"PK\3\4", "a zip archive"},
-                                             {"\177ELF", "a program"}};
+    enum {
+        ID3_HEADER = 10,
+        ID3_HAS_FOOTER = 0x10,
+        ID3_V1 = 128,
+        APE_HEADER = 32,
+        APE_OPENS = 0x20
+    };
+    static const struct mark id3 = MARK("ID3?\0"), id3_v1 = MARK("TAG"), ape = MARK("APETAGEX");
+    if (size >= ID3_HEADER && mark_is_at(&id3, bytes, size) && bytes[3] >= 2 && bytes[3] <= 4) {
+        uint64_t body = 0;
+        for (size_t i = 6; i < ID3_HEADER; i++)
+            body = body << 7 | (bytes[i] & 0x7FU);
+        return body + (bytes[5] & ID3_HAS_FOOTER ? 2 * ID3_HEADER : ID3_HEADER);
+    }
+    if (size >= APE_HEADER && mark_is_at(&ape, bytes, size))
+        return APE_HEADER + (uint64_t)(bytes[23] & APE_OPENS ? little_endian(bytes + 12, 4) : 0);
+    return mark_is_at(&id3_v1, bytes, size) ? ID3_V1 : 0;
+}
 
+uint64_t recognise_tag(struct byte_source *source)
+{
+    const uint8_t *bytes;
+    size_t size = byte_source_peek(source, LONGEST_MARK, &bytes);
+    /* ID3v1 only ever ends a file, and three letters could well start raw audio. */
+    return size && source->position == 0 && bytes[0] == 'T' ? 0 : tag_bytes(bytes, size);
+}
+
+static const struct file_kind *kind_by_mark(const uint8_t *bytes, size_t size)
+{
+    for (const struct file_kind *kind = file_kinds; kind->name; kind++)
+        for (size_t i = 0; i < COUNT_OF(kind->marks); i++)
+            if (mark_is_at(&kind->marks[i], bytes, size))
+                return kind;
+    return NULL;
+}
+
+const struct file_kind *recognise_here(struct byte_source *source, int frames)
+{
+    const uint8_t *bytes;
+    size_t size = byte_source_peek(source, LONGEST_MARK, &bytes);
+    const struct file_kind *kind = kind_by_mark(bytes, size);
+    if (kind && kind->reading != READ_NEVER)
+        return kind;
+    for (kind = file_kinds; kind->name; kind++)
+        if (kind->framing && frames_start_here(kind->framing, source, frames))
+            return kind;
+    return NULL;
+}
+
+const struct file_kind *recognise_within(const uint8_t *bytes, size_t size, bool ended,
+                                         size_t *offset)
+{
+    size_t zeros = 0;
+    while (zeros < size && bytes[zeros] == 0)
+        zeros++;
+    const struct file_kind *found = kind_by_mark(bytes + zeros, size - zeros);
+    *offset = zeros;
+    if (found && found->reading != READ_NEVER)
+        return found;
+    if (zeros < size && bytes[zeros] == 'I' && tag_bytes(bytes + zeros, size - zeros))
+        return kind_of_type(AUDIO_MP3);
+
+    found = NULL;
+    *offset = MIN(size, zeros + SEARCHED_BYTES);
+    for (const struct file_kind *kind = file_kinds; kind->name; kind++) {
+        size_t at = kind->framing ? frames_find(kind->framing, bytes, size, ended)
+                                  : mark_find(&kind->joint, bytes, size, true);
+        if (at < *offset) {
+            *offset = at;
+            found = kind;
+        }
+    }
+    return found;
+}
+
+const struct file_kind *recognise_opening(struct byte_source *source, size_t *offset)
+{
+    static const struct file_kind text = {.name = "text, not audio",
+                                          .reading = READ_NEVER,
+                                          .advice =
+                                              "if it really is raw audio, give --input-type raw"};
     const uint8_t *bytes;
     size_t size = byte_source_peek(source, OPENING_BYTES, &bytes);
-    size = MIN(size, OPENING_BYTES);
-    for (size_t i = 0; i < COUNT_OF(headers); i++)
-        if (starts_with(bytes, size, headers[i].pattern))
-            return headers[i].type;
-    for (size_t i = 0; i < COUNT_OF(foreign); i++)
-        if (starts_with(bytes, size, foreign[i][0])) {
-            fail(failure, "this is %s; give WAV, FLAC, Ogg, MP3, AIFF, AU or raw audio",
-                 foreign[i][1]);
-            return AUDIO_UNKNOWN;
-        }
-    if (is_text(bytes, size)) {
-        fail(failure, "this is text, not audio; if it really is raw audio, give --input-type raw");
-        return AUDIO_UNKNOWN;
-    }
-    return is_mp3(source) ? AUDIO_MP3 : AUDIO_RAW;
+    const struct file_kind *kind = kind_by_mark(bytes, size);
+    *offset = 0;
+    if (kind || (kind = recognise_here(source, FRAMES_TO_BE_SURE)))
+        return kind;
+    size = byte_source_glance(source, &bytes);
+    kind = recognise_within(bytes, size, source->ended, offset);
+    if (kind)
+        return kind;
+    *offset = 0;
+    return is_text(bytes, MIN(size, OPENING_BYTES)) ? &text : NULL;
 }

@@ -1,25 +1,24 @@
-/* Tells the type of audio from its first bytes, or from a file's name. */
+/* Tells the kind of a file from its content. Nothing here takes bytes from the source, and NULL
+ * means that there is no sign of any kind, as in raw audio. */
 #pragma once
 
 #include "audio/byte_source.h"
-#include "base/failure.h"
+#include "audio/kinds.h"
 
-enum audio_type {
-    AUDIO_UNKNOWN = -1,
-    AUDIO_RAW,
-    AUDIO_WAV,
-    AUDIO_FLAC,
-    AUDIO_OGG,
-    AUDIO_MP3,
-    AUDIO_AIFF,
-    AUDIO_AU,
-};
+/* How far past any leading zeros the start of a file is looked for. */
+enum { SEARCHED_BYTES = 1 << 15 };
 
-/* In the order of the enum, ended by NULL. */
-extern const char *const audio_type_names[];
+/* At the start of the input, where raw audio must not be kept waiting: it looks at all that has
+ * arrived, but waits only for 256 bytes, or for the frames that a header at the very start
+ * promises. `offset` gets how many bytes come before the file. */
+const struct file_kind *recognise_opening(struct byte_source *source, size_t *offset);
 
-enum audio_type audio_type_of_name(const char *path);
+/* Audio that starts anywhere early in these bytes. */
+const struct file_kind *recognise_within(const uint8_t *bytes, size_t size, bool ended,
+                                         size_t *offset);
 
-/* Takes nothing from the source. Input with no header is raw, unless it is plainly not audio:
- * then the result is AUDIO_UNKNOWN, with the reason. */
-enum audio_type audio_type_of_content(struct byte_source *source, struct failure *failure);
+/* Audio that starts at the next byte, with its mark or with this many frames. */
+const struct file_kind *recognise_here(struct byte_source *source, int frames);
+
+/* The length of the ID3 or APE tag that starts at the next byte, or 0. */
+uint64_t recognise_tag(struct byte_source *source);

@@ -1,7 +1,7 @@
 /* The WAV header, read and written as a stream.
  *
  * libsndfile stops at the length that a header claims, which a writer into a pipe can only guess.
- * So uncompressed WAV is read here, and the claim only says where to look for a trailing chunk. */
+ * So uncompressed WAV is read here, and the claim only says where to look for another chunk. */
 #pragma once
 
 #include "audio/byte_source.h"
@@ -10,15 +10,26 @@
 enum { WAV_HEADER_BYTES = 44 };
 #define WAV_UNKNOWN_LENGTH UINT64_MAX
 
-/* Whether the source holds a kind of WAV that wav_read_header() leaves to libsndfile. */
-bool wav_needs_codec(struct byte_source *source);
+enum wav_content { WAV_PCM, WAV_MPEG, WAV_COMPRESSED };
 
-/* Leaves the source at the first sample. Fills in all of the layout but `channel`. */
-bool wav_read_header(struct byte_source *source, struct pcm_layout *layout, uint64_t *data_bytes,
-                     struct failure *failure);
+/* Takes nothing from the source. */
+enum wav_content wav_content(struct byte_source *source);
 
-/* At the claimed end of the samples: skips tags. Returns true if another WAV file follows. */
-bool wav_skip_trailer(struct byte_source *source, uint64_t data_bytes);
+struct wav_claims {
+    uint64_t data_bytes;         /* in the first data chunk; 0 if the writer did not know */
+    uint64_t data_end, riff_end; /* as positions in the source */
+    bool odd;                    /* a pad byte follows `data_end` */
+};
+
+/* Leaves the source at the first sample. Fills in all of the layout but `channel`; with no layout,
+ * any format will do. */
+bool wav_read_header(struct byte_source *source, struct pcm_layout *layout,
+                     struct wav_claims *claims, struct failure *failure);
+
+enum wav_next { WAV_NO_CHUNK, WAV_SAMPLES, WAV_OTHER_CHUNK, WAV_CUT_CHUNK };
+
+/* At `data_end`: enters a further data chunk, or skips a chunk of another name. */
+enum wav_next wav_pass_chunk(struct byte_source *source, struct wav_claims *claims);
 
 void wav_make_header(const struct pcm_layout *layout, uint64_t data_bytes,
                      uint8_t header[WAV_HEADER_BYTES]);

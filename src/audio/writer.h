@@ -5,7 +5,7 @@
 #pragma once
 
 #include "audio/pcm.h"
-#include "audio/recognise.h"
+#include "audio/type.h"
 
 struct audio_writer_config {
     const char *path; /* NULL or "-" for standard output */

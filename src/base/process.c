@@ -38,6 +38,11 @@ static bool prepare_child(const struct spawn_config *config, pid_t parent)
 
 pid_t spawn(const struct spawn_config *config, struct failure *failure)
 {
+    return spawn_with_errors(config, -1, failure);
+}
+
+pid_t spawn_with_errors(const struct spawn_config *config, int errors, struct failure *failure)
+{
     int report[2], error = 0;
     if (pipe2(report, O_CLOEXEC) != 0) {
         fail(failure, "cannot run %s: %s", config->words[0], strerror(errno));
@@ -45,7 +50,7 @@ pid_t spawn(const struct spawn_config *config, struct failure *failure)
     }
     pid_t parent = getpid(), child = fork();
     if (child == 0) {
-        if (prepare_child(config, parent))
+        if (prepare_child(config, parent) && (errors < 0 || dup2(errors, STDERR_FILENO) >= 0))
             execvp(config->words[0], config->words);
         error = errno;
         write_all(report[1], &error, sizeof error);

@@ -19,6 +19,9 @@ struct spawn_config {
 /* It starts with every signal as usual. Returns -1 on failure. */
 pid_t spawn(const struct spawn_config *config, struct failure *failure);
 
+/* The same, with this descriptor as its standard error. */
+pid_t spawn_with_errors(const struct spawn_config *config, int errors, struct failure *failure);
+
 /* As a shell would give it: 128 and the signal, if one killed it. */
 int shell_status(int wait_status);
 

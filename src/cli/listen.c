@@ -11,6 +11,13 @@
 
 static const double PROGRESS_DELAY_S = 1, PROGRESS_STEP_S = 0.2;
 
+static void tell_flaws(struct audio_reader *reader, const struct audio_input *input)
+{
+    struct failure warning;
+    if (audio_reader_warning(reader, &warning))
+        say_warning("%s: %s", input->name, warning.text);
+}
+
 static bool pump(struct audio_reader *reader, const struct audio_input *input,
                  const struct listener *listener, struct failure *failure)
 {
@@ -20,6 +27,7 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
     listener->begin(listener->context, input);
     while ((samples = audio_reader_read(reader, &count, failure)) && !stop_requested() &&
            count > 0) {
+        tell_flaws(reader, input);
         listener->hear(listener->context, samples, count);
         flush_output();
         heard_s += (double)count / input->info.rate_hz;
@@ -33,6 +41,7 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
     if (listener->end)
         listener->end(listener->context);
     flush_output();
+    tell_flaws(reader, input);
     return samples != NULL;
 }
 
@@ -44,7 +53,7 @@ static bool listen_to_input(const char *path, struct audio_input *input,
     if (!reader)
         return false;
     input->info = *audio_reader_info(reader);
-    if (input->info.type == AUDIO_RAW && !input->info.empty && config->type == AUDIO_UNKNOWN &&
+    if (input->info.raw && !input->info.empty && config->type == AUDIO_UNKNOWN &&
         audio_type_of_name(path) > AUDIO_RAW)
         say_warning("%s has no header; reading it as raw audio at %d Hz", path,
                     config->raw.rate_hz);

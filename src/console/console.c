@@ -185,6 +185,8 @@ static bool hear(struct console *console, struct failure *failure)
     if (had_ended || !console->source.ended)
         return true;
     console_say(console, "the recording has ended; Tab reads its last %d seconds", TUNER_HISTORY_S);
+    if (audio_reader_warning(console->source.reader, failure))
+        console_complain(console, failure);
     console->notice_ends_s = INFINITY;
     return scanner_finish(console->tuner.band, failure) &&
            tuner_pause(&console->tuner, false, failure);

@@ -1,0 +1,35 @@
+/* The table of the kinds of file: how each is known, and what reads it. */
+#pragma once
+
+#include "audio/mark.h"
+#include "audio/type.h"
+
+enum reading {
+    READ_FFMPEG,
+    READ_RAW,
+    READ_WAV,
+    READ_FLAC,
+    READ_MPEG,
+    READ_OGG,
+    READ_SNDFILE,
+    READ_NEVER
+};
+
+struct file_kind {
+    const char *name; /* as it reads after "this is" */
+    /* ffmpeg's name for it. ffmpeg never chooses for itself, so it is never given a playlist. */
+    const char *demuxer;
+    struct mark marks[3]; /* any one of them starts the file */
+    /* Starts the file too, and is too long to occur by chance: where it recurs, files were
+     * joined. */
+    struct mark joint;
+    const struct framing *framing; /* for a stream of frames, which has no mark */
+    enum reading reading;
+    bool seeks;         /* its index may come after its audio */
+    const char *advice; /* for READ_NEVER; may be NULL */
+};
+
+/* Ended by one with no name. */
+extern const struct file_kind file_kinds[];
+
+const struct file_kind *kind_of_type(enum audio_type type);

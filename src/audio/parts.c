@@ -1,0 +1,132 @@
+#include "audio/parts.h"
+
+#include "audio/frames.h"
+#include "audio/wav.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct part_class *class_for(const struct file_kind *kind, struct byte_source *source)
+{
+    static const struct part_class *const classes[] = {
+        [READ_FFMPEG] = &ffmpeg_part, [READ_RAW] = &raw_part, [READ_FLAC] = &flac_part,
+        [READ_MPEG] = &mpeg_part,     [READ_OGG] = &ogg_part, [READ_SNDFILE] = &sndfile_part};
+    static const struct part_class *const wav_classes[] = {
+        [WAV_PCM] = &wav_part, [WAV_MPEG] = &mpeg_part, [WAV_COMPRESSED] = &sndfile_part};
+    return kind->reading == READ_WAV ? wav_classes[wav_content(source)] : classes[kind->reading];
+}
+
+void parts_close(struct parts *parts)
+{
+    if (parts->part.state && parts->class->close)
+        parts->class->close(&parts->part);
+    free(parts->part.state);
+    parts->part.state = NULL;
+}
+
+static bool open_with(struct parts *parts, const struct part_class *class,
+                      const struct file_kind *kind, bool certain, struct failure *failure)
+{
+    parts_close(parts);
+    parts->class = class;
+    parts->part = (struct part){.source = parts->source,
+                                .kind = kind,
+                                .flaws = &parts->flaws,
+                                .certain = certain,
+                                .layout = parts->raw,
+                                .start_s = parts->flaws.heard_s,
+                                .start = parts->source->position,
+                                .state = allocate(1, class->state_size, failure)};
+    return parts->part.state && class->open(&parts->part, failure);
+}
+
+static bool open_part(struct parts *parts, const struct file_kind *kind, bool certain,
+                      struct failure *failure)
+{
+    if (kind->reading == READ_NEVER)
+        return fail(failure, "this is %s; %s", kind->name,
+                    kind->advice ? kind->advice
+                                 : "give WAV, FLAC, Ogg, MP3, AIFF, AU or raw audio");
+    const struct part_class *class = class_for(kind, parts->source);
+    bool opened = open_with(parts, class, kind, certain, failure);
+    if (!opened && (class == &sndfile_part || class == &ogg_part) &&
+        parts->source->position == parts->part.start)
+        opened = open_with(parts, &ffmpeg_part, kind, certain, failure);
+    return opened && pcm_layout_check(&parts->part.layout, failure);
+}
+
+static bool is_audio(struct part *part, void *context)
+{
+    const struct file_kind **kind = context;
+    *kind = recognise_here(part->source, FRAMES_TO_BE_SURE);
+    return *kind != NULL;
+}
+
+/* Skips to the next audio of any kind. Returns 0 at the end of the input, and -1 on failure. */
+static int open_next(struct parts *parts, struct failure *failure)
+{
+    struct byte_source *source = parts->source;
+    const struct file_kind *kind = NULL, *last = parts->part.kind;
+    struct skipped skipped;
+    bool after_raw = last == kind_of_type(AUDIO_RAW);
+    if (!after_raw && source->position == parts->part.start)
+        byte_source_skip(source, 1); /* or the same part would open for ever */
+    part_skip_junk(&(struct part){.source = source}, is_audio, &kind, &skipped);
+    /* A recording of a stream starts wherever it happens to. */
+    bool in_mid_frame = kind && kind->framing && after_raw && skipped.bytes < LONGEST_FRAME_BYTES;
+    if (!kind && skipped.bytes >= LONGEST_FRAME_BYTES) {
+        fail(failure,
+             "%" PRIu64 " bytes after the end of this %s cannot be read; its header may be wrong",
+             skipped.bytes, last->name);
+        return -1;
+    }
+    if (!skipped.zeros && !in_mid_frame)
+        flaws_note_junk(&parts->flaws, parts->flaws.heard_s, skipped.bytes);
+    return !kind ? 0 : open_part(parts, kind, false, failure) ? 1 : -1;
+}
+
+bool parts_open(struct parts *parts, enum audio_type type, struct failure *failure)
+{
+    struct byte_source *source = parts->source;
+    const struct file_kind *kind = NULL;
+    size_t offset = 0;
+    if (type != AUDIO_RAW && recognise_tag(source)) {
+        /* Whatever follows a tag is not raw, and nearly always MP3. */
+        kind = kind_of_type(AUDIO_MP3);
+        for (uint64_t size; (size = recognise_tag(source)) > 0;)
+            if (!byte_source_skip(source, size))
+                return fail(failure, "it ends within its tag, before any audio");
+        const struct file_kind *tagged = recognise_opening(source, &offset);
+        kind = tagged && tagged->reading != READ_NEVER ? tagged : kind;
+    } else if (type != AUDIO_RAW) {
+        kind = recognise_opening(source, &offset);
+    }
+    if (type != AUDIO_UNKNOWN && (!kind || kind->reading == READ_NEVER))
+        return open_part(parts, kind_of_type(type), true, failure);
+    if (offset == 0)
+        return open_part(parts, kind ? kind : kind_of_type(AUDIO_RAW), false, failure);
+    /* Something comes first, as when raw audio proves to be a file. */
+    parts->part.kind = kind_of_type(AUDIO_RAW);
+    int result = open_next(parts, failure);
+    return result > 0 || (result == 0 && fail(failure, "there is no audio after its tag"));
+}
+
+ssize_t parts_read(struct parts *parts, float samples[PART_BLOCK_SAMPLES], struct failure *failure)
+{
+    struct part *part = &parts->part;
+    ssize_t frames = 0;
+    for (int more = 1; more > 0 && (frames = parts->class->read(part, samples, failure)) == 0;)
+        frames = more = open_next(parts, failure);
+    if (frames == 0 && parts->source->error) {
+        fail(failure, "%s", strerror(parts->source->error));
+        return -1;
+    }
+    if (frames <= 0)
+        return frames;
+    if (!pcm_layout_check(&part->layout, failure))
+        return -1;
+    parts->flaws.heard_s += (double)frames / part->layout.rate_hz;
+    parts->flaws.length_told = false;
+    return frames;
+}

@@ -1,5 +1,6 @@
 #include "base/text_file.h"
 
+#include "base/recoder.h"
 #include "base/system.h"
 #include "base/unicode.h"
 
@@ -28,7 +29,7 @@ const char *not_plain_text(const uint8_t *bytes, size_t size)
     return NULL;
 }
 
-char *decode_text(const uint8_t *bytes, size_t size, struct failure *failure)
+char *decode_text(const uint8_t *bytes, size_t size, bool *guessed, struct failure *failure)
 {
     struct text_decoder decoder = {.from_file = true};
     const char *reason = not_plain_text(bytes, size);
@@ -46,10 +47,22 @@ char *decode_text(const uint8_t *bytes, size_t size, struct failure *failure)
                 length += utf8_encode(characters[k] == NO_BREAK_SPACE ? ' ' : characters[k],
                                       text + length);
     }
+    if (guessed)
+        *guessed = decoder.guessed;
     return text;
 }
 
-char *read_text_file(const char *path, struct failure *failure)
+static char *decode_named(const uint8_t *bytes, size_t size, const char *encoding,
+                          struct failure *failure)
+{
+    struct recoder *recoder = recoder_create(encoding, failure);
+    const uint8_t *utf8 = recoder ? recoder_process(recoder, bytes, &size, true, failure) : NULL;
+    char *text = utf8 ? decode_text(utf8, size, NULL, failure) : NULL;
+    recoder_destroy(recoder);
+    return text;
+}
+
+char *read_text_file(const char *path, const char *encoding, bool *guessed, struct failure *failure)
 {
     int fd =
         strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
@@ -60,7 +73,10 @@ char *read_text_file(const char *path, struct failure *failure)
            (count = read_some(fd, bytes + size, LARGEST_TEXT_FILE + 1 - size)) > 0)
         size += (size_t)count;
     int error = count < 0 ? errno : 0;
-    char *text = count == 0 ? decode_text(bytes, size, failure) : NULL;
+    char *text = NULL;
+    if (count == 0)
+        text = encoding ? decode_named(bytes, size, encoding, failure)
+                        : decode_text(bytes, size, guessed, failure);
     if (count < 0)
         fail(failure, "%s", strerror(error));
     else if (count > 0)

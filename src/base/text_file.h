@@ -5,11 +5,17 @@
 
 enum { LARGEST_TEXT_FILE = 1 << 20 };
 
-/* As UTF-8 with plain newlines and spaces, however it was saved. Freed with free(). */
-char *decode_text(const uint8_t *bytes, size_t size, struct failure *failure);
+/* What to say of text that had to be guessed at; advice follows. */
+#define NOT_UTF8 "this is not UTF-8, so it is read as Windows-1252"
 
-/* The same from a file; "-" is standard input. The failure does not name it, and leaves errno. */
-char *read_text_file(const char *path, struct failure *failure);
+/* As UTF-8 with plain newlines and spaces, however it was saved. Freed with free(). Sets
+ * `guessed`, unless that is NULL, to whether any of it was read as Windows-1252. */
+char *decode_text(const uint8_t *bytes, size_t size, bool *guessed, struct failure *failure);
+
+/* The same from a file; "-" is standard input. The failure does not name it, and leaves errno.
+ * `encoding` is a name for iconv, or NULL. */
+char *read_text_file(const char *path, const char *encoding, bool *guessed,
+                     struct failure *failure);
 
 /* Leaves either the old file or the new one, whatever happens. A link stays a link. */
 bool replace_file(const char *path, const char *text, struct failure *failure);

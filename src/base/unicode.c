@@ -47,6 +47,15 @@ size_t utf8_decode(const char *text, size_t size, uint32_t *character)
     return value >= least[length] && value <= 0x10FFFF && !is_surrogate(value) ? length : 0;
 }
 
+bool is_utf8(const char *text)
+{
+    uint32_t character;
+    size_t left = strlen(text);
+    for (size_t size; (size = utf8_decode(text, left, &character)) > 0; left -= size)
+        text += size;
+    return left == 0;
+}
+
 size_t utf8_encode(uint32_t character, char text[UTF8_MAX_BYTES + 1])
 {
     static const uint8_t first[] = {0, 0, 0xC0, 0xE0, 0xF0};
@@ -96,7 +105,7 @@ static size_t next_utf16(const struct text_decoder *decoder, bool last, uint32_t
     return 2;
 }
 
-static size_t next_utf8(const struct text_decoder *decoder, bool last, uint32_t *character)
+static size_t next_utf8(struct text_decoder *decoder, bool last, uint32_t *character)
 {
     const uint8_t *held = decoder->held;
     size_t count = decoder->held_count, length = utf8_decode((const char *)held, count, character);
@@ -104,6 +113,7 @@ static size_t next_utf8(const struct text_decoder *decoder, bool last, uint32_t 
         return length;
     if (!last && count < utf8_length(held[0]) && (count == 1 || is_continuation(held[count - 1])))
         return 0;
+    decoder->guessed = true;
     *character = from_windows_1252(held[0]);
     return 1;
 }

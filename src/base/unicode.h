@@ -14,6 +14,7 @@ enum { UTF8_MAX_BYTES = 4, TEXT_DECODER_MAX_OUT = 4 };
 struct text_decoder {
     bool from_file;
     bool started, after_cr;
+    bool guessed; /* some byte has been read as Windows-1252 */
     enum { TEXT_UTF8, TEXT_UTF16_LE, TEXT_UTF16_BE } encoding;
     uint8_t held[UTF8_MAX_BYTES];
     size_t held_count;
@@ -30,6 +31,8 @@ size_t utf8_encode(uint32_t character, char text[UTF8_MAX_BYTES + 1]);
 /* Reads the character at the start of `text`, and returns its length in bytes: 0 if it is not
  * valid UTF-8, or is cut short by `size`. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *character);
+
+bool is_utf8(const char *text);
 
 /* True for what a terminal would obey, or that reorders text, instead of being shown. */
 bool is_control(uint32_t character);

@@ -38,6 +38,8 @@ void add_encoder_options(struct options *options, struct encoder_settings *setti
     option_number(options, "--level DBFS", &settings->level_dbfs, -120, 0, "peak level (-6)");
     option_flag(options, "--live", &settings->text.live,
                 family == FAMILY_WSPR ? NULL : "keep to the clock, and idle while no text waits");
+    option_text(options, "--encoding NAME", &settings->text.encoding,
+                family == FAMILY_WSPR ? NULL : "of the text, if not UTF-8: CP1251, SHIFT_JIS...");
     option_text(options, "--cwid CALL", &settings->cw_id, NULL);
     option_flag(options, "--length", &settings->only_measures, NULL);
     add_log_options(options);
@@ -86,7 +88,6 @@ static void send_text(struct sender *sender, struct text_input *input)
 {
     uint32_t character;
     for (enum text_status status; (status = text_input_next(input, &character)) != TEXT_ENDED;) {
-
         char text[UTF8_MAX_BYTES + 1];
         if (status == TEXT_WAITING) {
             sender_idle(sender);
@@ -102,6 +103,7 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     struct encoder encoder = {.settings = settings};
     struct sender_config *tx = &settings->tx;
     options_exclude(options, "reverse", "normal");
+    options_exclude(options, "raw-text", "encoding");
     tx->mode = mode_or_die(settings->mode_name, FAMILY_BIT(tx->mode->family));
     tx->rate_hz = settings->output.layout.rate_hz;
     tx->amplitude = pow(10, settings->level_dbfs / 20);

@@ -1,6 +1,27 @@
 #include "cli/station_options.h"
 
+#include "base/text_file.h"
 #include "cli/messages.h"
+
+#include <stdlib.h>
+
+/* The wrapper sets the variable once it has read the settings, so that its helpers do not repeat
+ * the warning. */
+static void warn_if_guessed(const struct config *config)
+{
+    char path[PATH_MAX];
+    struct failure failure;
+    if (config->guessed && !getenv("HAMPIPE_SETTINGS_READ") && config_path(path, &failure))
+        say_warning("%s: " NOT_UTF8 "; if that is wrong, save it as UTF-8", path);
+}
+
+void warn_before_rewriting_config(void)
+{
+    static struct config config;
+    struct failure failure;
+    config_load(&config, &failure);
+    warn_if_guessed(&config);
+}
 
 struct config *load_config(void)
 {
@@ -8,6 +29,7 @@ struct config *load_config(void)
     struct failure failure;
     if (!config_load(&config, &failure))
         die("%s", failure.text);
+    warn_if_guessed(&config);
     return &config;
 }
 

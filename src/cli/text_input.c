@@ -1,5 +1,6 @@
 #include "cli/text_input.h"
 
+#include "base/recoder.h"
 #include "base/system.h"
 #include "base/text_file.h"
 #include "cli/messages.h"
@@ -29,7 +30,9 @@ struct text_input {
     const uint8_t *bytes;
     size_t bytes_left;
 
+    struct recoder *recoder;
     struct text_decoder decoder;
+    bool warned;
     uint32_t characters[TEXT_DECODER_MAX_OUT];
     size_t character_count, characters_taken;
 };
@@ -51,10 +54,18 @@ struct text_input *text_input_create(const struct options *options,
     input->config = *config;
     input->fd = -1;
     input->decoder.from_file = true;
+    struct failure failure;
+    if (config->encoding && !(input->recoder = recoder_create(config->encoding, &failure)))
+        die_of_usage("%s", failure.text);
     if (config->text) {
         input->name = "--text";
         input->bytes = (const uint8_t *)config->text;
         input->bytes_left = strlen(config->text);
+        /* An argument in UTF-8 was typed so, whatever the files are in. */
+        if (input->recoder && !is_utf8(config->text) &&
+            !(input->bytes = recoder_process(input->recoder, input->bytes, &input->bytes_left, true,
+                                             &failure)))
+            die_of_usage("--text: %s", failure.text);
     } else {
         input->files = options_files(options, &input->files_left);
     }
@@ -76,6 +87,7 @@ int text_input_close(struct text_input *input)
 {
     int status = input->status;
     close_file(input);
+    recoder_destroy(input->recoder);
     free(input);
     return status;
 }
@@ -94,6 +106,12 @@ static void open_next_file(struct text_input *input)
     bool standard = strcmp(path, "-") == 0;
     input->files_left--;
     input->decoder = (struct text_decoder){.from_file = true};
+    input->warned = false;
+    if (input->recoder) {
+        struct failure failure;
+        recoder_destroy(input->recoder);
+        input->recoder = or_die(recoder_create(input->config.encoding, &failure), &failure);
+    }
     input->name = standard ? "standard input" : path;
     input->fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (input->fd < 0) {
@@ -115,18 +133,27 @@ static bool refill(struct text_input *input)
     if (input->config.live && poll(&(struct pollfd){.fd = input->fd, .events = POLLIN}, 1, 0) <= 0)
         return false;
     ssize_t count = read_some(input->fd, input->buffer, sizeof input->buffer);
-    bool opening = !input->decoder.started && !input->decoder.held_count && !input->config.raw;
-    const char *reason = count > 0 && opening && !input->terminal
-                             ? not_plain_text(input->buffer, (size_t)count)
-                             : NULL;
-    if (reason || (count < 0 && !(input->terminal && errno == EIO))) { /* EIO: it hung up */
-        give_up_file(input, reason ? reason : strerror(errno));
-    } else if (count <= 0) {
-        close_file(input);
-    } else {
-        input->bytes = input->buffer;
-        input->bytes_left = (size_t)count;
+    if (count < 0 && !(input->terminal && errno == EIO)) { /* EIO: it hung up */
+        give_up_file(input, strerror(errno));
+        return true;
     }
+    struct failure failure;
+    size_t size = (size_t)MAX(count, 0);
+    const uint8_t *bytes =
+        input->recoder ? recoder_process(input->recoder, input->buffer, &size, count <= 0, &failure)
+                       : input->buffer;
+    bool opening = !input->decoder.started && !input->decoder.held_count && !input->config.raw;
+    const char *reason = !bytes                        ? failure.text
+                         : opening && !input->terminal ? not_plain_text(bytes, size)
+                                                       : NULL;
+    if (reason) {
+        give_up_file(input, reason);
+        return true;
+    }
+    if (count <= 0)
+        close_file(input);
+    input->bytes = bytes;
+    input->bytes_left = size;
     return true;
 }
 
@@ -170,6 +197,9 @@ enum text_status text_input_next(struct text_input *input, uint32_t *character)
         else if (input->fd < 0)
             return TEXT_ENDED;
     }
+    if (input->decoder.guessed && !input->warned)
+        say_warning("%s: " NOT_UTF8 "; if that is wrong, give --encoding NAME", input->name);
+    input->warned = input->decoder.guessed;
     *character = input->characters[input->characters_taken++];
     if (input->keyboard)
         echo(*character);

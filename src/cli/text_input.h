@@ -5,10 +5,11 @@
 #include "cli/options.h"
 
 struct text_input_config {
-    const char *text; /* in place of the files */
-    bool raw;         /* hand over bytes, as they come */
-    bool live;        /* never wait for text */
-    bool by_lines;    /* a terminal keeps its own line editing */
+    const char *text;     /* in place of the files */
+    const char *encoding; /* a name for iconv, or NULL */
+    bool raw;             /* hand over bytes, as they come */
+    bool live;            /* never wait for text */
+    bool by_lines;        /* a terminal keeps its own line editing */
 };
 
 enum text_status { TEXT_READY, TEXT_WAITING, TEXT_ENDED };

@@ -116,7 +116,7 @@ beacon() {
     exec "$helpers/beacon" ${mode_given:+-m "$mode"} ${every:+--every "$every"} ${count:+--count "$count"} \
         ${schedule:+--schedule "$schedule"} ${macro:+--macro "$macro"} ${text+--text "$text"} \
         ${file:+--file "$file"} ${rig:+--rig "$rig"} --ptt "$ptt" ${once:+--once} ${dry_run:+--dry-run} \
-        ${verbose:+-v} -- "$self" ${device_given:+-D "$device"} ${log:+--log "$log"} "$@"
+        ${encoding:+--encoding "$encoding"} ${verbose:+-v} -- "$self" ${device_given:+-D "$device"} ${log:+--log "$log"} "$@"
 }
 
 # product_of PATH: what the kernel calls the hardware behind a device, after a space, if it says.
@@ -182,8 +182,9 @@ mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' 
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
 rate='' format='' channels='' next='' tagged='' ptt_stall=''
 action=run
-unset text
+unset text encoding
 read_settings
+export HAMPIPE_SETTINGS_READ=yes
 
 # Takes the wrapper's own options out of the arguments, and leaves the filter's in their order.
 left=$#
@@ -224,6 +225,7 @@ while [ $left -gt 0 ]; do
         --schedule) only_for beacon && schedule=$value ;;
         --file) only_for beacon && file=$value ;;
         -r | --rate) rate=$value && set -- "$@" "$word" "$value" ;;
+        --encoding) encoding=$value && set -- "$@" "$word" "$value" ;;
         --format) format=$value && set -- "$@" "$word" "$value" ;;
         --channels) channels=$value && set -- "$@" "$word" "$value" ;;
         --mark | --space) freq='' && set -- "$@" "$word" "$value" ;;

@@ -1,3 +1,4 @@
+#include "base/text_file.h"
 #include "cli/audio_options.h"
 #include "cli/messages.h"
 #include "cli/mode_option.h"
@@ -63,6 +64,8 @@ static int run_console(const struct console_config *config)
             config->source.path || !strstr(failure.text, "sound card")
                 ? ""
                 : ". To try it with no card, name a recording");
+    if (config->settings->guessed)
+        console_say(console, "the settings: " NOT_UTF8);
     catch_stops();
     bool opened = display_open(screen_style(), &of_display);
     if (opened) {

@@ -17,7 +17,8 @@ static void read_slots(const struct options *options, const struct text_input_co
                        struct slots *slots)
 {
     struct text_input *input = text_input_create(
-        options, &(struct text_input_config){.text = config->text, .by_lines = true});
+        options, &(struct text_input_config){
+                     .text = config->text, .encoding = config->encoding, .by_lines = true});
     struct text_line line = {0};
     while (text_input_line(input, &line) == TEXT_READY) {
         struct failure failure;

@@ -73,9 +73,9 @@ static bool fail_in_file(const char *path, const char *joint, struct failure *fa
 }
 
 /* A missing file is an empty one. */
-static char *read_settings(const char *path, struct failure *failure)
+static char *read_settings(const char *path, bool *guessed, struct failure *failure)
 {
-    char *text = read_text_file(path, failure);
+    char *text = read_text_file(path, NULL, guessed, failure);
     if (!text && errno == ENOENT)
         return allocate(1, 1, failure);
     if (!text)
@@ -86,9 +86,10 @@ static char *read_settings(const char *path, struct failure *failure)
 bool config_load(struct config *config, struct failure *failure)
 {
     char path[PATH_MAX];
+    config->guessed = false;
     if (!config_path(path, failure))
         return errno == ENOENT && config_parse(config, "", failure);
-    char *text = read_settings(path, failure);
+    char *text = read_settings(path, &config->guessed, failure);
     bool loaded = text && (config_parse(config, text, failure) || fail_in_file(path, ",", failure));
     free(text);
     return loaded;
@@ -124,7 +125,7 @@ bool config_edit_start(struct config_edit *edit, struct failure *failure)
     edit->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (edit->lock < 0 || flock(edit->lock, LOCK_EX) != 0)
         return fail(failure, "cannot lock %.300s: %s", folder, strerror(errno));
-    edit->text = read_settings(edit->path, failure);
+    edit->text = read_settings(edit->path, NULL, failure);
     return edit->text != NULL;
 }
 

@@ -8,6 +8,7 @@
 struct config {
     char values[CONFIG_KEY_COUNT][VALUE_SIZE];
     char unknown[256]; /* the keys in the file that mean nothing here */
+    bool guessed;      /* the file is not UTF-8 */
 };
 
 bool config_path(char path[PATH_MAX], struct failure *failure);

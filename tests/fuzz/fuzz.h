@@ -21,7 +21,7 @@ static inline void require(bool holds, const char *promise)
 static inline int as_text(const uint8_t *bytes, size_t size, void (*use)(char *text))
 {
     struct failure failure;
-    char *text = decode_text(bytes, size, &failure);
+    char *text = decode_text(bytes, size, NULL, &failure);
     if (text)
         use(text);
     free(text);

@@ -19,7 +19,7 @@ static char *import_and_export(char *text)
                 "an imported value is legal");
     char *exported = nue_export(&config, &changed, &failure);
     require(exported, "what was imported can be exported");
-    char *read_back = decode_text((uint8_t *)exported, strlen(exported), &failure);
+    char *read_back = decode_text((uint8_t *)exported, strlen(exported), NULL, &failure);
     free(exported);
     return read_back;
 }

@@ -8,12 +8,15 @@
 
 #include <stdlib.h>
 
-static char *read_or_die(const char *path)
+static char *read_or_die(const char *path, const char *encoding)
 {
     struct failure failure;
-    char *text = path ? read_text_file(path, &failure) : NULL;
+    bool guessed = false;
+    char *text = path ? read_text_file(path, encoding, &guessed, &failure) : NULL;
     if (path && !text)
         die("%s: %s", path, failure.text);
+    if (guessed)
+        say_warning("%s: " NOT_UTF8 "; if that is wrong, give --encoding NAME", path);
     return text;
 }
 
@@ -27,7 +30,7 @@ int main(int argc, char **argv)
                     "  hampipe beacon --every 600 --mode wspr\n"};
     static struct beacon beacon = {.macro = MACRO_COUNT};
     static char *file_text, *schedule_text;
-    const char *mode_name = NULL, *schedule_path = NULL, *text_path = NULL;
+    const char *mode_name = NULL, *schedule_path = NULL, *text_path = NULL, *encoding = NULL;
     struct failure failure;
     option_number(&options, "--every SECONDS", &beacon.every_s, 1, 31 * 86400,
                   "from start to start (60; WSPR 600)");
@@ -39,6 +42,7 @@ int main(int argc, char **argv)
                 "lines of MODE [DIAL] [OPTION]... [| TEXT]");
     option_flag(&options, "--dry-run", &beacon.dry_run, "print the times and the pipelines");
     option_text(&options, "--file FILE", &text_path, NULL);
+    option_text(&options, "--encoding NAME", &encoding, NULL);
     option_text(&options, "--ptt SPEC", &beacon.ptt, NULL);
     option_text(&options, "--rig SPEC", &beacon.rig, NULL);
     option_flag(&options, "--once", &beacon.once, NULL);
@@ -52,12 +56,12 @@ int main(int argc, char **argv)
     beacon.wrapper = options.words[0];
     beacon.tx_options = options.words + 1;
     beacon.config = load_config();
-    file_text = read_or_die(text_path);
+    file_text = read_or_die(text_path, encoding);
     beacon.text = file_text ? file_text : beacon.text;
     beacon.schedule.steps[0].mode =
         mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_FAMILIES);
     beacon.schedule.count = 1;
-    schedule_text = read_or_die(schedule_path);
+    schedule_text = read_or_die(schedule_path, encoding);
     if (schedule_text && !schedule_parse(schedule_text, &beacon.schedule, &failure))
         die("%s: %s", schedule_path, failure.text);
     return run_beacon(&beacon);

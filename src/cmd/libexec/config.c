@@ -40,6 +40,7 @@ static void set(char **words)
         die_of_usage("unexpected '%s'; put the value in quotes", words[2]);
     if (!check_value(key_or_die(words[0]), words[1], checked, &failure))
         die_of_usage("%s", failure.text);
+    warn_before_rewriting_config();
     if (!config_save(words[0], checked, &failure))
         die("%s", failure.text);
 }
@@ -81,10 +82,14 @@ static void import(char **words)
     static struct nue_settings settings;
     struct config_edit edit;
     struct failure failure;
-    char *text = read_text_file(words[0], &failure);
+    bool guessed;
+    char *text = read_text_file(words[0], NULL, &guessed, &failure);
     if (!text || !nue_import(text, &settings, &failure))
         die("%s: %s", words[0], failure.text);
     free(text);
+    if (guessed)
+        say_warning("%s: " NOT_UTF8 "; if that is wrong, convert it with iconv", words[0]);
+    warn_before_rewriting_config();
     if (!config_edit_end(&edit,
                          config_edit_start(&edit, &failure) && store(&edit, &settings, &failure),
                          &failure))

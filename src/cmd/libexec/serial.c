@@ -23,6 +23,8 @@ int main(int argc, char **argv)
     if (!step && !check_value(config_key_named("serial"), strcmp(word, "reset") == 0 ? "1" : word,
                               checked, &failure))
         die_of_usage("%s, or up, down or reset", failure.text);
+    if (*word)
+        warn_before_rewriting_config();
     if (step ? !config_step_serial(step, &serial, &failure)
              : *word && !config_save("serial", checked, &failure))
         die("%s", failure.text);

@@ -116,7 +116,7 @@ INSERTING first contact'
     press a F8
     eventually keyed
     press a Escape
-    eventually unkeyed
+    eventually awk '/ptt=0/ { off = 1 } off && /asked/ { sure = 1 } END { exit !sure }' "$KEY_LOG"
     stty -F port:icom >/dev/null
     eventually lines_are 'rts=0 dtr=0'
     quirks silent
@@ -145,10 +145,24 @@ INSERTING first contact'
     comes_to_show a ' RX '
 }
 
+@test "a card that is slow to start does not" {
+    start_loopback ''
+    silence 60 >in.raw
+    operator a K1ABC 'in.raw -D station -m bpsk125'
+    press a F1
+    comes_to_show a '^CQ CQ de K1ABC K1ABC pse k'
+    comes_to_show a ' RX '
+    run -1 shows a stalled
+}
+
 @test "one clipped channel of two shows as clipping" {
     stereo 4 0
     start_loopback 'rate=48000 channels=2 norewinds=1'
     operator a K1ABC '-D station'
     start pacat -d air --rate 48000 --channels 2 in.raw
     comes_to_show a CLIPPING
+    operator b K1ABC 'in.raw -r 48000 --channels 2'
+    comes_to_show b CLIPPING
+    open_terminal c '{ cat in.raw; sleep 60; } | spectrum -r 48000 --channels 2'
+    comes_to_show c CLIPPING
 }

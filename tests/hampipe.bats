@@ -167,3 +167,17 @@ plain_log() {
     same "$(hampipe tx --text '<MYCALL>' --length)" "$(pskmod --text K1ABC --length)"
     fails 2 'do not go together' hampipe tx --text '<MYCALL>' log.txt
 }
+
+@test "devices names the product behind each port" {
+    unshare -rm true 2>/dev/null || skip 'there are no mount namespaces'
+    # In a namespace of its own, /dev/zero (1:5) stands for a hidraw, and /dev/full (1:7) for a port.
+    mkdir -p dev sys/dev/char/1:5/device sys/dev/char/1:7 sys/usb/interface/ttyUSB0
+    touch dev/null dev/hidraw0 dev/ttyUSB0
+    printf 'HID_ID=3\nHID_NAME=C-Media USB\033 Audio\n' >sys/dev/char/1:5/device/uevent
+    ln -s ../../../usb/interface/ttyUSB0 sys/dev/char/1:7/device
+    echo 'CP2102N UART' >sys/usb/product
+    unshare -rm sh -ec 'mount -B /dev/null dev/null; mount -B /dev/zero dev/hidraw0
+        mount -B /dev/full dev/ttyUSB0; mount -R dev /dev; mount -B sys /sys; hampipe devices' >listed.txt
+    holds "$(cat listed.txt)" $'Serial ports:\n  /dev/ttyUSB0 (CP2102N UART)\n'
+    holds "$(cat listed.txt)" $'cm108:\n  /dev/hidraw0 (C-Media USB Audio)\nGPIO chips:\n  none found'
+}

@@ -117,12 +117,16 @@ on_stereo_card() {
     same "$(on_stereo_card sndin -D rxfile --meter)" 'peak 0.0 dBFS: too loud; turn the radio or --gain down'
     stereo 4 0.2
     holds "$(on_stereo_card sndin -D rxfile --meter --channel 2)" 'dBFS: good'
-    stereo 1 -1
-    holds "$(on_stereo_card sndin -D rxfile --meter)" 'give --channel'
     # ALSA would mix these two itself.
     stereo 0 4
     echo 'pcm.plugged { type plug; slave { pcm rxfile; channels 2 } }' >>asound.conf
     holds "$(sndin -D plugged --meter)" 'too loud'
+}
+
+@test "a card's channels do not cancel in antiphase" {
+    use_sound_files
+    stereo 1 -1
+    between "$(on_stereo_card sndin -D rxfile --duration 2 | level_db)" -9.5 -8.5
 }
 
 @test "the meter sees each channel of a sound server" {

@@ -1,9 +1,8 @@
 #include "audio/card.h"
 
 #include "audio/card_setup.h"
+#include "audio/mixer.h"
 #include "audio/resampler.h"
-
-#include <math.h>
 
 enum { BUFFER_BYTES = 1 << 15, READS_PER_S = 40, PATIENCE_MS = 4000 };
 
@@ -14,8 +13,9 @@ struct card {
     struct resampler *resampler;
     unsigned gaps;
     float peak;
+    struct mixer mixer;
     uint8_t bytes[BUFFER_BYTES];
-    float mono[BUFFER_BYTES];
+    float frames[BUFFER_BYTES], mono[BUFFER_BYTES];
 };
 
 struct card *card_open(const struct card_config *config, struct failure *failure)
@@ -60,16 +60,13 @@ static bool carry_on(struct card *card, int error, bool waits, struct failure *f
     return error >= 0 || fail_in_alsa(&card->config, error, failure);
 }
 
-static void note_peak(struct card *card, size_t frames)
+static void decode(struct card *card, size_t frames)
 {
-    struct pcm_layout one = card->layout;
-    for (one.channel = 1; one.channel <= one.channels; one.channel++) {
-        if (card->layout.channel && one.channel != card->layout.channel)
-            continue;
-        pcm_decode(&one, card->bytes, frames, card->mono);
-        for (size_t i = 0; i < frames; i++)
-            card->peak = MAX(card->peak, fabsf(card->mono[i]));
-    }
+    const struct pcm_layout *layout = &card->layout;
+    pcm_decode_samples((enum pcm_format)layout->format, card->bytes,
+                       frames * (size_t)layout->channels, card->frames);
+    card->peak = MAX(card->peak, pcm_peak(layout, card->frames, frames));
+    mixer_process(&card->mixer, layout, card->frames, frames, card->mono);
 }
 
 float card_take_peak(struct card *card)
@@ -94,8 +91,7 @@ const float *card_read(struct card *card, bool waits, size_t *count, struct fail
         if (frames <= 0)
             continue;
         *count = (size_t)frames;
-        note_peak(card, *count);
-        pcm_decode(&card->layout, card->bytes, *count, card->mono);
+        decode(card, *count);
         if (card->resampler)
             samples = resampler_process(card->resampler, card->mono, *count, count, failure);
     }

@@ -19,8 +19,7 @@ void card_close(struct card *card);
  * be 0. */
 const float *card_read(struct card *card, bool waits, size_t *count, struct failure *failure);
 
-/* The highest sample that has been read since this was last asked, in any channel that is in use.
- * One channel can clip while the mix of them does not. */
+/* The pcm_peak() of what has been read since this was last asked. */
 float card_take_peak(struct card *card);
 
 bool card_write(struct card *card, const float *samples, size_t count, struct failure *failure);

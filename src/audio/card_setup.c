@@ -60,7 +60,7 @@ static int choose_format(snd_pcm_t *pcm, snd_pcm_hw_params_t *params, struct pcm
 }
 
 /* What is recorded is mixed here, and not by ALSA or a sound server, so that a meter can see each
- * channel. */
+ * channel, and channels in antiphase do not cancel. */
 static bool mixes_capture(const struct card_config *config)
 {
     return config->captures && !config->channel;

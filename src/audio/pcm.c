@@ -102,22 +102,13 @@ void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t cou
             samples[i] = decode_sample(format, bytes + i * size);
 }
 
-void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono)
+float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames)
 {
-    enum pcm_format format = (enum pcm_format)layout->format;
-    if (format == PCM_S16 && layout->channels == 1) {
-        decode_s16(bytes, frames, mono);
-        return;
-    }
-    size_t size = pcm_sample_bytes(format), frame_size = pcm_frame_bytes(layout);
-    size_t first = layout->channel ? (size_t)layout->channel - 1 : 0;
-    size_t mixed = layout->channel ? 1 : (size_t)layout->channels;
-    for (size_t i = 0; i < frames; i++) {
-        float sum = 0;
-        for (size_t channel = first; channel < first + mixed; channel++)
-            sum += decode_sample(format, bytes + i * frame_size + channel * size);
-        mono[i] = sum / (float)mixed;
-    }
+    size_t channels = (size_t)layout->channels, step = layout->channel ? channels : 1;
+    float peak = 0;
+    for (size_t i = (size_t)MAX(layout->channel, 1) - 1; i < frames * channels; i += step)
+        peak = MAX(peak, fabsf(samples[i]));
+    return peak;
 }
 
 static void encode_sample(enum pcm_format format, float sample, uint8_t *bytes)

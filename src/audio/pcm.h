@@ -23,8 +23,8 @@ size_t pcm_frame_bytes(const struct pcm_layout *layout);
 /* Full scale is 1. NaN, infinity and absurd values become 0. */
 void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t count, float *samples);
 
-/* The same, as the channel in use or as the mean of all. */
-void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames, float *mono);
+/* The highest sample of any channel in use. One can clip while the mix of them does not. */
+float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames);
 
 /* For any format but f64. Limits to full scale; channels not in use are silent. */
 void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes);

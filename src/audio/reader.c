@@ -18,6 +18,7 @@ struct audio_reader {
     struct mixer mixer;
     struct resampler *resampler;
     size_t frames; /* in `block`, and not yet handed over */
+    size_t frames_given;
     bool ended, failed;
     struct failure failure;
     float block[PART_BLOCK_SAMPLES], mono[PART_BLOCK_SAMPLES / 2];
@@ -90,6 +91,11 @@ const struct audio_info *audio_reader_info(const struct audio_reader *reader)
     return &reader->info;
 }
 
+float audio_reader_peak(const struct audio_reader *reader)
+{
+    return pcm_peak(&reader->layout, reader->block, reader->frames_given);
+}
+
 bool audio_reader_warning(struct audio_reader *reader, struct failure *warning)
 {
     return flaws_take(&reader->parts.flaws, warning);
@@ -122,7 +128,7 @@ static const float *convert(struct audio_reader *reader, size_t *count, struct f
             return NULL;
     }
     reader->layout = *layout;
-    *count = reader->frames;
+    *count = reader->frames_given = reader->frames;
     reader->frames = 0;
     const float *mono = layout->channels > 1 ? reader->mono : reader->block;
     if (layout->channels > 1)

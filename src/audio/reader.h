@@ -30,5 +30,8 @@ const struct audio_info *audio_reader_info(const struct audio_reader *reader);
 /* The next samples, valid until the next call. `count` is 0 at the end; NULL is a failure. */
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure);
 
+/* The pcm_peak() of the input behind the last samples. */
+float audio_reader_peak(const struct audio_reader *reader);
+
 /* Whether a flaw has been found since the last call. Reading goes on past it. */
 bool audio_reader_warning(struct audio_reader *reader, struct failure *warning);

@@ -53,6 +53,7 @@ static bool listen_to_input(const char *path, struct audio_input *input,
     if (!reader)
         return false;
     input->info = *audio_reader_info(reader);
+    input->reader = reader;
     if (input->info.raw && !input->info.empty && config->type == AUDIO_UNKNOWN &&
         audio_type_of_name(path) > AUDIO_RAW)
         say_warning("%s has no header; reading it as raw audio at %d Hz", path,

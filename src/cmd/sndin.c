@@ -13,23 +13,15 @@
 enum { PIPE_BYTES = 1 << 20 };
 /* Peaks outside these leave too little room above, or too few bits below. */
 static const double HIGHEST_GOOD_DBFS = -3, LOWEST_GOOD_DBFS = -50, METER_S = 1;
-/* One live channel of eight loses 18 dB in the mix. Beyond that, channels are in opposite phase. */
-static const double CANCELLING_DB = 20;
 
-static const char *judge_level(double peak_dbfs, double mix_dbfs)
-{
-    if (peak_dbfs > HIGHEST_GOOD_DBFS)
-        return "too loud; turn the radio or --gain down";
-    if (peak_dbfs < LOWEST_GOOD_DBFS)
-        return "too quiet; check the cable, or turn the radio or --gain up";
-    return mix_dbfs < peak_dbfs - CANCELLING_DB ? "lost in the mix of the channels; give --channel"
-                                                : "good";
-}
-
-static void print_level(float peak, float peak_of_mix)
+static void print_level(float peak)
 {
     double peak_dbfs = MAX(2 * decibels(peak), -99);
-    print("peak %.1f dBFS: %s\n", peak_dbfs, judge_level(peak_dbfs, 2 * decibels(peak_of_mix)));
+    print("peak %.1f dBFS: %s\n", peak_dbfs,
+          peak_dbfs > HIGHEST_GOOD_DBFS ? "too loud; turn the radio or --gain down"
+          : peak_dbfs < LOWEST_GOOD_DBFS
+              ? "too quiet; check the cable, or turn the radio or --gain up"
+              : "good");
     flush_output();
 }
 
@@ -38,8 +30,7 @@ static int capture(struct card_settings *settings, struct audio_writer *writer)
 {
     struct failure failure;
     struct card *card = open_card(settings);
-    float peak_of_mix = 0;
-    const float *samples = &peak_of_mix;
+    const float *samples = &(float){0};
     for (double left = round(settings->duration_s * settings->card.rate_hz);
          left > 0 && samples && !stop_requested();) {
         size_t count;
@@ -48,8 +39,6 @@ static int capture(struct card_settings *settings, struct audio_writer *writer)
         count = (size_t)MIN((double)count, left);
         left -= (double)count;
         warn_of_gaps(settings, card);
-        for (size_t i = 0; i < count && !writer; i++)
-            peak_of_mix = MAX(peak_of_mix, fabsf(samples[i]));
         if (writer)
             write_audio(writer, samples, count);
     }
@@ -59,7 +48,7 @@ static int capture(struct card_settings *settings, struct audio_writer *writer)
     if (!samples)
         die("%s", failure.text);
     if (!writer)
-        print_level(peak, peak_of_mix);
+        print_level(peak);
     return end_if_stopped(EXIT_SUCCESS);
 }
 

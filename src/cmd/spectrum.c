@@ -48,7 +48,8 @@ static void begin(void *context, const struct audio_input *input)
 static void hear(void *context, const float *samples, size_t count)
 {
     struct display *display = context;
-    level_meter_process(&display->screen.meter, samples, count, display->input->info.rate_hz);
+    level_meter_process(&display->screen.meter, audio_reader_peak(display->input->reader),
+                        (double)count / display->input->info.rate_hz);
     if (display->table)
         spectrum_table_process(display->table, samples, count);
     if (display->whole)

@@ -175,9 +175,8 @@ static bool hear(struct console *console, struct failure *failure)
         if (!samples)
             return false;
         waterfall_process(console->waterfall, samples, count);
-        level_meter_process(&console->meter, samples, count, BAND_RATE_HZ);
-        if (console->source.card)
-            level_meter_take_peak(&console->meter, card_take_peak(console->source.card), 0);
+        level_meter_process(&console->meter, count ? source_peak(&console->source) : 0,
+                            (double)count / BAND_RATE_HZ);
         if (monotonic_s() >= console->deaf_until_s &&
             !tuner_process(&console->tuner, samples, count, failure))
             return false;

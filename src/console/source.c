@@ -66,3 +66,8 @@ const float *source_read(struct source *source, size_t *count, struct failure *f
            : source->reader ? read_recording(source, count, failure)
                             : read_card(source, count, failure);
 }
+
+float source_peak(struct source *source)
+{
+    return source->reader ? audio_reader_peak(source->reader) : card_take_peak(source->card);
+}

@@ -27,3 +27,6 @@ void source_close(struct source *source);
 /* The samples that are due, if any. NULL is a failure: a recording then ends, and a card is tried
  * again later. */
 const float *source_read(struct source *source, size_t *count, struct failure *failure);
+
+/* The peak of the input, after a read that gave samples. */
+float source_peak(struct source *source);

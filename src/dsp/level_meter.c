@@ -7,15 +7,7 @@ static const double FALL_S = 0.7, CLIPPING_SHOWN_S = 2;
 static const float CLIPPING_LEVEL = 0.99F;
 static const double LOWEST_DBFS = -99;
 
-void level_meter_process(struct level_meter *meter, const float *samples, size_t count, int rate_hz)
-{
-    float peak = 0;
-    for (size_t i = 0; i < count; i++)
-        peak = MAX(peak, fabsf(samples[i]));
-    level_meter_take_peak(meter, peak, (double)count / rate_hz);
-}
-
-void level_meter_take_peak(struct level_meter *meter, float peak, double length_s)
+void level_meter_process(struct level_meter *meter, float peak, double length_s)
 {
     meter->peak = MAX(MAX(peak, TINY_POWER), meter->peak * (float)exp(-length_s / FALL_S));
     meter->clipping_s = peak >= CLIPPING_LEVEL ? CLIPPING_SHOWN_S : meter->clipping_s - length_s;

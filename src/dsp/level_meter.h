@@ -10,10 +10,7 @@ struct level_meter {
     bool has_clipped;
 };
 
-void level_meter_process(struct level_meter *meter, const float *samples, size_t count,
-                         int rate_hz);
-
-/* The same, for audio whose peak is known. */
-void level_meter_take_peak(struct level_meter *meter, float peak, double length_s);
+/* Takes the highest sample of the next stretch of audio, from before its channels were mixed. */
+void level_meter_process(struct level_meter *meter, float peak, double length_s);
 
 double level_meter_peak_dbfs(const struct level_meter *meter);

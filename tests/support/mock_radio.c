@@ -1,9 +1,10 @@
 /* mock_radio KIND LINK LOG: a radio on a pseudo-terminal, which LINK leads to.
  *
  * The kinds icom, kx3 and ts590 answer as far as Hamlib asks, and log "TIME ptt=0|1" and the
- * command. The Icom is an IC-7300 at 19200 baud. Any other kind is only a port. A command that
- * comes while RTS or DTR is up is logged as "TIME heard with the lines raised". As Linux does, it
- * lowers the lines at the last close(), if HUPCL is set; serial_preload.c does the rest.
+ * command. The Icom is an IC-7300 at 19200 baud, and logs "TIME asked" when it has said whether it
+ * is keyed. Any other kind is only a port. A command that comes while RTS or DTR is up is logged as
+ * "TIME heard with the lines raised". As Linux does, it lowers the lines at the last close(), if
+ * HUPCL is set; serial_preload.c does the rest.
  *
  * Words in the file LINK.quirks change it, at any time:
  *   silent     it neither hears nor answers
@@ -91,6 +92,8 @@ static void answer_icom(const uint8_t *frame, size_t size)
     reply[length++] = END;
     if (!keyed || !has_quirk("faints"))
         write_all(port, reply, length);
+    if (frame[4] == 0x1C && size == 7)
+        log_event(log_path, "asked");
 }
 
 static const char *fixed_answer(const char *command)

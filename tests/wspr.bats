@@ -60,7 +60,8 @@ messages() {
     same "$(wsprdemod --dial 14.0956 260627_1802.flac)" '1802 -20  0.0  14.097046  0  K1ABC FN42 37'
     same "$(wsprdemod --json <260627_1802.flac | jq -c '[.event, .id, .mode, .freq, .snr, .message]')" \
         '["spot",1,"wspr",1446,-20,"K1ABC FN42 37"]'
-    same "$(wsprdemod -q -f 1500 --search 20 260627_1802.flac)" ''
+    run -0 wsprdemod -q -f 1500 --search 20 260627_1802.flac
+    same "$output" ''
     same "$(ls)" 260627_1802.flac
 }
 
@@ -93,6 +94,74 @@ messages() {
     station 1580 -70 'W9XYZ EN52 10' >faint.raw
     same "$(mix strong.raw under.raw | hfsim --snr -10 | wsprdemod | cut -c 30- | sort | xargs)" 'G4ABC IO91 20 K1ABC FN42 37'
     same "$(mix strong.raw faint.raw | hfsim --snr 45 | wsprdemod | messages)" 'K1ABC FN42 37|W9XYZ EN52 10'
+}
+
+# through HFSIM_OPTION...: one station's copy after that path.
+through() {
+    station 1500 -6 'G4ABC IO91 20' | hfsim "$@" | wsprdemod -r 8000 | messages
+}
+
+@test "a sender's clock may be 1% off either way" {
+    same "$(through --ppm 10000 --snr -31)" 'G4ABC IO91 20'
+    same "$(through --ppm -10000 --snr -31)" 'G4ABC IO91 20'
+    same "$(through --ppm 6000 --path moderate --snr -27)" 'G4ABC IO91 20'
+}
+
+@test "raw audio at the rate of WSPR's own files needs no -r" {
+    wsprmod --text 'K1ABC FN42 37' -t wav | sox -V1 - -t wav - speed 1.008 | hfsim --snr 0 >in.raw
+    fails 0 'to be at 12000 Hz' wsprdemod in.raw
+    same "$(cat failed.out)" '0000   0  0.0   0.001512  0  K1ABC FN42 37'
+}
+
+@test "an oscillator may drift far, warm up or wander" {
+    same "$(through --drift 0.07 --snr -32)" 'G4ABC IO91 20'
+    same "$(through --warm-up 4 --warm-up-time 30 --snr -30)" 'G4ABC IO91 20'
+    same "$(through --wander 0.7 --wander-time 8 --snr -29)" 'G4ABC IO91 20'
+}
+
+@test "fast fading, static and steps in the gain cost little" {
+    same "$(through --path poor --snr -27.5)" 'G4ABC IO91 20'
+    same "$(through --static 5 --static-level 45 --snr -30)" 'G4ABC IO91 20'
+    same "$(through --gain-step 20 --gain-step-time 13 --snr -32)" 'G4ABC IO91 20'
+}
+
+@test "a signal is read under a carrier, and beside a strong one that fades" {
+    station 1500 -40 'G4ABC IO91 20' >weak.raw
+    tone 120 1500.9 | raw - -t s16 - gain -18 >carrier.raw
+    same "$(mix weak.raw carrier.raw | hfsim --signal-level -49 --snr -28 | wsprdemod | messages)" 'G4ABC IO91 20'
+    { silence 0.4 && station 1497 -12 'K1ABC FN42 37'; } | hfsim --path moderate >strong.raw
+    same "$(mix weak.raw strong.raw | hfsim --signal-level -49 --snr -23 | wsprdemod | messages)" 'K1ABC FN42 37|G4ABC IO91 20'
+}
+
+@test "a strong signal survives two seconds lost from its middle" {
+    station 1500 -6 'G4ABC IO91 20' | raw - -t s16 - trim 0 =65 =67 | hfsim --snr 0 >in.raw
+    same "$(wsprdemod in.raw | messages)" 'G4ABC IO91 20'
+}
+
+@test "one late station does not move the slots of the others" {
+    { station 1450 -6 'K1ABC FN42 37' && station 1450 -6 'K1ABC FN42 37'; } >prompt.raw
+    { silence 9 && station 1550 -6 'G4ABC IO91 20'; } >late.raw
+    same "$(mix prompt.raw late.raw | hfsim --snr -15 | wsprdemod | awk '{ print $3, $6 }' | xargs)" '0.0 K1ABC 9.0 G4ABC 0.0 K1ABC'
+}
+
+@test "--explain names each candidate, and gives its figures" {
+    station 1450 -6 'K1ABC FN42 37' >station.raw
+    tone 120 1550 >carrier.raw
+    mix station.raw carrier.raw | hfsim --ppm -5000 --snr -15 >in.raw
+    fails 0 'wspr; snr' wsprdemod --explain in.raw
+    grep -q '^wsprdemod: 1.0 s, 1442.[78] Hz: .* clock -0.5[01]%, .* bits for K1ABC FN42 37$' failed.err
+    grep -q ' 154[12]\.. Hz: carrier; snr' failed.err
+    same "$(messages <failed.out)" 'K1ABC FN42 37'
+}
+
+@test "no signal found gives the likeliest cause" {
+    station 1000 -6 'K1ABC FN42 37' | hfsim --snr -10 >low.raw
+    fails 0 'outside 1350 to 1650 Hz, so try -f 1002; raw audio' wsprdemod --start 18:00 low.raw
+    fails 0 'lasts 111 s, and this is 30 s' wsprdemod <(head -c 480000 low.raw)
+    fails 0 'check for upper sideband' wsprdemod -r 8000 <(hfsim --offset -2500 low.raw)
+    fails 0 'at 1502 Hz is only a carrier' wsprdemod -r 8000 <(tone 120 1502 | hfsim --snr 0)
+    fails 0 'is not WSPR' wsprdemod -r 8000 <(pskmod "$DATA/chat.txt" "$DATA/chat.txt" | hfsim --snr 10)
+    fails 0 'is silent' wsprdemod -r 8000 <(silence 120)
 }
 
 @test "noise, silence and a carrier give no spot" {

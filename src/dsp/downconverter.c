@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A Blackman window this many output samples long keeps aliases 74 dB down within the reach. */
+/* A Blackman window this many output samples long keeps aliases 74 dB down within the passband. */
 enum { LENGTH = 40, LANES = 32, SPARE_LENGTHS = 8 };
 
 struct downconverter {

@@ -2,12 +2,18 @@
 
 #include <stdlib.h>
 
-/* With 50 bits, a slot full of signals at the limit gives a false spot one time in four, and each
- * bit more halves that. Types 2 and 3 are the rarer on the air, and the commoner among random bits.
- */
+/* Measured: with 50 bits, a slot full of signals at the limit gives a false spot one time in four.
+ * Each bit more halves that. Types 2 and 3 are the rarer on the air, and the commoner among random
+ * bits, so they are given a prior 16 times lower. */
 static const float LEAST_EVIDENCE_BITS = 61, RARE_TYPE_BITS = 4;
-/* A path's cost is the sum of the odds that it goes against, in these units. */
-enum { UNITS_PER_NEPER = 8, COST_RANGE = 256, MEMORY = 32 };
+/* A message that just reaches that gathers its evidence as a random walk, about 4.5 bits to either
+ * side of a straight line at the middle. A path that has fallen four times as far behind is given
+ * up. */
+static const float FARTHEST_BEHIND_BITS = 18;
+/* A path's cost is the sum of the LLRs that it goes against, in these units. Its evidence is the
+ * most that any bits could have, less its cost. A path that costs 32 more than the best is never
+ * the one. */
+enum { UNITS_PER_LLR = 8, COST_RANGE = 256, MEMORY = 32 };
 
 struct path {
     uint64_t bits;
@@ -23,7 +29,8 @@ struct wspr_list_decoder {
 struct trellis {
     uint64_t response; /* to a single 1 */
     int costs[WSPR_STEPS][4];
-    int budget;
+    int limits[WSPR_STEPS]; /* the highest cost that is still of use, after each step */
+    float most_bits;
     bool backwards;
 };
 
@@ -39,27 +46,34 @@ void wspr_list_decoder_destroy(struct wspr_list_decoder *decoder)
 
 static int cost_of_bits(float bits)
 {
-    return (int)floorf(bits * (float)M_LN2 * UNITS_PER_NEPER);
+    return (int)floorf(bits * (float)M_LN2 * UNITS_PER_LLR);
 }
 
-static void lay_trellis(const float *odds, bool backwards, struct trellis *trellis)
+static void lay_trellis(const float *llrs, bool backwards, struct trellis *trellis)
 {
     uint8_t places[WSPR_SYMBOLS];
-    float most_bits = 0;
+    float most_bits[WSPR_STEPS];
     wspr_interleaving(places);
     *trellis = (struct trellis){.backwards = backwards};
     for (int age = 0; age < MEMORY; age++)
         trellis->response |= (uint64_t)wspr_coded_pair(1U << (backwards ? MEMORY - 1 - age : age))
                              << 2 * age;
-    for (int step = 0; step < WSPR_STEPS; step++)
+    for (int step = 0; step < WSPR_STEPS; step++) {
         for (int half = 0; half < 2; half++) {
-            float odd = odds[places[2 * (backwards ? WSPR_STEPS - 1 - step : step) + half]];
-            most_bits += 1 - log1pf(expf(-fabsf(odd))) / (float)M_LN2;
+            float llr = llrs[places[2 * (backwards ? WSPR_STEPS - 1 - step : step) + half]];
+            trellis->most_bits += 1 - log1pf(expf(-fabsf(llr))) / (float)M_LN2;
             for (int pair = 0; pair < 4; pair++)
-                if ((pair >> (1 - half) & 1) != (odd > 0))
-                    trellis->costs[step][pair] += (int)lroundf(fabsf(odd) * UNITS_PER_NEPER);
+                if ((pair >> (1 - half) & 1) != (llr > 0))
+                    trellis->costs[step][pair] += (int)lroundf(fabsf(llr) * UNITS_PER_LLR);
         }
-    trellis->budget = cost_of_bits(most_bits - LEAST_EVIDENCE_BITS);
+        most_bits[step] = trellis->most_bits;
+    }
+    float spare_bits = trellis->most_bits - LEAST_EVIDENCE_BITS;
+    for (int step = 0; step < WSPR_STEPS; step++) {
+        float share = most_bits[step] / MAX(trellis->most_bits, 1);
+        trellis->limits[step] =
+            cost_of_bits(MIN(share * spare_bits + FARTHEST_BEHIND_BITS, spare_bits));
+    }
 }
 
 /* The cost below which there are no more than `most` of the branches. */
@@ -89,7 +103,7 @@ static size_t branch(struct wspr_list_decoder *decoder, const struct trellis *tr
         struct path *to = decoder->paths[(step + 1) % 2];
         const int *costs = trellis->costs[step];
         int limit = cost_limit(from, count, costs, trellis->response & 3, lowest, most);
-        limit = MIN(limit, trellis->budget + 1);
+        limit = MIN(limit, trellis->limits[step] + 1);
         size_t kept = 0;
         lowest = limit;
         for (size_t i = 0; i < count; i++)
@@ -114,10 +128,10 @@ static uint64_t in_sending_order(uint64_t bits, bool backwards)
 }
 
 /* Runs each path through the closing zeros, and takes the best that a sender could have made. */
-static bool finish(const struct path *paths, size_t count, const struct trellis *trellis,
-                   struct wspr_message *message)
+static float finish(const struct path *paths, size_t count, const struct trellis *trellis,
+                    struct wspr_message *message)
 {
-    int best = trellis->budget + 1;
+    int budget = trellis->limits[WSPR_STEPS - 1], best = budget + 1;
     for (const struct path *path = paths; path < paths + count; path++) {
         struct wspr_message unpacked;
         uint64_t pending = path->pending;
@@ -133,17 +147,18 @@ static bool finish(const struct path *paths, size_t count, const struct trellis 
             *message = unpacked;
         }
     }
-    return best <= trellis->budget;
+    return best <= budget ? trellis->most_bits - (float)best / UNITS_PER_LLR / (float)M_LN2 : 0;
 }
 
-bool wspr_list_decode(struct wspr_list_decoder *decoder, const float odds[WSPR_SYMBOLS],
-                      size_t paths, struct wspr_message *message)
+float wspr_list_decode(struct wspr_list_decoder *decoder, const float llrs[WSPR_SYMBOLS],
+                       size_t paths, struct wspr_message *message)
 {
-    for (int backwards = 0; backwards < 2; backwards++) {
+    float evidence_bits = 0;
+    for (int backwards = 0; backwards < 2 && evidence_bits == 0; backwards++) {
         struct trellis trellis;
-        lay_trellis(odds, backwards, &trellis);
-        if (finish(decoder->paths[0], branch(decoder, &trellis, paths), &trellis, message))
-            return true;
+        lay_trellis(llrs, backwards, &trellis);
+        evidence_bits =
+            finish(decoder->paths[0], branch(decoder, &trellis, paths), &trellis, message);
     }
-    return false;
+    return evidence_bits;
 }

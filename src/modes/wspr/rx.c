@@ -1,28 +1,30 @@
 #include "modes/wspr/rx.h"
 
 #include "dsp/downconverter.h"
-#include "modes/wspr/slot.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { AUDIO_PER_SYMBOL = 8192, LEAST_PER_SYMBOL = 256, KEPT_SYMBOLS = 2 * WINDOW_SYMBOLS };
+/* The least is 375 samples a second, which holds the usual search. */
+enum { LEAST_PER_SYMBOL = 256, KEPT_SYMBOLS = 2 * WINDOW_SYMBOLS };
 /* A slot is searched from this long before it is due to this long after, which ends before it does.
  */
 static const double EARLY_S = 8, LATE_S = 6.5;
-/* If its stations are further off than this, the slots have moved. */
+/* If its stations are further off than this, the slots have moved: a second more, and they would
+ * leave the search. */
 static const double FARTHEST_S = 5.3;
-/* The probe comes on the early stations first. */
+/* The probe comes on the early stations first, and most start within this of the earliest. */
 static const double FOUND_EARLY_S = 1.5;
 /* So many starts are probed at a time; the spots then still come within seconds of their slot's
  * end. */
 static const double PROBE_S = 12;
-/* A transmission that lacks more than this, at either end of the input, is not looked for. */
+/* A transmission that lacks more than this, at either end of the input, is not looked for. The 96
+ * symbols that remain can still hold the evidence that the list decoder asks for. */
 static const double MOST_MISSING_S = 45;
-/* The tones, the drift and the spectrogram's margin reach this far beyond the search. */
-static const double BEYOND_SEARCH_HZ = 8;
-/* The noise is measured at least this far either way. */
-static const double LEAST_REACH_HZ = 40;
+/* The tones and the drift extend this far beyond the search. */
+static const double BEYOND_SEARCH_HZ = MARGIN_BINS * WSPR_TONE_HZ / BINS_PER_TONE;
+/* The noise is measured at least this far either way, so that one signal cannot fill the span. */
+static const double LEAST_RANGE_HZ = 40;
 
 struct wspr_rx {
     struct wspr_rx_config config;
@@ -42,7 +44,7 @@ struct wspr_rx {
 struct wspr_rx *wspr_rx_create(const struct wspr_rx_config *config, struct failure *failure)
 {
     size_t per_symbol = LEAST_PER_SYMBOL;
-    while (DOWNCONVERTER_REACH * (double)per_symbol * WSPR_TONE_HZ <
+    while (DOWNCONVERTER_PASSBAND * (double)per_symbol * WSPR_TONE_HZ <
            config->search_hz + BEYOND_SEARCH_HZ)
         per_symbol *= 2;
     struct wspr_rx *rx = allocate(1, sizeof *rx, failure);
@@ -58,8 +60,9 @@ struct wspr_rx *wspr_rx_create(const struct wspr_rx_config *config, struct failu
                            .found_s = NAN};
     if ((rx->held =
              allocate((KEPT_SYMBOLS + WINDOW_SYMBOLS) * per_symbol, sizeof *rx->held, failure)) &&
-        (rx->converter = downconverter_create(WSPR_RX_RATE_HZ, config->freq_hz,
-                                              AUDIO_PER_SYMBOL / per_symbol, failure)) &&
+        (rx->converter =
+             downconverter_create(config->rate_hz, config->freq_hz,
+                                  (size_t)lround(config->rate_hz / rx->rate_hz), failure)) &&
         (rx->slot = wspr_slot_create(per_symbol, failure)))
         return rx;
     wspr_rx_destroy(rx);
@@ -92,7 +95,7 @@ static struct wspr_window window_from(const struct wspr_rx *rx, double from_s, d
         .heard_from = -*origin_s / WSPR_SYMBOL_S,
         .heard_to =
             (MIN((double)rx->end_held / rx->rate_hz, rx->heard_s) - *origin_s) / WSPR_SYMBOL_S,
-        .reach = MAX(rx->config.search_hz, LEAST_REACH_HZ) / WSPR_TONE_HZ};
+        .search_range = MAX(rx->config.search_hz, LEAST_RANGE_HZ) / WSPR_TONE_HZ};
 }
 
 /* Two searches may overlap. */
@@ -111,6 +114,7 @@ static int lowest_first(const void *one, const void *other)
     return (a->freq_hz > b->freq_hz) - (a->freq_hz < b->freq_hz);
 }
 
+/* A few stations that are late or early do not move the slots of those that were on time. */
 static void report(struct wspr_rx *rx, struct wspr_spot *spots, size_t count)
 {
     float delays_s[MOST_WSPR_SPOTS];
@@ -118,7 +122,9 @@ static void report(struct wspr_rx *rx, struct wspr_spot *spots, size_t count)
     for (size_t i = 0; i < count; i++)
         delays_s[i] = (float)(spots[i].start_s - due_s);
     double usual_s = percentile(delays_s, count, 0.5);
-    if (fabs(usual_s) > FARTHEST_S)
+    bool is_straggler =
+        count <= rx->last_count && fabs(spots->start_s - rx->last->start_s) < WSPR_SLOT_S / 2.0;
+    if (fabs(usual_s) > FARTHEST_S && !is_straggler)
         rx->due_s = due_s += usual_s;
     qsort(spots, count, sizeof *spots, lowest_first);
     memcpy(rx->last, spots, count * sizeof *spots);
@@ -126,21 +132,39 @@ static void report(struct wspr_rx *rx, struct wspr_spot *spots, size_t count)
     rx->config.take(rx->config.context, due_s, spots, count);
 }
 
+static struct wspr_spot spot_of(const struct wspr_rx *rx, const struct wspr_finding *finding,
+                                double origin_s)
+{
+    const struct wspr_alignment *alignment = &finding->attempt.alignment;
+    return (struct wspr_spot){.message = finding->attempt.message,
+                              .start_s = origin_s + wspr_symbol_time(alignment, 0) * WSPR_SYMBOL_S,
+                              .freq_hz = rx->config.freq_hz + alignment->freq * WSPR_TONE_HZ,
+                              .drift_hz = alignment->drift * WSPR_TONE_HZ,
+                              .snr_db = finding->snr_db};
+}
+
 static void decode_slot(struct wspr_rx *rx, double from_s, double to_s)
 {
-    struct wspr_decode decodes[MOST_WSPR_SPOTS];
     struct wspr_spot spots[MOST_WSPR_SPOTS];
     double origin_s;
     struct wspr_window window = window_from(rx, from_s, &origin_s);
-    size_t count = wspr_slot_decode(rx->slot, &window, (to_s - origin_s) / WSPR_SYMBOL_S, decodes),
-           kept = 0;
-    for (const struct wspr_decode *decode = decodes; decode < decodes + count; decode++) {
-        double offset_hz = decode->place.freq * WSPR_TONE_HZ;
-        spots[kept] = (struct wspr_spot){
-            decode->message, origin_s + decode->place.start * WSPR_SYMBOL_S,
-            rx->config.freq_hz + offset_hz, decode->place.drift * WSPR_TONE_HZ, decode->snr_db};
-        kept +=
-            fabs(offset_hz) < rx->config.search_hz + WSPR_TONE_HZ && !is_repeat(rx, &spots[kept]);
+    size_t count, kept = 0;
+    const struct wspr_finding *findings =
+        wspr_slot_decode(rx->slot, &window, (to_s - origin_s) / WSPR_SYMBOL_S, &count);
+    for (size_t i = 0; i < count; i++) {
+        struct wspr_finding finding = findings[i];
+        struct wspr_spot spot = spot_of(rx, &finding, origin_s);
+        if (finding.verdict == WSPR_DECODED && is_repeat(rx, &spot))
+            finding.verdict = WSPR_COPY;
+        if (fabs(spot.freq_hz - rx->config.freq_hz) >= rx->config.search_hz + WSPR_TONE_HZ) {
+            if (finding.verdict != WSPR_DECODED)
+                continue;
+            finding.verdict = WSPR_OUT_OF_RANGE;
+        }
+        if (finding.verdict == WSPR_DECODED)
+            spots[kept++] = spot;
+        if (rx->config.explain)
+            rx->config.explain(rx->config.context, &spot, &finding);
     }
     if (kept > 0)
         report(rx, spots, kept);
@@ -148,12 +172,10 @@ static void decode_slot(struct wspr_rx *rx, double from_s, double to_s)
 
 static double probe(struct wspr_rx *rx, double from_s, double to_s)
 {
-    struct wspr_decode decode;
     double origin_s;
     struct wspr_window window = window_from(rx, from_s, &origin_s);
-    return wspr_slot_probe(rx->slot, &window, (to_s - origin_s) / WSPR_SYMBOL_S, &decode)
-               ? origin_s + decode.place.start * WSPR_SYMBOL_S
-               : NAN;
+    return origin_s +
+           WSPR_SYMBOL_S * wspr_slot_probe(rx->slot, &window, (to_s - origin_s) / WSPR_SYMBOL_S);
 }
 
 /* Makes the next search, if the audio for it has come. Returns whether it had. */

@@ -5,8 +5,7 @@
  * are taken to be there, so a late start, lost samples and a poor clock need no setting. */
 #pragma once
 
-#include "modes/wspr/message.h"
-#include "modes/wspr/wspr.h"
+#include "modes/wspr/slot.h"
 
 enum { WSPR_RX_RATE_HZ = 12000, WSPR_USUAL_SEARCH_HZ = 150, WSPR_WIDEST_SEARCH_HZ = 600 };
 
@@ -17,9 +16,13 @@ struct wspr_spot {
 };
 
 struct wspr_rx_config {
+    int rate_hz; /* a multiple of 6000, from WSPR_RX_RATE_HZ up */
     double freq_hz, search_hz;
     /* From low to high. `due_s` is when the slot's transmissions are taken to be due. */
     void (*take)(void *context, double due_s, struct wspr_spot *spots, size_t count);
+    /* Gets all that a slot's search looked at, before its spots. May be NULL. */
+    void (*explain)(void *context, const struct wspr_spot *where,
+                    const struct wspr_finding *finding);
     void *context;
 };
 

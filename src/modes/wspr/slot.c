@@ -1,48 +1,49 @@
 #include "modes/wspr/slot.h"
 
-#include "modes/wspr/carrier.h"
-#include "modes/wspr/list_decoder.h"
+#include "modes/wspr/blanker.h"
+#include "modes/wspr/code.h"
 #include "modes/wspr/subtract.h"
-#include "modes/wspr/sync.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_PASSES = 6, MOST_FAILURES = 150 };
-/* Signals closer than this, in tones, disturb each other. */
-static const double NEIGHBOURHOOD = 6;
-/* A probe is for signals that noise would seldom mimic in two minutes of starts. */
-static const float PROBE_SCORE = 5.5F, PROBE_AGREEMENT = 3.8F;
+/* These bound the time that a slot can take.  */
+enum { MOST_PASSES = 6, MOST_FAILURES = 150, MOST_FINDINGS = 2 * MOST_WSPR_SPOTS + MOST_FAILURES };
+/* Signals closer than this, in tones, disturb each other: their width, and a tone on either side.
+ */
+static const double NEIGHBOURHOOD = WSPR_TONES + 2;
+/* Tuned so that noise seldom passes both in two minutes of starts. */
+static const float CLEAR_SCORE = 5.5F, CLEAR_AGREEMENT = 3.8F;
+/* The best of the search's six million lines reaches about 5 by chance. */
+static const float SURE_AGREEMENT = 5.5F;
 enum { MOST_PROBES = 2 };
-/* More paths are kept only if fewer have failed, and for the readings that promise most. */
-static const struct {
-    size_t paths, readings;
-    float least_information_bits;
-} efforts[] = {{128, COHERENCES, 42}, {2048, COHERENCES, 46}, {MOST_PATHS, 2, 50}};
-/* A static crash is a stretch of 1/16 symbol with this many times the usual power. */
-enum { CRASHES_PER_SYMBOL = 16, STRETCHES = WINDOW_SYMBOLS * CRASHES_PER_SYMBOL };
-static const float CRASH_POWER = 2.5F;
 
 struct wspr_slot {
-    struct wspr_window calm; /* the window without its crashes */
+    struct wspr_window blanked;
+
+    struct fft *blanker_fft;
+    struct wspr_spectrogram *spectrogram;
     struct wspr_sync *sync;
-    struct wspr_zoom zoom;
-    struct fft *pilot_fft;
-    struct wspr_list_decoder *decoder;
-    struct wspr_place failures[MOST_FAILURES]; /* where nothing has changed since */
-    size_t failure_count;
+    struct wspr_demodulator *demodulator;
+    struct wspr_subtractor *subtractor;
+    /* A failure stays here only while nothing near it has changed. */
+    struct wspr_finding findings[MOST_FINDINGS];
+    size_t count, decodes, failures;
+    double changed[MOST_WSPR_CANDIDATES]; /* the frequencies subtracted from in this pass */
+    size_t changes;
 };
 
 struct wspr_slot *wspr_slot_create(size_t per_symbol, struct failure *failure)
 {
     struct wspr_slot *slot = allocate(1, sizeof *slot, failure);
     if (slot &&
-        (slot->calm.samples =
+        (slot->blanked.samples =
              allocate(WINDOW_SYMBOLS * per_symbol, sizeof(float complex), failure)) &&
+        (slot->blanker_fft =
+             fft_create(FFT_FORWARD, per_symbol / BLANKER_FFTS_PER_SYMBOL, failure)) &&
+        (slot->spectrogram = wspr_spectrogram_create(per_symbol, failure)) &&
         (slot->sync = wspr_sync_create(per_symbol, failure)) &&
-        wspr_zoom_start(&slot->zoom, per_symbol, failure) &&
-        (slot->pilot_fft = fft_create(FFT_FORWARD, PILOT_FFT_SIZE, failure)) &&
-        (slot->decoder = wspr_list_decoder_create(failure)))
+        (slot->subtractor = wspr_subtractor_create(failure)) &&
+        (slot->demodulator = wspr_demodulator_create(per_symbol, failure)))
         return slot;
     wspr_slot_destroy(slot);
     return NULL;
@@ -52,159 +53,179 @@ void wspr_slot_destroy(struct wspr_slot *slot)
 {
     if (!slot)
         return;
-    free(slot->calm.samples);
+    free(slot->blanked.samples);
+    fft_destroy(slot->blanker_fft);
+    wspr_spectrogram_destroy(slot->spectrogram);
     wspr_sync_destroy(slot->sync);
-    wspr_zoom_stop(&slot->zoom);
-    fft_destroy(slot->pilot_fft);
-    wspr_list_decoder_destroy(slot->decoder);
+    wspr_demodulator_destroy(slot->demodulator);
+    wspr_subtractor_destroy(slot->subtractor);
     free(slot);
 }
 
-static void look(struct wspr_slot *slot, const struct wspr_window *window)
+static size_t find_candidates(struct wspr_slot *slot, const struct wspr_window *window,
+                              double last_start, bool hasty,
+                              struct wspr_candidate candidates[MOST_WSPR_CANDIDATES])
 {
-    float powers[STRETCHES] = {0}, heard[STRETCHES] = {0};
-    size_t length = window->per_symbol / CRASHES_PER_SYMBOL, count = 0;
-    float complex *calm = slot->calm.samples;
-    for (size_t stretch = 0; stretch < STRETCHES; stretch++) {
-        for (size_t i = stretch * length; i < (stretch + 1) * length; i++)
-            powers[stretch] += power_of(window->samples[i]);
-        heard[count] = powers[stretch];
-        count += powers[stretch] > 0;
-    }
-    float usual = percentile(heard, MAX(count, 1), 0.7);
-    for (size_t stretch = 0; stretch < STRETCHES; stretch++) {
-        float weight = powers[stretch] > CRASH_POWER * usual ? usual / powers[stretch] : 1;
-        for (size_t i = stretch * length; i < (stretch + 1) * length; i++)
-            calm[i] = weight * window->samples[i];
-    }
-    slot->calm = *window;
-    slot->calm.samples = calm;
-    wspr_sync_look(slot->sync, &slot->calm);
+    wspr_blank(slot->blanker_fft, window, &slot->blanked);
+    wspr_spectrogram_take(slot->spectrogram, &slot->blanked);
+    return wspr_sync_find(slot->sync, slot->spectrogram, last_start, hasty, candidates);
 }
 
-static bool decode_at(struct wspr_slot *slot, struct wspr_place place, struct wspr_decode *decode)
+static bool demodulate(struct wspr_slot *slot, const struct wspr_candidate *candidate,
+                       struct wspr_attempt *attempt)
 {
-    struct wspr_reading readings[COHERENCES];
-    wspr_zoom_in(&slot->zoom, place.freq, wspr_sync_noise(slot->sync, place.freq));
-    wspr_refine_place(&slot->zoom, &place);
-    wspr_read_bits(&slot->zoom, slot->pilot_fft, place, readings);
-    for (size_t effort = 0; effort < COUNT_OF(efforts); effort++)
-        for (size_t i = 0; i < efforts[effort].readings; i++)
-            if (readings[i].information_bits >= efforts[effort].least_information_bits &&
-                wspr_list_decode(slot->decoder, readings[i].odds, efforts[effort].paths,
-                                 &decode->message)) {
-                decode->place = readings[i].place;
-                return true;
-            }
-    return false;
+    return wspr_demodulate(slot->demodulator, candidate,
+                           wspr_noise_at(slot->spectrogram, candidate->freq), attempt);
 }
 
-bool wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start,
-                     struct wspr_decode *decode)
+static bool is_clear(const struct wspr_candidate *candidate)
+{
+    return candidate->score >= CLEAR_SCORE && candidate->agreement >= CLEAR_AGREEMENT;
+}
+
+double wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start)
 {
     struct wspr_candidate candidates[MOST_WSPR_CANDIDATES];
-    look(slot, window);
-    size_t count = wspr_sync_find(slot->sync, last_start, true, candidates), kept = 0,
+    struct wspr_attempt attempt;
+    size_t count = find_candidates(slot, window, last_start, true, candidates), kept = 0,
            strongest = 0;
     for (size_t i = 0; i < count; i++)
-        if (candidates[i].score >= PROBE_SCORE && candidates[i].agreement >= PROBE_AGREEMENT)
+        if (is_clear(&candidates[i]))
             candidates[kept++] = candidates[i];
     for (size_t i = 0; i < kept; i++)
         strongest = candidates[i].power > candidates[strongest].power ? i : strongest;
     if (kept > 0)
-        wspr_zoom_take(&slot->zoom, &slot->calm);
+        wspr_demodulator_take(slot->demodulator, &slot->blanked);
     /* The sidelobes of a very strong signal can score better than it does. */
     for (size_t i = 0; i < kept; i++)
-        if ((i < MOST_PROBES || i == strongest) && decode_at(slot, candidates[i].place, decode))
+        if ((i < MOST_PROBES || i == strongest) && demodulate(slot, &candidates[i], &attempt))
+            return wspr_symbol_time(&attempt.alignment, 0);
+    return NAN;
+}
+
+static bool is_read(const struct wspr_finding *finding)
+{
+    return finding->attempt.evidence_bits > 0;
+}
+
+/* Candidates lie on a grid, so this allows for a step of timing, and for none of frequency. */
+static bool has_failed(const struct wspr_slot *slot, const struct wspr_candidate *candidate)
+{
+    for (const struct wspr_finding *old = slot->findings; old < slot->findings + slot->count; old++)
+        if (!is_read(old) && old->candidate.freq == candidate->freq &&
+            old->candidate.true_clock.drift == candidate->true_clock.drift &&
+            fabs(old->candidate.true_clock.centre - candidate->true_clock.centre) <
+                1.5 / ROWS_PER_SYMBOL)
             return true;
     return false;
 }
 
-static bool has_failed(const struct wspr_slot *slot, const struct wspr_place *place)
+static void forget_failures_near(struct wspr_slot *slot, double freq, double distance)
 {
-    for (const struct wspr_place *failed = slot->failures;
-         failed < slot->failures + slot->failure_count; failed++)
-        if (fabs(failed->freq - place->freq) < 0.3 && fabs(failed->start - place->start) < 0.3 &&
-            fabs(failed->drift - place->drift) < 0.3)
+    for (size_t i = slot->count; i-- > 0;)
+        if (!is_read(&slot->findings[i]) &&
+            fabs(slot->findings[i].candidate.freq - freq) < distance) {
+            slot->findings[i] = slot->findings[--slot->count];
+            slot->failures--;
+        }
+}
+
+static bool is_stale(const struct wspr_slot *slot, double freq)
+{
+    for (size_t i = 0; i < slot->changes; i++)
+        if (fabs(slot->changed[i] - freq) < NEIGHBOURHOOD)
             return true;
     return false;
 }
 
-static void forget_failures_near(struct wspr_slot *slot, double freq, double reach)
+/* Of two copies of a message, the stronger is the station. */
+static void settle_copies(struct wspr_slot *slot, struct wspr_finding *latest)
 {
-    for (size_t i = slot->failure_count; i-- > 0;)
-        if (fabs(slot->failures[i].freq - freq) < reach)
-            slot->failures[i] = slot->failures[--slot->failure_count];
-}
-
-struct harvest {
-    struct wspr_decode *decodes;
-    size_t count;
-    double changed[MOST_WSPR_CANDIDATES]; /* the frequencies subtracted from in this pass */
-    size_t changes;
-};
-
-/* A second copy of a message is an echo, a hum sideband, or what subtraction left of the first. */
-static void keep(struct harvest *harvest, const struct wspr_decode *decode)
-{
-    for (struct wspr_decode *kept = harvest->decodes; kept < harvest->decodes + harvest->count;
-         kept++)
-        if (wspr_pack(&kept->message) == wspr_pack(&decode->message)) {
-            *kept = decode->power > kept->power ? *decode : *kept;
+    for (struct wspr_finding *old = slot->findings; old < latest; old++)
+        if (old->verdict == WSPR_DECODED &&
+            wspr_pack(&old->attempt.message) == wspr_pack(&latest->attempt.message)) {
+            (latest->power > old->power ? old : latest)->verdict = WSPR_COPY;
             return;
         }
-    if (harvest->count < MOST_WSPR_SPOTS)
-        harvest->decodes[harvest->count++] = *decode;
+    slot->decodes++;
 }
 
-static bool is_stale(const struct harvest *harvest, double freq)
+static void try_candidate(struct wspr_slot *slot, struct wspr_window *window,
+                          const struct wspr_candidate *candidate)
 {
-    for (size_t i = 0; i < harvest->changes; i++)
-        if (fabs(harvest->changed[i] - freq) < NEIGHBOURHOOD)
-            return true;
-    return false;
+    struct wspr_finding *finding = &slot->findings[slot->count++];
+    struct wspr_alignment *alignment = &finding->attempt.alignment;
+    uint8_t symbols[WSPR_SYMBOLS];
+    *finding = (struct wspr_finding){.verdict = WSPR_DECODED, .candidate = *candidate};
+    if (!demodulate(slot, candidate, &finding->attempt)) {
+        finding->verdict = candidate->agreement >= SURE_AGREEMENT ? WSPR_UNREAD : WSPR_DOUBTFUL;
+        slot->failures++;
+        return;
+    }
+    wspr_encode(wspr_pack(&finding->attempt.message), symbols);
+    wspr_subtract(slot->subtractor, window, symbols, alignment);
+    finding->power = wspr_signal_power(slot->subtractor, &slot->blanked, symbols, alignment);
+    settle_copies(slot, finding);
+    slot->changed[slot->changes++] = alignment->freq;
+    /* In the spectrogram a signal's sidelobes fall with the square of the distance. */
+    float height = finding->power / wspr_noise_at(slot->spectrogram, candidate->freq);
+    forget_failures_near(slot, alignment->freq, MAX(NEIGHBOURHOOD, sqrtf(height) / 2));
 }
 
-static void make_pass(struct wspr_slot *slot, struct wspr_window *window, double last_start,
-                      struct harvest *harvest)
+static bool has_room(const struct wspr_slot *slot)
+{
+    return slot->count < MOST_FINDINGS && slot->decodes < MOST_WSPR_SPOTS &&
+           slot->failures < MOST_FAILURES;
+}
+
+static void make_pass(struct wspr_slot *slot, struct wspr_window *window, double last_start)
 {
     struct wspr_candidate candidates[MOST_WSPR_CANDIDATES];
-    size_t count = wspr_sync_find(slot->sync, last_start, false, candidates);
-    wspr_zoom_take(&slot->zoom, &slot->calm);
-    harvest->changes = 0;
-    for (size_t i = 0; i < count && slot->failure_count < MOST_FAILURES; i++) {
-        struct wspr_place place = candidates[i].place;
-        struct wspr_decode decode;
-        uint8_t symbols[WSPR_SYMBOLS];
-        if (is_stale(harvest, place.freq) || has_failed(slot, &place))
-            continue;
-        if (!decode_at(slot, place, &decode)) {
-            slot->failures[slot->failure_count++] = place;
-            continue;
-        }
-        wspr_encode(wspr_pack(&decode.message), symbols);
-        decode.power = wspr_subtract(window, symbols, &decode.place);
-        keep(harvest, &decode);
-        harvest->changed[harvest->changes++] = decode.place.freq;
-        /* A strong signal's sidelobes fall with the square of the distance. */
-        float height = decode.power / wspr_sync_noise(slot->sync, place.freq);
-        forget_failures_near(slot, decode.place.freq, MAX(NEIGHBOURHOOD, sqrtf(height) / 2));
+    size_t count = find_candidates(slot, window, last_start, false, candidates);
+    wspr_demodulator_take(slot->demodulator, &slot->blanked);
+    slot->changes = 0;
+    for (size_t i = 0; i < count && has_room(slot); i++)
+        if (!is_stale(slot, candidates[i].freq) && !has_failed(slot, &candidates[i]))
+            try_candidate(slot, window, &candidates[i]);
+}
+
+static double snr_db_of(double level)
+{
+    return MIN(decibels(MAX(level, 0.1) * WSPR_TONE_HZ / SNR_BANDWIDTH_HZ), HIGHEST_SNR_DB);
+}
+
+static void measure_snrs(struct wspr_slot *slot)
+{
+    for (struct wspr_finding *finding = slot->findings; finding < slot->findings + slot->count;
+         finding++) {
+        float noise = wspr_noise_at(slot->spectrogram, finding->attempt.alignment.freq);
+        finding->snr_db =
+            snr_db_of(is_read(finding) ? finding->power / noise : finding->attempt.level);
     }
 }
 
-size_t wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window, double last_start,
-                        struct wspr_decode decodes[MOST_WSPR_SPOTS])
+static void note_carriers(struct wspr_slot *slot)
 {
-    struct harvest harvest = {.decodes = decodes, .changes = 1};
-    slot->failure_count = 0;
-    for (int pass = 0; pass < MOST_PASSES && harvest.changes > 0; pass++) {
-        look(slot, window);
-        make_pass(slot, window, last_start, &harvest);
-    }
-    for (struct wspr_decode *decode = decodes; decode < decodes + harvest.count; decode++) {
-        double ratio = decode->power / wspr_sync_noise(slot->sync, decode->place.freq) - 1;
-        decode->snr_db =
-            MIN(decibels(MAX(ratio, 0.1) * WSPR_TONE_HZ / SNR_BANDWIDTH_HZ), HIGHEST_SNR_DB);
-    }
-    return harvest.count;
+    const struct wspr_spectrogram *spectrogram = slot->spectrogram;
+    for (int bin = MARGIN_BINS;
+         bin < spectrogram->bins - MARGIN_BINS && slot->count < MOST_FINDINGS; bin++)
+        if (wspr_is_carrier(spectrogram, bin))
+            slot->findings[slot->count++] = (struct wspr_finding){
+                .verdict = WSPR_CARRIER,
+                .attempt.alignment = {.centre =
+                                          MAX(slot->blanked.heard_from, 0) + WSPR_SYMBOLS / 2.0,
+                                      .freq = wspr_bin_freq(spectrogram, bin)},
+                .snr_db = snr_db_of(spectrogram->means[bin] / spectrogram->noises[bin] - 1)};
+}
+
+const struct wspr_finding *wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window,
+                                            double last_start, size_t *count)
+{
+    slot->count = slot->decodes = slot->failures = 0;
+    for (int pass = 0; pass < MOST_PASSES && (pass == 0 || slot->changes > 0); pass++)
+        make_pass(slot, window, last_start);
+    measure_snrs(slot);
+    note_carriers(slot);
+    *count = slot->count;
+    return slot->findings;
 }

@@ -1,26 +1,37 @@
-/* Decodes all the transmissions in one window: the strongest first, each then taken out of it, in
- * as many passes as bring something new. */
+/* Decodes all the transmissions in one window by successive interference cancellation: the best
+ * candidate first, each then taken out of the window, in as many passes as bring something new. */
 #pragma once
 
-#include "modes/wspr/message.h"
-#include "modes/wspr/window.h"
+#include "modes/wspr/demodulator.h"
 
 enum { MOST_WSPR_SPOTS = 100 };
 
-struct wspr_decode {
-    struct wspr_message message;
-    struct wspr_place place;
-    float power;
+enum wspr_verdict {
+    WSPR_DECODED,
+    WSPR_COPY,         /* of a message that is stronger elsewhere: an echo or a hum sideband */
+    WSPR_OUT_OF_RANGE, /* decoded, but beyond what the user asked for */
+    WSPR_UNREAD,       /* it has the sync pattern, but no message was sure enough */
+    WSPR_DOUBTFUL,     /* its likeness to the sync pattern may be chance */
+    WSPR_CARRIER,      /* a sound that is on all the time; it has only a frequency and an SNR */
+    WSPR_VERDICTS
+};
+
+/* Something that was looked at. */
+struct wspr_finding {
+    enum wspr_verdict verdict;
+    struct wspr_candidate candidate;
+    struct wspr_attempt attempt;
+    float power; /* of a signal that decoded, in the blanked window */
     double snr_db;
 };
 
 struct wspr_slot *wspr_slot_create(size_t per_symbol, struct failure *failure);
 void wspr_slot_destroy(struct wspr_slot *slot);
 
-/* Both search the starts from 1 to `last_start`. The first leaves the window with what remains. */
-size_t wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window, double last_start,
-                        struct wspr_decode decodes[MOST_WSPR_SPOTS]);
+/* Searches the starts from 1 to `last_start`, and leaves the window with what remains. The findings
+ * last until the next call. At most MOST_WSPR_SPOTS of them are WSPR_DECODED. */
+const struct wspr_finding *wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window,
+                                            double last_start, size_t *count);
 
-/* A quick search for any one transmission. Returns whether it decoded one. */
-bool wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start,
-                     struct wspr_decode *decode);
+/* A quick search of those starts. Returns that of any one transmission which it decoded, or NAN. */
+double wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start);

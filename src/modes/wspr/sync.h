@@ -1,15 +1,25 @@
-/* Finds where in a window there may be transmissions, with no regard to phase.
+/* Finds where in a window there may be transmissions, by a noncoherent search for the sync pattern.
  *
- * The sync pattern leaves each symbol two of the four tones. Every start, frequency and drift is
- * scored by the power in those two, less some of the power in the other two. */
+ * Each timing, frequency, drift and clock error is scored by the sum of the spectrogram's sync
+ * metrics along its line. The sums are made once for each ninth of the pattern, within which drift
+ * and clock error hardly matter; a line then costs 9 additions in place of 162. */
 #pragma once
 
-#include "modes/wspr/window.h"
+#include "modes/wspr/alignment.h"
+#include "modes/wspr/spectrogram.h"
 
 enum { MOST_WSPR_CANDIDATES = 100 };
 
+/* As in an alignment. */
+struct wspr_line {
+    double centre, drift, clock_error;
+};
+
+/* With a wrong clock, part of a signal still fits a true one, and may do so better by chance. So
+ * the best line of each kind is kept, and the figures are those of the better. */
 struct wspr_candidate {
-    struct wspr_place place;
+    double freq;
+    struct wspr_line true_clock, wrong_clock;
     float score;     /* in standard deviations of noise */
     float agreement; /* of the pattern alone, in standard deviations of whatever is there */
     float power;     /* the mean at its frequency */
@@ -18,12 +28,7 @@ struct wspr_candidate {
 struct wspr_sync *wspr_sync_create(size_t per_symbol, struct failure *failure);
 void wspr_sync_destroy(struct wspr_sync *sync);
 
-/* Makes the spectrogram that the next two use. */
-void wspr_sync_look(struct wspr_sync *sync, const struct wspr_window *window);
-
-/* The power of the noise in one symbol's correlation with a tone, taken as a mean. */
-float wspr_sync_noise(const struct wspr_sync *sync, double freq);
-
-/* Among starts from 1 to `last_start`, best first. A hasty search tries a sixth of the places. */
-size_t wspr_sync_find(struct wspr_sync *sync, double last_start, bool hasty,
+/* Among starts from 1 to `last_start`, best first. A hasty search takes wider steps. */
+size_t wspr_sync_find(struct wspr_sync *sync, const struct wspr_spectrogram *spectrogram,
+                      double last_start, bool hasty,
                       struct wspr_candidate candidates[MOST_WSPR_CANDIDATES]);

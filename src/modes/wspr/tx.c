@@ -3,6 +3,7 @@
 
 #include "modes/wspr/code.h"
 
+/* The ramps keep the clicks at either end within about 50 Hz. */
 static const double RAMP_S = 0.02, IDLE_S = 0.1, SIGNAL_S = WSPR_SYMBOLS * WSPR_SYMBOL_S;
 
 struct wspr_tx {

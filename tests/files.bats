@@ -30,6 +30,14 @@ load files
     same "$(pskdemod fat.mp3 thin.mp3 2>&1 | xargs)" "$TEXT $TEXT"
 }
 
+@test "the frames of a steady tone are much alike, and are all heard" {
+    sox -D -r 8000 -n -b 16 in.wav synth 5 sine 1000 vol 0.5
+    bare_mp3 -ar 24000 -b:a 8k >steady.mp3
+    lasts steady.mp3 5 0.1
+    bare_mp3 -ar 48000 -b:a 32k | tail -c +50 >late.mp3
+    lasts late.mp3 5 0.1
+}
+
 @test "MP2, MP3 in WAV, and tags after the audio" {
     encode a.mp2
     encode -c:a mp3 mp3.wav
@@ -101,7 +109,8 @@ load files
     sox -R opposed.wav opposed.ogg
     sox -D in.wav four.wav remix 0 1 1v-0.5 1v-0.5
     for file in humming.wav opposed.ogg four.wav; do copied $file; done
-    "$SUPPORT/dribble" 333 <humming.wav | hfsim | cmp - <(hfsim humming.wav)
+    hfsim humming.wav >expected.raw
+    "$SUPPORT/dribble" 333 <humming.wav | hfsim | cmp - expected.raw
 }
 
 @test "what phones and browsers save is read through ffmpeg" {
@@ -113,6 +122,16 @@ load files
     encode -f lavfi -i color=s=32x32:r=1 -shortest video.mp4
     encode -movflags frag_keyframe+empty_moov fragments.mp4
     for file in flac.oga video.mp4 fragments.mp4; do copied $file; done
+}
+
+@test "the rarer kinds are heard to their end" {
+    sox in.wav -r 8000 a.amr-nb
+    sox in.wav a.sph
+    for type in flv mpg m2ts tta voc sox nut spx; do encode a.$type; done
+    for file in a.*; do
+        echo "$file"
+        lasts "$file" "$(soxi -D in.wav)" 0.1
+    done
 }
 
 @test "a compressed stream is heard while its pipe is still open" {
@@ -178,4 +197,8 @@ load files
         for _ in $(seq 4000); do printf '%b' "$period"; done >steady.raw
         hfsim steady.raw | cmp - <(hfsim --input-type raw steady.raw)
     done
+    # Here the header comes only once a frame.
+    awk 'BEGIN { for (i = 0; i < 12000; i++) print i / 48000, 0.00167037 * sin(i * 6.283185307179586 * 2999 / 48000) * 32767 / 32768 }' |
+        sox -D -t dat -r 48000 - -t s16 faint.raw
+    hfsim -r 48000 faint.raw | cmp - <(hfsim -r 48000 --input-type raw faint.raw)
 }

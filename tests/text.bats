@@ -57,8 +57,8 @@ load common
     printf 'Привет, мир\nПока' >plain.txt
     pskmod -m bpsk250 plain.txt plain.txt >plain.raw
     for encoding in CP1251 KOI8-R SHIFT_JIS ISO-2022-JP UTF-16BE UTF-32; do
-        iconv -t $encoding plain.txt >saved.txt
-        "$SUPPORT/dribble" 1 <saved.txt | pskmod -m bpsk250 --encoding $encoding saved.txt - 2>&1 |
+        iconv -t $encoding plain.txt | tee piped.txt >saved.txt
+        "$SUPPORT/dribble" 1 <piped.txt | pskmod -m bpsk250 --encoding $encoding saved.txt - 2>&1 |
             cmp - plain.raw
     done
     for text in Привет "$(printf Привет | iconv -t KOI8-R)"; do

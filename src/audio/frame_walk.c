@@ -49,8 +49,7 @@ size_t frame_walk_next(struct frame_walk *walk, struct part *part)
     const uint8_t *bytes;
     bool found = part_skip_junk(part, is_frame, walk, &skipped);
     double at_s = MAX(part->start_s + walk->time_s, part->flaws->heard_s);
-    /* A recording of a stream starts wherever it happens to. */
-    bool harmless = walk->count == 0 && (skipped.zeros || skipped.bytes < LONGEST_FRAME_BYTES);
+    bool harmless = walk->count == 0 && (skipped.zeros || skipped.bytes <= MID_FRAME_BYTES);
     if (skipped.bytes && !harmless)
         flaws_note_junk(part->flaws, at_s, skipped.bytes);
     if (!found)

@@ -2,6 +2,7 @@
 
 #include "audio/pcm.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* ISO 11172-3 and 13818-3, with the unofficial version 2.5. */
@@ -72,13 +73,26 @@ static bool parse_transport(const uint8_t *header, struct frame *frame)
 const struct framing mpeg_framing = {0xFF, parse_mpeg}, adts_framing = {0xFF, parse_adts},
                      ac3_framing = {0x0B, parse_ac3}, transport_framing = {'G', parse_transport};
 
-/* A steady tone or a constant can hold a header at every period. But then that header is found
- * inside the frames too, or else the frames are all the same, as only those of silence may be. */
-static bool is_periodic(const uint8_t *bytes, size_t size, size_t first_bytes)
+/* A steady tone or a constant can hold a header at every period. Then that header is nearly always
+ * found inside the frames too. */
+static bool header_recurs(const uint8_t *bytes, size_t frame_bytes)
 {
-    return memmem(bytes + 1, first_bytes, bytes, 3) ||
-           (memcmp(bytes, bytes + first_bytes, size - first_bytes) == 0 &&
-            !memmem(bytes, first_bytes, "\0\0\0", 3));
+    return memmem(bytes + 1, frame_bytes, bytes, 3) != NULL;
+}
+
+/* A search of every offset must also allow for a period as long as a frame. Compressed bytes are
+ * near those of the last frame by chance, one time in 8, apart from runs of padding and the frames
+ * of silence, which hold zeros. */
+static bool frames_are_alike(const struct framing *framing, const uint8_t *bytes, size_t size)
+{
+    enum { NEAR = 16, ONE_IN = 3 };
+    struct frame first;
+    size_t alike = 0;
+    framing->parse(bytes, &first);
+    for (size_t i = first.bytes; i < size; i++)
+        alike +=
+            bytes[i] != bytes[i - 1] && abs((int8_t)(bytes[i] - bytes[i - first.bytes])) < NEAR;
+    return ONE_IN * alike > size - first.bytes && !memmem(bytes, first.bytes, "\0\0\0", 3);
 }
 
 /* Returns 0 if no chain starts here. Otherwise, how many bytes it takes to tell: if no more than
@@ -105,7 +119,7 @@ static size_t chain_bytes(const struct framing *framing, const uint8_t *bytes, s
         if (found == count - 1)
             break;
     }
-    return is_periodic(bytes, at, first.bytes) ? 0 : at;
+    return header_recurs(bytes, first.bytes) ? 0 : at;
 }
 
 bool frames_start_here(const struct framing *framing, struct byte_source *source, int count)
@@ -125,7 +139,7 @@ size_t frames_find(const struct framing *framing, const uint8_t *bytes, size_t s
     const uint8_t *end = bytes + size;
     for (const uint8_t *at = bytes; (at = memchr(at, framing->sync, (size_t)(end - at))); at++) {
         size_t wanted = chain_bytes(framing, at, (size_t)(end - at), ended, FRAMES_TO_BE_SURE);
-        if (wanted > 0 && wanted <= (size_t)(end - at))
+        if (wanted > 0 && wanted <= (size_t)(end - at) && !frames_are_alike(framing, at, wanted))
             return (size_t)(at - bytes);
     }
     return size;

@@ -8,6 +8,8 @@
 #include "audio/byte_source.h"
 
 enum { FRAME_HEADER_BYTES = 8, LONGEST_FRAME_BYTES = 4096 };
+/* A recording of a stream starts wherever it happens to, and so with up to this much of a frame. */
+enum { MID_FRAME_BYTES = 1728 };
 /* In what may be raw audio; in what is known not to be. */
 enum { FRAMES_TO_BE_SURE = 8, FRAMES_TO_RESUME = 3 };
 

@@ -17,6 +17,6 @@ struct mark {
 
 bool mark_is_at(const struct mark *mark, const uint8_t *bytes, size_t size);
 
-/* Where it first stands, or `size`. Unless it must be `whole`, it may run off the end. It must not
- * start with '?'. */
+/* Where it first stands, or `size`. Unless it must be `whole`, it may run off the end. Neither of
+ * its first two bytes may be '?'. */
 size_t mark_find(const struct mark *mark, const uint8_t *bytes, size_t size, bool whole);

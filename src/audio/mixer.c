@@ -1,6 +1,7 @@
 #include "audio/mixer.h"
 
-enum { STEPS_PER_S = 1000, LEAST_STEP_FRAMES = 8 };
+/* Only the first frames of a step are measured: more would add little but time. */
+enum { STEPS_PER_S = 1000, MEASURED_FRAMES = 8 };
 /* A memory of 2 s outlasts the gaps in Morse. */
 static const double FADE = 1 - 1.0 / (2 * STEPS_PER_S);
 /* Chance gives this once in three million memories. */
@@ -26,20 +27,22 @@ static void end_step(struct mixer_channel *channel)
 }
 
 static void add_channel(struct mixer_channel *channel, const float *samples, size_t stride,
-                        size_t frames, float *mix)
+                        size_t frames, size_t measured, float *mix)
 {
     struct mixer_channel own = *channel;
-    float sign = own.inverted ? -1 : 1;
-    for (size_t i = 0; i < frames; i++) {
-        float sample = samples[i * stride], change = sample - own.last,
-              mix_change = mix[i] - own.last_mix;
+    for (size_t i = 0; i < measured; i++) {
+        float change = samples[i * stride] - own.last, mix_change = mix[i] - own.last_mix;
         own.step_product += change * mix_change;
         own.step_energy += change * change + mix_change * mix_change;
-        own.last = sample;
+        own.last = samples[i * stride];
         own.last_mix = mix[i];
-        mix[i] += sign * sample;
     }
+    own.last = samples[(frames - 1) * stride];
+    own.last_mix = mix[frames - 1];
     *channel = own;
+    float sign = own.inverted ? -1 : 1;
+    for (size_t i = 0; i < frames; i++)
+        mix[i] += sign * samples[i * stride];
 }
 
 void mixer_process(struct mixer *mixer, const struct pcm_layout *layout, const float *samples,
@@ -50,12 +53,16 @@ void mixer_process(struct mixer *mixer, const struct pcm_layout *layout, const f
         mono[i] = samples[i * channels + first];
     if (layout->channel)
         return;
-    size_t step = (size_t)MAX(layout->rate_hz / STEPS_PER_S, LEAST_STEP_FRAMES);
+    size_t step = (size_t)MAX(layout->rate_hz / STEPS_PER_S, MEASURED_FRAMES);
     for (size_t at = 0, count; at < frames; at += count) {
         count = MIN(frames - at, step - mixer->step_frames_done);
-        mixer->step_frames_done = (mixer->step_frames_done + count) % step;
+        size_t measured =
+            MIN(count, MEASURED_FRAMES - MIN(mixer->step_frames_done, MEASURED_FRAMES));
+        mixer->step_frames_done += count;
+        if (mixer->step_frames_done == step)
+            mixer->step_frames_done = 0;
         for (size_t i = 1; i < channels; i++) {
-            add_channel(&mixer->channels[i], samples + at * channels + i, channels, count,
+            add_channel(&mixer->channels[i], samples + at * channels + i, channels, count, measured,
                         mono + at);
             if (mixer->step_frames_done == 0)
                 end_step(&mixer->channels[i]);

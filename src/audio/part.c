@@ -13,7 +13,7 @@ size_t part_peek(struct part *part, size_t wanted, const uint8_t **bytes)
         uint64_t from = MAX(MAX(part->clear_to, part->start + 1), source->position);
         size_t clear = (size_t)MIN(from - source->position, size);
         clear += mark_find(joint, *bytes + clear, size - clear, source->ended);
-        part->clear_to = source->position + clear;
+        part->clear_to = MAX(part->clear_to, source->position + clear);
         part->at_joint = mark_is_at(joint, *bytes + clear, size - clear) && clear < size;
         if (clear >= wanted || part->at_joint || source->ended)
             return clear;

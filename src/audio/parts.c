@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* What follows the audio is no more than this if it is only a tag of an unknown kind. */
+enum { LONGEST_TRAILER_BYTES = 4096 };
+
 static const struct part_class *class_for(const struct file_kind *kind, struct byte_source *source)
 {
     static const struct part_class *const classes[] = {
@@ -59,7 +62,7 @@ static bool open_part(struct parts *parts, const struct file_kind *kind, bool ce
 static bool is_audio(struct part *part, void *context)
 {
     const struct file_kind **kind = context;
-    *kind = recognise_here(part->source, FRAMES_TO_BE_SURE);
+    *kind = recognise_here(part->source, FRAMES_TO_RESUME);
     return *kind != NULL;
 }
 
@@ -73,9 +76,8 @@ static int open_next(struct parts *parts, struct failure *failure)
     if (!after_raw && source->position == parts->part.start)
         byte_source_skip(source, 1); /* or the same part would open for ever */
     part_skip_junk(&(struct part){.source = source}, is_audio, &kind, &skipped);
-    /* A recording of a stream starts wherever it happens to. */
-    bool in_mid_frame = kind && kind->framing && after_raw && skipped.bytes < LONGEST_FRAME_BYTES;
-    if (!kind && skipped.bytes >= LONGEST_FRAME_BYTES) {
+    bool in_mid_frame = kind && kind->framing && after_raw && skipped.bytes <= MID_FRAME_BYTES;
+    if (!kind && skipped.bytes > LONGEST_TRAILER_BYTES) {
         fail(failure,
              "%" PRIu64 " bytes after the end of this %s cannot be read; its header may be wrong",
              skipped.bytes, last->name);

@@ -24,6 +24,8 @@ static bool open_wav(struct part *part, struct failure *failure)
     struct byte_source *source = part->source;
     if (!wav_read_header(source, &part->layout, &wav->claims, failure))
         return false;
+    if (wav->claims.data_end == source->file_bytes)
+        part->clear_to = source->file_bytes; /* the claim is true, so nothing was joined */
     part->length_s =
         length_of(part, source->file_bytes - MIN(source->position, source->file_bytes));
     return true;

@@ -1,10 +1,12 @@
-/* Recognition by content, the WAV stream header, and the samples behind it. */
+/* Recognition by content, the WAV stream header, the framing of each kind, and the samples behind
+ * it. */
 
 #include "audio/reader.h"
 #include "base/system.h"
 #include "fuzz.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -21,6 +23,8 @@ static void read_through(struct audio_reader *reader)
         const float *samples = audio_reader_read(reader, &count, &failure);
         if (!samples)
             return;
+        if (audio_reader_warning(reader, &failure))
+            require(*failure.text, "a warning has a reason");
         for (size_t i = 0; i < count; i++)
             require(isfinite(samples[i]), "samples are finite");
     }
@@ -32,6 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         AUDIO_UNKNOWN, {DEFAULT_RATE_HZ, PCM_S16, 1, 0}, 0};
     struct failure failure = {""};
     char path[32];
+    require(setenv("PATH", "/nowhere", 1) == 0, "ffmpeg, which is not under test, is out of reach");
     int fd = memfd_create("audio", 0);
     require(fd >= 0 && write_all(fd, bytes, size), "the input is stored");
     format_text(path, sizeof path, "/proc/self/fd/%d", fd);

@@ -125,7 +125,7 @@ load files
 }
 
 @test "the rarer kinds are heard to their end" {
-    sox in.wav -r 8000 a.amr-nb
+    sox -D in.wav -r 8000 a.amr-nb trim 0 -1 pad 1@2
     sox in.wav a.sph
     for type in flv mpg m2ts tta voc sox nut spx; do encode a.$type; done
     for file in a.*; do

@@ -25,12 +25,16 @@ bool ffmpeg_start(struct ffmpeg *ffmpeg, const struct ffmpeg_input *input, struc
     if (input->to)
         format_text(url, sizeof url, "subfile,,start,%" PRIu64 ",end,%" PRIu64 ",,:file:/dev/stdin",
                     input->from, input->to);
+    /* ffmpeg drops the frames that stand for silence in AMR, whose timestamps are exact. Those of
+     * other kinds can run backwards, and the same filter would then drop audio. */
+    bool fills_gaps = strcmp(input->demuxer, "amr") == 0;
     // clang-format off
     const char *words[] = {
         "ffmpeg", "-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+info",
         "-protocol_whitelist", input->to ? "subfile,file" : "pipe", "-f", input->demuxer,
         "-analyzeduration", "1000000", "-i", url,
         "-map", "0:a:0", "-map_metadata", "-1", "-max_error_rate", "1",
+        "-af", fills_gaps ? "aresample=async=1:min_hard_comp=0.01:first_pts=0" : "anull",
         "-c:a", "pcm_f32le", "-f", "wav", "pipe:1", NULL};
     // clang-format on
     int audio[2] = {-1, -1}, log[2] = {-1, -1};

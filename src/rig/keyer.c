@@ -103,14 +103,22 @@ static void take_news(struct keyer *keyer)
     }
 }
 
+/* A frozen guard would keep no time-out. */
+static void thaw_guard(const struct keyer *keyer)
+{
+    siginfo_t news = {0};
+    if (keyer->guard > 0 && waitid(P_PID, (id_t)keyer->guard, &news, WSTOPPED | WNOHANG) == 0 &&
+        news.si_pid)
+        kill(keyer->guard, SIGCONT);
+}
+
 enum keyer_state keyer_poll(struct keyer *keyer, double wait_s)
 {
     if (keyer->state == KEYER_KEYED)
         tell(keyer, GUARD_ALIVE);
     if (keyer->state >= KEYER_FAILED)
         return keyer->state;
-    if (keyer->may_be_keyed && keyer->guard > 0)
-        kill(keyer->guard, SIGCONT); /* a frozen guard would keep no time-out */
+    thaw_guard(keyer);
     if (poll(&(struct pollfd){.fd = keyer->socket, .events = POLLIN}, 1, (int)(1000 * wait_s)) > 0)
         take_news(keyer);
     else if (monotonic_s() > keyer->due_s && !keyer->rescuing)

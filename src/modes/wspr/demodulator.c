@@ -195,7 +195,6 @@ static bool try_wander(struct wspr_demodulator *demodulator, struct wspr_alignme
     straight.centre = timed->centre;
     straight.clock_error = timed->clock_error;
     read_wander(demodulator, &straight);
-
     return decode(demodulator, WANDER_PATHS, attempt);
 }
 

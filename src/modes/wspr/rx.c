@@ -7,7 +7,8 @@
 
 /* The least is 375 samples a second, which holds the usual search. */
 enum { LEAST_PER_SYMBOL = 256, KEPT_SYMBOLS = 2 * WINDOW_SYMBOLS };
-/* A slot is searched from this long before it is due to this long after, which ends before it does.
+/* A slot is searched from this long before it is due to this long after, so that the search can be
+ * made before the slot ends.
  */
 static const double EARLY_S = 8, LATE_S = 6.5;
 /* If its stations are further off than this, the slots have moved: a second more, and they would

@@ -13,8 +13,9 @@ enum { MOST_PASSES = 6, MOST_FAILURES = 150, MOST_FINDINGS = 2 * MOST_WSPR_SPOTS
 static const double NEIGHBOURHOOD = WSPR_TONES + 2;
 /* Tuned so that noise seldom passes both in two minutes of starts. */
 static const float CLEAR_SCORE = 5.5F, CLEAR_AGREEMENT = 3.8F;
-/* The best of the search's six million lines reaches about 5 by chance. */
-static const float SURE_AGREEMENT = 5.5F;
+/* The best of the search's six million lines reaches about 5 by chance, and 5.5 in one slot of a
+ * hundred. */
+static const float SURE_AGREEMENT = 6;
 enum { MOST_PROBES = 2 };
 
 struct wspr_slot {

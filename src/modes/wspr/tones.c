@@ -10,7 +10,8 @@ static const float LOUD_NOISE = 1.3F;
 enum { NOISE_RADIUS = 6 };
 static const float LOUD_MOMENT = 2;
 static const double QUIET_SHARE = 0.3;
-/* Slow fading is followed over 7 s either way; tuned on the slow path. */
+/* Slow fading is followed over 7 s either way; half or twice that did no better on slow and
+ * truncated paths. */
 enum { LEVEL_RADIUS = 10 };
 /* Floors, for what is only an estimate: the mean at -42 dB, and a fade at 13 dB below the mean. */
 static const float LEAST_MEAN = 0.1F, DEEPEST_FADE = 0.05F;

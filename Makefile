@@ -18,6 +18,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^
 LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm -pthread $(LDLIBS)
 
 SOURCES := $(sort $(shell find src -name '*.c'))
+MAINS = $(wildcard src/cmd/*.c src/cmd/libexec/*.c)
 ARCHIVE = $(BUILD)/libhampipe.a
 PROGRAMS = $(patsubst src/cmd/%.c,$(BUILD)/bin/%,$(wildcard src/cmd/*.c)) \
     $(patsubst src/cmd/%.sh,$(BUILD)/bin/%,$(wildcard src/cmd/*.sh))
@@ -34,7 +35,7 @@ $(BUILD)/obj/src/%.o: src/%.c Makefile
 	@mkdir -p $(@D)
 	$(COMPILE) $(WARNINGS) -c -o $@ $<
 
-$(ARCHIVE): $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out src/cmd/%,$(SOURCES)))
+$(ARCHIVE): $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(MAINS),$(SOURCES)))
 	@rm -f $@
 	$(AR) qcs $@ $^
 

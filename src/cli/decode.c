@@ -1,7 +1,7 @@
 #include "cli/decode.h"
 
 #include "cli/messages.h"
-#include "cli/recording.h"
+#include "cli/text_log.h"
 
 #include <string.h>
 #include <strings.h>
@@ -68,9 +68,9 @@ static void on_event(void *context, const struct scan_event *event)
     timed.time_s += decoder->input->skipped_s;
     decoder->found = true;
     if (decoder->settings->scan.most_signals == 1)
-        record(LOG_RECEIVING, event->text, event->length);
+        write_text_log(LOG_RECEIVING, event->text, event->length);
     if (event->kind == EVENT_LOST)
-        break_recording();
+        break_text_log();
     if (events->take)
         events->take(events->context, &timed);
     else
@@ -145,8 +145,8 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     settings->printer.raw_text = settings->scan.raw_text;
     settings->input.rate_hz = BAND_RATE_HZ;
     struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
-    start_recording(options);
+    open_text_log(options);
     int status = settings->listen(options, &settings->input, &listener);
-    stop_recording();
+    close_text_log();
     return status;
 }

@@ -2,7 +2,7 @@
 
 #include "base/system.h"
 #include "cli/messages.h"
-#include "cli/recording.h"
+#include "cli/text_log.h"
 #include "modes/cw/cw.h"
 #include "modes/cw/morse.h"
 
@@ -94,7 +94,7 @@ static void send_text(struct sender *sender, struct text_input *input)
             continue;
         }
         sender_put(sender, character);
-        record(LOG_TRANSMITTING, text, utf8_encode(character, text));
+        write_text_log(LOG_TRANSMITTING, text, utf8_encode(character, text));
     }
 }
 
@@ -121,13 +121,13 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     struct text_input *input = text_input_create(options, &settings->text);
     struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
     if (!settings->only_measures)
-        start_recording(options);
+        open_text_log(options);
     send_text(sender, input);
     sender_finish(sender);
     sender_destroy(sender);
     if (settings->cw_id && encoder.sent_s > 0 && !send_cw_id(tx, settings->cw_id, &failure))
         die("%s", failure.text);
-    stop_recording();
+    close_text_log();
 
     int status = text_input_close(input);
     if (settings->only_measures) {

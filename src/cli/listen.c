@@ -2,8 +2,8 @@
 
 #include "base/system.h"
 #include "cli/messages.h"
-#include "cli/recording.h"
 #include "cli/stop.h"
+#include "cli/text_log.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -91,6 +91,6 @@ int listen_to_inputs(const struct options *options, const struct audio_reader_co
         if (listener->joins_inputs && !reading.rate_hz && !input.info.empty)
             reading.rate_hz = input.info.rate_hz;
     }
-    stop_recording();
+    close_text_log();
     return end_if_stopped(status);
 }

@@ -1,5 +1,5 @@
 #include "cli/decode.h"
-#include "cli/key_input.h"
+#include "cmd/cwdec/key_input.h"
 #include "modes/cw/cw.h"
 
 int main(int argc, char **argv)

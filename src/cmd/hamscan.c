@@ -1,7 +1,7 @@
-#include "cli/band_report.h"
 #include "cli/decode.h"
 #include "cli/messages.h"
 #include "cli/picture_options.h"
+#include "cmd/hamscan/band_report.h"
 #include "scan/whole_band.h"
 #include "view/chart.h"
 

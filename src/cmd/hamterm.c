@@ -7,6 +7,7 @@
 #include "cli/stop.h"
 #include "cli/terminal.h"
 #include "console/front_panel.h"
+#include "console/loop.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "base/process.h"
 #include "base/utc.h"
-#include "cli/keyed_command.h"
 #include "cli/messages.h"
 #include "cli/options.h"
+#include "cmd/ptt/keyed_command.h"
 #include "rig/spec.h"
 
 #include <unistd.h>

@@ -1,9 +1,9 @@
 #include "cli/messages.h"
 #include "cli/picture_options.h"
 #include "cli/screen.h"
-#include "cli/spectrum_screen.h"
-#include "cli/spectrum_table.h"
 #include "cli/terminal.h"
+#include "cmd/spectrum/spectrum_screen.h"
+#include "cmd/spectrum/spectrum_table.h"
 #include "view/chart.h"
 
 #include <string.h>

@@ -2,9 +2,9 @@
 #include "cli/listen.h"
 #include "cli/messages.h"
 #include "cli/mode_option.h"
-#include "cli/recording.h"
-#include "cli/spot_diagnosis.h"
-#include "cli/spot_report.h"
+#include "cli/text_log.h"
+#include "cmd/wsprdemod/spot_diagnosis.h"
+#include "cmd/wsprdemod/spot_report.h"
 
 /* With --live, the clock is read against the audio over stretches this long. Audio is never early,
  * so the reading at which it seems least late is the true one. It counts if the one before agrees.
@@ -190,7 +190,7 @@ int main(int argc, char **argv)
     config->search_hz = MIN(config->search_hz, config->freq_hz);
     listening.rate_given = option_given(&options, "rate");
     input.rate_hz = WSPR_RX_RATE_HZ;
-    start_recording(&options);
+    open_text_log(&options);
     return listen_to_inputs(
         &options, &input,
         &(struct listener){.context = &listening, .begin = begin, .hear = hear, .end = end});

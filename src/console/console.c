@@ -1,20 +1,12 @@
 #include "console/console.h"
 
 #include "base/system.h"
-#include "console/dial.h"
-#include "console/sending.h"
-#include "console/settings.h"
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const double NOTICE_S = 6;
-/* A card hands over the end of our own transmission this much later. */
-static const double ECHO_S = 0.25;
-/* A device with no clock always has more. */
-enum { MOST_READS_PER_STEP = 8 };
 
 bool console_say(struct console *console, const char *format, ...)
 {
@@ -44,12 +36,18 @@ static bool open_log(const struct console *console, struct log *log, bool has_ba
     return log_open(log, config_text(console->settings, "log"), dates, has_banner, failure);
 }
 
+bool console_start_recording(struct console *console, struct failure *failure)
+{
+    console->recording = open_log(console, &console->log, true, failure);
+    return console->recording;
+}
+
 void console_record(struct console *console, bool on)
 {
     struct failure failure;
     bool closed = !console->recording || log_close(&console->log, &failure);
-    console->recording = on && closed && open_log(console, &console->log, true, &failure);
-    if (!closed || on != console->recording)
+    console->recording = false;
+    if (!closed || (on && !console_start_recording(console, &failure)))
         console_complain(console, &failure);
     else
         console_say(console, "%s %.400s", on ? "recording in" : "stopped recording in",
@@ -86,119 +84,5 @@ void console_note(struct console *console, const char *text)
     if ((log != &own || log_close(log, &failure)) && written)
         console_say(console, "noted in %.400s", log->path);
     else
-        console_complain(console, &failure);
-}
-
-static void take_event(void *context, const struct scan_event *event)
-{
-    struct console *console = context;
-    char heading[64];
-    if (event->kind == EVENT_TEXT &&
-        !is_same_channel(&event->report, &console->tuner.given.report)) {
-        format_text(heading, sizeof heading, "[%s at %.0f Hz]\n", event->report.mode->name,
-                    event->report.freq_hz);
-        transcript_end_line(&console->copy);
-        console_show(console, FROM_CONSOLE, heading, strlen(heading));
-        log_break(&console->log);
-    }
-    if (event->kind == EVENT_TEXT)
-        console_show(console, FROM_AIR, event->text, event->length);
-    if (event->kind == EVENT_LOST) {
-        transcript_end_line(&console->copy);
-        log_break(&console->log);
-    }
-}
-
-static void greet(struct console *console)
-{
-    const struct console_config *config = &console->config;
-    const char *hints[] = {
-        *config_text(console->settings, "mycall")
-            ? ""
-            : "Your call sign is not set: press Ctrl-Y. Receiving works without it.\n",
-        config->source.path || strcmp(config->source.card.device, "default") != 0
-            ? ""
-            : "This is the default sound card. hampipe devices lists others, for "
-              "hampipe config set device NAME.\n",
-        !config->output_device ? "This is a recording, so transmitting is only practice.\n"
-        : config->source.path || strcmp(config->ptt, "vox") != 0 ||
-                *config_text(console->settings, "mycall")
-            ? ""
-            : "There is no PTT line. To key by one, hampipe config set ptt SPEC.\n"};
-    for (size_t i = 0; i < COUNT_OF(hints); i++)
-        console_show(console, FROM_CONSOLE, hints[i], strlen(hints[i]));
-}
-
-struct console *console_create(const struct console_config *config, struct failure *failure)
-{
-    struct scanner_config span = scanner_defaults();
-    struct console *console = allocate(1, sizeof *console, failure);
-    if (!console)
-        return NULL;
-    console->config = *config;
-    console->settings = config->settings;
-    console->waterfall = waterfall_create(
-        &(struct waterfall_config){BAND_RATE_HZ, span.from_hz, span.to_hz, .scrolls = true},
-        failure);
-    if (!console->waterfall || !source_open(&console->source, &config->source, failure) ||
-        !tuner_start(&console->tuner, (struct event_sink){take_event, console}, failure) ||
-        (config->records &&
-         !(console->recording = open_log(console, &console->log, true, failure)))) {
-        console_destroy(console, &(struct failure){0});
-        return NULL;
-    }
-    greet(console);
-    dial_start(console);
-    apply_gain(console);
-    console->stored = *console->settings;
-    return console;
-}
-
-bool console_destroy(struct console *console, struct failure *failure)
-{
-    struct failure of_log;
-    bool unkeyed = transmitter_close(&console->transmitter, failure);
-    bool logged = !console->recording || log_close(&console->log, unkeyed ? failure : &of_log);
-    tuner_stop(&console->tuner);
-    source_close(&console->source);
-    waterfall_destroy(console->waterfall);
-    free(console);
-    return unkeyed && logged;
-}
-
-static bool hear(struct console *console, struct failure *failure)
-{
-    bool had_ended = console->source.ended;
-    size_t count = 1;
-    for (int i = 0; i < MOST_READS_PER_STEP && count > 0; i++) {
-        const float *samples = source_read(&console->source, &count, failure);
-        if (!samples)
-            return false;
-        waterfall_process(console->waterfall, samples, count);
-        level_meter_process(&console->meter, count ? source_peak(&console->source) : 0,
-                            (double)count / BAND_RATE_HZ);
-        if (monotonic_s() >= console->deaf_until_s &&
-            !tuner_process(&console->tuner, samples, count, failure))
-            return false;
-    }
-    if (had_ended || !console->source.ended)
-        return true;
-    console_say(console, "the recording has ended; Tab reads its last %d seconds", TUNER_HISTORY_S);
-    if (audio_reader_warning(console->source.reader, failure))
-        console_complain(console, failure);
-    console->notice_ends_s = INFINITY;
-    return scanner_finish(console->tuner.band, failure) &&
-           tuner_pause(&console->tuner, false, failure);
-}
-
-void console_step(struct console *console)
-{
-    struct failure failure;
-    keep_sending(console);
-    if (console->transmitter.state != TX_OFF)
-        console->deaf_until_s = monotonic_s() + ECHO_S;
-    else
-        dial_step(console);
-    if (!hear(console, &failure))
         console_complain(console, &failure);
 }

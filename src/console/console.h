@@ -1,7 +1,7 @@
-/* hamterm's state, and the step that keeps it going.
+/* hamterm's state, and how its parts speak to the operator and the log.
  *
- * There is one thread, and nothing in it waits. The settings in memory are the truth: a key changes
- * one with console_set(), and the receiver and the transmitter are built from them. */
+ * The settings in memory are the truth: a key changes one with console_set(), and the receiver and
+ * the transmitter are built from them. Calls go one way: loop, settings, sending, dial, here. */
 #pragma once
 
 #include "console/source.h"
@@ -65,14 +65,6 @@ struct console {
     double notice_ends_s;
 };
 
-struct console *console_create(const struct console_config *config, struct failure *failure);
-
-/* Unkeys first. False means that the radio may still be keyed, or that the log is incomplete. */
-bool console_destroy(struct console *console, struct failure *failure);
-
-/* Hears what has come, and sends what is due. To be called many times a second. */
-void console_step(struct console *console);
-
 /* For the bottom line. An error stays until the next key. Both return false. */
 PRINTF_LIKE(2) bool console_say(struct console *console, const char *format, ...);
 bool console_complain(struct console *console, const struct failure *failure);
@@ -80,6 +72,7 @@ bool console_complain(struct console *console, const struct failure *failure);
 /* Into the copy, and the log if that is on. */
 void console_show(struct console *console, enum origin origin, const char *text, size_t length);
 
+bool console_start_recording(struct console *console, struct failure *failure);
 void console_record(struct console *console, bool on);
 void console_note(struct console *console, const char *text);
 

@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "console/bindings.h"
 #include "console/covers.h"
+#include "console/loop.h"
 #include "console/panes.h"
 #include "console/status_line.h"
 #include "console/tuning_panes.h"

@@ -4,7 +4,7 @@
  * what the signal has just said. Text that has been given once is not given again. */
 #pragma once
 
-#include "scan/roster.h"
+#include "report/roster.h"
 #include "scan/scanner.h"
 
 enum { TUNER_HISTORY_S = 15, LATEST_TEXT_SIZE = 80 };

@@ -2,7 +2,7 @@
 
 #include "base/copy_filter.h"
 #include "fuzz.h"
-#include "scan/callsigns.h"
+#include "report/callsigns.h"
 
 static void inspect(const char *text, size_t size, size_t *column)
 {

@@ -1,7 +1,7 @@
 /* The small languages: key lines, beacon schedules, PTT lines, dials and times. */
 
 #include "base/utc.h"
-#include "cli/key_input.h"
+#include "cmd/cwdec/key_input.h"
 #include "fuzz.h"
 #include "rig/spec.h"
 #include "station/schedule.h"

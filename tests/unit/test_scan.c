@@ -1,7 +1,7 @@
 #include "unit.h"
 
 #include "base/failure.h"
-#include "scan/callsigns.h"
+#include "report/callsigns.h"
 
 START_TEST(call_signs_are_known_by_their_shape)
 {

@@ -1,6 +1,6 @@
 /* hampipe beacon. The wrapper passes its own path, and then the options for tx, after --. */
 
-#include "cli/beacon.h"
+#include "cmd/libexec/beacon/beacon.h"
 #include "base/text_file.h"
 #include "cli/messages.h"
 #include "cli/mode_option.h"

@@ -4,7 +4,7 @@
  * taken strongest first, each with its skirts. */
 #pragma once
 
-#include "scan/roster.h"
+#include "report/roster.h"
 
 struct mean_spectrum {
     const double *densities; /* power per hertz */

@@ -7,7 +7,7 @@
 void add_log_options(struct options *options);
 
 /* These do nothing without --log. The first is for after parsing. */
-void start_recording(const struct options *options);
-void record(enum log_direction direction, const char *text, size_t length);
-void break_recording(void);
-void stop_recording(void);
+void open_text_log(const struct options *options);
+void write_text_log(enum log_direction direction, const char *text, size_t length);
+void break_text_log(void);
+void close_text_log(void);

@@ -1,4 +1,4 @@
-#include "scan/peaks.h"
+#include "report/peaks.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "cli/recording.h"
+#include "cli/text_log.h"
 
 #include "cli/audio_options.h"
 #include "cli/messages.h"
@@ -6,7 +6,7 @@
 static const char *path;
 static int dates;
 static struct log station_log;
-static bool recording;
+static bool is_open;
 
 void add_log_options(struct options *options)
 {
@@ -14,31 +14,31 @@ void add_log_options(struct options *options)
     option_choice(options, "--log-dates ORDER", &dates, date_order_names, NULL);
 }
 
-void start_recording(const struct options *options)
+void open_text_log(const struct options *options)
 {
     struct failure failure;
     refuse_to_overwrite_input(options, path);
-    recording = path != NULL;
-    if (recording && !log_open(&station_log, path, (enum date_order)dates, true, &failure))
+    is_open = path != NULL;
+    if (is_open && !log_open(&station_log, path, (enum date_order)dates, true, &failure))
         die("%s", failure.text);
 }
 
-void record(enum log_direction direction, const char *text, size_t length)
+void write_text_log(enum log_direction direction, const char *text, size_t length)
 {
     struct failure failure;
-    if (recording && !log_text(&station_log, direction, text, length, &failure))
+    if (is_open && !log_text(&station_log, direction, text, length, &failure))
         die("%s", failure.text);
 }
 
-void break_recording(void)
+void break_text_log(void)
 {
     log_break(&station_log);
 }
 
-void stop_recording(void)
+void close_text_log(void)
 {
     struct failure failure;
-    if (recording && !log_close(&station_log, &failure))
+    if (is_open && !log_close(&station_log, &failure))
         die("%s", failure.text);
-    recording = false;
+    is_open = false;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/start_option.h"
-#include "scan/roster.h"
+#include "report/roster.h"
 
 enum { LONGEST_REPORT_LINE = 160 }; /* characters of copy */
 

@@ -1,4 +1,4 @@
-#include "cli/player.h"
+#include "cmd/ptt/player.h"
 
 #include "audio/pcm.h"
 #include "base/process.h"

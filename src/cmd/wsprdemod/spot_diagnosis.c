@@ -1,4 +1,4 @@
-#include "cli/spot_diagnosis.h"
+#include "cmd/wsprdemod/spot_diagnosis.h"
 
 #include "cli/messages.h"
 

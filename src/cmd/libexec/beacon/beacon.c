@@ -1,4 +1,4 @@
-#include "cli/beacon.h"
+#include "cmd/libexec/beacon/beacon.h"
 
 #include "base/process.h"
 #include "base/system.h"

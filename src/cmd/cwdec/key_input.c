@@ -1,4 +1,4 @@
-#include "cli/key_input.h"
+#include "cmd/cwdec/key_input.h"
 
 #include "base/system.h"
 #include "cli/messages.h"

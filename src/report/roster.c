@@ -1,4 +1,4 @@
-#include "scan/roster.h"
+#include "report/roster.h"
 
 /* Two stations in contact are seldom further apart than this. */
 static const double SAME_FREQUENCY_HZ = 20;

@@ -1,4 +1,4 @@
-#include "cli/spectrum_screen.h"
+#include "cmd/spectrum/spectrum_screen.h"
 
 #include "base/system.h"
 #include "cli/messages.h"

@@ -1,7 +1,7 @@
 /* The stations that a scanner has heard. Signals in one mode on one frequency make one entry. */
 #pragma once
 
-#include "scan/callsigns.h"
+#include "report/callsigns.h"
 #include "scan/event.h"
 
 enum { ROSTER_SIZE = 256 };

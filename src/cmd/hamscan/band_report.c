@@ -1,10 +1,10 @@
-#include "cli/band_report.h"
+#include "cmd/hamscan/band_report.h"
 
 #include "base/copy_filter.h"
 #include "cli/json.h"
 #include "cli/messages.h"
-#include "cli/recording.h"
 #include "cli/terminal.h"
+#include "cli/text_log.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,9 +37,9 @@ static void record_line(const struct station *station, const char *text, size_t 
     char label[32];
     format_text(label, sizeof label, "%.0f Hz %s: ", station->report.freq_hz,
                 station->report.mode->name);
-    break_recording();
-    record(LOG_RECEIVING, label, strlen(label));
-    record(LOG_RECEIVING, text, length);
+    break_text_log();
+    write_text_log(LOG_RECEIVING, label, strlen(label));
+    write_text_log(LOG_RECEIVING, text, length);
 }
 
 /* Prints the first `length` bytes, and keeps the rest. */

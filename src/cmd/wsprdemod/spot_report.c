@@ -1,8 +1,8 @@
-#include "cli/spot_report.h"
+#include "cmd/wsprdemod/spot_report.h"
 
 #include "cli/json.h"
 #include "cli/messages.h"
-#include "cli/recording.h"
+#include "cli/text_log.h"
 
 #include <string.h>
 
@@ -33,8 +33,8 @@ static void report_spot(struct spot_report *report, const struct wspr_spot *spot
         print_json(report, spot, slot_s, text);
     else
         print("%s", line);
-    record(LOG_RECEIVING, line, strlen(line));
-    break_recording();
+    write_text_log(LOG_RECEIVING, line, strlen(line));
+    break_text_log();
 }
 
 void report_spots(struct spot_report *report, double due_s, struct wspr_spot *spots, size_t count)

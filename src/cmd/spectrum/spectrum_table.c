@@ -1,10 +1,10 @@
-#include "cli/spectrum_table.h"
+#include "cmd/spectrum/spectrum_table.h"
 
 #include "audio/resampler.h"
 #include "cli/json.h"
 #include "cli/messages.h"
 
-#include "scan/peaks.h"
+#include "report/peaks.h"
 #include "scan/whole_band.h"
 
 #include <stdlib.h>

@@ -1,10 +1,10 @@
-#include "cli/keyed_command.h"
+#include "cmd/ptt/keyed_command.h"
 
 #include "base/system.h"
 #include "base/utc.h"
 #include "cli/gate.h"
 #include "cli/messages.h"
-#include "cli/player.h"
+#include "cmd/ptt/player.h"
 #include "rig/keyer.h"
 
 #include <signal.h>

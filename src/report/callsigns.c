@@ -1,4 +1,4 @@
-#include "scan/callsigns.h"
+#include "report/callsigns.h"
 
 #include "base/failure.h"
 

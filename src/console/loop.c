@@ -1,0 +1,127 @@
+#include "console/loop.h"
+
+#include "base/system.h"
+#include "console/dial.h"
+#include "console/sending.h"
+#include "console/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A card hands over the end of our own transmission this much later. */
+static const double ECHO_S = 0.25;
+/* A device with no clock always has more. */
+enum { MOST_READS_PER_STEP = 8 };
+
+static void take_event(void *context, const struct scan_event *event)
+{
+    struct console *console = context;
+    char heading[64];
+    if (event->kind == EVENT_TEXT &&
+        !is_same_channel(&event->report, &console->tuner.given.report)) {
+        format_text(heading, sizeof heading, "[%s at %.0f Hz]\n", event->report.mode->name,
+                    event->report.freq_hz);
+        transcript_end_line(&console->copy);
+        console_show(console, FROM_CONSOLE, heading, strlen(heading));
+        log_break(&console->log);
+    }
+    if (event->kind == EVENT_TEXT)
+        console_show(console, FROM_AIR, event->text, event->length);
+    if (event->kind == EVENT_LOST) {
+        transcript_end_line(&console->copy);
+        log_break(&console->log);
+    }
+}
+
+static void greet(struct console *console)
+{
+    const struct console_config *config = &console->config;
+    const char *hints[] = {
+        *config_text(console->settings, "mycall")
+            ? ""
+            : "Your call sign is not set: press Ctrl-Y. Receiving works without it.\n",
+        config->source.path || strcmp(config->source.card.device, "default") != 0
+            ? ""
+            : "This is the default sound card. hampipe devices lists others, for "
+              "hampipe config set device NAME.\n",
+        !config->output_device ? "This is a recording, so transmitting is only practice.\n"
+        : config->source.path || strcmp(config->ptt, "vox") != 0 ||
+                *config_text(console->settings, "mycall")
+            ? ""
+            : "There is no PTT line. To key by one, hampipe config set ptt SPEC.\n"};
+    for (size_t i = 0; i < COUNT_OF(hints); i++)
+        console_show(console, FROM_CONSOLE, hints[i], strlen(hints[i]));
+}
+
+struct console *console_create(const struct console_config *config, struct failure *failure)
+{
+    struct scanner_config span = scanner_defaults();
+    struct console *console = allocate(1, sizeof *console, failure);
+    if (!console)
+        return NULL;
+    console->config = *config;
+    console->settings = config->settings;
+    console->waterfall = waterfall_create(
+        &(struct waterfall_config){BAND_RATE_HZ, span.from_hz, span.to_hz, .scrolls = true},
+        failure);
+    if (!console->waterfall || !source_open(&console->source, &config->source, failure) ||
+        !tuner_start(&console->tuner, (struct event_sink){take_event, console}, failure) ||
+        (config->records && !console_start_recording(console, failure))) {
+        console_destroy(console, &(struct failure){0});
+        return NULL;
+    }
+    greet(console);
+    dial_start(console);
+    apply_gain(console);
+    console->stored = *console->settings;
+    return console;
+}
+
+bool console_destroy(struct console *console, struct failure *failure)
+{
+    struct failure of_log;
+    bool unkeyed = transmitter_close(&console->transmitter, failure);
+    bool logged = !console->recording || log_close(&console->log, unkeyed ? failure : &of_log);
+    tuner_stop(&console->tuner);
+    source_close(&console->source);
+    waterfall_destroy(console->waterfall);
+    free(console);
+    return unkeyed && logged;
+}
+
+static bool hear(struct console *console, struct failure *failure)
+{
+    bool had_ended = console->source.ended;
+    size_t count = 1;
+    for (int i = 0; i < MOST_READS_PER_STEP && count > 0; i++) {
+        const float *samples = source_read(&console->source, &count, failure);
+        if (!samples)
+            return false;
+        waterfall_process(console->waterfall, samples, count);
+        level_meter_process(&console->meter, count ? source_peak(&console->source) : 0,
+                            (double)count / BAND_RATE_HZ);
+        if (monotonic_s() >= console->deaf_until_s &&
+            !tuner_process(&console->tuner, samples, count, failure))
+            return false;
+    }
+    if (had_ended || !console->source.ended)
+        return true;
+    console_say(console, "the recording has ended; Tab reads its last %d seconds", TUNER_HISTORY_S);
+    if (audio_reader_warning(console->source.reader, failure))
+        console_complain(console, failure);
+    console->notice_ends_s = INFINITY;
+    return scanner_finish(console->tuner.band, failure) &&
+           tuner_pause(&console->tuner, false, failure);
+}
+
+void console_step(struct console *console)
+{
+    struct failure failure;
+    keep_sending(console);
+    if (console->transmitter.state != TX_OFF)
+        console->deaf_until_s = monotonic_s() + ECHO_S;
+    else
+        dial_step(console);
+    if (!hear(console, &failure))
+        console_complain(console, &failure);
+}

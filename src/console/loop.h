@@ -1,0 +1,12 @@
+/* Starts the console, keeps it going, and ends it. There is one thread, and nothing in it waits. */
+#pragma once
+
+#include "console/console.h"
+
+struct console *console_create(const struct console_config *config, struct failure *failure);
+
+/* Unkeys first. False means that the radio may still be keyed, or that the log is incomplete. */
+bool console_destroy(struct console *console, struct failure *failure);
+
+/* Hears what has come, and sends what is due. To be called many times a second. */
+void console_step(struct console *console);

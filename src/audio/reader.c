@@ -19,6 +19,7 @@ struct audio_reader {
     struct resampler *resampler;
     size_t frames; /* in `block`, and not yet handed over */
     size_t frames_given;
+    double energy_given, energy_kept; /* by the resampler; from a sample of the samples */
     bool ended, failed;
     struct failure failure;
     float block[PART_BLOCK_SAMPLES], mono[PART_BLOCK_SAMPLES / 2];
@@ -114,6 +115,20 @@ static void read_block(struct audio_reader *reader)
         flaws_sum_up(flaws);
 }
 
+static double rough_energy(const float *samples, size_t count)
+{
+    enum { STRIDE = 37 };
+    float sum = 0;
+    for (size_t i = 0; i < count; i += STRIDE)
+        sum += samples[i] * samples[i];
+    return (double)sum * STRIDE;
+}
+
+bool audio_reader_lost_most(const struct audio_reader *reader)
+{
+    return reader->energy_kept < reader->energy_given / 10;
+}
+
 /* Mixes and converts the block, in whatever layout it has come. */
 static const float *convert(struct audio_reader *reader, size_t *count, struct failure *failure)
 {
@@ -133,8 +148,13 @@ static const float *convert(struct audio_reader *reader, size_t *count, struct f
     const float *mono = layout->channels > 1 ? reader->mono : reader->block;
     if (layout->channels > 1)
         mixer_process(&reader->mixer, layout, reader->block, *count, reader->mono);
-    return reader->resampler ? resampler_process(reader->resampler, mono, *count, count, failure)
-                             : mono;
+    if (!reader->resampler)
+        return mono;
+    reader->energy_given += rough_energy(mono, *count) / layout->rate_hz;
+    const float *samples = resampler_process(reader->resampler, mono, *count, count, failure);
+    if (samples)
+        reader->energy_kept += rough_energy(samples, *count) / reader->info.rate_hz;
+    return samples;
 }
 
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure)

@@ -1,5 +1,6 @@
 #include "cli/decode.h"
 
+#include "cli/explanations.h"
 #include "cli/messages.h"
 #include "cli/text_log.h"
 
@@ -10,6 +11,8 @@ struct decoder {
     struct decoder_settings *settings;
     const struct audio_input *input;
     struct scanner *scanner;
+    struct explainer explainer;
+    bool rate_given, sounded;
     unsigned shown_modes;
     size_t samples;
     bool found, was_full;
@@ -34,6 +37,8 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
                    "0 (open) to 100; automatic by default");
     option_flag(options, "--no-afc", &scan->rx.hold_frequency, NULL);
     option_flag(options, "--json", &settings->printer.json, "print events, one JSON object a line");
+    option_flag(options, "--explain", &settings->explains,
+                "say what each sound was taken for, and why");
     option_flag(options, "--raw-text", &scan->raw_text, NULL);
     add_log_options(options);
     add_input_options(options, &settings->input);
@@ -83,7 +88,8 @@ static void begin(void *context, const struct audio_input *input)
     struct decoder_settings *settings = decoder->settings;
     struct failure failure;
     decoder->input = input;
-    decoder->found = false;
+    decoder->found = decoder->sounded = false;
+    decoder->explainer = (struct explainer){.prints = settings->explains};
     decoder->samples = 0;
     decoder->scanner = or_die(scanner_create(&settings->scan, &failure), &failure);
     settings->printer.file = input->file;
@@ -100,6 +106,8 @@ static void hear(void *context, const float *samples, size_t count)
     struct decoder *decoder = context;
     const struct listener *audio = &decoder->settings->audio;
     struct failure failure;
+    for (size_t i = 0; i < count && !decoder->sounded; i++)
+        decoder->sounded = samples[i] != 0;
     for (size_t length; count > 0; samples += length, count -= length) {
         length = MIN(count, BAND_STEP - decoder->samples % BAND_STEP);
         decoder->samples += length;
@@ -115,6 +123,22 @@ static void hear(void *context, const float *samples, size_t count)
     }
 }
 
+static void say_none_found(const struct decoder *decoder)
+{
+    const struct scanner_config *scan = &decoder->settings->scan;
+    const struct audio_info *info = &decoder->input->info;
+    struct input_doubts doubts = {
+        .assumed_rate_hz =
+            info->raw && !decoder->rate_given ? decoder->settings->input.raw.rate_hz : 0,
+        .above_band = decoder->input->reader && audio_reader_lost_most(decoder->input->reader),
+        .silent = !decoder->sounded};
+    char text[400] = "no signal found";
+    if (scan->freq_hz > 0)
+        append_text(text, sizeof text, " within %g Hz of %g Hz", scan->search_hz, scan->freq_hz);
+    append_likeliest_cause(&decoder->explainer, scan, doubts, text, sizeof text);
+    say_warning("%s: %s", decoder->input->name, text);
+}
+
 static void end(void *context)
 {
     struct decoder *decoder = context;
@@ -125,16 +149,13 @@ static void end(void *context)
     scanner_destroy(decoder->scanner);
     if (settings->audio.end)
         settings->audio.end(settings->audio.context);
-    if (!decoder->found && settings->scan.freq_hz > 0)
-        say_warning("%s: no signal found within %g Hz of %g Hz", decoder->input->name,
-                    settings->scan.search_hz, settings->scan.freq_hz);
-    else if (!decoder->found)
-        say_warning("%s: no signal found", decoder->input->name);
+    if (!decoder->found)
+        say_none_found(decoder);
 }
 
 int run_decoder(const struct options *options, struct decoder_settings *settings)
 {
-    struct decoder decoder = {.settings = settings};
+    struct decoder decoder = {.settings = settings, .rate_given = option_given(options, "rate")};
     options_exclude(options, "reverse", "normal");
     decoder.shown_modes =
         settings->mode_names ? modes_named(settings->mode_names, &settings->scan) : ~0U;
@@ -142,6 +163,9 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     if (settings->scan.most_signals == 1)
         settings->scan.rx.modes = decoder.shown_modes;
     settings->scan.events = (struct event_sink){on_event, &decoder};
+    if (settings->explains || !option_given(options, "quiet"))
+        settings->scan.explanations =
+            (struct explanation_sink){take_explanation, &decoder.explainer, !settings->explains};
     settings->printer.raw_text = settings->scan.raw_text;
     settings->input.rate_hz = BAND_RATE_HZ;
     struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};

@@ -10,6 +10,7 @@ struct decoder_settings {
     struct scanner_config scan;
     struct audio_reader_config input;
     struct event_printer printer;
+    bool explains;
     const char *mode_names; /* separated by commas */
 
     int (*listen)(const struct options *options, const struct audio_reader_config *config,

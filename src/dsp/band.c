@@ -1,6 +1,6 @@
 #include "dsp/band.h"
 
-#include "dsp/blanker.h"
+#include "dsp/leveller.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +18,9 @@ static const float FLAT_RATIO = 1.4F;
 enum { FFT_SIZES = 16 };
 
 struct band {
+    struct leveller leveller;
     struct blanker blanker;
+    float input[2 * LEVELLER_SPAN + BAND_STEP]; /* the newest step, after the end of the last */
     struct fft *fft, *inverses[FFT_SIZES];
     size_t filled; /* samples of the newest step */
     int64_t end;
@@ -30,8 +32,9 @@ struct band {
 struct band *band_create(struct failure *failure)
 {
     struct band *band = allocate(1, sizeof *band, failure);
-    if (band && !(band->fft = fft_create(FFT_REAL, BAND_FFT_SIZE, failure))) {
-        free(band);
+    if (band && (!(band->fft = fft_create(FFT_REAL, BAND_FFT_SIZE, failure)) ||
+                 !leveller_start(&band->leveller, failure))) {
+        band_destroy(band);
         return NULL;
     }
     return band;
@@ -42,20 +45,39 @@ void band_destroy(struct band *band)
     if (!band)
         return;
     fft_destroy(band->fft);
+    leveller_stop(&band->leveller);
     for (size_t i = 0; i < FFT_SIZES; i++)
         fft_destroy(band->inverses[i]);
     free(band);
+}
+
+/* The leveller looks ahead, so the end of a step is only guessed at, and done again with the next.
+ * That costs no delay, since taps keep just the middle of a block. */
+static void condition_step(struct band *band, float *step)
+{
+    const float *input = band->input + 2 * LEVELLER_SPAN;
+    for (int frame = -LEVELLER_SPAN; frame < BAND_STEP; frame += BLANKER_FRAME) {
+        float gain = frame < BAND_STEP - LEVELLER_SPAN
+                         ? leveller_gain(&band->leveller, input + frame)
+                         : band->leveller.gain;
+        for (int i = frame; i < frame + BLANKER_FRAME; i++)
+            step[i] = gain * input[i];
+    }
+    blanker_process(&band->blanker, step - LEVELLER_SPAN, BAND_STEP);
+    struct blanker ahead = band->blanker;
+    blanker_process(&ahead, step + BAND_STEP - LEVELLER_SPAN, LEVELLER_SPAN);
+    memcpy(band->input, band->input + BAND_STEP, 2 * LEVELLER_SPAN * sizeof *band->input);
 }
 
 size_t band_push(struct band *band, const float *samples, size_t count)
 {
     float *older = band->fft->real, *newer = older + BAND_STEP;
     size_t taken = MIN(count, BAND_STEP - band->filled);
-    memcpy(newer + band->filled, samples, taken * sizeof *samples);
+    memcpy(band->input + 2 * LEVELLER_SPAN + band->filled, samples, taken * sizeof *samples);
     band->filled += taken;
     if (band->filled == BAND_STEP) {
         size_t slot = (size_t)(band->end++ % BAND_BLOCKS_KEPT);
-        blanker_process(&band->blanker, newer, BAND_STEP);
+        condition_step(band, newer);
         fft_run(band->fft);
         memcpy(band->blocks[slot], band->fft->out, sizeof band->blocks[slot]);
         memcpy(older, newer, BAND_STEP * sizeof *older);
@@ -98,20 +120,6 @@ const float *band_density(struct band *band, int64_t block)
         windowed_density((const float *)band->blocks[slot], band->densities[slot]);
     band->has_density[slot] = true;
     return band->densities[slot];
-}
-
-VECTORIZED static void add_scaled(float *restrict sum, const float *restrict values, float scale)
-{
-    for (size_t i = 0; i < BAND_BINS; i++)
-        sum[i] += scale * values[i];
-}
-
-void band_average(struct band *band, int64_t first, int64_t end, struct band_spectrum *spectrum)
-{
-    first = MAX(first, band_first(band));
-    *spectrum = (struct band_spectrum){.blocks = (int)MAX(end - first, 1)};
-    for (int64_t block = first; block < end; block++)
-        add_scaled(spectrum->density, band_density(band, block), 1 / (float)spectrum->blocks);
 }
 
 struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *failure)

@@ -37,7 +37,6 @@ int64_t band_end(const struct band *band);
 
 const float complex *band_block(const struct band *band, int64_t block);
 const float *band_density(struct band *band, int64_t block);
-void band_average(struct band *band, int64_t first, int64_t end, struct band_spectrum *spectrum);
 
 /* An inverse transform that all taps of this size share; NULL if it cannot be made. */
 struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *failure);

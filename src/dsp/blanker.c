@@ -31,17 +31,33 @@ VECTORIZED static float measure(const float *frame, float *mean)
 }
 
 /* Any tone obeys x[i - 1] + x[i + 1] = k x[i]. Returns the power that does not. */
-static float unpredictable_power(const float *frame, float mean)
+VECTORIZED static float unpredictable_power(const float *frame, float mean)
 {
-    float middle = TINY_POWER, cross = 0, sides = 0;
-    for (size_t i = 1; i + 1 < BLANKER_FRAME; i++) {
-        float centre = frame[i] - mean, around = frame[i - 1] + frame[i + 1] - 2 * mean;
-        middle += centre * centre;
-        cross += centre * around;
-        sides += around * around;
+    float middles[LANES] = {0}, crosses[LANES] = {0}, sides[LANES] = {0};
+    for (size_t i = 2; i + LANES < BLANKER_FRAME; i += LANES)
+#pragma GCC unroll 1
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const float *at = frame + i + lane;
+            float centre = *at - mean, around = at[-1] + at[1] - 2 * mean;
+            middles[lane] += centre * centre;
+            crosses[lane] += centre * around;
+            sides[lane] += around * around;
+        }
+    float middle = TINY_POWER, cross = 0, side = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        middle += middles[lane];
+        cross += crosses[lane];
+        side += sides[lane];
     }
     float k = cross / middle;
-    return (sides - k * cross) / (2 + k * k) / (BLANKER_FRAME - 2);
+    return MAX(side - k * cross, TINY_POWER) / (2 + k * k) / (BLANKER_FRAME - LANES);
+}
+
+float toneless_power(const float *frame)
+{
+    float mean;
+    measure(frame, &mean);
+    return unpredictable_power(frame, mean);
 }
 
 void blanker_process(struct blanker *blanker, float *samples, size_t count)

@@ -16,3 +16,6 @@ struct blanker {
 
 /* In place; `count` is a multiple of BLANKER_FRAME. */
 void blanker_process(struct blanker *blanker, float *samples, size_t count);
+
+/* The power in a frame that is not that of its strongest tone. */
+float toneless_power(const float *frame);

@@ -5,7 +5,7 @@
  * of power P comes out with power P. */
 #pragma once
 
-#include "dsp/band.h"
+#include "dsp/course.h"
 
 enum { TAP_MAX_RATE_HZ = 2000, TAP_MAX_SAMPLES = BAND_STEP * TAP_MAX_RATE_HZ / BAND_RATE_HZ };
 
@@ -22,6 +22,7 @@ struct tap_config {
     double reach_hz;
     double freq_hz;
     int64_t first_block;
+    const struct course *course; /* along which the frequency moves; may be NULL */
 };
 
 struct tap {
@@ -39,7 +40,6 @@ bool tap_start(struct tap *tap, struct band *band, const struct tap_config *conf
 /* Writes the next block's samples and returns how many, or 0 if the band has no more yet. */
 size_t tap_read(struct tap *tap, float complex samples[TAP_MAX_SAMPLES]);
 
-void tap_tune(struct tap *tap, double freq_hz);
 void tap_set_reach(struct tap *tap, double reach_hz);
 
 /* When the sample of this number, counted from the tap's first, was heard. */

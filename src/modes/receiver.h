@@ -1,13 +1,14 @@
 /* What a family supplies so that a scanner can find and copy its signals.
  *
  * The scanner sees only a bump in the spectrum, a sighting. The family looks at the band's recent
- * past and says whether that is one of its signals, and with what settings: a lock. A receiver
+ * past and says how well that fits one of its signals, and with what settings: a lock. A receiver
  * made from the lock then decodes from the sighting's start, and hands the squelch its characters
  * along with the evidence that they are real. */
 #pragma once
 
-#include "dsp/band.h"
+#include "dsp/afc.h"
 #include "modes/mode.h"
+#include "modes/score.h"
 #include "modes/settings.h"
 #include "modes/squelch.h"
 
@@ -28,7 +29,8 @@ struct receiver_config {
 
 struct sighting {
     struct band *band;
-    double peak_hz;
+    double peak_hz;                 /* where it is at the end */
+    const struct course *course;    /* against that; NULL if it stands still */
     double lowest_hz, highest_hz;   /* where the signal's centre may lie */
     int64_t earliest_block;         /* what came before it has been copied already */
     int64_t first_block, end_block; /* when the peak was there */
@@ -87,41 +89,64 @@ struct psk_start {
     double stretch;     /* how much longer the symbols are than they should be, as a fraction */
     double present_s;   /* before this there may be only noise, which must not steer the clock */
     float power, noise; /* in a symbol */
+    bool has_text;
+    int keying;  /* that fitted the text best: enum psk_keying */
+    float floor; /* that noise without the signal's own distortion */
 };
 
+enum { CW_START_GAPS = 16 };
+
 struct cw_start {
-    float character_gap_dots;
+    float gaps[CW_START_GAPS]; /* between characters, in dots */
+    size_t gap_count;
+    int reading;          /* that did best: enum cw_detector */
     float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
+    float neighbours;     /* the density of their clicks */
+    float key_down;       /* its power */
 };
 
 struct lock {
-    struct signal_report report;
-    double evidence;
-    bool pending; /* it may be this family's, but it is too soon to say */
+    struct signal_report report; /* with no mode if the family fitted no model, */
+    const char *objection;       /* for this reason */
+    struct score score;
+    float dependence; /* what the scanner took off the score; see scan/dependence.h */
+    bool premature;   /* it is too soon to be sure of the settings */
+    double symbol_s;  /* the shortest time for which its power holds */
+    struct footprint footprint;
     int64_t first_block;
     float noise_density;
     struct cw_start cw;
     struct psk_start psk;
 };
 
+/* For an identify() that fits no model. Returns true, since that is no failure. */
+static inline bool object(struct lock *lock, const char *objection)
+{
+    *lock = (struct lock){.objection = objection};
+    return true;
+}
+
 enum { SCOPE_POINTS = 32 };
 
 struct receiver_class {
     enum family family;
-    double reach_hz;   /* the farthest that a signal's peak can be from its centre */
-    double hang_s;     /* how long a signal may fail to show before it counts as lost */
-    double turnover_s; /* and before what follows may be another station's reply */
+    const char *name, *decoder; /* of the family, and of its program */
+    double reach_hz;            /* the farthest that a signal's peak can be from its centre */
+    double hang_s;              /* how long a signal may fail to show before it counts as lost */
+    double turnover_s;          /* and before what follows may be another station's reply */
 
-    /* Leaves `lock->evidence` at 0 if the signal is not this family's. False is a failure. */
+    /* Whether the user has given settings that it would otherwise work out. May be NULL. */
+    bool (*is_pinned)(const struct receiver_config *config);
+    /* Fills in a zeroed lock. False is a failure. */
     bool (*identify)(const struct sighting *sighting, const struct receiver_config *config,
                      struct lock *lock, struct failure *failure);
-    void *(*create)(struct band *band, const struct lock *lock,
-                    const struct receiver_config *config, struct squelch *squelch,
-                    struct failure *failure);
+    /* The AFC's course is against the lock's frequency, and starts with the lock's first block. */
+    void *(*create)(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
+                    struct squelch *squelch, struct failure *failure);
     void (*destroy)(void *receiver);
 
-    /* Decodes one block; returns false if the band has none left. */
-    bool (*step)(void *receiver);
+    /* Decodes the block that the AFC has just reached. */
+    void (*step)(void *receiver);
     /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the lock's. */

@@ -12,6 +12,10 @@ enum { SQUELCH_MAX_WAITING = 256 };
 /* The evidence that opens it. Modes scale theirs to earn this in about a second. */
 #define SQUELCH_OPENING_EVIDENCE 40.0F
 
+/* Evidence is gathered along the best of many readings, with the settings fitted to the same sound,
+ * and so overstates a log-likelihood ratio. What opens the squelch is just enough for a claim. */
+#define EVIDENCE_PER_NEPER 4.0F
+
 struct heard_byte {
     double start_s, end_s; /* the stretch across which the evidence must hold */
     uint8_t byte;

@@ -1,17 +1,25 @@
 #include "scan/finder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* The spectrum is smoothed over about the width of the narrowest signal. */
-static const double SMOOTHING_HZ = 8;
 /* At the limit of copy every mode stands 6 dB over the noise; noise alone seldom reaches 3 dB. */
 static const float LEAST_HEIGHT = 2;
 /* Between two peaks the spectrum must dip to this much of the lower one. */
 static const float DEEPEST_SADDLE = 0.6F;
-/* Anything this far below the strongest peak is that signal's own dirt, unless it is asked for. */
-static const float DYNAMIC_RANGE = 1e-5F, DIAL_DYNAMIC_RANGE = 1e-6F;
-/* The noise is measured at this spacing, in bins. */
-enum { NOISE_SPACING = 32 };
+/* A signal's own clicks and sidelobes lie this far below it within a few cells, and the distortion
+ * of 16-bit audio that far below it anywhere. They count as noise, except on the dial. */
+static const float NEAR_DYNAMIC_RANGE = 1e-5F, FAR_DYNAMIC_RANGE = 1e-8F,
+                   DIAL_DYNAMIC_RANGE = 1e-6F;
+/* Rounding to 16 bits turns a tone, even one above the band, into spurs up to this high. A signal
+ * that it hides is under -112 dBFS. */
+static const float ROUNDING_DENSITY = 2e-13F;
+enum { NEAR_CELLS = 3 };
+/* What lies outside the range is allowed this much more, so that it hides nothing that is wanted.
+ */
+static const float OUTSIDE_WEIGHT = 0.01F;
+/* The noise is measured in cells of this many bins. */
+enum { CELL_BINS = 32, CELLS = BAND_BINS / CELL_BINS };
 /* A sighting's spectrum is the mean of at most this many blocks. */
 enum { SIGHTING_BLOCKS = 32 };
 /* A peak counts as present in a block from this much of its mean height. */
@@ -39,40 +47,56 @@ static int strongest_first(const void *one, const void *other)
     return (a->density < b->density) - (a->density > b->density);
 }
 
-size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
-                  struct peak peaks[MAX_PEAKS])
+/* `tops` are the highest densities in each cell. */
+static float floor_of_cell(const struct band_spectrum *spectrum, const float tops[CELLS], int cell)
 {
-    const int reach = band_bin(SMOOTHING_HZ);
-    float smooth[BAND_BINS] = {0}, noise[BAND_BINS / NOISE_SPACING] = {0}, strongest = 0;
+    float floor = noise_density(spectrum, (cell + 0.5) * CELL_BINS * BAND_BIN_HZ);
+    floor = MAX(floor, ROUNDING_DENSITY);
+    for (int other = 0; other < CELLS; other++)
+        floor = MAX(floor, tops[other] * (abs(other - cell) <= NEAR_CELLS ? NEAR_DYNAMIC_RANGE
+                                                                          : FAR_DYNAMIC_RANGE));
+    return floor;
+}
+
+size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
+                  double margin_hz, struct peak peaks[MAX_PEAKS])
+{
+    const int reach = band_bin(FINDER_SMOOTHING_HZ);
+    float smooth[BAND_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
     for (int offset = -reach; offset <= reach; offset++)
         for (int bin = reach; bin < BAND_BINS - reach; bin++)
             smooth[bin] += spectrum->density[bin + offset] / (float)(2 * reach + 1);
-    for (int bin = band_bin(2 * BAND_LOW_HZ); bin < BAND_BINS; bin++)
-        strongest = MAX(strongest, smooth[bin]);
+    for (int bin = band_bin(2 * BAND_LOW_HZ); bin < BAND_BINS; bin++) {
+        bool inside = bin >= band_bin(from_hz) && bin <= band_bin(to_hz);
+        tops[bin / CELL_BINS] =
+            MAX(tops[bin / CELL_BINS], smooth[bin] * (inside ? 1 : OUTSIDE_WEIGHT));
+    }
 
+    struct peak all[BAND_BINS / 2];
     size_t count = 0;
-    for (int bin = band_bin(MAX(from_hz, BAND_LOW_HZ));
-         bin <= band_bin(MIN(to_hz, BAND_HIGH_HZ)) && count < MAX_PEAKS; bin++) {
+    for (int bin = band_bin(MAX(from_hz - margin_hz, BAND_LOW_HZ));
+         bin <= band_bin(MIN(to_hz + margin_hz, BAND_HIGH_HZ)); bin++) {
         if (!dips(smooth, bin, 1) || !dips(smooth, bin, -1))
             continue;
-        float *floor = &noise[bin / NOISE_SPACING];
+        float *floor = &floors[bin / CELL_BINS];
         if (*floor == 0)
-            *floor = MAX(noise_density(spectrum, (bin | NOISE_SPACING / 2) * BAND_BIN_HZ),
-                         DYNAMIC_RANGE * strongest);
+            *floor = floor_of_cell(spectrum, tops, bin / CELL_BINS);
         if (smooth[bin] > LEAST_HEIGHT * *floor)
-            peaks[count++] = (struct peak){bin * BAND_BIN_HZ, smooth[bin], *floor};
+            all[count++] = (struct peak){bin * BAND_BIN_HZ, smooth[bin], *floor};
     }
-    qsort(peaks, count, sizeof *peaks, strongest_first);
+    qsort(all, count, sizeof *all, strongest_first);
+    count = MIN(count, MAX_PEAKS);
+    memcpy(peaks, all, count * sizeof *peaks);
     return count;
 }
 
 size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct peak peaks[MAX_PEAKS],
                 size_t count)
 {
-    struct peak peak = {freq_hz, density_near(spectrum->density, freq_hz, SMOOTHING_HZ),
+    struct peak peak = {freq_hz, density_near(spectrum->density, freq_hz, FINDER_SMOOTHING_HZ),
                         noise_density(spectrum, freq_hz)};
     for (size_t i = 0; i < count; i++)
-        if (fabs(peaks[i].freq_hz - freq_hz) < SMOOTHING_HZ ||
+        if (fabs(peaks[i].freq_hz - freq_hz) < FINDER_SMOOTHING_HZ ||
             peak.density < DIAL_DYNAMIC_RANGE * peaks[i].density)
             return count;
     if (count < MAX_PEAKS && peak.density > LEAST_HEIGHT * peak.noise_density)
@@ -85,20 +109,26 @@ static float presence_bar(const struct peak *peak)
     return MAX(LEAST_HEIGHT * peak->noise_density, PRESENT_SHARE * peak->density);
 }
 
-/* From -1 when the peak is plainly absent from a block to 1 when it is plainly there. */
-static float presence(const struct peak *peak, struct band *band, int64_t block)
+static float height_in(const struct peak *peak, const struct sighting *sighting, int64_t block)
 {
-
-    float bar = MIN(presence_bar(peak), (peak->density + peak->noise_density) / 2);
-    float height = density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ) / bar;
-    return MIN(height - 1, 1);
+    return density_near(band_density(sighting->band, block),
+                        peak->freq_hz + course_at(sighting->course, block).offset_hz,
+                        FINDER_SMOOTHING_HZ);
 }
 
-static bool is_over(const struct peak *peak, struct band *band)
+/* From -1 when the peak is plainly absent from a block to 1 when it is plainly there. */
+static float presence(const struct peak *peak, const struct sighting *sighting, int64_t block)
+{
+    float bar = MIN(presence_bar(peak), (peak->density + peak->noise_density) / 2);
+    return MIN(height_in(peak, sighting, block) / bar - 1, 1);
+}
+
+static bool is_over(const struct peak *peak, const struct sighting *sighting)
 {
     float sum = 0;
-    for (int64_t block = MAX(band_end(band) - QUIET_BLOCKS, 0); block < band_end(band); block++)
-        sum += density_near(band_density(band, block), peak->freq_hz, SMOOTHING_HZ);
+    int64_t end = band_end(sighting->band);
+    for (int64_t block = MAX(end - QUIET_BLOCKS, 0); block < end; block++)
+        sum += height_in(peak, sighting, block);
     return sum / QUIET_BLOCKS < 0.8F * presence_bar(peak);
 }
 
@@ -107,14 +137,15 @@ bool sight_peak(const struct peak *peak, struct sighting *sighting)
     struct band *band = sighting->band;
     int64_t earliest = sighting->earliest_block = MAX(sighting->earliest_block, band_first(band));
     int64_t end = band_end(band);
-    while (end > MAX(earliest, band_end(band) - FINDER_BLOCKS) && presence(peak, band, end - 1) < 0)
+    while (end > MAX(earliest, band_end(band) - FINDER_BLOCKS) &&
+           presence(peak, sighting, end - 1) < 0)
         end--;
 
     /* The signal began where the sum of its presence, taken backwards, is greatest. */
     int64_t first = end;
     float sum = 0, most = 0;
     for (int64_t block = end - 1; block >= earliest && sum > most - 2 * FINDER_BLOCKS; block--) {
-        sum += presence(peak, band, block);
+        sum += presence(peak, sighting, block);
         if (sum > most) {
             most = sum;
             first = block;
@@ -124,9 +155,10 @@ bool sight_peak(const struct peak *peak, struct sighting *sighting)
     sighting->noise_density = peak->noise_density;
     sighting->first_block = MAX(first - 1, earliest);
     sighting->end_block = MIN(end + 1, band_end(band));
-    sighting->over = is_over(peak, band);
+    sighting->over = is_over(peak, sighting);
     if (most < LEAST_PRESENCE && !sighting->forced)
         return false;
-    band_average(band, MAX(first, end - SIGHTING_BLOCKS), end, &sighting->spectrum);
+    course_average(sighting->course, band, MAX(first, end - SIGHTING_BLOCKS), end,
+                   &sighting->spectrum);
     return true;
 }

@@ -4,21 +4,24 @@
 #include "modes/receiver.h"
 
 enum { MAX_PEAKS = 128, FINDER_BLOCKS = 16 };
+/* The spectrum is smoothed over about the width of the narrowest signal. */
+#define FINDER_SMOOTHING_HZ 8.0
 
 struct peak {
     double freq_hz;
     float density, noise_density;
 };
 
-/* Writes the peaks between two frequencies, strongest first; returns how many. */
+/* Writes the strongest peaks between two frequencies or within a margin of them, strongest first;
+ * returns how many. */
 size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
-                  struct peak peaks[MAX_PEAKS]);
+                  double margin_hz, struct peak peaks[MAX_PEAKS]);
 
 /* Adds a peak at a given frequency if anything is there, be it only a shoulder on a stronger
  * signal. Returns the new count. */
 size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct peak peaks[MAX_PEAKS],
                 size_t count);
 
-/* Completes a sighting whose band, limits and earliest block are set. Returns false if the peak
- * has not been there since that block. */
+/* Completes a sighting whose band, course, limits and earliest block are set. Returns false if the
+ * peak has not been there since that block. */
 bool sight_peak(const struct peak *peak, struct sighting *sighting);

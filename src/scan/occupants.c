@@ -1,9 +1,15 @@
 #include "scan/occupants.h"
 
+#include "scan/finder.h"
 #include "scan/phantoms.h"
 
 /* So many signals that have ended may still have phantoms in the last few seconds. */
 enum { RECENT_SIGNALS = 4 };
+/* A bystander is named afresh within this time, from a peak with this much of its own height. */
+static const double BYSTANDER_MEMORY_S = 4.5;
+static const float OWN_SHARE = 0.5F;
+/* In half widths: how far the clicks of a signal that has ended reach. */
+static const double ENDED_DISTANCE = 1.5;
 
 void occupants_drop(struct occupants *occupants, size_t index)
 {
@@ -11,10 +17,24 @@ void occupants_drop(struct occupants *occupants, size_t index)
     const struct squelch *squelch = &track->squelch;
     if (squelch->open)
         occupants->past[occupants->past_count++ % COUNT_OF(occupants->past)] = (struct past_signal){
-            track->report,
+            track->report, track->afc,
             squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
     track_destroy(track);
     occupants->tracks[index] = occupants->tracks[--occupants->count];
+}
+
+void occupants_note(struct occupants *occupants, const struct signal_report *report, double peak_hz,
+                    double time_s)
+{
+    struct bystander *place = occupants->bystanders;
+    for (struct bystander *each = place;
+         each < occupants->bystanders + COUNT_OF(occupants->bystanders); each++) {
+        bool same = each->report.mode && signal_distance(&each->report, report->freq_hz) < 1;
+        place = same || each->seen_s < place->seen_s ? each : place;
+        if (same)
+            break;
+    }
+    *place = (struct bystander){*report, peak_hz, time_s};
 }
 
 const struct past_signal *occupants_past(const struct occupants *occupants, size_t age)
@@ -36,11 +56,49 @@ bool occupants_have_room(const struct occupants *occupants)
     return occupants->count < occupants->most || occupants_yielding(occupants);
 }
 
-bool occupants_hold(const struct occupants *occupants, double freq_hz)
+/* Where a signal was, and until when. */
+struct trail {
+    const struct signal_report *report;
+    const struct afc *afc;
+    double until_s; /* after which its AFC may have followed something else */
+};
+
+static struct trail trail_of(const struct track *track)
 {
-    for (size_t i = 0; i < occupants->count; i++)
-        if (signal_distance(&occupants->tracks[i]->report, freq_hz) < 1)
+    return (struct trail){&track->report, &track->afc,
+                          track_has_gone_quiet(track) ? track->squelch.proven_s : INFINITY};
+}
+
+/* The last block from `first` to `last` in which a course came within so many half widths of the
+ * trail, or -1. A CW ID lies between the tones of the RTTY before it, where their clicks would pass
+ * for dots, so a `distance` over 1 takes in the centre too. */
+static int64_t last_meeting(struct trail trail, const struct course *course, double freq_hz,
+                            double distance, int64_t first, int64_t last)
+{
+    const struct signal_report *report = trail.report;
+    double span_hz = signal_tone_hz(report, 1) - report->freq_hz + distance * report->width_hz / 2;
+    if (!course &&
+        (freq_hz < trail.afc->lowest_hz - span_hz || freq_hz > trail.afc->highest_hz + span_hz))
+        return -1;
+    for (int64_t block = last; block >= MAX(first, band_first(trail.afc->band)); block--) {
+        double moved_hz = afc_freq_hz(trail.afc, MIN((double)block * BAND_STEP_S, trail.until_s)) -
+                          report->freq_hz;
+        double at_hz = freq_hz + course_at(course, block).offset_hz - moved_hz;
+        if (signal_distance(report, at_hz) < distance ||
+            (distance > 1 && fabs(at_hz - report->freq_hz) < report->width_hz / 4))
+            return block;
+    }
+    return -1;
+}
+
+bool occupants_hold(const struct occupants *occupants, const struct course *course, double freq_hz)
+{
+    for (size_t i = 0; i < occupants->count; i++) {
+        struct trail trail = trail_of(occupants->tracks[i]);
+        int64_t end = band_end(trail.afc->band);
+        if (last_meeting(trail, course, freq_hz, 1, end - FINDER_BLOCKS, end - 1) >= 0)
             return true;
+    }
     return false;
 }
 
@@ -61,27 +119,39 @@ bool occupants_overlap(const struct occupants *occupants, const struct signal_re
     return false;
 }
 
-/* A CW ID lies between the tones of the RTTY before it, where their clicks would pass for dots. */
-static bool covers(const struct signal_report *report, double freq_hz)
+static int64_t first_block_after(double time_s)
 {
-    return signal_distance(report, freq_hz) < 1.5 ||
-           fabs(freq_hz - report->freq_hz) < report->width_hz / 4;
+    return (int64_t)ceil(time_s / BAND_STEP_S + 0.5);
 }
 
-int64_t occupants_first_new_block(const struct occupants *occupants, double freq_hz)
+static int64_t first_block_clear_of(struct trail trail, const struct course *course, double freq_hz,
+                                    double distance)
 {
-    double until_s = -1;
+    int64_t last = first_block_after(trail.until_s) - 1;
+    return 1 + last_meeting(trail, course, freq_hz, distance, trail.afc->config.present_block,
+                            MIN(last, band_end(trail.afc->band)));
+}
+
+int64_t occupants_first_new_block(const struct occupants *occupants, const struct course *course,
+                                  double freq_hz)
+{
+    int64_t first = 0;
     bool single = occupants->most == 1;
     const struct past_signal *past;
-    for (size_t age = 0; (past = occupants_past(occupants, age)); age++)
-        if (single || covers(&past->report, freq_hz))
-            until_s = MAX(until_s, past->until_s);
+    for (size_t age = 0; (past = occupants_past(occupants, age)); age++) {
+        struct trail trail = {&past->report, &past->afc, past->until_s};
+        int64_t clear = (single ? first_block_after(past->until_s)
+                                : first_block_clear_of(trail, course, freq_hz, ENDED_DISTANCE));
+        first = MAX(first, clear);
+    }
     for (size_t i = 0; i < occupants->count && !single; i++) {
         const struct track *track = occupants->tracks[i];
-        if (track_has_gone_quiet(track) && covers(&track->report, freq_hz))
-            until_s = MAX(until_s, track->squelch.proven_s);
+        struct trail trail = {&track->report, &track->afc, track->squelch.proven_s};
+        int64_t clear = (first_block_clear_of(trail, course, freq_hz,
+                                              track_has_gone_quiet(track) ? ENDED_DISTANCE : 1));
+        first = MAX(first, clear);
     }
-    return MAX((int64_t)ceil(until_s / BAND_STEP_S + 0.5), 0);
+    return first;
 }
 
 bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
@@ -93,6 +163,19 @@ bool occupants_explain(const struct occupants *occupants, const struct sighting 
         const struct signal_report *strong = i < recent ? &occupants_past(occupants, i)->report
                                                         : &occupants->tracks[i - recent]->report;
         if (!check_phantom(sighting, strong, phantom, failure))
+            return false;
+    }
+    double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
+    for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*phantom; i++) {
+        const struct bystander *other = &occupants->bystanders[i];
+        if (!other->report.mode || now_s > other->seen_s + BYSTANDER_MEMORY_S)
+            continue;
+        /* Its own peak is looked at again, to see whether it is still there. */
+        float density = density_near(sighting->spectrum.density, sighting->peak_hz, BAND_BIN_HZ);
+        if (signal_distance(&other->report, sighting->peak_hz) < ENDED_DISTANCE)
+            *phantom = density < OWN_SHARE * density_near(sighting->spectrum.density,
+                                                          other->peak_hz, BAND_BIN_HZ);
+        else if (!check_phantom(sighting, &other->report, phantom, failure))
             return false;
     }
     return true;

@@ -9,6 +9,7 @@ enum { MAX_SIGNALS = 64 };
 /* A signal that has ended. Its time on its frequency is not decoded again. */
 struct past_signal {
     struct signal_report report;
+    struct afc afc;
     double until_s;
 };
 
@@ -19,10 +20,18 @@ struct occupants {
     size_t count;
     struct past_signal past[2 * MAX_SIGNALS];
     size_t past_count;
+    struct bystander {
+        struct signal_report report;
+        double peak_hz, seen_s;
+    } bystanders[8]; /* signals that were named, and are not wanted */
 };
 
 /* Ends a track. The last one takes its place. */
 void occupants_drop(struct occupants *occupants, size_t index);
+
+/* Remembers a signal that is not being copied, since it has spurs like any other. */
+void occupants_note(struct occupants *occupants, const struct signal_report *report, double peak_hz,
+                    double time_s);
 
 /* The signal that ended last for an `age` of 0, and so on back; NULL if there is none. */
 const struct past_signal *occupants_past(const struct occupants *occupants, size_t age);
@@ -31,12 +40,13 @@ const struct past_signal *occupants_past(const struct occupants *occupants, size
 const struct track *occupants_yielding(const struct occupants *occupants);
 bool occupants_have_room(const struct occupants *occupants);
 
-bool occupants_hold(const struct occupants *occupants, double freq_hz);
+bool occupants_hold(const struct occupants *occupants, const struct course *course, double freq_hz);
 bool occupants_overlap(const struct occupants *occupants, const struct signal_report *report);
 
-/* The first block in which nothing at this frequency has been copied yet. With one signal at a
+/* The first block in which nothing on this course has been copied yet. With one signal at a
  * time, that goes for every frequency: the copy never goes back in time. */
-int64_t occupants_first_new_block(const struct occupants *occupants, double freq_hz);
+int64_t occupants_first_new_block(const struct occupants *occupants, const struct course *course,
+                                  double freq_hz);
 
 /* Whether one of them makes the sighting; see phantoms.h. False is a failure. */
 bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,

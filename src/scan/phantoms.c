@@ -9,7 +9,7 @@ static const float LOUDEST_DIRT = 0.003F;
 static const float LEAST_MIRROR = 0.35F;
 /* Even a square wave's harmonics have only one over their order squared of the power. */
 static const float HARMONIC_ALLOWANCE = 1.5F;
-enum { HIGHEST_HARMONIC = 15 };
+enum { HIGHEST_HARMONIC = 63 };
 /* Clicks and clipping leave more of RTTY and CW, and no two stations in those modes keep time. */
 static const float LOUDEST_KEYED_DIRT = 0.05F;
 /* Phases are compared over this many of the latest blocks, in stretches of a few. */
@@ -53,8 +53,8 @@ struct comparison {
 static bool listen(const struct sighting *sighting, double width_hz, double strong_hz,
                    double suspect_hz, struct comparison *both, struct failure *failure)
 {
-    struct tap_config config = {250, TAP_FLAT, 0.7 * width_hz, strong_hz,
-                                sighting_latest(sighting, COMPARED_BLOCKS)};
+    struct tap_config config = {
+        250, TAP_FLAT, 0.7 * width_hz, strong_hz, sighting_latest(sighting, COMPARED_BLOCKS), NULL};
     while (config.rate_hz < MIN(2 * config.reach_hz, TAP_MAX_RATE_HZ))
         config.rate_hz *= 2;
     struct tap strong, suspect;

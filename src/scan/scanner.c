@@ -1,15 +1,24 @@
 #include "scan/scanner.h"
 
-#include "scan/finder.h"
+#include "scan/trace.h"
 
 #include <stdlib.h>
 
 /* Blocks between looks at the spectrum. A peak that has defied naming for longer than
  * YOUNG_BLOCKS is tried only on every few looks. */
 enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
+/* A sound is not judged before it has lasted this long, and is no clutter until it has had time to
+ * show what it is. */
+enum { FEWEST_BLOCKS = 7, SHOWING_BLOCKS = 16 };
 /* A new peak gets this long to be named before much weaker ones, which may be its own dirt. */
 enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
+/* A peak outside the range is worth a mention from this height over the noise. */
+static const float OUTSIDER_HEIGHT = 4;
+/* Peaks with less than this share of another's density may be its sidebands, and leave it alone. */
+static const float ALONE_SHARE = 0.2F;
+static const double CLUTTER_MEMORY_S = 30;
+static const float CLEARLY_BETTER = 1.1F;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
@@ -21,6 +30,9 @@ struct scanner {
     int64_t samples;
     bool finishing;
     struct occupants occupants;
+    struct sounds sounds;
+    float clutter;          /* see judge_prior() */
+    bool alone;             /* the peak in hand is the only one to speak of */
     struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
 };
 
@@ -84,8 +96,9 @@ static bool sight_new_peak(const struct scanner *scanner, const struct peak *pea
                            struct sighting *sighting)
 {
     const struct track *yielding = occupants_yielding(&scanner->occupants);
-    sighting->earliest_block = occupants_first_new_block(&scanner->occupants, peak->freq_hz);
-    if (occupants_hold(&scanner->occupants, peak->freq_hz) || !sight_peak(peak, sighting))
+    sighting->earliest_block =
+        occupants_first_new_block(&scanner->occupants, sighting->course, peak->freq_hz);
+    if (!sight_peak(peak, sighting))
         return false;
     sighting->over |= scanner->finishing;
     if (!yielding)
@@ -111,46 +124,56 @@ static void set_limits(const struct scanner *scanner, struct sighting *sighting)
     }
 }
 
+/* A peak, as it was seen and judged. The sighting may point to the trace. */
 struct candidate {
-    const struct receiver_class *class; /* NULL if no family claimed it */
-    struct lock lock;
+    struct sighting sighting;
+    struct trace trace;
+    struct ruling ruling;
+    bool is_spur;
 };
 
-/* Asks the families in turn. The stricter a family's test, the earlier it comes. */
-static bool identify(const struct scanner *scanner, const struct sighting *sighting,
-                     struct candidate *candidate, struct failure *failure)
+static bool is_curious(const struct scanner *scanner)
 {
-    *candidate = (struct candidate){0};
-    bool phantom;
-    if (!occupants_explain(&scanner->occupants, sighting, &phantom, failure))
+    const struct explanation_sink *sink = &scanner->config.explanations;
+    return sink->take && !(sink->until_found && scanner->context.last_id > 0);
+}
+
+/* The winner, if a receiver can start on it. */
+static const struct claim *usable_claim(const struct scanner *scanner,
+                                        const struct candidate *candidate)
+{
+    const struct claim *claim = winning_claim(&candidate->ruling);
+    return claim && claim->wanted && !claim->lock.premature &&
+                   !occupants_overlap(&scanner->occupants, &claim->lock.report)
+               ? claim
+               : NULL;
+}
+
+static bool judge_candidate(const struct scanner *scanner, struct candidate *candidate,
+                            struct failure *failure)
+{
+    const struct sighting *sighting = &candidate->sighting;
+    struct judge judge = {
+        &scanner->config.rx,
+        judge_prior(scanner->clutter, scanner->alone && sighting->over, scanner->context.input_s)};
+    candidate->ruling = (struct ruling){.winner = NO_WINNER};
+    if (!sighting->forced &&
+        !occupants_explain(&scanner->occupants, sighting, &candidate->is_spur, failure))
         return false;
-    candidate->lock.pending = phantom && !sighting->forced;
-    for (int family = 0; family < FAMILY_COUNT && !candidate->class && !candidate->lock.pending;
-         family++) {
-        const struct receiver_class *class = scanner->config.receivers[family];
-        if (!class || !(scanner->config.rx.modes & modes_of_family(class->family)) ||
-            sighting->peak_hz < sighting->lowest_hz - class->reach_hz ||
-            sighting->peak_hz > sighting->highest_hz + class->reach_hz)
-            continue;
-        if (!class->identify(sighting, &scanner->config.rx, &candidate->lock, failure))
-            return false;
-        bool refused = candidate->lock.evidence > 0 &&
-                       occupants_overlap(&scanner->occupants, &candidate->lock.report);
-        if (candidate->lock.evidence > 0 && !refused && family == FAMILY_CW &&
-            scanner->config.cw_veto && !sighting->forced &&
-            !scanner->config.cw_veto(sighting, &refused, failure))
-            return false;
-        if (refused)
-            candidate->lock = (struct lock){0};
-        if (candidate->lock.evidence > 0)
-            candidate->class = class;
-    }
-    for (int side = -1; side <= 1 && candidate->class; side += 2)
-        candidate->lock.first_block =
-            MAX(candidate->lock.first_block,
-                occupants_first_new_block(&scanner->occupants,
-                                          signal_tone_hz(&candidate->lock.report, side)));
-    return true;
+    return candidate->is_spur || judge_sighting(&judge, sighting, &candidate->ruling, failure);
+}
+
+static bool explain(struct scanner *scanner, const struct candidate *candidate, bool copied,
+                    struct failure *failure)
+{
+    const struct claim *winner = winning_claim(&candidate->ruling);
+    struct explanation explanation = {.kind = candidate->is_spur ? SOUND_SPUR : SOUND_UNKNOWN,
+                                      .copied = copied,
+                                      .ruling = &candidate->ruling};
+    if (winner && winner->wanted && !copied)
+        return true; /* it is being copied already, or soon will be */
+    return !is_curious(scanner) || explain_sighting(&scanner->sounds, &scanner->config.explanations,
+                                                    &candidate->sighting, explanation, failure);
 }
 
 static bool is_same_signal(const struct signal_report *one, const struct signal_report *other)
@@ -163,14 +186,23 @@ static bool is_same_signal(const struct signal_report *one, const struct signal_
 static bool start_track(struct scanner *scanner, const struct candidate *candidate,
                         struct failure *failure)
 {
+    const struct claim *claim = winning_claim(&candidate->ruling);
+    struct lock lock = claim->lock;
+    for (int side = -1; side <= 1; side += 2)
+        lock.first_block =
+            MAX(lock.first_block,
+                occupants_first_new_block(&scanner->occupants, candidate->sighting.course,
+                                          signal_tone_hz(&lock.report, side)));
+    if (!explain(scanner, candidate, true, failure))
+        return false;
     if (occupants_yielding(&scanner->occupants))
         occupants_drop(&scanner->occupants, 0);
     struct track *track = scanner->stand_in;
-    if (track && track->squelch.open && is_same_signal(&track->report, &candidate->lock.report)) {
+    if (track && track->squelch.open && is_same_signal(&track->report, &lock.report)) {
         scanner->stand_in = NULL; /* it guessed right, and has printed the text so far */
     } else {
         drop_stand_in(scanner);
-        track = track_create(&scanner->context, candidate->class, &candidate->lock, failure);
+        track = track_create(&scanner->context, claim->class, &candidate->sighting, &lock, failure);
     }
     if (!track)
         return false;
@@ -180,25 +212,28 @@ static bool start_track(struct scanner *scanner, const struct candidate *candida
     return true;
 }
 
-static bool start_stand_in(struct scanner *scanner, struct sighting *sighting,
-                           const struct peak *strongest, struct failure *failure)
+static bool start_stand_in(struct scanner *scanner, const struct peak *strongest,
+                           struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
+    struct candidate candidate = {.sighting = {.band = scanner->context.band, .forced = true}};
+    struct sighting *sighting = &candidate.sighting;
+    set_limits(scanner, sighting);
     struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2,
                         .noise_density = TINY_POWER};
     if (config->freq_hz > 0)
         sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
     else if (strongest)
         peak = *strongest;
-    sighting->forced = true;
     sighting->earliest_block = band_end(sighting->band) - LOOK_BLOCKS;
     sight_peak(&peak, sighting);
-    struct candidate candidate;
-    if (!identify(scanner, sighting, &candidate, failure))
+    if (!judge_candidate(scanner, &candidate, failure))
         return false;
-    if (!candidate.class)
+    const struct claim *claim = winning_claim(&candidate.ruling);
+    if (!claim)
         return true;
-    scanner->stand_in = track_create(&scanner->context, candidate.class, &candidate.lock, failure);
+    scanner->stand_in =
+        track_create(&scanner->context, claim->class, sighting, &claim->lock, failure);
     if (scanner->stand_in)
         scanner->stand_in->created_s = INFINITY; /* it never times out */
     return scanner->stand_in != NULL;
@@ -213,55 +248,171 @@ static double widest_reach_hz(const struct scanner *scanner)
     return reach_hz;
 }
 
-static bool is_nearer(const struct scanner *scanner, const struct candidate *one,
-                      const struct candidate *other)
+/* One look at the spectrum. */
+struct look {
+    struct band_spectrum spectrum;
+    bool thorough;
+    float awaited_density; /* of the strongest peak that is too young to have been named */
+};
+
+enum outcome { PASSED_OVER, TOO_YOUNG, JUDGED };
+
+static enum outcome sight(const struct scanner *scanner, const struct look *look,
+                          const struct peak *peak, struct sighting *sighting)
 {
-    double dial_hz = scanner->config.freq_hz;
-    return !other->class || fabs(one->lock.report.freq_hz - dial_hz) <
-                                fabs(other->lock.report.freq_hz - dial_hz) - BAND_BIN_HZ;
+    if (!sight_new_peak(scanner, peak, sighting))
+        return PASSED_OVER;
+    if (sighting_is_young(sighting, FEWEST_BLOCKS))
+        return TOO_YOUNG;
+    bool young = band_end(sighting->band) - sighting->first_block <= YOUNG_BLOCKS;
+    return look->thorough || sighting->over || young ? JUDGED : PASSED_OVER;
+}
+
+/* How well the winner fits, by which two views of one peak are compared; 0 if there is none. */
+static float fit_of(const struct ruling *ruling)
+{
+    const struct claim *winner = winning_claim(ruling);
+    return winner ? winner->lock.score.against[ALTERNATIVE_NOISE] : 0;
+}
+
+/* A course that was traced with no mode in mind may hop among the tones of a wide signal. So a
+ * claim on it must hold on the course that the claimant's own AFC finds. */
+static bool judge_again(const struct scanner *scanner, struct candidate *candidate,
+                        struct trace *trace, struct failure *failure)
+{
+    const struct claim *winner = winning_claim(&candidate->ruling);
+    if (!winner)
+        return true;
+    trace_again(scanner->context.band, &winner->lock, trace);
+    sight_new_peak(scanner, &trace->peak, &candidate->sighting);
+    return judge_candidate(scanner, candidate, failure);
+}
+
+/* Judges a peak as one that stands still and as one that moves. The likelier view comes first, and
+ * the other must fit clearly better. */
+static bool examine(const struct scanner *scanner, const struct look *look, const struct peak *peak,
+                    struct candidate *candidate, enum outcome *outcome, struct failure *failure)
+{
+    struct band *band = scanner->context.band;
+    const struct trace *trace = &candidate->trace;
+    *outcome = PASSED_OVER;
+    if (occupants_hold(&scanner->occupants, NULL, peak->freq_hz))
+        return true;
+    bool moves = !scanner->config.rx.hold_frequency && trace_peak(band, peak, &candidate->trace) &&
+                 !occupants_hold(&scanner->occupants, &trace->course, trace->peak.freq_hz);
+    bool surely = moves && trace->is_sharper;
+    for (int view = 0; view < (moves ? 2 : 1); view++) {
+        bool follows = view == !surely;
+        struct candidate other = {
+            .sighting = {.band = band, .course = follows ? &trace->course : NULL}};
+        set_limits(scanner, &other.sighting);
+        enum outcome seen = sight(scanner, look, follows ? &trace->peak : peak, &other.sighting);
+        if (view == 0 && seen != JUDGED && (!surely || seen == TOO_YOUNG)) {
+            *outcome = seen;
+            break;
+        }
+        if (seen != JUDGED)
+            continue;
+        if (!judge_candidate(scanner, &other, failure) ||
+            (follows && !judge_again(scanner, &other, &candidate->trace, failure)))
+            return false;
+        if (*outcome != JUDGED ||
+            fit_of(&other.ruling) > CLEARLY_BETTER * fit_of(&candidate->ruling)) {
+            candidate->sighting = other.sighting;
+            candidate->ruling = other.ruling;
+            candidate->is_spur = other.is_spur;
+        }
+        *outcome = JUDGED;
+        if (other.is_spur)
+            break;
+    }
+    return true;
+}
+
+static double off_dial_hz(const struct scanner *scanner, const struct candidate *candidate)
+{
+    return fabs(winning_claim(&candidate->ruling)->lock.report.freq_hz - scanner->config.freq_hz);
 }
 
 /* Starts a receiver on each new signal, strongest first; with a dial, on the nearest one. */
+static bool claim_peaks(struct scanner *scanner, struct look *look, const struct peak *peaks,
+                        size_t count, struct failure *failure)
+{
+    bool dial = scanner->config.freq_hz > 0;
+    struct candidate both[2], *candidate = both, *nearest = NULL;
+    for (size_t i = 0; i < count && occupants_have_room(&scanner->occupants); i++) {
+        enum outcome outcome;
+        if (peaks[i].density < PRECEDENCE * look->awaited_density && !scanner->finishing)
+            break;
+        scanner->alone =
+            scanner->finishing ||
+            (i == 0 && (count == 1 || peaks[1].density < ALONE_SHARE * peaks[0].density));
+        if (!examine(scanner, look, &peaks[i], candidate, &outcome, failure))
+            return false;
+        bool usable = outcome == JUDGED && usable_claim(scanner, candidate);
+        if (outcome == JUDGED && is_clutter(&candidate->ruling) &&
+            !sighting_is_young(&candidate->sighting, SHOWING_BLOCKS))
+            scanner->clutter++;
+        if (outcome == JUDGED && winning_claim(&candidate->ruling) &&
+            !winning_claim(&candidate->ruling)->wanted)
+            occupants_note(&scanner->occupants, &winning_claim(&candidate->ruling)->lock.report,
+                           peaks[i].freq_hz, scanner->context.input_s);
+        bool awaited =
+            outcome == TOO_YOUNG ||
+            (outcome == JUDGED && !usable &&
+             band_end(scanner->context.band) - candidate->sighting.first_block < NAMING_BLOCKS);
+        if (awaited && !dial)
+            look->awaited_density = MAX(look->awaited_density, peaks[i].density);
+        if (outcome == JUDGED && !usable && !explain(scanner, candidate, false, failure))
+            return false;
+        if (usable && !dial && !start_track(scanner, candidate, failure))
+            return false;
+        if (usable && dial &&
+            (!nearest ||
+             off_dial_hz(scanner, candidate) < off_dial_hz(scanner, nearest) - BAND_BIN_HZ)) {
+            nearest = candidate;
+            candidate = &both[candidate == both];
+        }
+    }
+    return !nearest || start_track(scanner, nearest, failure);
+}
+
+/* The strongest sound of all may be the one that was meant. */
+static bool explain_outsider(struct scanner *scanner, const struct look *look,
+                             struct failure *failure)
+{
+    struct peak peaks[MAX_PEAKS];
+    struct sighting sighting = {.band = scanner->context.band};
+    set_limits(scanner, &sighting);
+    if (!find_peaks(&look->spectrum, BAND_LOW_HZ, BAND_HIGH_HZ, 0, peaks) ||
+        (peaks[0].freq_hz >= sighting.lowest_hz && peaks[0].freq_hz <= sighting.highest_hz) ||
+        peaks[0].density < OUTSIDER_HEIGHT * peaks[0].noise_density ||
+        occupants_hold(&scanner->occupants, NULL, peaks[0].freq_hz) ||
+        !sight_peak(peaks, &sighting))
+        return true;
+    return explain_sighting(&scanner->sounds, &scanner->config.explanations, &sighting,
+                            (struct explanation){.kind = SOUND_OUTSIDE}, failure);
+}
+
 static bool look(struct scanner *scanner, bool thorough, struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
     struct band *band = scanner->context.band;
-    struct sighting sighting = {.band = band};
-    struct band_spectrum spectrum;
+    struct sighting limits;
+    struct look look = {.thorough = thorough};
     struct peak peaks[MAX_PEAKS];
-    struct candidate candidate, nearest = {0};
-    set_limits(scanner, &sighting);
-    band_average(band, band_end(band) - FINDER_BLOCKS, band_end(band), &spectrum);
-    size_t count = find_peaks(&spectrum, sighting.lowest_hz - widest_reach_hz(scanner),
-                              sighting.highest_hz + widest_reach_hz(scanner), peaks);
-
+    set_limits(scanner, &limits);
+    course_average(NULL, band, band_end(band) - FINDER_BLOCKS, band_end(band), &look.spectrum);
+    size_t count = find_peaks(&look.spectrum, limits.lowest_hz, limits.highest_hz,
+                              widest_reach_hz(scanner), peaks);
     if (config->freq_hz > 0)
-        count = add_peak(&spectrum, config->freq_hz, peaks, count);
-
-    float awaited_density = 0;
-    for (size_t i = 0; i < count && occupants_have_room(&scanner->occupants); i++) {
-        if (!sight_new_peak(scanner, &peaks[i], &sighting) ||
-            (!thorough && !sighting.over && band_end(band) - sighting.first_block > YOUNG_BLOCKS))
-            continue;
-        if (peaks[i].density < PRECEDENCE * awaited_density && !scanner->finishing)
-            break;
-        if (!identify(scanner, &sighting, &candidate, failure))
-            return false;
-        if (!candidate.class && config->freq_hz == 0 &&
-            band_end(band) - sighting.first_block < NAMING_BLOCKS)
-            awaited_density = MAX(awaited_density, peaks[i].density);
-        if (!candidate.class)
-            continue;
-        if (config->freq_hz == 0 && !start_track(scanner, &candidate, failure))
-            return false;
-        if (config->freq_hz > 0 && is_nearer(scanner, &candidate, &nearest))
-            nearest = candidate;
-    }
-    if (nearest.class)
-        return start_track(scanner, &nearest, failure);
+        count = add_peak(&look.spectrum, config->freq_hz, peaks, count);
+    if (!claim_peaks(scanner, &look, peaks, count, failure) ||
+        (thorough && is_curious(scanner) && !explain_outsider(scanner, &look, failure)))
+        return false;
     if (config->squelch == 0 && scanner->occupants.most == 1 && !scanner->occupants.count &&
         !scanner->stand_in)
-        return start_stand_in(scanner, &sighting, count ? peaks : NULL, failure);
+        return start_stand_in(scanner, count ? peaks : NULL, failure);
     return true;
 }
 
@@ -273,6 +424,7 @@ static bool take_block(struct scanner *scanner, struct failure *failure)
     if (scanner->stand_in && !track_advance(scanner->stand_in))
         drop_stand_in(scanner);
     int64_t blocks = band_end(scanner->context.band);
+    scanner->clutter = scanner->clutter * (float)(1 - BAND_STEP_S / CLUTTER_MEMORY_S) + TINY_POWER;
     if (blocks % LOOK_BLOCKS != 0 || !occupants_have_room(&scanner->occupants))
         return true;
     return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);

@@ -6,11 +6,10 @@
 #pragma once
 
 #include "scan/occupants.h"
+#include "scan/sounds.h"
 
 struct scanner_config {
     const struct receiver_class *receivers[FAMILY_COUNT]; /* NULL for a family not wanted */
-    /* Asked about each signal that would be taken for CW. May be NULL. */
-    bool (*cw_veto)(const struct sighting *sighting, bool *vetoed, struct failure *failure);
     struct receiver_config rx;
     double from_hz, to_hz;
     double freq_hz, search_hz; /* the dial, in place of those two; 0 for none */
@@ -19,6 +18,7 @@ struct scanner_config {
     bool raw_text;
     bool parts_senders; /* a reply on the same frequency is a new signal */
     struct event_sink events;
+    struct explanation_sink explanations;
 };
 
 /* One signal, of any mode, anywhere from 200 to 3500 Hz; no receivers yet. */

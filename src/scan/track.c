@@ -1,5 +1,7 @@
 #include "scan/track.h"
 
+#include "scan/trace.h"
+
 #include <stdlib.h>
 
 /* The noise around a signal is measured on this many blocks, once in so many. */
@@ -9,8 +11,25 @@ static const double LONGEST_UNANNOUNCED_S = 2.5;
 /* A signal that has not shown for this much longer than its own gaps has gone quiet. */
 static const double QUIET_S = 0.7;
 
+static void start_afc(struct track *track, const struct sighting *sighting, const struct lock *lock)
+{
+    struct afc_config config = {
+        .freq_hz = lock->report.freq_hz,
+        .first_block = lock->first_block,
+        .present_block =
+            MAX(MIN(sighting->first_block + 1, sighting->end_block - 1), lock->first_block),
+        .holds = track->context->rx.hold_frequency,
+        .footprint = lock->footprint,
+        .noise_density = sighting->noise_density};
+    config.start = course_start(sighting->course, config.present_block, sighting->end_block);
+    afc_start(&track->afc, sighting->band, &config);
+    if (lock->footprint.is_corrected && !sighting->forced)
+        afc_calibrate(&track->afc, sighting->course, config.present_block, sighting->end_block - 1);
+}
+
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
-                           const struct lock *lock, struct failure *failure)
+                           const struct sighting *sighting, const struct lock *lock,
+                           struct failure *failure)
 {
     struct track *track = allocate(1, sizeof *track, failure);
     if (!track)
@@ -24,7 +43,9 @@ struct track *track_create(struct track_context *context, const struct receiver_
                                         .now_s = start_s},
                             .report = lock->report,
                             .created_s = context->input_s};
-    track->receiver = class->create(context->band, lock, &context->rx, &track->squelch, failure);
+    track->twin_test.track = ++context->tracks_made;
+    start_afc(track, sighting, lock);
+    track->receiver = class->create(&track->afc, lock, &context->rx, &track->squelch, failure);
     if (track->receiver)
         return track;
     free(track);
@@ -59,7 +80,7 @@ static void measure_noise(struct track *track)
     struct band_spectrum spectrum;
     int64_t heard = (int64_t)(track->squelch.proven_s / BAND_STEP_S);
     int64_t end = MIN(MAX(heard, band_first(band) + NOISE_BLOCKS), band_end(band));
-    band_average(band, end - NOISE_BLOCKS, end, &spectrum);
+    course_average(NULL, band, end - NOISE_BLOCKS, end, &spectrum);
     float density = noise_around(&spectrum, &track->report);
     track->noise_density = track->noise_block ? (track->noise_density + density) / 2 : density;
     track->noise_block = band_end(band);
@@ -68,9 +89,11 @@ static void measure_noise(struct track *track)
 static void update_report(struct track *track)
 {
     struct signal_report *report = &track->report;
+    report->freq_hz = afc_freq_hz(&track->afc, track->squelch.now_s);
     track->class->report(track->receiver, report);
     measure_noise(track);
     double noise = isnan(report->noise_density) ? track->noise_density : report->noise_density;
+    track->afc.config.noise_density = (float)noise;
     report->snr_db = decibels(report->power / (noise * SNR_BANDWIDTH_HZ));
     report->snr_db = CLAMP(report->snr_db, -HIGHEST_SNR_DB, HIGHEST_SNR_DB);
 }
@@ -105,20 +128,27 @@ static void part_senders(struct track *track, double ended_s, double began_s)
     track->filter = (struct copy_filter){0};
 }
 
-static void pass_text(struct track *track)
+static void pass_byte(struct track *track, const struct heard_byte *heard)
 {
     const struct track_context *context = track->context;
-    struct heard_byte heard;
-    while (squelch_take(&track->squelch, &heard)) {
-        char text[COPY_FILTER_MAX_OUT] = {(char)heard.byte};
-        if (context->squelch > 0 && track->report.quality < context->squelch)
-            continue;
-        if (heard.new_sender)
-            part_senders(track, track->text_s, heard.start_s);
-        if (heard.byte == ' ' && !track->id && track->has_spoken)
-            continue;
-        size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard.byte, text);
-        emit_text(track, text, length, heard.end_s);
+    char text[COPY_FILTER_MAX_OUT] = {(char)heard->byte};
+    if (context->squelch > 0 && track->report.quality < context->squelch)
+        return;
+    if (heard->new_sender)
+        part_senders(track, track->text_s, heard->start_s);
+    if (heard->byte == ' ' && !track->id && track->has_spoken)
+        return;
+    size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard->byte, text);
+    emit_text(track, text, length, heard->end_s);
+}
+
+static void pass_text(struct track *track, bool end)
+{
+    struct printed_text *printed = &track->context->printed;
+    for (bool more = true; more;) {
+        more = twin_test_fill(&track->twin_test, &track->squelch, printed, &track->report, end);
+        for (struct heard_byte heard; twin_test_take(&track->twin_test, printed, &heard);)
+            pass_byte(track, &heard);
     }
 }
 
@@ -131,7 +161,7 @@ static void review(struct track *track, double proven_before_s)
         part_senders(track, proven_before_s, squelch->resumed_s);
     if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
-    pass_text(track);
+    pass_text(track, false);
     if (squelch->open && !track->context->rx.needs_text &&
         squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
         !(track->report.quality < track->context->squelch))
@@ -146,8 +176,9 @@ bool track_advance(struct track *track)
         double expected_s = squelch->open ? proven_s : track->created_s;
         if (squelch->ended || squelch->now_s > expected_s + track->class->hang_s)
             return false;
-        if (!track->class->step(track->receiver))
+        if (!afc_advance(&track->afc))
             return true;
+        track->class->step(track->receiver);
         review(track, proven_s);
     }
 }
@@ -173,6 +204,7 @@ void track_destroy(struct track *track)
     const struct squelch *squelch = &track->squelch;
     char text[COPY_FILTER_MAX_OUT];
     double end_s = squelch->passes_all ? squelch->now_s : squelch->proven_s;
+    pass_text(track, true);
     emit_text(track, text, copy_filter_flush(&track->filter, text), end_s);
     if (track->class->family == FAMILY_HELL && (squelch->open || squelch->passes_all))
         announce(track); /* it has painted, but never gives text */

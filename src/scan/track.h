@@ -3,6 +3,7 @@
 
 #include "base/copy_filter.h"
 #include "scan/event.h"
+#include "scan/twins.h"
 
 /* What all of a scanner's tracks share. */
 struct track_context {
@@ -12,7 +13,8 @@ struct track_context {
     bool raw_text;
     bool parts_senders; /* a reply on the same frequency is announced as a new signal */
     struct event_sink events;
-    int last_id;
+    struct printed_text printed;
+    int last_id, tracks_made;
     double input_s; /* how much audio there has been */
 };
 enum { SQUELCH_AUTOMATIC = -1 };
@@ -21,7 +23,9 @@ struct track {
     struct track_context *context;
     const struct receiver_class *class;
     void *receiver;
+    struct afc afc;
     struct squelch squelch;
+    struct twin_test twin_test;
     struct copy_filter filter;
     struct signal_report report; /* as of the last time that the signal was there */
     int id;                      /* 0 until it has been announced */
@@ -33,7 +37,8 @@ struct track {
 };
 
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
-                           const struct lock *lock, struct failure *failure);
+                           const struct sighting *sighting, const struct lock *lock,
+                           struct failure *failure);
 
 /* Reports the signal lost, if it was ever announced. */
 void track_destroy(struct track *track);

@@ -5,6 +5,7 @@
 
 static struct recording recording;
 static struct exciter exciter;
+static double shift_hz = 170;
 
 static void start_line(void)
 {
@@ -15,7 +16,7 @@ static void start_line(void)
 /* Two free-running oscillators, switched: nothing in common with the product's sender. */
 static void key(bool mark, double seconds)
 {
-    exciter.freq_hz = mark ? 1585 : 1415;
+    exciter.freq_hz = 1500 + (mark ? shift_hz : -shift_hz) / 2;
     exciter_key(&exciter, true, true, 1, seconds);
 }
 
@@ -68,11 +69,14 @@ START_TEST(a_space_unshifts_except_in_a_broadcast)
 {
     const char *groups = "<<AAXX >QWERT YUIOP PPQQE";
     ck_assert_str_eq(copy_of_codes(groups, 45.45, BAUDOT_US), "AAXX 12345 YUIOP PPQQE");
+    ck_assert_str_eq(copy_of_codes(groups, 50, BAUDOT_US), "AAXX 12345 YUIOP PPQQE");
+    shift_hz = 450;
     ck_assert_str_eq(copy_of_codes(groups, 50, BAUDOT_US), "AAXX 12345 67890 00113");
 }
 
 START_TEST(a_lost_shift_does_not_ruin_a_line)
 {
+    shift_hz = 450;
     const char *copy = copy_of_codes("<<WIND >QW HIGH SHIFTING GALE FROM THE SOUTH", 50, BAUDOT_US);
     ck_assert_msg(strstr(copy, " GALE FROM THE SOUTH"), "%s", copy);
     copy = copy_of_codes("<<AAXX QWERT YUIOP PPQQE TTYYU", 50, BAUDOT_US);

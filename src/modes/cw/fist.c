@@ -15,7 +15,7 @@ static const float FARTHEST_STRAY = 2.2F;
 /* A fist is learnt over this many spans; the first guess counts as a few. */
 enum { FIST_MEMORY = 80, FIRST_GUESS_SPANS = 10 };
 /* Lengths are kept within these, so that no kind can drift into being another. */
-static const float shortest[SPAN_KINDS] = {0.6F, 2.2F, 0.5F, 2.2F, 5};
+static const float shortest[SPAN_KINDS] = {0.6F, 2.2F, 0.5F, 2.2F, 4.2F};
 static const float longest[SPAN_KINDS] = {1.5F, 5, 1.4F, 5, 10};
 
 struct cw_fist cw_usual_fist(void)

@@ -1,9 +1,10 @@
 #include "modes/cw/identify.h"
 
 #include "modes/cw/speller.h"
-#include "modes/cw/voice.h"
+#include "modes/cw/timing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A trial takes up to this many blocks, and the receiver starts this far before the sighting: slow
  * sending has gaps in which the finder thinks that it began. */
@@ -19,35 +20,44 @@ static const float LEAST_HEIGHT = 7, LEAST_DEPTH = 12;
 static const float BOTTOM_TO_NOISE = 3;
 static const double FIRST_WPM = 20, SAME_SPEED = 1.25;
 enum { MOST_TRIALS = 3 };
-/* An element's mean evidence. Hell, RTTY and speech stay below this. */
-static const float LEAST_MEAN_EVIDENCE = 2.5F;
 /* Farnsworth spacing can look like words of one letter until a word ends. This many are awaited. */
 enum { PATIENCE_GAPS = 7 };
-/* Other modes leave a tone in single pulses; Morse averages three elements a character. */
-static const float LEAST_ELEMENTS = 1.7F;
-/* Each other part of the band that keys along with the tone calls for this much more evidence. */
-static const float COMPANION_EVIDENCE = 10;
-enum { MARGIN_BLOCKS = 24 };
-static const double WIDTH_HZ = 50;
+/* Of the clean keyed tones on the air, most are Morse. This is the log of those odds. */
+static const float MORSE_PRIOR = 4;
+/* For each element that is no noise, and that the best run of characters leaves out. */
+static const float STRAY_LLR = -0.5F;
+/* A beeper repeats one group of equal marks. Morse may for a moment, but not this often. */
+enum { BEEPER_REPEATS = 4 };
+/* The sliced detector is tried from this ratio of the top to the noise in 32 ms. */
+static const float SPARE_HEIGHT = 60;
 
 struct trial {
     struct cw_tuning tuning;
     struct cw_speller speller;
+    const struct morse_costs *costs;
+    struct cw_timing timing; /* of all elements */
 
+    /* Of characters in a row. */
     struct run {
-        float evidence;
-        int elements, dashes, characters;
+        size_t first, end; /* elements */
+        float evidence, llr, text_cost;
+        int characters, repeats, dashes, loud_elements;
+        unsigned code; /* the latest */
         double dot_s;
     } run, best;
-    int elements;
+    int loud_elements;
+    struct score score;
+    struct footprint footprint;
+    double width_hz;
 };
 
 static size_t listen(const struct sighting *sighting, const struct cw_tuning *tuning,
                      float complex samples[TRIAL_TICKS], struct failure *failure)
 {
     struct tap tap;
-    struct tap_config config = {CW_TICK_RATE_HZ, TAP_FLAT, WIDTH_HZ, tuning->freq_hz,
-                                tuning->first_block};
+    struct tap_config config = {CW_TICK_RATE_HZ,     TAP_FLAT,
+                                CW_USUAL_WIDTH_HZ,   tuning->freq_hz,
+                                tuning->first_block, tuning->course};
     size_t count = 0;
     if (!tap_start(&tap, sighting->band, &config, failure))
         return 0;
@@ -58,7 +68,8 @@ static size_t listen(const struct sighting *sighting, const struct cw_tuning *tu
 
 /* Behind a narrow filter the spectrum shows too little noise, so this raises it to that in the
  * gaps. */
-static bool is_keyed(const float complex *samples, size_t count, float *noise_density)
+static bool is_keyed(const float complex *samples, size_t count, float *noise_density,
+                     float *height)
 {
     float powers[TRIAL_TICKS / KEYING_TICKS] = {0};
     count /= KEYING_TICKS;
@@ -71,7 +82,8 @@ static bool is_keyed(const float complex *samples, size_t count, float *noise_de
     float top = percentile(powers, count, 0.99);
     float bottom = percentile(powers, count, 0.1);
     *noise_density = MAX(*noise_density, BOTTOM_TO_NOISE * bottom / CW_TICK_RATE_HZ);
-    return top > LEAST_HEIGHT * *noise_density * CW_TICK_RATE_HZ && top > LEAST_DEPTH * bottom;
+    *height = top / (*noise_density * CW_TICK_RATE_HZ);
+    return *height > LEAST_HEIGHT && top > LEAST_DEPTH * bottom;
 }
 
 /* How far the strongest line lies from the tap's frequency. The latest ticks count the most. */
@@ -98,20 +110,57 @@ static double line_offset_hz(const float complex *samples, size_t count, struct 
 static void judge(void *context, const struct cw_element *element)
 {
     struct trial *trial = context;
+    struct cw_timing *timing = &trial->timing;
     struct cw_character character;
     struct run *run = &trial->run;
-    trial->elements++;
-    run->elements++;
+    if (timing->count == TIMING_MOST_ELEMENTS)
+        return;
+    timing->elements[timing->count++] =
+        (struct timed_element){.length_s = (float)(element->end_s - element->start_s),
+                               .gap_before_s = (float)element->gap_before_s,
+                               .dash = element->dash,
+                               .opens_character = trial->speller.elements == 0};
+    run->llr += element->hollow ? element->evidence : element->llr;
     run->dashes += element->dash;
+    bool loud = element->hollow || element->llr > SCORE_NEEDED;
+    run->loud_elements += loud;
+    trial->loud_elements += loud;
     if (!cw_speller_put(&trial->speller, element, &character))
         return;
+    timing->elements[run->end].opens_word = character.opens_word;
+    run->end = timing->count;
     run->characters++;
+    run->repeats += character.code == run->code;
+    run->code = character.code;
+    run->text_cost += trial->costs->whole[character.code];
     run->evidence += character.evidence;
     run->dot_s = element->dot_s;
     if (run->evidence > trial->best.evidence)
         trial->best = *run;
     if (run->evidence <= 0)
-        *run = (struct run){0};
+        *run = (struct run){.first = timing->count, .end = timing->count};
+}
+
+static struct score score_of(struct trial *trial, const struct sighting *sighting)
+{
+    const struct run *run = &trial->best;
+    struct cw_timing *timing = &trial->timing;
+    if (run->end == 0)
+        return (struct score){{0, INFINITY, INFINITY, INFINITY}};
+    int strays = trial->loud_elements - run->loud_elements;
+    timing->count = run->end - run->first;
+    memmove(timing->elements, timing->elements + run->first,
+            timing->count * sizeof *timing->elements);
+    timing->text_cost = run->text_cost;
+    bool one_mark = run->dashes == 0 || (size_t)run->dashes == timing->count;
+    bool beeps = one_mark &&
+                 run->characters - 1 - run->repeats <= run->characters / BEEPER_REPEATS &&
+                 run->characters >= (sighting->over ? BEEPER_REPEATS : 1);
+    float llr = cw_timing_llr(timing);
+    return (struct score){
+        {MAX(run->evidence, sighting->over && !strays ? run->llr : 0) / EVIDENCE_PER_NEPER,
+         INFINITY, beeps ? -run->text_cost : INFINITY,
+         MORSE_PRIOR + llr + STRAY_LLR * (float)strays}};
 }
 
 static bool run_trial(const struct sighting *sighting, const struct cw_settings *settings,
@@ -120,15 +169,17 @@ static bool run_trial(const struct sighting *sighting, const struct cw_settings 
     struct cw_keying *keying = allocate(1, sizeof *keying, failure);
     if (!keying)
         return false;
-    *trial = (struct trial){.tuning = trial->tuning};
+    *trial = (struct trial){.tuning = trial->tuning, .costs = &keying->search.costs};
     keying->take = judge;
     keying->context = trial;
-    keying->hold_frequency = true;
     bool started = cw_keying_start(keying, sighting->band, &trial->tuning, settings, failure);
     while (started && keying->ticks.tap.next_block < sighting->end_block)
         cw_keying_step(keying);
-    if (started)
+    if (started) {
+        trial->footprint = cw_footprint(&keying->ticks);
+        trial->width_hz = cw_width_hz(&keying->ticks.surroundings, trial->tuning.noise_density);
         cw_keying_finish(keying);
+    }
     free(keying);
     return started;
 }
@@ -147,78 +198,80 @@ static bool settle_speed(const struct sighting *sighting, const struct cw_settin
         if (fabs(log(trial->tuning.wpm / tried_wpm)) < log(SAME_SPEED))
             break;
     }
+    trial->score = score_of(trial, sighting);
     return true;
 }
 
-static bool is_morse(const struct trial *trial)
+static float neighbour_density(const struct sighting *sighting, double freq_hz)
 {
-    const struct run *run = &trial->best;
-    return run->evidence >= SQUELCH_OPENING_EVIDENCE && run->characters >= 3 && run->dashes > 0 &&
-           run->dashes < run->elements &&
-           (float)run->elements > LEAST_ELEMENTS * (float)run->characters &&
-           run->evidence >= LEAST_MEAN_EVIDENCE * (float)run->elements;
+    struct cw_surroundings surroundings = {0};
+    for (int64_t block = sighting_latest(sighting, TRIAL_BLOCKS / 4); block < sighting->end_block;
+         block++)
+        cw_surroundings_add(&surroundings, sighting->band, block,
+                            freq_hz + course_at(sighting->course, block).offset_hz);
+    return cw_survey_neighbours(&surroundings).density;
 }
 
-static bool may_be_speech(const struct sighting *sighting, const struct trial *trial)
+static void make_lock(const struct sighting *sighting, const struct cw_settings *settings,
+                      const struct trial *trial, struct lock *lock)
 {
-    const struct cw_tuning *tuning = &trial->tuning;
-    int64_t first_block = MAX(tuning->first_block, sighting->first_block - MARGIN_BLOCKS);
-    int companions = count_companions(sighting, tuning->freq_hz, first_block);
-    return trial->best.evidence < SQUELCH_OPENING_EVIDENCE + COMPANION_EVIDENCE * (float)companions;
-}
-
-/* To a program that listens for nothing else, a few clean elements and then silence will do. */
-static bool is_short_call(const struct sighting *sighting, const struct receiver_config *config,
-                          const struct trial *trial)
-{
-    const struct run *run = &trial->best;
-    return config->modes == modes_of_family(FAMILY_CW) &&
-           (sighting->over || run->evidence > 2 * SQUELCH_OPENING_EVIDENCE) && run->elements > 0 &&
-           run->elements == trial->elements &&
-           run->evidence >= 1.4F * LEAST_MEAN_EVIDENCE * (float)run->elements &&
-           density_near(sighting->spectrum.density, trial->tuning.freq_hz, BAND_BIN_HZ) >
-               30 * sighting->noise_density;
+    const struct cw_speller *speller = &trial->speller;
+    *lock = (struct lock){
+        .report = blank_report(mode_named("cw"), trial->tuning.freq_hz),
+        .score = trial->score,
+        .premature = cw_speller_character_gap(speller) == 0 && !sighting->over &&
+                     speller->gap_count < PATIENCE_GAPS,
+        .symbol_s = CW_DOT_S_AT_1_WPM / trial->tuning.wpm,
+        .footprint = trial->footprint,
+        .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
+        .noise_density = trial->tuning.noise_density,
+        .cw = {.gap_count = MIN(speller->gap_count, CW_START_GAPS),
+               .reading = (int)trial->tuning.detector,
+               .key_down = trial->tuning.key_down,
+               .neighbours = trial->tuning.neighbours,
+               .evidence_scale =
+                   MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial->best.evidence, 1), 1)}};
+    memcpy(lock->cw.gaps, speller->gaps, sizeof lock->cw.gaps);
+    lock->report.wpm = trial->tuning.wpm;
+    lock->report.width_hz = MAX(trial->width_hz, settings->bandwidth_hz);
 }
 
 bool cw_identify(const struct sighting *sighting, const struct receiver_config *config,
                  struct lock *lock, struct failure *failure)
 {
-    struct trial trial = {
-        .tuning = {.freq_hz = sighting->peak_hz,
-                   .wpm = config->cw.wpm > 0 ? config->cw.wpm : FIRST_WPM,
-                   .noise_density = sighting->noise_density,
-                   .first_block = MAX(sighting->earliest_block, sighting->end_block - TRIAL_BLOCKS),
-                   .sighted_block = sighting->end_block - 1}};
+    struct cw_tuning tuning = {
+        .freq_hz = sighting->peak_hz,
+        .course = sighting->course,
+        .wpm = config->cw.wpm > 0 ? config->cw.wpm : FIRST_WPM,
+        .noise_density = sighting->noise_density,
+        .first_block = MAX(sighting->earliest_block, sighting->end_block - TRIAL_BLOCKS)};
+    struct trial best = {.tuning = tuning,
+                         .footprint = cw_footprint(&(struct cw_ticks){0}),
+                         .width_hz = CW_USUAL_WIDTH_HZ};
     if (!sighting->forced) {
         float complex samples[TRIAL_TICKS];
+        float height;
         struct fft *fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
-        size_t count = fft ? listen(sighting, &trial.tuning, samples, failure) : 0;
+        size_t count = fft ? listen(sighting, &tuning, samples, failure) : 0;
         if (count == 0)
             return false;
-        if (!is_keyed(samples, count, &trial.tuning.noise_density))
-            return true;
-        trial.tuning.freq_hz += line_offset_hz(samples, count, fft);
-        if (trial.tuning.freq_hz < sighting->lowest_hz ||
-            trial.tuning.freq_hz > sighting->highest_hz)
-            return true;
-        if (!settle_speed(sighting, &config->cw, &trial, failure))
-            return false;
-        if (!is_morse(&trial) && !is_short_call(sighting, config, &trial))
-            return true;
-        if (is_morse(&trial) && may_be_speech(sighting, &trial))
-            return true;
-        if (cw_speller_character_gap(&trial.speller) == 0 && !sighting->over &&
-            trial.speller.gap_count < PATIENCE_GAPS)
-            return true;
+        if (!is_keyed(samples, count, &tuning.noise_density, &height))
+            return object(lock, "not keyed on and off");
+        tuning.freq_hz += line_offset_hz(samples, count, fft);
+        if (tuning.freq_hz < sighting->lowest_hz || tuning.freq_hz > sighting->highest_hz)
+            return object(lock, "its tone is outside the range");
+        tuning.key_down = height * tuning.noise_density * CW_TICK_RATE_HZ / KEYING_TICKS;
+        tuning.neighbours = neighbour_density(sighting, tuning.freq_hz);
+        size_t detectors = height > SPARE_HEIGHT ? cw_detector_count(&config->cw) : 1;
+        for (; tuning.detector < detectors; tuning.detector++) {
+            struct trial trial = {.tuning = tuning};
+            if (!settle_speed(sighting, &config->cw, &trial, failure))
+                return false;
+            if (tuning.detector == CW_COHERENT ||
+                score_value(&trial.score) > score_value(&best.score))
+                best = trial;
+        }
     }
-    *lock = (struct lock){
-        .report = blank_report(mode_named("cw"), trial.tuning.freq_hz),
-        .evidence = 1,
-        .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
-        .noise_density = trial.tuning.noise_density,
-        .cw = {cw_speller_character_gap(&trial.speller),
-               MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial.best.evidence, 1), 1)}};
-    lock->report.wpm = trial.tuning.wpm;
-    lock->report.width_hz = MAX(WIDTH_HZ, config->cw.bandwidth_hz);
+    make_lock(sighting, &config->cw, &best, lock);
     return true;
 }

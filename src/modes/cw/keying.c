@@ -1,7 +1,5 @@
 #include "modes/cw/keying.h"
 
-#include "modes/cw/neighbours.h"
-
 /* The speeds that are looked for, with room for a fist; and how far from a given speed. */
 static const double SLOWEST_WPM = 4.2, FASTEST_WPM = 68, GIVEN_WPM_RATIO = 1.3;
 static const int64_t LAG_TICKS = (int64_t)(CW_LAG_S * CW_TICK_RATE_HZ);
@@ -16,14 +14,13 @@ static const float HOLLOW_SHARE = 0.75F;
 /* The strongest of the noise's own pulses reach this power. */
 static const float CHANCE_POWER = 9;
 static const float MOST_EVIDENCE = 6, STRAY_EVIDENCE = -7, JUMP_EVIDENCE = -6, HOLLOW_EVIDENCE = -8;
-/* The variance of the frequency, in Hz squared: at first, and its growth with each element. */
-static const float FIRST_FREQ_DOUBT = 1, FREQ_WANDER = 0.01F;
 /* In radians squared: how much the phase moves within an element, whatever the noise. */
 static const float CHIRP = 0.01F;
 /* An element that keeps less than this of its power when summed coherently is off tune. */
 static const float IN_TUNE = 0.4F;
 enum { SHORT_LAG = 2 }; /* ticks, over which it cannot turn by half a cycle */
-static const double WAVER_HZ = 2;
+/* Of that coarse measure, in Hz^2. */
+static const float OFF_TUNE_VARIANCE = 10 * 10;
 /* A strong tone further off than this is a neighbour. */
 static const float FARTHEST_JUMP_HZ = 30;
 
@@ -44,14 +41,14 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
     cw_search_start(search, dot_at(tuning->wpm), settings->alphabet);
     keying->last = search->best;
     keying->threshold = (float)settings->threshold_percent / 100;
-    keying->freq_doubt = FIRST_FREQ_DOUBT;
+    keying->ticks.key_down = tuning->key_down;
+    keying->ticks.detector = tuning->detector;
     keying->ticks.dot = dot_at(tuning->wpm);
     keying->ticks.noise =
-        (tuning->noise_density +
-         cw_survey_neighbours(band, tuning->sighted_block, tuning->freq_hz).density) *
+        (tuning->noise_density + (tuning->detector == CW_COHERENT ? tuning->neighbours : 0)) *
         CW_TICK_RATE_HZ;
-    return cw_ticks_start(&keying->ticks, band, tuning->freq_hz, settings->bandwidth_hz,
-                          tuning->first_block, failure);
+    return cw_ticks_start(&keying->ticks, band, tuning->freq_hz, tuning->course,
+                          settings->bandwidth_hz, tuning->first_block, failure);
 }
 
 static float amplitude_between(const struct cw_ticks *ticks, int64_t from, int64_t to)
@@ -137,6 +134,7 @@ static struct pitch measure_pitch(const struct cw_ticks *ticks, const struct cw_
     if (coherent < IN_TUNE * overall && overall > 4 * CHANCE_POWER * ticks->noise)
         return (struct pitch){.power = overall / length,
                               .offset_hz = turns_of(spin) * CW_TICK_RATE_HZ / SHORT_LAG,
+                              .doubt = OFF_TUNE_VARIANCE,
                               .off_tune = true};
     float hz_per_radian = 2 * CW_TICK_RATE_HZ / length / (float)TAU;
     return (struct pitch){.power = coherent / length,
@@ -151,31 +149,19 @@ static double heard_hz(const struct cw_ticks *ticks, const struct cw_path *path,
            pitch.offset_hz;
 }
 
-/* A transmitter keeps its pitch from one element to the next, and a voice does not. */
-static bool wavers(struct cw_keying *keying, const struct cw_path *path, struct pitch pitch)
+/* Above the noise, whatever its pitch. */
+static float wide_power(const struct cw_ticks *ticks, const struct cw_path *path)
 {
-    double change_hz = heard_hz(&keying->ticks, path, pitch) - keying->last_hz;
-    double allowed_hz = WAVER_HZ + 3 * sqrtf(pitch.doubt + keying->last_doubt);
-    keying->last_hz += change_hz;
-    keying->last_doubt = pitch.off_tune ? (float)(WAVER_HZ * WAVER_HZ) : pitch.doubt;
-    return !path->opens_character && fabs(change_hz) > allowed_hz;
-}
-
-static void follow_frequency(struct cw_keying *keying, const struct cw_path *path,
-                             struct pitch pitch)
-{
-    struct tap *tap = &keying->ticks.tap;
-
-    float gain = pitch.off_tune ? 0.5F : keying->freq_doubt / (keying->freq_doubt + pitch.doubt);
-    keying->freq_doubt =
-        pitch.off_tune ? FIRST_FREQ_DOUBT : keying->freq_doubt * (1 - gain) + FREQ_WANDER;
-    tap_tune(tap, tap->config.freq_hz +
-                      gain * (heard_hz(&keying->ticks, path, pitch) - tap->config.freq_hz));
+    float sum = 0;
+    for (int64_t tick = path->start; tick < path->end; tick++)
+        sum += ticks->powers[cw_slot(tick)];
+    return MAX(sum / (float)(path->end - path->start) - cw_passed_noise(ticks), 0);
 }
 
 static bool is_neighbour(const struct cw_ticks *ticks, struct pitch pitch)
 {
-    return pitch.off_tune && !ticks->fixed_bandwidth && fabsf(pitch.offset_hz) > FARTHEST_JUMP_HZ;
+    return ticks->detector == CW_COHERENT && pitch.off_tune && !ticks->fixed_bandwidth &&
+           fabsf(pitch.offset_hz) > FARTHEST_JUMP_HZ;
 }
 
 static void decide(struct cw_keying *keying, const struct cw_path *path, const struct cw_path *next)
@@ -184,6 +170,8 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
     float gap_after = (float)((next ? next->start : keying->search.now) - path->end);
     float amplitude = amplitude_between(ticks, path->start, path->end);
     struct pitch pitch = measure_pitch(ticks, path);
+    if (ticks->detector != CW_COHERENT)
+        pitch.power = wide_power(ticks, path);
     struct cw_element element = {
         .start_s = cw_time_s(ticks, path->start),
         .end_s = cw_time_s(ticks, path->end),
@@ -201,15 +189,15 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         .power = pitch.power,
         .evidence = HOLLOW_EVIDENCE};
     if (!element.hollow) {
-        learn_noise(keying, path);
+        if (ticks->detector == CW_COHERENT)
+            learn_noise(keying, path);
         learn_level(keying, path, amplitude);
         float stray = learn_fist(&keying->search.fist, path);
         float power = amplitude * amplitude * (float)(path->end - path->start);
-        element.evidence = MIN((power - CHANCE_POWER) / 2, MOST_EVIDENCE) +
-                           STRAY_EVIDENCE * stray * stray + (element.new_pace ? JUMP_EVIDENCE : 0) +
-                           (wavers(keying, path, pitch) ? JUMP_EVIDENCE : 0);
-        if (!keying->hold_frequency)
-            follow_frequency(keying, path, pitch);
+        element.llr = (power - CHANCE_POWER) / 2;
+        element.misfit = MIN(stray * stray, 1);
+        element.evidence = MIN(element.llr, MOST_EVIDENCE) + STRAY_EVIDENCE * stray * stray +
+                           (element.new_pace ? JUMP_EVIDENCE : 0);
         ticks->dot = path->pace.dot;
         keying->last_real_end = path->end;
         if (element.evidence > 0)
@@ -234,13 +222,11 @@ static void decide_due(struct cw_keying *keying)
         decide(keying, chain[count], chain[count - 1]);
 }
 
-bool cw_keying_step(struct cw_keying *keying)
+void cw_keying_step(struct cw_keying *keying)
 {
-    if (!cw_ticks_read(&keying->ticks))
-        return false;
+    cw_ticks_read(&keying->ticks);
     cw_search_advance(&keying->search, &keying->ticks);
     decide_due(keying);
-    return true;
 }
 
 void cw_keying_finish(struct cw_keying *keying)

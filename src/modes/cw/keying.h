@@ -1,7 +1,7 @@
 /* A CW signal as a run of decided elements, each measured.
  *
  * Each element teaches the search the sender's fist,
- * the noise in the gaps, how fast the level moves, and the tuning error. */
+ * the noise in the gaps, and how fast the level moves. */
 #pragma once
 
 #include "modes/cw/search.h"
@@ -18,35 +18,44 @@ struct cw_element {
     bool new_pace; /* with no pause to explain it */
     bool hollow;   /* it is only a piece of a carrier or of a neighbour, or under the threshold */
     float power, evidence;
+    float llr;    /* of its strength, against noise */
+    float misfit; /* from 0 to 1: how near its length or its gap was to being another kind */
 };
 
 struct cw_tuning {
+    enum cw_detector detector;
     double freq_hz, wpm;
-    float noise_density;
-    int64_t first_block, sighted_block;
+    const struct course *course;
+    float noise_density, neighbours; /* and the density of their clicks */
+    float key_down;                  /* the power that is expected */
+    int64_t first_block;
 };
+
+/* How many of the detectors, from the first, the settings allow. */
+static inline size_t cw_detector_count(const struct cw_settings *settings)
+{
+    return settings->bandwidth_hz > 0 || settings->threshold_percent > 0 ? 1 : CW_DETECTORS;
+}
 
 struct cw_keying {
     void (*take)(void *context, const struct cw_element *element);
     void *context;
-    bool hold_frequency;
     float threshold; /* a share of the level */
     struct cw_ticks ticks;
     struct cw_search search;
     struct cw_path last; /* that was decided */
-    double last_hz;
-    float last_doubt, last_amplitude, level, freq_doubt;
+    float last_amplitude, level;
     int64_t last_real_end; /* of one that was not hollow */
     float power;           /* with the key down */
     int64_t power_count, noise_count, element_count;
 };
 
-/* `keying` starts zeroed, apart from the first three. */
+/* `keying` starts zeroed, apart from the first two. */
 bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct cw_tuning *tuning,
                      const struct cw_settings *settings, struct failure *failure);
 
-/* Reads one block; returns false if the band has none left. */
-bool cw_keying_step(struct cw_keying *keying);
+/* Reads one block, which the band must hold. */
+void cw_keying_step(struct cw_keying *keying);
 
 /* Decides all that has been read. */
 void cw_keying_finish(struct cw_keying *keying);

@@ -6,34 +6,81 @@ enum { LINE_BINS = 3, CLICK_BINS = 9, FARTHEST_BINS = 32 };
 static const float CHANCE_EXCESS = 0.6F;
 /* A filter may let in this much of their power, against the signal's own. */
 static const float TOLERABLE_SHARE = 0.5F;
+/* A neighbour's peak has this many times the density of its mirror and of the valley before it, and
+ * this much of the signal's. */
+static const float LEAST_PROMINENCE = 4, LEAST_NEIGHBOUR_SHARE = 0.35F;
+/* A signal ends where its density has fallen by 13 dB, or to this multiple of the noise. */
+static const float EDGE_SHARE = 0.05F, EDGE_HEIGHT = 3;
+enum { MEMORY_BLOCKS = 16 };
 
-struct cw_neighbours cw_survey_neighbours(struct band *band, int64_t block, double freq_hz)
+void cw_surroundings_add(struct cw_surroundings *surroundings, struct band *band, int64_t block,
+                         double freq_hz)
 {
-    float sides[2][FARTHEST_BINS + 1] = {0}, own = 0, foreign = 0;
-    int64_t end = MIN(block + NEIGHBOUR_BLOCKS / 2, band_end(band));
-    int64_t first = MAX(end - NEIGHBOUR_BLOCKS, band_first(band));
+    const float *density = band_density(band, block);
+    float weight = mean_weight(++surroundings->blocks, MEMORY_BLOCKS);
     int centre = band_bin(freq_hz);
-    for (block = first; block < end; block++) {
-        const float *density = band_density(band, block);
-        for (int offset = 0; offset <= FARTHEST_BINS; offset++) {
-            sides[0][offset] += density[MAX(centre - offset, 0)] / (float)(end - first);
-            sides[1][offset] += density[MIN(centre + offset, BAND_BINS - 1)] / (float)(end - first);
-        }
+    for (int offset = 0; offset <= SURROUNDING_BINS; offset++) {
+        float *below = &surroundings->sides[0][offset], *above = &surroundings->sides[1][offset];
+        *below += weight * (density[MAX(centre - offset, 0)] + TINY_POWER - *below);
+        *above += weight * (density[MIN(centre + offset, BAND_BINS - 1)] + TINY_POWER - *above);
     }
-    for (int offset = 0; offset < LINE_BINS; offset++)
-        own += sides[0][offset] + (offset ? sides[1][offset] : 0);
+}
 
-    struct cw_neighbours neighbours = {.clear_hz = INFINITY};
-    float sums[2] = {0};
+/* The sum of five bins, as wide as a line. */
+static float around(const float *side, int offset)
+{
+    return side[offset - 2] + side[offset - 1] + side[offset] + side[offset + 1] + side[offset + 2];
+}
+
+static float own_line(const struct cw_surroundings *surroundings)
+{
+    const float *below = surroundings->sides[0], *above = surroundings->sides[1];
+    return below[2] + below[1] + above[0] + above[1] + above[2];
+}
+
+static double find_valley(const struct cw_surroundings *surroundings)
+{
+    const float own = own_line(surroundings);
+    float valleys[2] = {own, own};
+    for (int offset = LINE_BINS + 1; offset + 2 <= SURROUNDING_BINS; offset++)
+        for (int side = 0; side < 2; side++) {
+            float here = around(surroundings->sides[side], offset);
+            float mirror = around(surroundings->sides[!side], offset);
+            valleys[side] = MIN(valleys[side], here);
+            bool prominent = here > LEAST_PROMINENCE * valleys[side] &&
+                             (here > LEAST_PROMINENCE * mirror || here > own / 2);
+            if (prominent && here > LEAST_NEIGHBOUR_SHARE * own)
+                return (offset - LINE_BINS) * BAND_BIN_HZ;
+        }
+    return INFINITY;
+}
+
+struct cw_neighbours cw_survey_neighbours(const struct cw_surroundings *surroundings)
+{
+    struct cw_neighbours neighbours = {.clear_hz = INFINITY,
+                                       .valley_hz = find_valley(surroundings)};
+    float own = own_line(surroundings), sums[2] = {0};
     for (int offset = LINE_BINS + 1; offset <= FARTHEST_BINS && isinf(neighbours.clear_hz);
          offset++) {
-        sums[0] += sides[0][offset];
-        sums[1] += sides[1][offset];
-        foreign = MAX(fabsf(sums[0] - sums[1]) - CHANCE_EXCESS * MIN(sums[0], sums[1]), 0);
+        sums[0] += surroundings->sides[0][offset];
+        sums[1] += surroundings->sides[1][offset];
+        float foreign = MAX(fabsf(sums[0] - sums[1]) - CHANCE_EXCESS * MIN(sums[0], sums[1]), 0);
         if (offset == CLICK_BINS)
             neighbours.density = foreign / (CLICK_BINS - LINE_BINS);
         if (offset >= CLICK_BINS && foreign > TOLERABLE_SHARE * own)
             neighbours.clear_hz = offset * BAND_BIN_HZ;
     }
     return neighbours;
+}
+
+double cw_width_hz(const struct cw_surroundings *surroundings, float noise_density)
+{
+    float edge = MAX(EDGE_SHARE * own_line(surroundings), EDGE_HEIGHT * 5 * noise_density);
+    double valley_hz = find_valley(surroundings);
+    int offset = LINE_BINS;
+    while (offset + 2 < SURROUNDING_BINS && offset * BAND_BIN_HZ < valley_hz / 2 &&
+           MAX(around(surroundings->sides[0], offset), around(surroundings->sides[1], offset)) >
+               edge)
+        offset++;
+    return MAX(2 * offset * BAND_BIN_HZ, CW_USUAL_WIDTH_HZ);
 }

@@ -1,19 +1,43 @@
-/* The CW receiver: keying, a speller, and what the squelch and the reports need of them. */
+/* The CW receiver.
+ *
+ * No one detector suits every signal (ticks.h), so each has a reading of its own: keying and a
+ * speller. The characters that print are those of the reading whose elements have lately fitted
+ * Morse best. */
 
 #include "modes/cw/cw.h"
 #include "modes/cw/identify.h"
 #include "modes/cw/speller.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Until the squelch opens, silence counts this much a second against what came before it. */
 static const float SILENCE_EVIDENCE = -1;
+/* A reading's standing is its evidence over about this long, and it takes the lead by this much:
+ * about what one wrong element costs. */
+static const double STANDING_MEMORY_S = 3;
+static const float TAKEOVER = 3;
+static const float HALF_TRUST = 0.5F;
+/* What a reading found while it did not lead may still print for this long after it is due. */
+static const double LONGEST_WAIT_S = 0.4;
+enum { MOST_WAITING = 16, QUALITY_ELEMENTS = 24 };
 
-struct cw_rx {
+struct reading {
     struct cw_keying keying;
     struct cw_speller speller;
+    struct cw_character waiting[MOST_WAITING];
+    size_t count;
+    float standing, misfit;
+    int64_t elements;
+};
+
+struct cw_rx {
+    struct afc *afc;
     struct squelch *squelch;
-    float evidence_scale;
+    struct reading readings[CW_DETECTORS], *leader;
+    size_t count;
+    float evidence_scale, first_noise_density;
+    double printed_s;
 };
 
 static void print(struct cw_rx *rx, const struct cw_character *character)
@@ -32,36 +56,75 @@ static void print(struct cw_rx *rx, const struct cw_character *character)
         squelch_put(squelch, heard);
     }
     squelch_weigh(squelch, character->end_s, scale * character->evidence);
+    rx->printed_s = character->end_s;
 }
 
 static void take_element(void *context, const struct cw_element *element)
 {
-    struct cw_rx *rx = context;
+    struct reading *reading = context;
     struct cw_character character;
-
-    if (cw_speller_put(&rx->speller, element, &character))
-        print(rx, &character);
+    reading->standing += element->hollow ? 0 : element->evidence;
+    if (!element->hollow)
+        reading->misfit += mean_weight(++reading->elements, QUALITY_ELEMENTS) *
+                           (element->misfit - reading->misfit);
+    if (cw_speller_put(&reading->speller, element, &character) && reading->count < MOST_WAITING)
+        reading->waiting[reading->count++] = character;
 }
 
-static void *create(struct band *band, const struct lock *lock,
-                    const struct receiver_config *config, struct squelch *squelch,
-                    struct failure *failure)
+static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
+                    struct squelch *squelch, struct failure *failure)
 {
-    struct cw_tuning tuning = {lock->report.freq_hz, lock->report.wpm, lock->noise_density,
-                               lock->first_block, band_end(band) - 1};
     struct cw_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !cw_keying_start(&rx->keying, band, &tuning, &config->cw, failure)) {
-        free(rx);
+    if (!rx)
         return NULL;
+    rx->count = cw_detector_count(&config->cw);
+    for (enum cw_detector detector = 0; detector < rx->count; detector++) {
+        struct reading *reading = &rx->readings[detector];
+        struct cw_tuning tuning = {.detector = detector,
+                                   .freq_hz = lock->report.freq_hz,
+                                   .course = &afc->course,
+                                   .wpm = lock->report.wpm,
+                                   .noise_density = lock->noise_density,
+                                   .neighbours = lock->cw.neighbours,
+                                   .key_down = lock->cw.key_down,
+                                   .first_block = lock->first_block};
+        if (!cw_keying_start(&reading->keying, afc->band, &tuning, &config->cw, failure)) {
+            free(rx);
+            return NULL;
+        }
+        reading->keying.take = take_element;
+        reading->keying.context = reading;
+        reading->speller.settings = config->cw;
+        cw_speller_expect(&reading->speller, lock->cw.gaps, lock->cw.gap_count);
     }
-    rx->keying.take = take_element;
-    rx->keying.context = rx;
-    rx->keying.hold_frequency = config->hold_frequency;
-    rx->speller.settings = config->cw;
-    cw_speller_expect(&rx->speller, lock->cw.character_gap_dots);
+    rx->afc = afc;
+    rx->first_noise_density = lock->noise_density;
     rx->squelch = squelch;
+    rx->leader = &rx->readings[lock->cw.reading];
     rx->evidence_scale = lock->cw.evidence_scale;
+    rx->printed_s = -INFINITY;
     return rx;
+}
+
+static void choose_leader(struct cw_rx *rx)
+{
+    for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
+        if (each->standing > MAX(rx->leader->standing, 0) + TAKEOVER)
+            rx->leader = each;
+    for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
+        each->standing *= (float)(1 - BAND_STEP_S / STANDING_MEMORY_S);
+}
+
+static void pass_characters(struct cw_rx *rx)
+{
+    for (size_t i = 0; i < rx->leader->count; i++)
+        if (rx->leader->waiting[i].start_s > rx->printed_s)
+            print(rx, &rx->leader->waiting[i]);
+    rx->leader->count = 0;
+    for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
+        while (each->count &&
+               each->waiting[0].end_s < cw_keying_time_s(&each->keying) - LONGEST_WAIT_S)
+            memmove(each->waiting, each->waiting + 1, --each->count * sizeof *each->waiting);
 }
 
 /* The next character may turn out to have begun already, so the start must not move here. */
@@ -72,38 +135,67 @@ static void wait_in_silence(struct squelch *squelch, double time_s)
     squelch->now_s = MAX(squelch->now_s, time_s);
 }
 
-static bool step(void *receiver)
+/* Only the coherent reading measures the noise, in its gaps. A room's echoes add to that, so the
+ * others take no more than the lock found. */
+static void share_noise(struct cw_rx *rx)
+{
+    for (size_t i = CW_SLICED; i < rx->count; i++)
+        rx->readings[i].keying.ticks.noise = MIN(rx->readings[CW_COHERENT].keying.ticks.noise,
+                                                 rx->first_noise_density * CW_TICK_RATE_HZ);
+}
+
+static void step(void *receiver)
 {
     struct cw_rx *rx = receiver;
-    if (!cw_keying_step(&rx->keying))
-        return false;
-    if (rx->speller.elements == 0)
-        wait_in_silence(rx->squelch, cw_keying_time_s(&rx->keying));
-    return true;
+    for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
+        cw_keying_step(&each->keying);
+    share_noise(rx);
+    choose_leader(rx);
+    pass_characters(rx);
+    if (rx->leader->speller.elements == 0)
+        wait_in_silence(rx->squelch, cw_keying_time_s(&rx->leader->keying));
+    const struct cw_ticks *widest = &rx->readings[MIN(CW_SLICED, rx->count - 1)].keying.ticks;
+    rx->afc->config.footprint =
+        cw_footprint(cw_trust(widest) > HALF_TRUST ? widest : &rx->leader->keying.ticks);
 }
 
 static void finish(void *receiver)
 {
-    cw_keying_finish(&((struct cw_rx *)receiver)->keying);
+    struct cw_rx *rx = receiver;
+    for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
+        cw_keying_finish(&each->keying);
+    choose_leader(rx);
+    pass_characters(rx);
 }
 
 static void report(const void *receiver, struct signal_report *report)
 {
     const struct cw_rx *rx = receiver;
-    const struct cw_ticks *ticks = &rx->keying.ticks;
-    report->freq_hz = ticks->tap.config.freq_hz;
+    const struct reading *leader = rx->leader;
+    const struct cw_ticks *ticks = &leader->keying.ticks;
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
-    report->power = rx->keying.power * 1.1; /* what the filter rounds off an element */
+    report->power = leader->keying.power * 1.1; /* what the filter rounds off an element */
     report->noise_density = ticks->noise / CW_TICK_RATE_HZ;
-    report->quality = signal_quality(rx->keying.power, ticks->noise / ticks->dot);
+    report->quality =
+        signal_quality(leader->keying.power, ticks->noise / ticks->dot) * (1 - leader->misfit);
     report->longest_gap_s =
-        MAX(cw_speller_character_gap(&rx->speller), 3) * 7 / 3 * ticks->dot / CW_TICK_RATE_HZ;
+        MAX(cw_speller_character_gap(&leader->speller), 3) * 7 / 3 * ticks->dot / CW_TICK_RATE_HZ;
+    if (!ticks->fixed_bandwidth)
+        report->width_hz = cw_width_hz(&ticks->surroundings, ticks->noise / CW_TICK_RATE_HZ);
+}
+
+static bool is_pinned(const struct receiver_config *config)
+{
+    return config->cw.wpm > 0;
 }
 
 const struct receiver_class cw_receiver = {.family = FAMILY_CW,
+                                           .name = "cw",
+                                           .decoder = "cwdec",
                                            .reach_hz = 12,
                                            .hang_s = 8,
                                            .turnover_s = 1.2,
+                                           .is_pinned = is_pinned,
                                            .identify = cw_identify,
                                            .create = create,
                                            .destroy = free,

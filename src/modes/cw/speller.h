@@ -1,16 +1,18 @@
 /* Gathers Morse elements into characters and words.
  *
- * A word gap is one that is much longer than the sender's own gaps between characters, so
- * Farnsworth spacing needs no setting. */
+ * A word gap is one that is longer than the sender's own gaps between characters, by more than they
+ * scatter. So neither Farnsworth spacing nor a contester's cramped words need a setting. */
 #pragma once
 
 #include "modes/cw/keying.h"
+#include "modes/receiver.h"
 
-enum { SPELLER_GAPS = 16 };
+enum { SPELLER_GAPS = CW_START_GAPS };
 
 struct cw_character {
     double start_s, end_s;
     const char *text; /* "*" for an unknown code */
+    unsigned code;
     bool opens_word, new_sender;
     bool doubtful;
     float evidence;
@@ -24,7 +26,8 @@ struct cw_speller {
     int elements, hollow_elements;
     float evidence, last_power;
     double last_dot_s, last_hz;
-    float gaps[SPELLER_GAPS]; /* the latest between characters, in dots */
+    double element_hz, unsteadiness_hz; /* the latest pitch, and how it moves within characters */
+    float gaps[SPELLER_GAPS];           /* the latest between characters, in dots */
     size_t gap_count;
 };
 
@@ -36,5 +39,5 @@ bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element
  * words. */
 float cw_speller_character_gap(const struct cw_speller *speller);
 
-/* Before the first element: passes on what another speller has learnt of that gap. */
-void cw_speller_expect(struct cw_speller *speller, float character_gap_dots);
+/* Before the first element: passes on the gaps that another speller has seen. */
+void cw_speller_expect(struct cw_speller *speller, const float *gaps, size_t count);

@@ -1,7 +1,5 @@
 #include "modes/cw/ticks.h"
 
-#include "modes/cw/neighbours.h"
-
 /* The filter reaches this many times the dot rate, but always far enough for a faster reply. */
 static const double REACH_DOT_RATES = 3.4, LEAST_REACH_HZ = 65, LEAST_DOT_RATES = 1.6;
 /* A flat tap is 6 dB down at three quarters of its reach, on each side. */
@@ -22,40 +20,84 @@ static const float DYNAMIC_RANGE = 1000, PEAK_DECAY_PER_CELL = 0.98F;
 static const float CARRIER_SHARE = 0.1F;
 enum { CARRIER_CELLS = 70, CARRIER_BREAK = 8 };
 
+/* The sliced detector's filter is as wide as leaves the signal this far over the noise. It is not
+ * believed at all at the lower ratio. */
+static const float AMPLE_SNR = 40, SCANT_SNR = 8;
+/* Of a flat tap's reach: its noise bandwidth. */
+static const float NOISE_BANDWIDTH_PER_REACH = 1.375F;
+/* The power that it gives a dot, against unit noise: sure, but less so than a gap of the wrong
+ * length is unlikely. */
+static const float SLICED_DOT = 36;
+enum { WIDEST_REACH_HZ = 250, FILTER_BLOCKS = 2 };
+
 static double reach_for(float dot)
 {
     return CLAMP(REACH_DOT_RATES * CW_TICK_RATE_HZ / dot, LEAST_REACH_HZ, CW_TICK_RATE_HZ / 2.0);
 }
 
-bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz, double bandwidth_hz,
-                    int64_t first_block, struct failure *failure)
+bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
+                    const struct course *course, double bandwidth_hz, int64_t first_block,
+                    struct failure *failure)
 {
     struct tap_config config = {.rate_hz = CW_TICK_RATE_HZ,
                                 .shape = TAP_FLAT,
                                 .reach_hz = bandwidth_hz > 0 ? bandwidth_hz / BANDWIDTH_PER_REACH
                                                              : reach_for(ticks->dot),
                                 .freq_hz = freq_hz,
-                                .first_block = first_block};
+                                .first_block = first_block,
+                                .course = course};
+    if (ticks->detector != CW_COHERENT)
+        config.reach_hz = WIDEST_REACH_HZ;
     while (config.rate_hz < 2 * config.reach_hz)
         config.rate_hz *= 2;
     ticks->fixed_bandwidth = bandwidth_hz > 0;
     return tap_start(&ticks->tap, band, &config, failure);
 }
 
+float cw_passed_noise(const struct cw_ticks *ticks)
+{
+    return ticks->noise * NOISE_BANDWIDTH_PER_REACH * (float)ticks->tap.config.reach_hz /
+           CW_TICK_RATE_HZ;
+}
+
 /* A neighbour narrows the filter, but never to less than the dots themselves need. */
 static void fit_filter(struct cw_ticks *ticks)
 {
     struct tap *tap = &ticks->tap;
-    if (ticks->fixed_bandwidth ||
-        (tap->next_block - tap->config.first_block) % (NEIGHBOUR_BLOCKS / 2) ||
-        tap->next_block >= band_end(tap->band))
-        return;
-    double clear_hz =
-        cw_survey_neighbours(tap->band, tap->next_block, tap->config.freq_hz).clear_hz;
-    double reach_hz =
-        MIN(reach_for(ticks->dot), MAX(clear_hz, LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot));
+    struct cw_neighbours neighbours = cw_survey_neighbours(&ticks->surroundings);
+    double reach_hz = MIN(reach_for(ticks->dot), neighbours.clear_hz);
+    if (ticks->detector != CW_COHERENT) {
+        if (cw_trust(ticks) > 0)
+            ticks->key_down = ticks->slicer.key_down;
+        double ample_hz =
+            tap->config.reach_hz * ticks->key_down / (AMPLE_SNR * cw_passed_noise(ticks));
+        reach_hz =
+            MIN(CLAMP(ample_hz, reach_for(ticks->dot), WIDEST_REACH_HZ), neighbours.valley_hz);
+    }
+    reach_hz =
+        MAX(reach_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, reach_for(ticks->dot)));
     if (fabs(reach_hz / tap->config.reach_hz - 1) > 0.1)
         tap_set_reach(tap, reach_hz);
+}
+
+float cw_trust(const struct cw_ticks *ticks)
+{
+    if (ticks->detector == CW_COHERENT)
+        return 1;
+    float snr = ticks->slicer.key_down / MAX(cw_passed_noise(ticks), ticks->slicer.key_up);
+    return CLAMP(logf(snr / SCANT_SNR + TINY_POWER) / logf(AMPLE_SNR / SCANT_SNR) * 1.3F, 0, 1);
+}
+
+struct footprint cw_footprint(const struct cw_ticks *ticks)
+{
+    const double line_hz = 3 * BAND_BIN_HZ, range_hz = 240;
+    if (ticks->detector == CW_COHERENT)
+        return (struct footprint){0, line_hz, line_hz / 20, range_hz, false};
+    /* The centroid of a rough note is uncertain by a part of its excess width. */
+    double rough_hz =
+        cw_width_hz(&ticks->surroundings, ticks->noise / CW_TICK_RATE_HZ) - CW_USUAL_WIDTH_HZ;
+    return (struct footprint){0, MAX(ticks->tap.config.reach_hz / 4, line_hz), 1 + rough_hz / 12,
+                              range_hz, false};
 }
 
 float cw_element_strength(const struct cw_ticks *ticks, int64_t from, int64_t to)
@@ -82,28 +124,52 @@ double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
     return tap_time_s(&ticks->tap, 0) + (double)tick / CW_TICK_RATE_HZ;
 }
 
-/* Leaves in `powers` what each tick has above the noise. A bandwidth that the user gave holds for
+/* Leaves in `envelope` what each tick has above the noise. A bandwidth that the user gave holds for
  * the envelope too, so then it is not smoothed. */
 static void smooth_cell(struct cw_ticks *ticks)
 {
     int reach = ticks->fixed_bandwidth ? 0 : MIN((int)(ticks->dot / 6), MOST_SMOOTHING);
-    float width = (float)(2 * reach + 1), peak = 0;
-    float passed = (float)(1.375 * ticks->tap.config.reach_hz / CW_TICK_RATE_HZ);
-    float floor = ENVELOPE_FLOOR * ticks->noise * (reach ? MIN(passed, 1 / width) : passed);
+    float width = (float)(2 * reach + 1), noise = cw_passed_noise(ticks);
+    float floor = ENVELOPE_FLOOR * (reach ? MIN(noise, ticks->noise / width) : noise);
     for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
-        float *power = &ticks->powers[cw_slot(tick)];
-        if (reach)
-            *power = power_of(cw_heard(ticks, tick - reach, tick + reach + 1) / width);
-        *power = MAX(*power - floor, 0);
-        peak = MAX(peak, *power);
+        float power = reach ? power_of(cw_heard(ticks, tick - reach, tick + reach + 1) / width)
+                            : ticks->powers[cw_slot(tick)];
+        ticks->envelope[cw_slot(tick)] = MAX(power - floor, 0);
     }
-    ticks->peaks[cw_slot(ticks->smoothed) / CW_CELL] = peak;
-    ticks->smoothed += CW_CELL;
+}
+
+/* The median of three ticks, which keeps edges where they are. */
+static void filter_cell(struct cw_ticks *ticks)
+{
+    for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
+        float before = ticks->powers[cw_slot(tick - 1)], after = ticks->powers[cw_slot(tick + 1)];
+        ticks->envelope[cw_slot(tick)] =
+            CLAMP(ticks->powers[cw_slot(tick)], MIN(before, after), MAX(before, after));
+    }
+}
+
+static void take_envelope(struct cw_ticks *ticks)
+{
+    float fresh[CW_BLOCK_TICKS];
+    size_t count = 0;
+    for (; ticks->smoothed + CW_CELL + MOST_SMOOTHING <= ticks->heard; ticks->smoothed += CW_CELL) {
+        (ticks->detector == CW_COHERENT ? smooth_cell : filter_cell)(ticks);
+        float peak = 0;
+        for (int i = 0; i < CW_CELL; i++, count++) {
+            fresh[count] = ticks->envelope[cw_slot(ticks->smoothed + i)];
+            peak = MAX(peak, fresh[count]);
+        }
+        ticks->peaks[cw_slot(ticks->smoothed) / CW_CELL] = peak;
+    }
+    if (ticks->detector != CW_COHERENT)
+        cw_slicer_learn(&ticks->slicer, fresh, count, cw_passed_noise(ticks));
 }
 
 static bool is_carrier(struct cw_ticks *ticks)
 {
-    bool on = ticks->peaks[cw_slot(ticks->summed) / CW_CELL] > CARRIER_SHARE * ticks->held_peak;
+    bool on = ticks->peaks[cw_slot(ticks->summed) / CW_CELL] >
+              (ticks->detector == CW_COHERENT ? CARRIER_SHARE * ticks->held_peak
+                                              : ticks->slicer.threshold);
     ticks->cells_on =
         CLAMP(ticks->cells_on + (on ? 1 : -CARRIER_BREAK), 0, CARRIER_CELLS + 2 * CARRIER_BREAK);
     if (ticks->cells_on <= CARRIER_CELLS)
@@ -128,13 +194,24 @@ static void sum_cell(struct cw_ticks *ticks, int64_t reach)
         ticks->sums[next].real = ticks->sums[slot].real + gain * crealf(ticks->samples[slot]);
         ticks->sums[next].imaginary =
             ticks->sums[slot].imaginary + gain * cimagf(ticks->samples[slot]);
-        ticks->sums[next].envelope = ticks->sums[slot].envelope + gain * sqrtf(ticks->powers[slot]);
+        ticks->sums[next].envelope =
+            ticks->sums[slot].envelope + gain * sqrtf(ticks->envelope[slot]);
+    }
+}
+
+static void slice_cell(struct cw_ticks *ticks)
+{
+    float gain = is_carrier(ticks) ? 0 : cw_trust(ticks) * sqrtf(SLICED_DOT / ticks->dot);
+    for (int i = 0; i < CW_CELL; i++, ticks->summed++) {
+        size_t slot = cw_slot(ticks->summed);
+        ticks->sums[cw_slot(ticks->summed + 1)].envelope =
+            ticks->sums[slot].envelope + gain * cw_slice(&ticks->slicer, ticks->envelope[slot]);
     }
 }
 
 static void add_block(struct cw_ticks *ticks, const float complex *samples, size_t per_tick)
 {
-    ticks->tuned_hz[cw_slot(ticks->heard) / CW_BLOCK_TICKS] = ticks->tap.config.freq_hz;
+    ticks->tuned_hz[cw_slot(ticks->heard) / CW_BLOCK_TICKS] = ticks->tuned_now_hz;
     for (int i = 0; i < CW_BLOCK_TICKS; i++) {
         size_t slot = cw_slot(ticks->heard++);
         ticks->samples[slot] = ticks->powers[slot] = 0;
@@ -143,21 +220,25 @@ static void add_block(struct cw_ticks *ticks, const float complex *samples, size
             ticks->powers[slot] += power_of(*samples) / (float)per_tick;
         }
     }
-    while (ticks->smoothed + CW_CELL + MOST_SMOOTHING <= ticks->heard)
-        smooth_cell(ticks);
+    take_envelope(ticks);
     int64_t reach = CW_CELL * (int64_t)ceilf(PEAK_REACH_DOTS * ticks->dot / CW_CELL);
     while (ticks->summed + reach < ticks->smoothed)
-        sum_cell(ticks, reach);
+        if (ticks->detector == CW_COHERENT)
+            sum_cell(ticks, reach);
+        else
+            slice_cell(ticks);
 }
 
-bool cw_ticks_read(struct cw_ticks *ticks)
+void cw_ticks_read(struct cw_ticks *ticks)
 {
+    struct tap *tap = &ticks->tap;
     float complex samples[TAP_MAX_SAMPLES];
-    fit_filter(ticks);
-    size_t count = tap_read(&ticks->tap, samples);
-    if (count > 0)
-        add_block(ticks, samples, count / CW_BLOCK_TICKS);
-    return count > 0;
+    ticks->tuned_now_hz =
+        tap->config.freq_hz + course_at(tap->config.course, tap->next_block).offset_hz;
+    cw_surroundings_add(&ticks->surroundings, tap->band, tap->next_block, ticks->tuned_now_hz);
+    if (!ticks->fixed_bandwidth && tap->next_block % FILTER_BLOCKS == 0)
+        fit_filter(ticks);
+    add_block(ticks, samples, tap_read(tap, samples) / CW_BLOCK_TICKS);
 }
 
 void cw_ticks_add_silence(struct cw_ticks *ticks)

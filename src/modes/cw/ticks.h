@@ -1,30 +1,45 @@
 /* A CW channel in ticks of 4 ms, from which the strength of any supposed element can be read.
  *
- * Running sums make that one subtraction. The coherent sum is best for a weak, steady tone; the
- * sum of the envelope serves for a strong one that chirps or is off tune. Ticks are scaled to unit
- * noise, and a strong signal is turned down, so that its blemishes cannot outweigh its timing. */
+ * Running sums make that one subtraction. There is a detector for each kind of signal.
+ *
+ * The coherent one sums the complex samples in a narrow filter, which is best for a weak, steady
+ * tone, or their envelope if that gives more. Ticks are scaled to unit noise, and a strong signal
+ * is turned down, so that its blemishes cannot outweigh its timing.
+ *
+ * The sliced one spends spare SNR on tolerance. Its filter is as wide as the noise and the
+ * neighbours allow, and any level over a threshold (slicer.h) counts alike, so the tone may chirp,
+ * flutter or be no tone at all. */
 #pragma once
 
+#include "dsp/afc.h"
 #include "dsp/tap.h"
+#include "modes/cw/neighbours.h"
+#include "modes/cw/slicer.h"
 
 enum { CW_TICK_RATE_HZ = 250, CW_BLOCK_TICKS = 32, CW_HISTORY = 2048, CW_CELL = 4 };
 
 /* The most that a dot's power is let stand over the noise. */
 #define CW_STRONGEST_DOT 100.0F
 
+enum cw_detector { CW_COHERENT, CW_SLICED, CW_DETECTORS };
+
 struct cw_ticks {
+    enum cw_detector detector;
+    struct cw_slicer slicer;
+    struct cw_surroundings surroundings;
     struct tap tap;
     bool fixed_bandwidth;
-    float dot;   /* in ticks */
-    float noise; /* in a tick, were it white */
+    float dot;      /* in ticks */
+    float noise;    /* in a tick, were it white */
+    float key_down; /* the power that is expected */
     float held_peak;
     int cells_on;
     int64_t carrier_start, carrier_end; /* of the latest */
     int64_t heard, smoothed, summed;    /* how many ticks have passed each stage */
 
     float complex samples[CW_HISTORY];
-    float powers[CW_HISTORY], peaks[CW_HISTORY / CW_CELL];
-    double tuned_hz[CW_HISTORY / CW_BLOCK_TICKS];
+    float powers[CW_HISTORY], envelope[CW_HISTORY], peaks[CW_HISTORY / CW_CELL];
+    double tuned_now_hz, tuned_hz[CW_HISTORY / CW_BLOCK_TICKS];
     struct {
         double real, imaginary, envelope;
     } sums[CW_HISTORY]; /* of the ticks before each */
@@ -35,12 +50,14 @@ static inline size_t cw_slot(int64_t tick)
     return (size_t)(tick & (CW_HISTORY - 1));
 }
 
-/* `ticks` starts zeroed, apart from `dot` and `noise`. A bandwidth of 0 follows the speed. */
-bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz, double bandwidth_hz,
-                    int64_t first_block, struct failure *failure);
+/* `ticks` starts zeroed, apart from `detector`, `dot`, `noise` and `key_down`. A bandwidth of 0
+ * follows the speed. */
+bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
+                    const struct course *course, double bandwidth_hz, int64_t first_block,
+                    struct failure *failure);
 
-/* Returns false if the band has no block left. */
-bool cw_ticks_read(struct cw_ticks *ticks);
+/* Reads one block, which the band must hold. */
+void cw_ticks_read(struct cw_ticks *ticks);
 void cw_ticks_add_silence(struct cw_ticks *ticks);
 
 /* The sum of a tone's amplitude from one tick up to another, both at most `summed`. */
@@ -60,3 +77,12 @@ float cw_element_strength(const struct cw_ticks *ticks, int64_t from, int64_t to
 float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to);
 
 double cw_time_s(const struct cw_ticks *ticks, int64_t tick);
+
+/* From 0 to 1: how far the detector can be believed, at the signal's present strength. */
+float cw_trust(const struct cw_ticks *ticks);
+
+/* What an AFC should follow for this detector. */
+struct footprint cw_footprint(const struct cw_ticks *ticks);
+
+/* The power of the noise that its filter lets through. */
+float cw_passed_noise(const struct cw_ticks *ticks);

@@ -10,6 +10,3 @@ enum { HELL_BASEBAND_HZ = 500 }; /* the rate of what the receiver hands over */
 
 extern const struct sender_class hell_sender;
 extern const struct receiver_class hell_receiver;
-
-/* Hell can pass for fast Morse. This suspects it on less evidence than the receiver needs. */
-bool hell_veto(const struct sighting *sighting, bool *vetoed, struct failure *failure);

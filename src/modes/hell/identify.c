@@ -1,27 +1,30 @@
 #include "modes/hell/identify.h"
 
-enum { TRIAL_BLOCKS = 64, FEWEST_BLOCKS = 14, LEAD_IN_BLOCKS = 100, TRIAL_FFT_SIZE = 4096 };
+enum { TRIAL_BLOCKS = 64, LEAD_IN_BLOCKS = 100, TRIAL_FFT_SIZE = 4096 };
 /* The tone stands at least this far over the mean of its channel. */
 static const float LEAST_LINE = 1.8F;
 /* The beat lies within this error of the column rate, and is judged against the rates around it. */
 static const double MOST_RATE_ERROR = 0.02, AROUND_HZ = 4;
-static const float LEAST_BEAT = 14;
-/* Failing that, the power varies this much against its mean squared: more than noise or Morse. */
-static const float LEAST_VARIATION = 1.6F;
-/* Morse at 42 WPM has the same beat, but its overtones have a sixth of the power, and Hell's more.
- */
-enum { OVERTONES = 5 };
-static const float LEAST_OVERTONES = 0.4F, LEAST_SUSPICION = 28;
+/* The harmonics of the column rate that the channel passes well. */
+enum { HARMONICS = 6 };
 /* A neighbour can make one strong beat, which must not count for all. */
-static const float MOST_PER_LINE = 9;
+static const float MOST_PER_HARMONIC = 25;
+/* The log of the number of independent rates that are tried. */
+static const float SEARCH_COST = 3;
+/* Hell earns twice this with each column, so a long sound that beats only faintly is not Hell. */
+static const float BEATING_PER_COLUMN = 0.12F;
+/* The emptiest row of a column has less than this share of the mean ink; Morse's has more. */
+static const float EMPTY_ROW_SHARE = 0.5F;
+/* A flat tap's noise bandwidth, against its reach. */
+static const float NOISE_BANDWIDTH_PER_REACH = 1.375F;
 
-bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, int64_t first_block,
-                    struct failure *failure)
+bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, const struct course *course,
+                    int64_t first_block, struct failure *failure)
 {
-    return tap_start(
-        tap, band,
-        &(struct tap_config){HELL_BASEBAND_HZ, TAP_FLAT, HELL_REACH_HZ, freq_hz, first_block},
-        failure);
+    return tap_start(tap, band,
+                     &(struct tap_config){HELL_BASEBAND_HZ, TAP_FLAT, HELL_REACH_HZ, freq_hz,
+                                          first_block, course},
+                     failure);
 }
 
 double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
@@ -45,11 +48,12 @@ static float line_height(const struct band_spectrum *spectrum, double freq_hz)
     return line / (density_near(spectrum->density, freq_hz, HELL_REACH_HZ) + TINY_POWER);
 }
 
-/* The spectrum of a channel's power. */
+/* The spectrum of a channel's power, whose mean is taken out and is the unit. */
 struct beats {
     const float complex *bins;
-    float variation;
-    float usual[1 + OVERTONES]; /* around the column rate and each overtone */
+    size_t count; /* of samples */
+    float mean;
+    float usual[HARMONICS]; /* the mean power of the bins around each harmonic */
 };
 
 static const double BEAT_BIN_HZ = (double)HELL_BASEBAND_HZ / TRIAL_FFT_SIZE;
@@ -59,7 +63,7 @@ static bool measure_beats(const struct sighting *sighting, double freq_hz, struc
 {
     struct tap tap;
     struct fft *fft = band_inverse_fft(sighting->band, TRIAL_FFT_SIZE, failure);
-    if (!fft || !hell_tap_start(&tap, sighting->band, freq_hz,
+    if (!fft || !hell_tap_start(&tap, sighting->band, freq_hz, sighting->course,
                                 sighting_latest(sighting, TRIAL_BLOCKS), failure))
         return false;
     size_t count = 0;
@@ -69,55 +73,77 @@ static bool measure_beats(const struct sighting *sighting, double freq_hz, struc
         count += tap_read(&tap, fft->in + count);
     for (size_t i = 0; i < count; i++)
         mean += power_of(fft->in[i]) / (float)count;
-    for (size_t i = 0; i < fft->size; i++) {
+    for (size_t i = 0; i < fft->size; i++)
         fft->in[i] = i < count ? power_of(fft->in[i]) / mean - 1 : 0;
-        beats->variation += power_of(fft->in[i]) / (float)MAX(count, 1);
-    }
+    beats->count = count;
+    beats->mean = mean;
     fft_run(fft);
-    for (int k = 0; k <= OVERTONES; k++) {
+    for (int k = 0; k < HARMONICS; k++) {
         float around[TRIAL_FFT_SIZE / 32];
         size_t first = (size_t)(((k + 1) * HELL_COLUMNS_PER_S - AROUND_HZ) / BEAT_BIN_HZ),
                length = (size_t)(2 * AROUND_HZ / BEAT_BIN_HZ);
         for (size_t i = 0; i < length; i++)
             around[i] = power_of(fft->out[first + i]);
-        beats->usual[k] = percentile(around, length, 0.5) + TINY_POWER;
+        beats->usual[k] = percentile(around, length, 0.5) / (float)M_LN2 + TINY_POWER;
     }
     return true;
 }
 
-/* The strongest beat near the column rate, with this many of its overtones. */
-struct beat {
-    float height;    /* summed, against what is usual there */
-    float overtones; /* their power, against the beat's own */
-};
-
-static struct beat find_beat(const struct beats *beats, int overtones)
+static float complex harmonic(const struct beats *beats, double rate_hz, int k)
 {
-    struct beat best = {0};
-    const double step_hz = BEAT_BIN_HZ / (overtones + 1);
+    return beats->bins[lround((k + 1) * rate_hz / BEAT_BIN_HZ)];
+}
+
+/* Finds the column rate. Returns the log-likelihood ratio for the power's beating at all. */
+static float find_rate(const struct beats *beats, double *rate_hz)
+{
+    const double step_hz = BEAT_BIN_HZ / HARMONICS;
     const int steps = (int)(MOST_RATE_ERROR * HELL_COLUMNS_PER_S / step_hz) + 1;
+    float best = 0;
+    *rate_hz = HELL_COLUMNS_PER_S;
     for (int step = -steps; step <= steps; step++) {
-        float height = 0, powers[2] = {TINY_POWER, 0};
-        for (int k = 0; k <= overtones; k++) {
-            float power = power_of(
-                beats->bins[lround((k + 1) * (HELL_COLUMNS_PER_S + step * step_hz) / BEAT_BIN_HZ)]);
-            height += MIN(power / beats->usual[k], overtones ? MOST_PER_LINE : INFINITY);
-            powers[k > 0] += MAX(power - beats->usual[k], 0);
+        double trial_hz = HELL_COLUMNS_PER_S + step * step_hz;
+        float llr = 0;
+        for (int k = 0; k < HARMONICS; k++) {
+            float height = power_of(harmonic(beats, trial_hz, k)) / beats->usual[k];
+            height = CLAMP(height, 1, MOST_PER_HARMONIC);
+            llr += height - 1 - logf(height);
         }
-        if (height > best.height)
-            best = (struct beat){height, powers[1] / powers[0]};
+        if (llr > best) {
+            best = llr;
+            *rate_hz = trial_hz;
+        }
     }
-    return best;
+    return best - SEARCH_COST;
 }
 
-bool hell_veto(const struct sighting *sighting, bool *vetoed, struct failure *failure)
+/* The least of the power through a column, against its mean, from the harmonics as a series. */
+static float emptiest_row(const struct beats *beats, double rate_hz)
 {
-    struct beats beats;
-    if (!measure_beats(sighting, sighting->peak_hz, &beats, failure))
-        return false;
-    struct beat beat = find_beat(&beats, OVERTONES);
-    *vetoed = beat.height > LEAST_SUSPICION && beat.overtones > LEAST_OVERTONES;
-    return true;
+    float least = 1;
+    for (int row = 0; row < 2 * HELL_ROWS; row++) {
+        float power = 1;
+        for (int k = 0; k < HARMONICS; k++)
+            power +=
+                2 / (float)beats->count *
+                crealf(harmonic(beats, rate_hz, k) * phasor((k + 1) * row / (2.0 * HELL_ROWS)));
+        least = MIN(least, power);
+    }
+    return least;
+}
+
+/* Every column of every font has blank rows, which other keying leaves blank only by chance. */
+static struct score score_of(const struct sighting *sighting, const struct beats *beats)
+{
+    double rate_hz;
+    float beating = find_rate(beats, &rate_hz);
+    float noise = sighting->noise_density * NOISE_BANDWIDTH_PER_REACH * (float)HELL_REACH_HZ;
+    float ink = MAX(1 - noise / beats->mean, TINY_POWER), snr = beats->mean / noise;
+    float row_share = 1 - (1 - emptiest_row(beats, rate_hz)) / ink;
+    float columns = (float)((double)beats->count / HELL_BASEBAND_HZ * HELL_COLUMNS_PER_S);
+    return (struct score){{columns * (snr - 1 - logf(snr)) * (float)(snr > 1), INFINITY, INFINITY,
+                           MIN(beating - BEATING_PER_COLUMN * columns * ink,
+                               2 * columns * (EMPTY_ROW_SHARE - MAX(row_share, 0)))}};
 }
 
 bool hell_identify(const struct sighting *sighting, const struct receiver_config *config,
@@ -126,19 +152,19 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
     (void)config;
     double freq_hz =
         sighting->forced ? sighting->peak_hz : hell_line_hz(&sighting->spectrum, sighting->peak_hz);
+    struct score score = {0};
     if (!sighting->forced) {
         struct beats beats;
-        float height = line_height(&sighting->spectrum, freq_hz);
-        if (height < LEAST_LINE || sighting_is_young(sighting, FEWEST_BLOCKS))
-            return true;
+        if (line_height(&sighting->spectrum, freq_hz) < LEAST_LINE)
+            return object(lock, "no line at its centre");
         if (!measure_beats(sighting, freq_hz, &beats, failure))
             return false;
-        if (find_beat(&beats, 0).height < LEAST_BEAT &&
-            (beats.variation < LEAST_VARIATION || height < 2 * LEAST_LINE))
-            return true;
+        score = score_of(sighting, &beats);
     }
     *lock = (struct lock){.report = blank_report(mode_named("hell"), freq_hz),
-                          .evidence = 1,
+                          .score = score,
+                          .symbol_s = 2 / (HELL_COLUMNS_PER_S * HELL_ROWS),
+                          .footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .jitter_hz = 1.5},
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
     lock->report.width_hz = 2 * HELL_REACH_HZ;

@@ -11,32 +11,29 @@
 static const double CORE_HZ = 45;
 static const float EVEN_LEVEL = 1.3F, EVIDENCE_PER_LEVEL = 7, MOST_EVIDENCE = 12,
                    LEAST_EVIDENCE = -2;
-/* The line steers the tuning while it stands this far over the noise. */
-static const float LEAST_STEERING = 2;
-static const double AFC_GAIN = 0.3;
 enum { SURVEY_BLOCKS = 16, MARGIN_BLOCKS = 3 };
 
 struct hell_rx {
     struct tap tap;
     struct squelch *squelch;
     struct baseband_sink sink;
-    bool hold_frequency;
+    const struct afc *afc;
     int64_t next_block, live_blocks;
     float noise_density, power;
 };
 
-static void *create(struct band *band, const struct lock *lock,
-                    const struct receiver_config *config, struct squelch *squelch,
-                    struct failure *failure)
+static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
+                    struct squelch *squelch, struct failure *failure)
 {
     struct hell_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !hell_tap_start(&rx->tap, band, lock->report.freq_hz, lock->first_block, failure)) {
+    if (!rx || !hell_tap_start(&rx->tap, afc->band, lock->report.freq_hz, &afc->course,
+                               lock->first_block, failure)) {
         free(rx);
         return NULL;
     }
     rx->squelch = squelch;
     rx->sink = config->hell;
-    rx->hold_frequency = config->hold_frequency;
+    rx->afc = afc;
     rx->next_block = rx->tap.next_block;
     rx->noise_density = lock->noise_density;
     return rx;
@@ -45,12 +42,9 @@ static void *create(struct band *band, const struct lock *lock,
 static void survey(struct hell_rx *rx)
 {
     struct band_spectrum spectrum;
-    double freq_hz = rx->tap.config.freq_hz;
-    band_average(rx->tap.band, rx->next_block - SURVEY_BLOCKS, rx->next_block, &spectrum);
+    double freq_hz = afc_freq_hz(rx->afc, INFINITY);
+    course_average(NULL, rx->tap.band, rx->next_block - SURVEY_BLOCKS, rx->next_block, &spectrum);
     rx->noise_density += (noise_density(&spectrum, freq_hz) - rx->noise_density) / 4;
-    if (!rx->hold_frequency &&
-        density_near(spectrum.density, freq_hz, BAND_BIN_HZ) > LEAST_STEERING * rx->noise_density)
-        tap_tune(&rx->tap, freq_hz + AFC_GAIN * (hell_line_hz(&spectrum, freq_hz) - freq_hz));
 }
 
 static void pass_baseband(struct hell_rx *rx)
@@ -64,23 +58,21 @@ static void pass_baseband(struct hell_rx *rx)
     if (!squelch->passes_all)
         rx->tap.next_block =
             MAX(rx->tap.next_block, (int64_t)(squelch->start_s / BAND_STEP_S) - MARGIN_BLOCKS);
-    while (rx->tap.next_block < MIN(end, band_end(rx->tap.band))) {
+    while (rx->tap.next_block < MIN(end, rx->next_block)) {
         float complex samples[TAP_MAX_SAMPLES];
         size_t count = tap_read(&rx->tap, samples);
         rx->sink.take(rx->sink.context, samples, count);
     }
 }
 
-static bool step(void *receiver)
+static void step(void *receiver)
 {
     struct hell_rx *rx = receiver;
-    if (rx->next_block >= band_end(rx->tap.band))
-        return false;
+    double freq_hz = afc_freq_hz(rx->afc, INFINITY);
     const float *density = band_density(rx->tap.band, rx->next_block);
-    float level = density_near(density, rx->tap.config.freq_hz, CORE_HZ) / rx->noise_density;
-    float power =
-        (density_near(density, rx->tap.config.freq_hz, HELL_REACH_HZ) - rx->noise_density) * 2 *
-        (float)HELL_REACH_HZ;
+    float level = density_near(density, freq_hz, CORE_HZ) / rx->noise_density;
+    float power = (density_near(density, freq_hz, HELL_REACH_HZ) - rx->noise_density) * 2 *
+                  (float)HELL_REACH_HZ;
     if (level > EVEN_LEVEL)
         rx->power += mean_weight(++rx->live_blocks, 4 * SURVEY_BLOCKS) * (power - rx->power);
     squelch_weigh(rx->squelch, (double)rx->next_block * BAND_STEP_S,
@@ -89,17 +81,17 @@ static bool step(void *receiver)
         rx->next_block >= band_first(rx->tap.band) + SURVEY_BLOCKS)
         survey(rx);
     pass_baseband(rx);
-    return true;
 }
 
 static void report(const void *receiver, struct signal_report *report)
 {
     const struct hell_rx *rx = receiver;
-    report->freq_hz = rx->tap.config.freq_hz;
     report->power = rx->power;
 }
 
 const struct receiver_class hell_receiver = {.family = FAMILY_HELL,
+                                             .name = "hell",
+                                             .decoder = "helldemod",
                                              .reach_hz = 0,
                                              .hang_s = 6,
                                              .identify = hell_identify,

@@ -10,7 +10,7 @@ static const float CARRIER_STARTS = 0.003F, CARRIER_GOES_ON = 0.98F;
 
 /* Varicode gave the common letters the short codes, so length is a fair guide among those. Call
  * signs and reports make capitals and digits commoner than their long codes suggest. */
-static float frequency_of(int byte)
+float varicode_frequency(int byte)
 {
     if (byte == ' ')
         return 0.15F;
@@ -56,7 +56,7 @@ void code_tree_build(struct code_tree *tree)
     memset(tree, 0xFF, sizeof *tree);
     for (int byte = 0; byte < 256; byte++)
         add_path(&builder, (unsigned)varicodes[byte] << 2, varicode_length(varicodes[byte]) + 2,
-                 NODE_BETWEEN, frequency_of(byte));
+                 NODE_BETWEEN, varicode_frequency(byte));
     add_path(&builder, ~0U, VARICODE_MAX_BITS, NODE_CARRIER, CARRIER_STARTS);
     join(&builder, NODE_BETWEEN, 0, NODE_IDLE, IDLE_STARTS);
     join(&builder, NODE_IDLE, 0, NODE_IDLE, IDLE_GOES_ON);

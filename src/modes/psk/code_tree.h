@@ -24,3 +24,6 @@ struct code_tree {
 };
 
 void code_tree_build(struct code_tree *tree);
+
+/* The share of the characters in text that are this one. */
+float varicode_frequency(int byte);

@@ -1,5 +1,6 @@
 #include "modes/psk/identify.h"
 
+#include "modes/psk/code_reader.h"
 #include "modes/psk/search.h"
 #include "modes/psk/symbols.h"
 
@@ -11,6 +12,8 @@ enum { LINE_FFT_SIZE = 2 * MOST_SYMBOLS };
  * symbols, most of what the text itself adds to the ripple cancels. */
 static const float LEAST_RIPPLE_SCORE = 7;
 enum { RIPPLE_GROUP = 8, FEWEST_GROUPS = 3, MOST_GROUPS = MOST_SYMBOLS / RIPPLE_GROUP };
+/* The depth of the ripple on text, against the power. */
+static const float TEXT_RIPPLE = 0.2F;
 /* Clock errors are tried in this many steps each way, against these odds, in nepers. */
 enum { STRETCH_STEPS = 12 };
 static const double STRETCH_DOUBT = 3;
@@ -26,9 +29,15 @@ static const float LEAST_BALANCE = 0.5F;
 /* A symbol's mean evidence, over the stretch that earned it. Other modes stay below this. */
 static const float LEAST_MEAN_EVIDENCE = 0.7F;
 
-/* More zeros than this in a row are idle. */
-enum { LONGEST_TEXT_GAP = 3 };
-
+/* Beyond the noise, a fading or overdriven signal leaves up to this share of its power unexplained.
+ * Other sounds leave twice that, which counts against them so much for each symbol and share. */
+static const float MOST_DISTORTION = 0.08F, MISFIT_LLR = 2;
+enum { MISFIT_SYMBOLS = 128 }; /* over which that share is measured */
+/* Of the sounds that fit these rates and this keying well, few are not text. The log of those odds:
+ */
+static const float PSK_PRIOR = 4;
+/* A buzz that ripples at the symbol rate repeats within this many symbols. */
+enum { LONGEST_PERIOD = 16 };
 /* The share of a signal that is taken to be unpredictable until that has been measured. */
 static const float FIRST_DISTORTION = 0.03F;
 
@@ -37,6 +46,9 @@ struct trial {
     const struct receiver_config *config;
     double baud, centre_hz;
     struct psk_start start;
+    float ripple_depth; /* against the power */
+    float unexplained;  /* the share of the power that the latest search could not predict */
+    float best_fit;     /* the evidence in a symbol, for the lock so far */
     float complex symbols[MOST_SYMBOLS + PSK_MAX_SYMBOLS_PER_BLOCK];
     size_t count;
     struct fft *fft;
@@ -106,17 +118,28 @@ static bool find_centre(struct trial *trial)
 /* Reads a copy of the tap to the end of the sighting; returns how many groups it wrote. */
 static size_t measure_ripple(struct trial *trial, struct tap tap, float complex groups[MOST_GROUPS])
 {
-    float power = 0, unit = 1 / trial->sighting->noise_density;
+    float power = 0, powers[MOST_GROUPS] = {0};
     size_t symbols = 0;
     while (tap.next_block < trial->sighting->end_block) {
         float complex samples[TAP_MAX_SAMPLES];
         size_t count = tap_read(&tap, samples);
         for (size_t i = 0; i < count && symbols < MOST_SYMBOLS; i += PSK_OVERSAMPLING) {
-            groups[symbols++ / RIPPLE_GROUP] += psk_ripple(samples + i) * unit;
+            powers[symbols / RIPPLE_GROUP] +=
+                (power_of(samples[i]) + power_of(samples[i + 2])) / (2 * RIPPLE_GROUP);
+            groups[symbols++ / RIPPLE_GROUP] += psk_ripple(samples + i);
             power += power_of(samples[i]);
         }
     }
     trial->start.power = power / (float)MAX(symbols, 1);
+    /* A limiter keeps idle, or a loud stretch, from outweighing the rest of a strong signal. */
+    float least = PSK_AGC_THRESHOLD * trial->start.floor + TINY_POWER, depth = 0, all = TINY_POWER;
+    for (size_t i = 0; i < symbols / RIPPLE_GROUP; i++) {
+        float level = MAX(powers[i], least);
+        depth += magnitude_of(groups[i]) / level;
+        all += RIPPLE_GROUP * powers[i] / level;
+        groups[i] /= MAX(magnitude_of(groups[i]), TEXT_RIPPLE * RIPPLE_GROUP * level);
+    }
+    trial->ripple_depth = depth / all;
     return symbols / RIPPLE_GROUP;
 }
 
@@ -136,8 +159,11 @@ static bool find_timing(struct trial *trial, const struct tap *tap)
     float complex groups[MOST_GROUPS] = {0};
     size_t count = measure_ripple(trial, *tap, groups);
     float squares = 0, size = (float)count;
-    for (size_t i = 0; i < count; i++)
+    float magnitudes = 0;
+    for (size_t i = 0; i < count; i++) {
         squares += power_of(groups[i]);
+        magnitudes += magnitude_of(groups[i]);
+    }
 
     double best = -INFINITY;
     bool ripples = false;
@@ -150,8 +176,7 @@ static bool find_timing(struct trial *trial, const struct tap *tap)
         if (score > best) {
             best = score;
             ripples = score > LEAST_RIPPLE_SCORE &&
-                      magnitude_of(sum) * trial->sighting->noise_density >
-                          2 * PSK_LEAST_RIPPLE * size * RIPPLE_GROUP * trial->start.power;
+                      magnitude_of(sum) * trial->ripple_depth > 2 * PSK_LEAST_RIPPLE * magnitudes;
             trial->start.stretch = stretch;
             trial->start.centre_s =
                 tap_time_s(tap, PSK_OVERSAMPLING * (size * RIPPLE_GROUP / 2 + turns_of(sum)));
@@ -200,25 +225,64 @@ static bool moves_on_every_symbol(const struct trial *trial, double spin)
     return MIN(moved[0], moved[1]) > LEAST_BALANCE * MAX(moved[0], moved[1]);
 }
 
-/* The evidence of the best stretch of the symbols; its noise is left in the search. */
-static float try_search(struct trial *trial, struct psk_search *search, double spin)
+struct outcome {
+    float evidence; /* of the best stretch of the symbols */
+    float text_llr;
+    bool has_text;
+};
+
+/* The noise is left in the search. */
+static struct outcome try_search(struct trial *trial, struct psk_search *search, double spin)
 {
     float complex mixer = 1, step = phasor(-spin);
-    float sum = 0, best = 0;
-    size_t length = 0, zeros = LONGEST_TEXT_GAP;
+    struct code_reader reader = {0};
+    struct outcome outcome = {0};
+    float sum = 0;
+    size_t length = 0;
     for (size_t i = 0; i < trial->count + PSK_DECISION_LAG; i++, mixer *= step) {
         float complex symbol = i < trial->count ? trial->symbols[i] * mixer : 0;
         struct psk_decision decision = psk_search_put(search, symbol);
-        zeros = decision.bit && decision.evidence > 0 ? 0 : zeros + 1;
-        if (trial->config->needs_text && zeros > LONGEST_TEXT_GAP && decision.evidence > 0)
-            continue;
+        if (i + 1 == trial->count)
+            trial->unexplained = psk_search_noise(search) / (search->power + TINY_POWER);
+        float before = reader.llr;
+        struct varicode_character character = code_reader_put(&reader, decision.bit);
+        outcome.text_llr += decision.evidence > 0 ? reader.llr - before : 0;
+        outcome.has_text |= character.byte >= 0 && decision.evidence > 0 &&
+                            length > (size_t)character.bits + PSK_REVIEW_LAG;
         sum += decision.evidence;
         length = sum > 0 ? length + 1 : 0;
         sum = MAX(sum, 0);
-        if (sum > best && sum >= LEAST_MEAN_EVIDENCE * (float)length)
-            best = sum;
+        if (sum > outcome.evidence && sum >= LEAST_MEAN_EVIDENCE * (float)length)
+            outcome.evidence = sum;
     }
-    return best;
+    return outcome;
+}
+
+/* Idle is periodic, and prints nothing, so that is only held against a sound that gives text. */
+static struct score score_of(const struct trial *trial, struct outcome outcome)
+{
+    float count = (float)trial->count;
+    float repeating = periodic_share(trial->symbols, trial->count, 1, LONGEST_PERIOD);
+    float distortion = trial->unexplained - trial->start.floor / trial->start.power;
+    float misfit = MISFIT_LLR * MIN(count, MISFIT_SYMBOLS) * MAX(distortion - MOST_DISTORTION, 0);
+    struct score score = {
+        {outcome.evidence / EVIDENCE_PER_NEPER, INFINITY, INFINITY,
+         SCORE_NEEDED + MIN(outcome.evidence / EVIDENCE_PER_NEPER - SCORE_NEEDED, PSK_PRIOR) +
+             outcome.text_llr - misfit}};
+    if (outcome.has_text)
+        score.against[ALTERNATIVE_PERIODIC] =
+            residual_llr(count, MAX(trial->unexplained, MOST_DISTORTION), 1 - repeating);
+    return score;
+}
+
+struct footprint psk_footprint(const struct mode *mode)
+{
+    /* Two rays 2 ms apart tilt the spectrum, by more the wider it is. QPSK's is not symmetric. */
+    double tilt_hz = 0.001 * mode->baud * mode->baud;
+    return (struct footprint){.half_width_hz = 1.3 * mode->baud,
+                              .jitter_hz = tilt_hz + (mode->quadrature ? mode->baud / 4 : 0),
+                              .range_hz = 3 * 1.3 * mode->baud,
+                              .is_corrected = true};
 }
 
 static void try_keyings(struct trial *trial, int order, struct lock *lock)
@@ -242,17 +306,26 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
             continue;
         struct psk_search search;
         psk_search_start(&search, &trial->tree, keying, &trial->start);
-        float evidence = try_search(trial, &search, spin);
-        if (evidence < SQUELCH_OPENING_EVIDENCE && !sighting->forced)
-            continue;
-        double score = (evidence + 1) / (double)trial->count;
-        if (score > lock->evidence) {
+        struct outcome outcome = try_search(trial, &search, spin);
+        struct score score = score_of(trial, outcome);
+        /* Among those that are enough, the rates and keyings differ in how well each symbol fits.
+         */
+        float fit =
+            (outcome.evidence + 1) / (float)trial->count +
+            (score.against[ALTERNATIVE_NOISE] >= SCORE_NEEDED ? SQUELCH_OPENING_EVIDENCE : 0);
+        if (fit > trial->best_fit) {
             int64_t lead_in = (int64_t)(LEAD_IN_SYMBOLS / trial->baud / BAND_STEP_S);
+            trial->best_fit = fit;
             *lock = (struct lock){.report = blank_report(mode, freq_hz),
-                                  .evidence = score,
+                                  .score = score,
+                                  .premature = trial->config->needs_text && !outcome.has_text,
+                                  .symbol_s = 4 / trial->baud,
+                                  .footprint = psk_footprint(mode),
                                   .first_block = sighting_lead_in(sighting, lead_in),
                                   .psk = trial->start};
             lock->report.width_hz = 2 * trial->baud;
+            lock->psk.has_text = outcome.has_text;
+            lock->psk.keying = (int)keying;
         }
     }
 }
@@ -262,16 +335,18 @@ static bool try_centre(struct trial *trial, struct lock *lock, struct failure *f
     const struct sighting *sighting = trial->sighting;
     int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
     struct tap tap;
-    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
+    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz, sighting->course,
                        sighting_latest(sighting, blocks), failure))
         return false;
+    trial->start.floor = sighting->noise_density * (float)trial->baud;
+    lock->objection = "no steady ripple at a symbol rate";
     if (!find_timing(trial, &tap) && !sighting->forced)
         return true;
+    lock->objection = "its phase is not keyed about the centre";
     trial->start.present_s = (double)sighting->first_block * BAND_STEP_S;
-    float noise =
-        sighting->noise_density * (float)trial->baud + trial->start.power * FIRST_DISTORTION;
+    float noise = trial->start.floor + trial->start.power * FIRST_DISTORTION;
     trial->start.noise = MIN(noise, trial->start.power / 2);
-    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz,
+    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz, sighting->course,
                        MAX(tap.next_block, sighting->end_block - TRIAL_BLOCKS), failure))
         return false;
     collect_symbols(trial, &tap);
@@ -287,8 +362,8 @@ static bool try_rate(struct trial *trial, struct lock *lock, struct failure *fai
     double peak_hz = trial->sighting->peak_hz;
     if (find_centre(trial) && !try_centre(trial, lock, failure))
         return false;
-    if (lock->evidence > 0 || fabs(trial->centre_hz - peak_hz) < trial->baud / 2 ||
-        !has_psk_shape(trial, peak_hz))
+    if (trial->best_fit > SQUELCH_OPENING_EVIDENCE ||
+        fabs(trial->centre_hz - peak_hz) < trial->baud / 2 || !has_psk_shape(trial, peak_hz))
         return true;
     trial->centre_hz = peak_hz;
     return try_centre(trial, lock, failure);
@@ -300,6 +375,7 @@ bool psk_identify(const struct sighting *sighting, const struct receiver_config 
     struct trial trial = {.sighting = sighting, .config = config};
     trial.fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
     bool sound = trial.fft != NULL;
+    lock->objection = "no matching sidebands";
     for (const struct mode *mode = modes; sound && mode < modes + MODE_COUNT; mode++) {
         if (mode->family != FAMILY_PSK || !(config->modes & mode_bit(mode)) ||
             (mode->quadrature && psk_allowed_mode(config, mode->baud, KEYING_BINARY)))

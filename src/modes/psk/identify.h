@@ -14,3 +14,5 @@ bool psk_identify(const struct sighting *sighting, const struct receiver_config 
 /* The mode with this rate and keying, or NULL if the configuration rules it out. */
 const struct mode *psk_allowed_mode(const struct receiver_config *config, double baud,
                                     enum psk_keying keying);
+
+struct footprint psk_footprint(const struct mode *mode);

@@ -3,6 +3,7 @@
  * Idle is the same in BPSK and in both senses of QPSK, so a search for each keying runs until one
  * of them pulls ahead. Until then their decisions wait in a queue, and no text is lost. */
 
+#include "modes/psk/code_reader.h"
 #include "modes/psk/identify.h"
 #include "modes/psk/psk.h"
 #include "modes/psk/search.h"
@@ -20,10 +21,17 @@ static const double SIGN_OFF_S = 0.768;
  */
 static const uint32_t IDLE_BITS = 0xFF;
 
-/* How quickly the frequency is corrected, and its drift learnt, in symbols. */
-static const double AFC_SYMBOLS = 64, DRIFT_SYMBOLS = 500;
+/* The variance of the carrier's turning over a block, in Hz^2 for each baud: by the path, and for
+ * each share of the power that is noise. Tuned on steady and fading signals at the limit of copy.
+ */
+static const double PATH_VARIANCE = 0.005, NOISE_VARIANCE = 0.1;
+/* Text prints unless its recent log-likelihood ratio against random bits is under the first. The
+ * others bound that ratio, and so set how soon it can change its mind. */
+static const float LEAST_TEXT_LLR = -9, LOWEST_TEXT_LLR = -12, HIGHEST_TEXT_LLR = 12;
 /* How many of the latest blocks of idle the IMD is averaged over. */
 enum { IMD_BLOCKS = 16 };
+/* What the AGC took out is put back in reports, as a mean over this many symbols. */
+enum { LEVEL_SYMBOLS = 128 };
 /* Noise reads as IMD too. A figure worse than clean needs products this far above the noise. */
 static const float CLEAN_IMD_DB = -25, LEAST_PRODUCTS = 5;
 
@@ -36,36 +44,37 @@ struct contender {
 
 struct psk_rx {
     struct squelch *squelch;
-    bool hold_frequency;
-    double baud, drift_hz_per_s;
+    struct afc *afc;
+    bool keying_known; /* the lock was made on text */
+    double baud;
     struct psk_symbols symbols;
     struct code_tree tree;
     struct contender contenders[KEYING_COUNT], *leader;
     int64_t queued, passed;
     double queued_s; /* when the newest symbol in the queues was sent */
 
-    unsigned code;   /* the bits since the last two zeros */
-    int ones, zeros; /* in a row */
-    int code_length;
+    struct code_reader reader;
+    float mean_level; /* of the AGC, against its first */
 
     float idle_densities[3]; /* of the tones, the gaps beyond them, and the products */
     int imd_blocks;
 };
 
-static void *create(struct band *band, const struct lock *lock,
-                    const struct receiver_config *config, struct squelch *squelch,
-                    struct failure *failure)
+static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
+                    struct squelch *squelch, struct failure *failure)
 {
     const struct signal_report *report = &lock->report;
     struct tap tap;
-    if (!psk_tap_start(&tap, band, report->mode->baud, report->freq_hz, lock->first_block, failure))
+    if (!psk_tap_start(&tap, afc->band, report->mode->baud, report->freq_hz, &afc->course,
+                       lock->first_block, failure))
         return NULL;
     struct psk_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
 
     rx->squelch = squelch;
-    rx->hold_frequency = config->hold_frequency;
+    rx->afc = afc;
+    rx->mean_level = 1;
     rx->baud = report->mode->baud;
     psk_symbols_start(&rx->symbols, &tap, &lock->psk);
     code_tree_build(&rx->tree);
@@ -76,38 +85,35 @@ static void *create(struct band *band, const struct lock *lock,
         if (contender->mode)
             rx->leader = contender;
     }
+    rx->keying_known = lock->psk.has_text;
+    if (rx->keying_known)
+        rx->leader = &rx->contenders[lock->psk.keying];
     return rx;
 }
 
 /* The evidence may start a little way into a long code, but must cover all of a short one, which
  * noise makes so easily. */
-static void end_character(struct psk_rx *rx, double time_s)
+static void put_character(struct psk_rx *rx, struct varicode_character character, double time_s)
 {
-    int byte = varicode_byte(rx->code >> 2);
-    if (byte >= 0 && rx->code_length <= VARICODE_MAX_BITS + 2)
-        squelch_put(rx->squelch,
-                    (struct heard_byte){.start_s = time_s - (2 + 0.6 * rx->code_length) / rx->baud,
-                                        .end_s = time_s - 2.5 / rx->baud,
-                                        .byte = (uint8_t)byte});
+    squelch_put(rx->squelch,
+                (struct heard_byte){.start_s = time_s - (2 + 0.6 * character.bits) / rx->baud,
+                                    .end_s = time_s - 2.5 / rx->baud,
+                                    .byte = (uint8_t)character.byte});
 }
 
 static void take_decision(struct psk_rx *rx, struct psk_decision decision, double time_s)
 {
-    squelch_weigh(rx->squelch, time_s, decision.evidence);
-    rx->ones = decision.bit ? MIN(rx->ones + 1, INT16_MAX) : 0;
-    rx->zeros = decision.bit ? 0 : MIN(rx->zeros + 1, INT16_MAX);
-    if (rx->ones == lround(SIGN_OFF_S * rx->baud))
+    struct code_reader *reader = &rx->reader;
+    float before = reader->llr;
+    struct varicode_character character = code_reader_put(reader, decision.bit);
+    reader->llr =
+        decision.evidence > 0 ? CLAMP(reader->llr, LOWEST_TEXT_LLR, HIGHEST_TEXT_LLR) : before;
+    squelch_weigh(rx->squelch, time_s,
+                  reader->llr < LEAST_TEXT_LLR ? MIN(decision.evidence, -0.1F) : decision.evidence);
+    if (reader->ones == lround(SIGN_OFF_S * rx->baud))
         squelch_end(rx->squelch);
-
-    rx->code = rx->code << 1 | decision.bit;
-    rx->code_length = MIN(rx->code_length + 1, INT16_MAX);
-
-    if (rx->zeros == 2)
-        end_character(rx, time_s);
-    if (rx->zeros >= 2) {
-        rx->code = 0;
-        rx->code_length = 0;
-    }
+    if (character.byte >= 0)
+        put_character(rx, character, time_s);
 }
 
 /* Passes on the leader's decisions: those that no contender disputes, or that cannot wait. */
@@ -160,18 +166,21 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
     pass_decisions(rx, LONGEST_WAIT - 1);
 }
 
-static void follow_frequency(struct psk_rx *rx)
+static void measure_carrier_offset(struct psk_rx *rx, double last_s)
 {
     struct psk_search *search = &rx->leader->search;
-    double symbols = BAND_STEP_S * rx->baud, gain = MIN(symbols / AFC_SYMBOLS, 0.3);
-    double error_hz = cimagf(search->spin) / (search->power + TINY_POWER) / TAU / BAND_STEP_S;
+    double power = search->power + TINY_POWER;
+    double error_hz = cimagf(search->spin) / power / TAU / BAND_STEP_S;
+    double variance =
+        rx->baud * (PATH_VARIANCE + NOISE_VARIANCE * psk_search_noise(search) / power);
     for (size_t i = 0; i < KEYING_COUNT; i++)
         rx->contenders[i].search.spin = 0;
-    if (rx->hold_frequency)
-        return;
-    rx->drift_hz_per_s += gain * error_hz * MIN(rx->baud, 62.5) / DRIFT_SYMBOLS;
-    struct tap *tap = &rx->symbols.tap;
-    tap_tune(tap, tap->config.freq_hz + gain * error_hz + rx->drift_hz_per_s * BAND_STEP_S);
+    afc_correct(rx->afc, last_s - PSK_REVIEW_LAG / rx->baud - BAND_STEP_S / 2, error_hz, variance);
+    /* QPSK's is the more forgiving, and holds for as long as that is in question. */
+    const struct mode *mode = rx->leader->mode;
+    for (size_t i = KEYING_QUADRATURE; i < KEYING_COUNT && !rx->keying_known; i++)
+        mode = rx->contenders[i].mode ? rx->contenders[i].mode : mode;
+    rx->afc->config.footprint = psk_footprint(mode);
 }
 
 /* Compares idle's third-order products with its two tones, in a block that held only idle. */
@@ -180,16 +189,18 @@ static void measure_imd(struct psk_rx *rx)
     const struct tap *tap = &rx->symbols.tap;
     double idle_until_s = rx->squelch->now_s - 1 / rx->baud;
     int64_t block = (int64_t)floor(idle_until_s / BAND_STEP_S) - 1;
-    double idle_from_s = MAX(idle_until_s - (rx->zeros - 3) / rx->baud, rx->squelch->start_s);
+    double idle_from_s =
+        MAX(idle_until_s - (rx->reader.zeros - 3) / rx->baud, rx->squelch->start_s);
     if (block < band_first(tap->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
         rx->squelch->lowest_s >= idle_until_s)
         return;
     const float *density = band_density(tap->band, block);
+    double freq_hz = afc_freq_hz(rx->afc, (double)block * BAND_STEP_S);
     float weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
     for (int i = 0; i < 3; i++) {
         double offset_hz = (i + 1) * rx->baud / 2;
-        float sum = density_near(density, tap->config.freq_hz - offset_hz, BAND_BIN_HZ) +
-                    density_near(density, tap->config.freq_hz + offset_hz, BAND_BIN_HZ);
+        float sum = density_near(density, freq_hz - offset_hz, BAND_BIN_HZ) +
+                    density_near(density, freq_hz + offset_hz, BAND_BIN_HZ);
         rx->idle_densities[i] += weight * (sum - rx->idle_densities[i]);
     }
 }
@@ -204,19 +215,19 @@ static double imd_db(const struct psk_rx *rx)
                : NAN;
 }
 
-static bool step(void *receiver)
+static void step(void *receiver)
 {
     struct psk_rx *rx = receiver;
     float complex symbols[PSK_MAX_SYMBOLS_PER_BLOCK];
     double last_s;
+    rx->symbols.floor = rx->afc->config.noise_density * (float)rx->baud;
     size_t count = psk_symbols_read(&rx->symbols, symbols, &last_s);
-    if (count == 0)
-        return false;
     for (size_t i = 0; i < count; i++)
         put_symbol(rx, symbols[i], last_s - (double)(count - 1 - i) / rx->baud);
-    follow_frequency(rx);
+    rx->mean_level += (float)count / LEVEL_SYMBOLS *
+                      (rx->symbols.level / rx->symbols.first_level - rx->mean_level);
+    measure_carrier_offset(rx, last_s);
     measure_imd(rx);
-    return true;
 }
 
 static void finish(void *receiver)
@@ -233,10 +244,9 @@ static void report(const void *receiver, struct signal_report *report)
     const struct psk_search *search = &rx->leader->search;
     float noise = MIN(psk_search_noise(search), search->power);
     report->mode = rx->leader->mode;
-    report->freq_hz = rx->symbols.tap.config.freq_hz;
     /* The matched filter passes three quarters of a pulse's amplitude, and its mean power is three
      * quarters of its peak. */
-    report->power = (search->power - noise) / 0.75 * 1.03;
+    report->power = (search->power - noise) * rx->mean_level / 0.75 * 1.03;
     report->quality = signal_quality(search->power, noise);
     if (report->mode->quadrature)
         report->sense = search->keying == KEYING_QUADRATURE ? SENSE_NORMAL : SENSE_REVERSE;
@@ -256,6 +266,8 @@ static void scope(const void *receiver, float complex points[SCOPE_POINTS])
 }
 
 const struct receiver_class psk_receiver = {.family = FAMILY_PSK,
+                                            .name = "psk",
+                                            .decoder = "pskdemod",
                                             .reach_hz = 140,
                                             .hang_s = 3,
                                             .turnover_s = 2,

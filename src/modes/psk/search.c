@@ -146,7 +146,7 @@ static void review(struct psk_search *search)
     float complex heard = search->heard[slot];
     float complex sent = quarter_turns(phases) + PSK_ECHO * quarter_turns(phases >> 2);
 
-    const struct tracker *steady = &search->bank.trackers[2];
+    const struct tracker *steady = &search->bank.trackers[CLAMP(search->bank.best, 2, 3)];
     float complex before = steady->value;
     float miss = tracker_bank_update(&search->bank, heard, sent);
     search->recent_noise += RECENT_WEIGHT * (miss - search->recent_noise);

@@ -11,17 +11,22 @@ static const float POWER_WEIGHT = 1.0F / 128;
  * signal with this many times the noise's power has this share of each error corrected. */
 static const float CLEAR_POWER = 15;
 static const double RAY_GAIN_PER_BAUD = 0.1 / 250;
+/* A step is a change of 12 dB from a level that was steady to 5 dB, which no fade makes. The text
+ * itself moves the level by 3 dB. */
+static const float LEAST_STEP = 16, STEADY_RATIO = 3;
+static const float AGC_RANGE = 1000;
 /* In samples. It keeps a block within PSK_MAX_SYMBOLS_PER_BLOCK. */
 static const double LARGEST_NUDGE = 0.25;
 
 bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                   int64_t first_block, struct failure *failure)
+                   const struct course *course, int64_t first_block, struct failure *failure)
 {
     struct tap_config config = {.rate_hz = (int)(PSK_OVERSAMPLING * baud),
                                 .shape = TAP_HANN_PULSE,
                                 .reach_hz = baud,
                                 .freq_hz = freq_hz,
-                                .first_block = first_block};
+                                .first_block = first_block,
+                                .course = course};
     return tap_start(tap, band, &config, failure);
 }
 
@@ -39,6 +44,9 @@ void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
                                     .ripple = start->power / 4,
                                     .steers_from = (start->present_s - tap_time_s(tap, 0)) *
                                                    tap->config.rate_hz};
+    symbols->floor = start->floor;
+    symbols->level = symbols->first_level =
+        MAX(start->power, PSK_AGC_THRESHOLD * start->floor) + TINY_POWER;
 }
 
 float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING])
@@ -71,9 +79,10 @@ static double ray_gain(const struct psk_symbols *symbols)
  * before comes from the last symbol's samples, which changes nothing over a run of them. */
 static void steer_clock(struct psk_symbols *symbols, const float complex samples[PSK_OVERSAMPLING])
 {
-    symbols->power += POWER_WEIGHT * (power_of(samples[0]) - symbols->power);
-    symbols->ripple += POWER_WEIGHT * (crealf(psk_ripple(samples)) - symbols->ripple);
-    float scale = 1 / (symbols->power + TINY_POWER);
+    float gain = symbols->first_level / symbols->level;
+    symbols->power += POWER_WEIGHT * (gain * power_of(samples[0]) - symbols->power);
+    symbols->ripple += POWER_WEIGHT * (gain * crealf(psk_ripple(samples)) - symbols->ripple);
+    float scale = gain / (symbols->power + TINY_POWER);
     double late = PSK_OVERSAMPLING * CLAMP(cimagf(psk_ripple(samples)) * scale, -4, 4);
     double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_STRETCH;
     symbols->period = CLAMP(symbols->period + 6 / (fit * fit) * late, PSK_OVERSAMPLING - most_error,
@@ -92,6 +101,29 @@ static float complex whiten(struct psk_symbols *symbols, float complex newest)
     return white;
 }
 
+/* A running median keeps a step in the level sharp. What comes out is the middle one's age. */
+static float complex level_symbol(struct psk_symbols *symbols, float complex newest)
+{
+    float powers[PSK_AGC_SYMBOLS], *medians = symbols->medians, least = INFINITY, most = 0;
+    memmove(symbols->white + 1, symbols->white, (PSK_AGC_SYMBOLS - 1) * sizeof newest);
+    memmove(medians + 1, medians, (PSK_AGC_HISTORY - 1) * sizeof *medians);
+    symbols->white[0] = newest;
+    for (size_t i = 0; i < PSK_AGC_SYMBOLS; i++)
+        powers[i] = power_of(symbols->white[i]);
+    medians[0] = MAX(percentile(powers, PSK_AGC_SYMBOLS, 0.5), PSK_AGC_THRESHOLD * symbols->floor) +
+                 TINY_POWER;
+    for (size_t i = 2; i < PSK_AGC_HISTORY; i++) {
+        least = MIN(least, medians[i]);
+        most = MAX(most, medians[i]);
+    }
+    bool stepped = most < STEADY_RATIO * least &&
+                   (medians[0] > LEAST_STEP * most || LEAST_STEP * medians[0] < least);
+    if (stepped ||
+        (medians[0] > LEAST_STEP * symbols->level && symbols->level < symbols->first_level))
+        symbols->level = MAX(medians[0], symbols->first_level / AGC_RANGE);
+    return symbols->white[PSK_AGC_SYMBOLS / 2] * sqrtf(symbols->first_level / symbols->level);
+}
+
 size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_SYMBOLS_PER_BLOCK],
                         double *last_s)
 {
@@ -106,10 +138,10 @@ size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_S
             symbols->position += symbols->period;
         else
             steer_clock(symbols, samples);
-        out[made++] = whiten(symbols, samples[0]);
+        out[made++] = level_symbol(symbols, whiten(symbols, samples[0]));
     }
     *last_s = tap_time_s(&symbols->tap, (double)symbols->samples_dropped + symbols->position -
-                                            3 * symbols->period);
+                                            (3 + (PSK_AGC_SYMBOLS - 1) / 2.0) * symbols->period);
 
     size_t used = (size_t)symbols->position - 1;
     symbols->count -= used;

@@ -3,13 +3,19 @@
  * A tap with the matched filter gives four samples a symbol. Their power ripples at the symbol
  * rate and peaks at symbol centres, which steers the clock without any carrier lock. The matched
  * filter leaves a sixth of each neighbour in a symbol, and colours the noise; a short filter then
- * whitens the noise, and leaves only PSK_ECHO of the symbol before. */
+ * whitens the noise, and leaves only PSK_ECHO of the symbol before. Last, an AGC takes out the
+ * steps in a strong signal's level that the band's leveller could not see. */
 #pragma once
 
 #include "dsp/tap.h"
 #include "modes/receiver.h"
 
-enum { PSK_OVERSAMPLING = 4, PSK_MAX_SYMBOLS_PER_BLOCK = 36 };
+enum {
+    PSK_OVERSAMPLING = 4,
+    PSK_MAX_SYMBOLS_PER_BLOCK = 36,
+    PSK_AGC_SYMBOLS = 5,
+    PSK_AGC_HISTORY = 16
+};
 
 /* The root of r / (1 + r * r) = 1 / 6. */
 #define PSK_ECHO 0.17157F
@@ -31,10 +37,15 @@ struct psk_symbols {
     double fit_symbols;
     float power, noise, ripple;
     float complex ahead[2];
+
+    float complex white[PSK_AGC_SYMBOLS]; /* the latest first */
+    float floor;                          /* the noise in a symbol; its owner keeps it up to date */
+    float medians[PSK_AGC_HISTORY];
+    float level, first_level; /* the AGC turns the one power into the other */
 };
 
 bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                   int64_t first_block, struct failure *failure);
+                   const struct course *course, int64_t first_block, struct failure *failure);
 
 /* Takes over a fresh tap. */
 void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
@@ -44,6 +55,9 @@ void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
  * `last_s` is when the last of them was sent. */
 size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_SYMBOLS_PER_BLOCK],
                         double *last_s);
+
+/* The least level that the AGC follows, against the noise in a symbol. */
+#define PSK_AGC_THRESHOLD 30.0F
 
 /* The ripple over one symbol's four samples: its angle is how late the centre comes, in turns. */
 float complex psk_ripple(const float complex samples[PSK_OVERSAMPLING]);

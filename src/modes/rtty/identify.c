@@ -1,37 +1,55 @@
 #include "modes/rtty/identify.h"
 
-#include "modes/rtty/partner.h"
+#include "modes/rtty/rate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* 45 baud is within the rate error that 45.45 bears. Costs are in nepers. */
 static const struct {
     double baud, cost;
 } rates[] = {{45.45, 0}, {50, 12}, {75, 12}, {100, 12}};
+/* A measured rate within this of one of those is that one. */
+static const double SAME_RATE = 0.022;
 static const double REVERSE_COST = 2;
 /* Any bit explains a little by chance, so a faster rate must explain this much more for each. */
 static const double BIT_COST = 1;
 /* Misfits are judged as if a signal were no more than this far above the noise in 1 Hz. */
 static const double CLEANEST_HZ = 1000;
 /* Idle fits several settings, so a young signal must go on a while, and the winner lead by this. */
-enum { FEWEST_BLOCKS = 14, FEWEST_FRAMES = 5 };
+enum { FEWEST_FRAMES = 5 };
 static const double DECISIVE = 25;
 
-/* With the right settings, no more than this share of the bits break the framing. */
-static const float MOST_ASTRAY = 0.025F;
-/* Fast Morse and Hell fit frames too, so a lone tone must give a long and regular run. */
-enum { LONE_TONE_FRAMES = 12 };
-static const float LONE_TONE_REGULARITY = 0.7F;
+/* Unframed keying has the right start and stop one time in four, and seldom rests for long. So a
+ * frame that follows at a machine's pace or after a typist's pause speaks for RTTY, and one that
+ * does neither speaks against. A lone tone that pauses is likelier to be Morse. */
+static const float REGULAR_LLR = 1.4F, TYPED_LLR = 2, UNEVEN_LLR = -0.7F;
+/* A frame with a weaker bit than this may be of more than two tones, so its pause says nothing. */
+static const float LEAST_EVENNESS = 0.25F;
+/* Of the sounds that are always on one of just two tones, most are RTTY. The log of those odds: */
+static const float TWO_TONE_PRIOR = 4;
+/* From start to start. */
+static const double SAME_GAP_BITS = 0.25, LONGEST_REGULAR_BITS = 8.3, SHORTEST_PAUSE_BITS = 9.5;
+/* Unframed keying breaks the framing with one bit in ten, and a fading signal with one in 150. */
+static const float ASTRAY_LLR = -5;
+/* Even RYRY leaves this share of its keying unexplained by any shorter period than a frame. */
+static const float LEAST_UNEXPLAINED = 0.36F;
 /* A much weaker partner may be only a sideband, and counts as none. */
 static const float LEAST_BALANCE = 0.35F;
 /* In noise, the stronger tone has about four times the power of the weaker. */
 static const float EVEN_CONTRAST = 4.5F;
 static const float MOST_EVIDENCE = 14, LEAST_EVIDENCE = -8, ASTRAY_EVIDENCE = -15;
+/* Where a strong signal stops, as between typed characters, no junk can hide. So a bit of that
+ * silence, or of a frame that it cuts short, counts little against the signal. */
+static const float SILENCE_EVIDENCE = -0.05F, STRONG_FRAGMENT = 10;
 /* The receiver starts this long before the sighting. */
 enum { LEAD_IN_BLOCKS = 12 };
 
 float rtty_evidence(const struct rtty_stretch *stretch)
 {
+    if (stretch->silent ||
+        (stretch->incomplete && !stretch->start.regular && stretch->on > STRONG_FRAGMENT))
+        return SILENCE_EVIDENCE * stretch->bits;
     float evidence =
         stretch->bits * logf((stretch->on + TINY_POWER) / MAX(stretch->off, 1) / EVEN_CONTRAST);
     evidence = stretch->is_frame ? MIN(evidence, MOST_EVIDENCE) : MIN(evidence / 4, 0);
@@ -44,8 +62,15 @@ struct trial {
     double energy, cost; /* by which the tones that should be on exceed the others; of its frames */
     double end_s;
     float evidence, best_evidence, bits, astray;
-    float balance; /* the weaker tone's amplitude over the stronger's */
-    int frames, regular_frames;
+    float balance;         /* the weaker tone's amplitude over the stronger's */
+    double start_s, gap_s; /* of the latest frame, and from the one before */
+    int frames, regular_frames, typed_frames;
+    int uneven_frames;
+    int dubious_frames; /* regular, but only as any sound that repeats itself is */
+    uint8_t codes[4];   /* the latest, plus one */
+    float repeating;
+    float on, off;  /* sums of the frames' powers */
+    float text_llr; /* of their codes, against random ones */
     double score;
 };
 
@@ -59,13 +84,50 @@ static void judge(void *context, const struct rtty_stretch *stretch)
     if (stretch->end_s > trial->end_s) /* a frame is cut short there */
         return;
     trial->astray += stretch->astray;
-    if (!stretch->is_frame)
+    if (!stretch->is_frame || stretch->silent || (stretch->incomplete && !stretch->start.regular))
         return;
 
     trial->cost += stretch->start.cost + baudot_cost(stretch->code, SHIFT_LETTERS);
     trial->bits += stretch->bits;
     trial->frames++;
-    trial->regular_frames += stretch->start.regular;
+    trial->on += stretch->power;
+    trial->off += stretch->other_power;
+    bool novel = !memchr(trial->codes, (int)stretch->code + 1, sizeof trial->codes);
+    float text_llr = logf(BAUDOT_CODES) - MIN(baudot_cost(stretch->code, SHIFT_LETTERS),
+                                              baudot_cost(stretch->code, SHIFT_FIGURES));
+    trial->text_llr += novel ? text_llr : MIN(text_llr, 0);
+    trial->codes[(size_t)trial->frames % sizeof trial->codes] = (uint8_t)(stretch->code + 1);
+    double bit_s = 1 / trial->tuning.baud, gap_s = stretch->start_s - trial->start_s;
+    bool regular =
+        fabs(gap_s - trial->gap_s) < SAME_GAP_BITS * bit_s && gap_s < LONGEST_REGULAR_BITS * bit_s;
+    trial->regular_frames += regular || stretch->start.regular;
+    trial->uneven_frames += stretch->evenness <= LEAST_EVENNESS;
+    trial->dubious_frames +=
+        (regular || stretch->start.regular) && !novel && stretch->evenness <= LEAST_EVENNESS;
+    trial->typed_frames +=
+        gap_s > SHORTEST_PAUSE_BITS * bit_s && !regular && stretch->evenness > LEAST_EVENNESS;
+    trial->start_s = stretch->start_s;
+    trial->gap_s = gap_s;
+}
+
+/* How much of the keying repeats within less than a frame, which only a buzz or a test tone does.
+ */
+static float repeating_share(const struct rtty_line *line)
+{
+    enum { STRIDE = 3 };
+    const struct rtty_tone *tones = line->tones.tone;
+    float complex leads[RTTY_HISTORY / STRIDE], mean = 0;
+    size_t count = (size_t)MIN(line->tones.heard, RTTY_HISTORY) / STRIDE;
+    for (size_t i = 0; i < count; i++) {
+        size_t slot = rtty_slot(line->tones.heard - 1 - STRIDE * (int64_t)i);
+        leads[i] =
+            magnitude_of(tones[MARK].samples[slot]) - magnitude_of(tones[SPACE].samples[slot]);
+        mean += leads[i] / (float)count;
+    }
+    for (size_t i = 0; i < count; i++)
+        leads[i] -= mean;
+    double bit = line->frames.bit / STRIDE;
+    return periodic_share(leads, count, (size_t)(2 * bit), (size_t)(FRAME_BITS * bit));
 }
 
 static bool run_trial(const struct sighting *sighting, struct trial *trial, struct failure *failure)
@@ -75,7 +137,6 @@ static bool run_trial(const struct sighting *sighting, struct trial *trial, stru
         return false;
     line->take = judge;
     line->context = trial;
-    line->hold_frequency = true;
     trial->end_s = ((double)sighting->end_block - 0.5) * BAND_STEP_S - FRAME_BITS / rates[0].baud;
     bool started = rtty_line_start(line, sighting->band, &trial->tuning, failure);
     while (started && line->tones.tone[MARK].tap.next_block < sighting->end_block)
@@ -83,27 +144,38 @@ static bool run_trial(const struct sighting *sighting, struct trial *trial, stru
     float mark = line->tones.tone[MARK].mean_amplitude,
           space = line->tones.tone[SPACE].mean_amplitude;
     trial->balance = MIN(mark, space) / (MAX(mark, space) + TINY_POWER);
+    trial->repeating = repeating_share(line);
     if (started)
         rtty_line_finish(line);
     free(line);
     return started;
 }
 
-/* One trial for each rate and polarity that the user has left open. */
+static double standard_rate(double baud)
+{
+    for (size_t rate = 0; rate < COUNT_OF(rates); rate++)
+        if (fabs(baud / rates[rate].baud - 1) < SAME_RATE)
+            return rates[rate].baud;
+    return baud;
+}
+
+/* One trial for each polarity that the user has left open, at a known rate or else at each of the
+ * standard ones. */
 static size_t list_trials(const struct sighting *sighting, const struct receiver_config *config,
-                          const struct tone_pair *pair, struct trial *trials)
+                          const struct tone_pair *pair, double baud, struct trial *trials)
 {
     double low_hz = MIN(pair->seen_hz, pair->other_hz),
            high_hz = MAX(pair->seen_hz, pair->other_hz);
     size_t count = 0;
-    for (size_t rate = 0; rate < (config->rtty.baud > 0 ? 1 : COUNT_OF(rates)); rate++)
+    for (size_t rate = 0; rate < (baud > 0 ? 1 : COUNT_OF(rates)); rate++)
         for (int sense = SENSE_NORMAL; sense <= SENSE_REVERSE; sense++) {
             bool reverse = sense == SENSE_REVERSE;
             if (config->sense != SENSE_UNKNOWN && config->sense != sense)
                 continue;
             trials[count++] = (struct trial){
                 .tuning = {.freq_hz = {reverse ? low_hz : high_hz, reverse ? high_hz : low_hz},
-                           .baud = config->rtty.baud > 0 ? config->rtty.baud : rates[rate].baud,
+                           .baud = baud > 0 ? baud : rates[rate].baud,
+                           .course = sighting->course,
                            .stop_bits = config->rtty.stop_bits,
                            .noise_density = sighting->noise_density,
                            .first_block = sighting_latest(sighting, RTTY_TRIAL_BLOCKS)},
@@ -133,13 +205,22 @@ static const struct trial *rank_trials(struct trial *trials, size_t count, doubl
     return best;
 }
 
-static bool is_rtty(const struct trial *trial, const struct tone_pair *pair)
+static struct score score_of(const struct trial *trial, const struct tone_pair *pair)
 {
-    return trial->best_evidence >= SQUELCH_OPENING_EVIDENCE &&
-           trial->astray <= MOST_ASTRAY * trial->bits &&
-           ((pair->kind == PAIR_FOUND && trial->balance > LEAST_BALANCE) ||
-            (trial->frames >= LONE_TONE_FRAMES &&
-             (float)trial->regular_frames >= LONE_TONE_REGULARITY * (float)trial->frames));
+    bool both_tones = pair->kind == PAIR_FOUND && trial->balance > LEAST_BALANCE;
+    float regular = (float)trial->regular_frames, typed = (float)trial->typed_frames;
+    float framing = REGULAR_LLR * (regular - (float)trial->dubious_frames) +
+                    (both_tones ? TYPED_LLR : -REGULAR_LLR) * typed +
+                    UNEVEN_LLR * ((float)trial->frames - regular - typed) +
+                    ASTRAY_LLR * trial->astray + trial->text_llr;
+    if (both_tones && trial->frames > 0 && trial->uneven_frames == 0)
+        framing += TWO_TONE_PRIOR;
+    return (struct score){
+        {trial->best_evidence / EVIDENCE_PER_NEPER, INFINITY,
+         residual_llr(trial->bits,
+                      MAX(2 * trial->off / (trial->on + TINY_POWER), LEAST_UNEXPLAINED),
+                      1 - trial->repeating),
+         framing}};
 }
 
 static void make_lock(const struct sighting *sighting, const struct rtty_tuning *tuning,
@@ -147,12 +228,18 @@ static void make_lock(const struct sighting *sighting, const struct rtty_tuning 
 {
     double mark_hz = tuning->freq_hz[MARK], space_hz = tuning->freq_hz[SPACE];
     *lock = (struct lock){.report = blank_report(mode_named("rtty"), (mark_hz + space_hz) / 2),
-                          .evidence = 1,
+                          .symbol_s = 1 / tuning->baud,
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
     lock->report.baud = tuning->baud;
     lock->report.shift_hz = fabs(mark_hz - space_hz);
     lock->report.width_hz = MAX(3 * tuning->baud, MIN(lock->report.shift_hz, 4 * tuning->baud));
+    double half_width_hz = MIN(tuning->baud, lock->report.shift_hz / 2);
+    lock->footprint = (struct footprint){.shift_hz = lock->report.shift_hz,
+                                         .half_width_hz = half_width_hz,
+                                         .jitter_hz = tuning->baud / 10,
+                                         .range_hz = lock->report.shift_hz / 2 - half_width_hz / 2,
+                                         .is_corrected = true};
     lock->report.sense = mark_hz > space_hz ? SENSE_NORMAL : SENSE_REVERSE;
 }
 
@@ -164,29 +251,34 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
         (config->rtty.shift_hz > 0 ? config->rtty.shift_hz : (double)RTTY_USUAL_SHIFT_HZ) / 2;
     struct tone_pair pair = {PAIR_NONE, sighting->peak_hz + half_hz, sighting->peak_hz - half_hz};
     if (sighting->forced) {
-        list_trials(sighting, config, &pair, trials);
+        list_trials(sighting, config, &pair, config->rtty.baud, trials);
         make_lock(sighting, &trials[0].tuning, lock);
         return true;
     }
-    lock->pending = sighting_is_young(sighting, FEWEST_BLOCKS);
-    if (lock->pending)
-        return true;
     if (!find_partner(sighting, config->rtty.shift_hz, &pair, failure))
         return false;
     double centre_hz = (pair.seen_hz + pair.other_hz) / 2, lead;
-    if (pair.kind == PAIR_NONE || centre_hz < sighting->lowest_hz ||
-        centre_hz > sighting->highest_hz)
-        return true;
+    if (pair.kind == PAIR_NONE)
+        return object(lock, "not keyed");
+    if (centre_hz < sighting->lowest_hz || centre_hz > sighting->highest_hz)
+        return object(lock, "its centre is outside the range");
 
-    size_t count = list_trials(sighting, config, &pair, trials);
+    double baud = config->rtty.baud;
+    if (baud == 0 && pair.kind == PAIR_FOUND && !measure_rate(sighting, &pair, &baud, failure))
+        return false;
+    size_t count = list_trials(sighting, config, &pair,
+                               config->rtty.baud > 0 ? baud : standard_rate(baud), trials);
+    /* A stop of one and a half bits is a whole number at twice the rate. */
+    if (config->rtty.baud == 0 && baud / 2 > SLOWEST_MEASURED_BAUD)
+        count += list_trials(sighting, config, &pair, standard_rate(baud / 2), trials + count);
     for (size_t i = 0; i < count; i++)
         if (!run_trial(sighting, &trials[i], failure))
             return false;
     int64_t blocks = sighting->end_block - trials[0].tuning.first_block;
     const struct trial *best = rank_trials(trials, count, (double)blocks * BAND_STEP_S, &lead);
-    lock->pending = is_rtty(best, &pair);
-    if (lock->pending && (sighting->over || (best->frames >= FEWEST_FRAMES &&
-                                             (lead > DECISIVE || blocks == RTTY_TRIAL_BLOCKS))))
-        make_lock(sighting, &best->tuning, lock);
+    make_lock(sighting, &best->tuning, lock);
+    lock->score = score_of(best, &pair);
+    lock->premature = !sighting->over && (best->frames < FEWEST_FRAMES ||
+                                          (lead <= DECISIVE && blocks < RTTY_TRIAL_BLOCKS));
     return true;
 }

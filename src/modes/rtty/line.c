@@ -11,10 +11,15 @@ static const float FADING_ALLOWANCE = 1.5F;
 static const float LEAST_DIFFUSE_SHARE = 0.01F, MOST_DIFFUSE_SHARE = 0.9F;
 /* In radians squared. Some senders do not keep their phase at all, and that must cost little. */
 static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_ODDS = -6;
-/* The share of the tuning error that each frame corrects: of both tones, and of their shift. */
-static const double AFC_GAIN = 0.06, SHIFT_GAIN = 0.02;
+/* The share of a tone's own tuning error that each frame puts into the shift. */
+static const double SHIFT_GAIN = 0.04;
+/* In radians squared: what keying adds to the variance of a frame's mean turn. */
+static const double KEYING_VARIANCE = 0.03;
 /* The least that shows a tone at the head of a frame: against the noise, and against its stop. */
 static const float LEAST_HEAD = 3, LEAST_HEAD_SHARE = 0.2F;
+/* Against the noise: a tone that was as strong as the first cannot fade to the second in one frame,
+ * so its carrier has stopped. Each frame without it makes a fade likelier by the third. */
+static const float STRONG_TONE = 100, ABSENT_TONE = 6, ABSENCE_DECAY = 0.4F;
 /* Frames with less signal than this, against the noise, steer nothing. */
 static const float LEAST_STEERING = 4;
 
@@ -49,6 +54,13 @@ static void add_sample(const struct rtty_line *line, struct rtty_stretch *stretc
         stretch->astray += bits;
 }
 
+static bool is_absent(const struct rtty_line *line, int tone, float power)
+{
+    float noise = line->tones.tone[tone].noise;
+    return line->levels[tone] > STRONG_TONE * noise &&
+           power < MAX(ABSENT_TONE * noise, line->levels[tone] / STRONG_TONE);
+}
+
 static void close_stretch(struct rtty_line *line, struct rtty_stretch *stretch, int64_t end)
 {
     stretch->start_s = measured_s(line);
@@ -58,6 +70,7 @@ static void close_stretch(struct rtty_line *line, struct rtty_stretch *stretch, 
     stretch->other_power /= stretch->bits;
     stretch->on /= stretch->bits;
     stretch->off /= stretch->bits;
+    stretch->silent = is_absent(line, MARK, stretch->power + stretch->other_power);
     line->take(line->context, stretch);
 }
 
@@ -91,7 +104,8 @@ static void learn_path(struct rtty_line *line, const size_t *slots, const int *k
 }
 
 /* A tone that is off tune turns from one bit to the next. */
-static void follow_frequency(struct rtty_line *line, const size_t *slots, const int *keyed)
+static void measure_tuning(struct rtty_line *line, const size_t *slots, const int *keyed,
+                           double time_s)
 {
     float turned[RTTY_TONES] = {0}, powers[RTTY_TONES] = {TINY_POWER, TINY_POWER};
     for (int bit = 1; bit <= FRAME_BITS; bit++) {
@@ -102,12 +116,15 @@ static void follow_frequency(struct rtty_line *line, const size_t *slots, const 
             powers[keyed[bit]] += magnitude_of(spin) / tone->noise;
         }
     }
-    for (int i = 0; i < RTTY_TONES; i++) {
-        struct tap *tap = &line->tones.tone[i].tap;
-        double radians = (AFC_GAIN * (turned[MARK] + turned[SPACE]) + 2 * SHIFT_GAIN * turned[i]) /
-                         (powers[MARK] + powers[SPACE] + LEAST_STEERING);
-        tap_tune(tap, tap->config.freq_hz + radians / TAU * tap->config.rate_hz / line->frames.bit);
-    }
+    double power = powers[MARK] + powers[SPACE];
+    double hz_per_radian = line->tones.tone[MARK].tap.config.rate_hz / line->frames.bit / TAU;
+    double radians = (turned[MARK] + turned[SPACE]) / power;
+    if (power > LEAST_STEERING)
+        afc_correct(line->afc, time_s, radians * hz_per_radian,
+                    (2 / power + KEYING_VARIANCE) * hz_per_radian * hz_per_radian);
+    double wider = (turned[MARK] - radians * powers[MARK]) / (power + LEAST_STEERING);
+    line->tones.tone[MARK].tap.config.freq_hz += SHIFT_GAIN * wider * hz_per_radian;
+    line->tones.tone[SPACE].tap.config.freq_hz -= SHIFT_GAIN * wider * hz_per_radian;
 }
 
 /* How sharply the phase of a tone should hold from one bit to the next, and how well it did. */
@@ -181,6 +198,23 @@ static bool is_headless(const struct rtty_line *line, const size_t *slots,
     return head < MAX(LEAST_HEAD_SHARE * stop, LEAST_HEAD);
 }
 
+/* Also learns the levels, by which it tells. */
+static bool lacks_a_bit(struct rtty_line *line, const size_t *slots, const int *keyed, bool learns)
+{
+    float sums[RTTY_TONES] = {0}, counts[RTTY_TONES] = {0};
+    bool lacks = false;
+    for (int bit = 0; bit <= FRAME_BITS; bit++) {
+        float power = power_of(line->tones.tone[keyed[bit]].samples[slots[bit]]);
+        lacks |= is_absent(line, keyed[bit], power);
+        sums[keyed[bit]] += power;
+        counts[keyed[bit]]++;
+    }
+    for (int tone = 0; tone < RTTY_TONES && learns; tone++)
+        line->levels[tone] =
+            MAX(lacks ? 0 : sums[tone] / counts[tone], ABSENCE_DECAY * line->levels[tone]);
+    return lacks;
+}
+
 static void pass_frame(struct rtty_line *line, struct rtty_start start)
 {
     struct rtty_stretch frame = {.is_frame = true, .start = start};
@@ -193,14 +227,21 @@ static void pass_frame(struct rtty_line *line, struct rtty_start start)
         keyed[bit] = keyed_tone(frame.code, bit);
         add_sample(line, &frame, slots[bit], keyed[bit], 1);
     }
-    frame.headless = is_headless(line, slots, &frame);
+    frame.evenness = INFINITY;
+    for (int bit = 0; bit <= FRAME_BITS; bit++)
+        frame.evenness =
+            MIN(frame.evenness, power_of(line->tones.tone[keyed[bit]].samples[slots[bit]]) *
+                                    (FRAME_BITS + 1) / (frame.power + TINY_POWER));
+    frame.incomplete =
+        lacks_a_bit(line, slots, keyed, frame.on > (FRAME_BITS + 1) * LEAST_STEERING);
+    frame.incomplete |= is_headless(line, slots, &frame);
     close_stretch(line, &frame, start.sample + lround((FRAME_BITS + 1) * line->frames.bit));
-    if (frame.on < LEAST_STEERING)
+    if (frame.on < LEAST_STEERING || (frame.incomplete && !start.regular))
         return;
     learn_path(line, slots, keyed);
     learn_wander(line, slots, keyed);
-    if (!line->hold_frequency && frame.on > LEAST_STEERING * frame.off)
-        follow_frequency(line, slots, keyed);
+    if (line->afc && frame.on > LEAST_STEERING * frame.off)
+        measure_tuning(line, slots, keyed, (frame.start_s + frame.end_s) / 2);
 }
 
 static void put_cell(struct rtty_line *line, const float complex *mark, const float complex *space)
@@ -218,14 +259,13 @@ static void put_cell(struct rtty_line *line, const float complex *mark, const fl
         pass_rest(line, rested);
 }
 
-bool rtty_line_step(struct rtty_line *line)
+void rtty_line_step(struct rtty_line *line)
 {
     float complex samples[RTTY_TONES][TAP_MAX_SAMPLES];
     size_t count = tap_read(&line->tones.tone[MARK].tap, samples[MARK]);
     tap_read(&line->tones.tone[SPACE].tap, samples[SPACE]);
     for (size_t i = 0; i < count; i += RTTY_CELL)
         put_cell(line, samples[MARK] + i, samples[SPACE] + i);
-    return count > 0;
 }
 
 void rtty_line_finish(struct rtty_line *line)

@@ -32,7 +32,8 @@ static bool listen(const struct sighting *sighting, double freq_hz, struct probe
 {
     struct tap tap;
     int64_t first = sighting_latest(sighting, RTTY_TRIAL_BLOCKS);
-    if (!rtty_tap_start(&tap, sighting->band, PROBE_BAUD, freq_hz, first, failure))
+    if (!rtty_tap_start(&tap, sighting->band, PROBE_BAUD, freq_hz, sighting->course, first,
+                        failure))
         return false;
     probe->freq_hz = freq_hz;
     for (probe->count = 0; tap.next_block < sighting->end_block;)

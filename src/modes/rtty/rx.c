@@ -12,13 +12,17 @@ static const double LONGEST_REST_S = 20;
 static const double LONGEST_DOUBT_S = 1;
 /* A frame with less contrast than this is noise, whatever surrounds it. */
 static const float LEAST_CONTRAST = 2.8F;
+/* A text telephone stops its carrier after a few frames, for as long as its typist thinks. */
+enum { LONGEST_TYPED_BURST = 3 };
+static const double TYPING_GAP_S = 3;
 enum { POWER_FRAMES = 24, ASTRAY_BITS = 150 };
 /* Fading sends bits astray and typing makes gaps irregular, but only wrong settings do both. */
 static const float MOST_DISORDER = 0.006F;
 /* A measured rate this close to a standard one is that one. */
 static const double RATE_TOLERANCE = 0.004;
-/* Weather broadcasts use this rate, and shift only once for many groups of figures. */
-static const double BROADCAST_BAUD = 50;
+/* Weather broadcasts use this rate, and shift only once for many groups of figures. Amateurs use
+ * it too, with a shift within this of the usual one. */
+static const double BROADCAST_BAUD = 50, AMATEUR_SHIFT_SPREAD_HZ = 20;
 
 struct rtty_rx {
     struct rtty_line line;
@@ -28,6 +32,8 @@ struct rtty_rx {
     float power;
     float astray, irregular; /* recent shares of the bits, and of the gaps */
     int64_t frames;
+    bool carrier_stopped;
+    int burst_frames; /* since the carrier last came on */
 };
 
 /* Another station may answer with another rate or polarity, and must be identified afresh. */
@@ -40,12 +46,12 @@ static bool breaks_framing(struct rtty_rx *rx, const struct rtty_stretch *stretc
     return stretch->is_frame && rx->astray * rx->irregular > MOST_DISORDER;
 }
 
-/* In mid-text a headless frame is a deep fade, and may still be right. */
-static bool is_noise(const struct rtty_rx *rx, const struct rtty_stretch *frame)
+/* In mid-text an incomplete frame is a deep fade, and may still be right. */
+static bool is_fragment(const struct rtty_rx *rx, const struct rtty_stretch *frame)
 {
     bool follows =
         rx->frames > 0 && frame->start.regular && frame->start_s - rx->frame_s < LONGEST_DOUBT_S;
-    return frame->on < LEAST_CONTRAST * MAX(frame->off, 1) || (frame->headless && !follows);
+    return frame->incomplete && !follows;
 }
 
 static void take_stretch(void *context, const struct rtty_stretch *stretch)
@@ -55,56 +61,67 @@ static void take_stretch(void *context, const struct rtty_stretch *stretch)
     if (breaks_framing(rx, stretch))
         evidence = MIN(evidence, -1);
     double rested_s = stretch->end_s - rx->frame_s;
-    if (stretch->is_frame) {
+    if (stretch->is_frame && (!is_fragment(rx, stretch) || rx->printer.squelch->passes_all)) {
         double margin_s = (stretch->end_s - stretch->start_s) / 2;
-        rtty_printer_put(&rx->printer, stretch->misfits,
-                         (struct heard_byte){.start_s = stretch->start_s + margin_s,
-                                             .end_s = stretch->end_s,
-                                             .doubtful = is_noise(rx, stretch)});
+        rtty_printer_put(
+            &rx->printer, stretch->misfits,
+            (struct heard_byte){.start_s = stretch->start_s + margin_s,
+                                .end_s = stretch->end_s,
+                                .doubtful = stretch->on < LEAST_CONTRAST * MAX(stretch->off, 1)});
     } else if (rested_s > LONGEST_DOUBT_S) {
         rtty_printer_flush(&rx->printer);
     }
-    if (stretch->is_frame && evidence > 0 && !stretch->headless) {
+    if (stretch->is_frame && evidence > 0 && !stretch->incomplete) {
+        rx->burst_frames =
+            rx->carrier_stopped ? 1 : MIN(rx->burst_frames + 1, LONGEST_TYPED_BURST + 1);
+        rx->carrier_stopped = false;
         rx->frame_s = stretch->end_s;
         rx->power += mean_weight(++rx->frames, POWER_FRAMES) * (stretch->power - rx->power);
     } else if (evidence == 0 && rx->frames > 0 && rested_s < LONGEST_REST_S) {
         evidence = stretch->bits / 100;
     }
+    rx->carrier_stopped |= stretch->silent;
     squelch_weigh(rx->printer.squelch, stretch->end_s, evidence);
 }
 
-static void *create(struct band *band, const struct lock *lock,
-                    const struct receiver_config *config, struct squelch *squelch,
-                    struct failure *failure)
+static bool is_broadcast(const struct signal_report *report)
+{
+    return report->baud == BROADCAST_BAUD &&
+           fabs(report->shift_hz - RTTY_USUAL_SHIFT_HZ) > AMATEUR_SHIFT_SPREAD_HZ;
+}
+
+static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
+                    struct squelch *squelch, struct failure *failure)
 {
     const struct signal_report *report = &lock->report;
     double to_mark_hz = report->shift_hz / (report->sense == SENSE_REVERSE ? -2 : 2);
     struct rtty_tuning tuning = {
         .freq_hz = {report->freq_hz + to_mark_hz, report->freq_hz - to_mark_hz},
         .baud = report->baud,
+        .course = &afc->course,
         .stop_bits = config->rtty.stop_bits,
         .noise_density = lock->noise_density,
         .first_block = lock->first_block};
     struct rtty_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !rtty_line_start(&rx->line, band, &tuning, failure)) {
+    if (!rx || !rtty_line_start(&rx->line, afc->band, &tuning, failure)) {
         free(rx);
         return NULL;
     }
     rx->line.take = take_stretch;
     rx->line.context = rx;
-    rx->line.hold_frequency = config->hold_frequency;
+    rx->line.afc = config->hold_frequency ? NULL : afc;
     rx->printer.squelch = squelch;
     rx->printer.alphabet = (enum baudot_alphabet)config->rtty.alphabet;
     rx->printer.unshifts_on_space = config->rtty.unshift == UNSHIFT_BY_RATE
-                                        ? report->baud != BROADCAST_BAUD
+                                        ? !is_broadcast(report)
                                         : config->rtty.unshift == UNSHIFT_ALWAYS;
     rtty_printer_start(&rx->printer);
     return rx;
 }
 
-static bool step(void *receiver)
+static void step(void *receiver)
 {
-    return rtty_line_step(&((struct rtty_rx *)receiver)->line);
+    rtty_line_step(&((struct rtty_rx *)receiver)->line);
 }
 
 static void finish(void *receiver)
@@ -127,15 +144,23 @@ static void report(const void *receiver, struct signal_report *report)
     const struct rtty_rx *rx = receiver;
     const struct rtty_tone *mark = &rx->line.tones.tone[MARK], *space = &rx->line.tones.tone[SPACE];
     float noise = MIN((mark->noise + space->noise) / 2, rx->power);
-    report->freq_hz = (mark->tap.config.freq_hz + space->tap.config.freq_hz) / 2;
     report->shift_hz = fabs(mark->tap.config.freq_hz - space->tap.config.freq_hz);
     report->baud = reported_baud(&rx->line.frames, mark->tap.config.rate_hz);
+    report->longest_gap_s = rx->burst_frames <= LONGEST_TYPED_BURST ? TYPING_GAP_S : 0;
     report->stop_bits = rx->line.frames.stop_bits;
     report->power = (rx->power - noise) * 1.08; /* what the filter cuts off a lone bit */
-    report->quality = signal_quality(rx->power, noise);
+    report->quality = signal_quality(rx->power, noise) * MAX(1 - (FRAME_BITS + 1) * rx->astray, 0);
+}
+
+static bool is_pinned(const struct receiver_config *config)
+{
+    return config->rtty.baud > 0;
 }
 
 const struct receiver_class rtty_receiver = {.family = FAMILY_RTTY,
+                                             .name = "rtty",
+                                             .decoder = "rttydemod",
+                                             .is_pinned = is_pinned,
                                              .reach_hz = RTTY_MOST_SHIFT_HZ / 2.0,
                                              .hang_s = 4,
                                              .turnover_s = 0.7,

@@ -18,13 +18,14 @@ static const float CROSSTALK = 0.01F;
 static const float FIRST_DIFFUSE_SHARE = 0.05F;
 
 bool rtty_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                    int64_t first_block, struct failure *failure)
+                    const struct course *course, int64_t first_block, struct failure *failure)
 {
     struct tap_config config = {.rate_hz = 250,
                                 .shape = TAP_SQUARE_PULSE,
                                 .reach_hz = TAP_SQUARE_LOBES * baud,
                                 .freq_hz = freq_hz,
-                                .first_block = first_block};
+                                .first_block = first_block,
+                                .course = course};
     while (config.rate_hz < MIN(10 * baud, TAP_MAX_RATE_HZ))
         config.rate_hz *= 2;
     return tap_start(tap, band, &config, failure);
@@ -37,7 +38,7 @@ bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct 
     for (int i = 0; i < RTTY_TONES; i++) {
         tones->tone[i].noise = tuning->noise_density * (float)tuning->baud;
         if (!rtty_tap_start(&tones->tone[i].tap, band, tuning->baud, tuning->freq_hz[i],
-                            tuning->first_block, failure))
+                            tuning->course, tuning->first_block, failure))
             return false;
     }
     return true;

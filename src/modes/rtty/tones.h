@@ -13,6 +13,7 @@ enum { RTTY_CELL = 32, RTTY_HISTORY = 1024, RTTY_CELLS = RTTY_HISTORY / RTTY_CEL
 
 struct rtty_tuning {
     double freq_hz[RTTY_TONES], baud;
+    const struct course *course;
     double stop_bits; /* 0 if they are not known */
     float noise_density;
     int64_t first_block;
@@ -44,7 +45,7 @@ static inline size_t rtty_slot(int64_t sample)
 
 /* A filter matched to one bit, with ten or more samples a bit. */
 bool rtty_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                    int64_t first_block, struct failure *failure);
+                    const struct course *course, int64_t first_block, struct failure *failure);
 
 /* `tones` starts zeroed. */
 bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,

@@ -1,0 +1,28 @@
+/* Why a decoder printed what it did: the lines of --explain, and the likeliest cause and cure when
+ * it found no signal. */
+#pragma once
+
+#include "scan/scanner.h"
+
+/* Starts zeroed for each input, apart from `prints`. */
+struct explainer {
+    bool prints;
+    struct explanation likeliest; /* with no ruling */
+    struct signal_report report;  /* if that is of a mode */
+    const char *decoder;
+    bool any;
+};
+
+/* For an explanation_sink, whose context is the explainer. */
+void take_explanation(void *context, const struct explanation *explanation);
+
+/* What is known of the input, beyond what the scanner saw. */
+struct input_doubts {
+    int assumed_rate_hz; /* of raw audio, if the user gave none; otherwise 0 */
+    bool above_band;     /* most of its power was too high for the receivers to hear */
+    bool silent;
+};
+
+/* Appends "; cause; cure" to a message, if there is one to give. */
+void append_likeliest_cause(const struct explainer *explainer, const struct scanner_config *config,
+                            struct input_doubts doubts, char *text, size_t size);

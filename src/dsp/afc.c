@@ -1,0 +1,271 @@
+#include "dsp/afc.h"
+
+#include <stdlib.h>
+
+/* Of a lock's frequency, in Hz^2. */
+static const double START_VARIANCE = 1;
+/* A Hann window's noise bandwidth, in bins. */
+static const float HANN_BINS = 1.5F;
+/* Noise seldom passes this log-likelihood ratio, and no block is trusted beyond the second. */
+static const float LEAST_DETECTION = 4, MOST_DETECTION = 25;
+/* From this SNR a centroid's errors are close to normal. */
+static const float CLEAR_SNR = 8;
+/* Decisions are wrong about one time in this many nepers, at the limit of copy. */
+static const double DECISION_OUTLIER_COST = 4;
+/* A signal's best level is forgotten at 2 dB a second. */
+static const float LEVEL_DECAY = 0.94F;
+/* Against that level: what still counts as the signal being there, and what may be the same signal
+ * somewhere else. One dot in a block has a tenth of a dash's power. */
+static const float PRESENT_SHARE = 0.05F, LEAST_JUMP_SHARE = 0.1F, MOST_JUMP_SHARE = 6;
+/* Within this share of W, a centroid is taken for the signal's without question. */
+static const double OWN_GROUND = 0.35;
+/* A jump must be seen twice, and follow the signal within the longest gap between words. It is
+ * taken back if the old frequency comes to life as soon. */
+enum { JUMP_SIGHTINGS = 2, LONGEST_GAP_BLOCKS = 10 };
+/* A neighbour is remembered this long. The latest blocks overlap the present one. */
+enum { NEIGHBOUR_BLOCKS = 64, OVERLAPPING_BLOCKS = 4 };
+
+struct centroid {
+    double freq_hz, variance;
+    float power; /* a sum of densities, above the noise */
+    float snr;   /* within the footprint */
+    float llr;   /* against noise alone */
+};
+
+static int direction(const struct afc *afc)
+{
+    return afc->config.backwards ? -1 : 1;
+}
+
+/* With w = 1 - u^2 and u = x / W, the sums over the footprint that Newton's method needs. */
+struct moments {
+    float power, first, slope, noise_gain, weight;
+};
+
+static struct moments moments_at(const struct afc *afc, const float *density, double freq_hz)
+{
+    const struct footprint *footprint = &afc->config.footprint;
+    struct moments sums = {0};
+    float step = (float)(BAND_BIN_HZ / footprint->half_width_hz);
+    for (int side = footprint->shift_hz > 0 ? -1 : 1; side <= 1; side += 2) {
+        double tone_hz = freq_hz + side * footprint->shift_hz / 2;
+        int bin = band_bin(tone_hz - footprint->half_width_hz + BAND_BIN_HZ / 2);
+        int last = band_bin(tone_hz + footprint->half_width_hz - BAND_BIN_HZ / 2);
+        float u = (float)((bin * BAND_BIN_HZ - tone_hz) / footprint->half_width_hz);
+        for (; bin <= last; bin++, u += step) {
+            float weight = MAX(1 - u * u, 0), excess = density[bin] - afc->config.noise_density;
+            sums.power += weight * excess;
+            sums.first += u * weight * excess;
+            sums.slope += (3 * weight - 2) * excess;
+            sums.noise_gain +=
+                u * u * weight * weight * (2 * density[bin] - afc->config.noise_density);
+            sums.weight += weight;
+        }
+    }
+    return sums;
+}
+
+/* Two bins at the upper edge of the footprint, less two at the lower. */
+static float edge_imbalance(const struct afc *afc, const float *density, double freq_hz)
+{
+    double edge_hz = afc->config.footprint.shift_hz / 2 + afc->config.footprint.half_width_hz;
+    return density[band_bin(freq_hz + edge_hz)] +
+           density[band_bin(freq_hz + edge_hz + BAND_BIN_HZ)] -
+           density[band_bin(freq_hz - edge_hz)] -
+           density[band_bin(freq_hz - edge_hz - BAND_BIN_HZ)];
+}
+
+/* The centroid that is nearest to a frequency. */
+static struct centroid centroid_near(const struct afc *afc, const float *density, double freq_hz)
+{
+    enum { MOST_ROUNDS = 4 };
+    const double width_hz = afc->config.footprint.half_width_hz, close_hz = width_hz / 20;
+    const float noise = afc->config.noise_density;
+    struct centroid found = {.freq_hz = freq_hz};
+    double move_hz = INFINITY;
+    for (int round = 0; round < MOST_ROUNDS && fabs(move_hz) > close_hz; round++) {
+        struct moments sums = moments_at(afc, density, found.freq_hz);
+        if (sums.power <= 0)
+            return (struct centroid){.freq_hz = freq_hz};
+        /* Far from the centre the slope is small or negative, and a damped step is safer. */
+        double slope = MAX(sums.slope, sums.power / 2), snr = sums.power / (sums.weight * noise);
+        move_hz = width_hz * CLAMP(sums.first / slope, -0.5, 0.5);
+        found = (struct centroid){.freq_hz = found.freq_hz + move_hz,
+                                  .variance = width_hz * width_hz * HANN_BINS * noise *
+                                              MAX(sums.noise_gain, 0) / (slope * slope),
+                                  .power = sums.power,
+                                  .snr = (float)snr,
+                                  .llr = (float)(sums.weight / HANN_BINS * (snr - log1p(snr)))};
+    }
+    /* A neighbour at one edge pulls by about the width, times its share of the power. */
+    double pull_hz = width_hz * edge_imbalance(afc, density, found.freq_hz) / found.power;
+    found.variance += pull_hz * pull_hz + (fabs(move_hz) > close_hz ? move_hz * move_hz : 0);
+    return found;
+}
+
+/* Whether what was found away from the course can be the signal: it must be about as strong, and
+ * not have been there lately while the signal was elsewhere. */
+static bool may_have_moved(const struct afc *afc, const struct centroid *found, double from_hz)
+{
+    const double apart_hz = fabs(found->freq_hz - from_hz) / 2;
+    if (found->llr < MOST_DETECTION || found->power < LEAST_JUMP_SHARE * afc->level ||
+        found->power > MOST_JUMP_SHARE * afc->level)
+        return false;
+    int blocks_held = 0;
+    for (int age = OVERLAPPING_BLOCKS; age < NEIGHBOUR_BLOCKS && blocks_held < 2; age++) {
+        int64_t block = afc->block - direction(afc) * age;
+        if (block < band_first(afc->band) || block >= band_end(afc->band))
+            break;
+        bool elsewhere = true;
+        for (int near = -2; near <= 2; near++)
+            elsewhere &= fabs(afc_freq_hz(afc, (double)(block + near) * BAND_STEP_S) -
+                              found->freq_hz) > 1.4 * apart_hz;
+        if (!elsewhere)
+            continue;
+        struct centroid then = centroid_near(afc, band_density(afc->band, block), found->freq_hz);
+        blocks_held += then.power > 2 * LEAST_JUMP_SHARE * found->power &&
+                       fabs(then.freq_hz - found->freq_hz) < apart_hz / 2;
+    }
+    return blocks_held < 2;
+}
+
+/* The strongest thing within range, if it may be the signal; otherwise one with no power. */
+static struct centroid search_range(const struct afc *afc, const float *density, double freq_hz)
+{
+    const struct footprint *footprint = &afc->config.footprint;
+    double best_hz = freq_hz;
+    float most = LEAST_JUMP_SHARE * afc->level / 2;
+    int steps = (int)(footprint->range_hz / footprint->half_width_hz);
+    for (int step = -steps; step <= steps; step++) {
+        double trial_hz = freq_hz + step * footprint->half_width_hz;
+        float power = moments_at(afc, density, trial_hz).power;
+        if (power > most) {
+            most = power;
+            best_hz = trial_hz;
+        }
+    }
+    struct centroid found = centroid_near(afc, density, best_hz);
+    return may_have_moved(afc, &found, freq_hz) ? found : (struct centroid){0};
+}
+
+static bool is_recent(const struct afc *afc, int64_t block)
+{
+    return llabs(afc->block - block) <= LONGEST_GAP_BLOCKS;
+}
+
+static struct centroid find_signal(struct afc *afc, const float *density, double freq_hz)
+{
+    struct centroid near = centroid_near(afc, density, freq_hz);
+    if (fabs(near.freq_hz - freq_hz) > OWN_GROUND * afc->config.footprint.half_width_hz &&
+        !may_have_moved(afc, &near, freq_hz))
+        near = (struct centroid){0};
+    if (is_recent(afc, afc->jump_block) &&
+        fabs(afc->home_hz - freq_hz) > 2 * afc->config.footprint.half_width_hz) {
+        struct centroid home = centroid_near(afc, density, afc->home_hz);
+        if (MIN(home.power, near.power) > 2 * LEAST_JUMP_SHARE * afc->level &&
+            llabs(afc->block - afc->jump_block) > 1)
+            return home;
+    }
+    struct centroid far = {0};
+    if (near.power < PRESENT_SHARE * afc->level && is_recent(afc, afc->seen_block))
+        far = search_range(afc, density, freq_hz);
+    afc->sightings = far.power > 0 ? afc->sightings + 1 : 0;
+    if (afc->sightings < JUMP_SIGHTINGS)
+        return afc->sightings ? (struct centroid){0} : near;
+    afc->home_hz = freq_hz;
+    afc->jump_block = afc->block;
+    return far;
+}
+
+static void measure(struct afc *afc, const float *density)
+{
+    struct centroid found =
+        find_signal(afc, density, frequency_tracker_estimate(&afc->tracker).freq_hz);
+    afc->level *= LEVEL_DECAY;
+    if (found.llr < LEAST_DETECTION || found.power < PRESENT_SHARE * afc->level)
+        return;
+    afc->level = MAX(afc->level, found.power);
+    afc->seen_block = afc->block;
+    if (afc->config.footprint.is_corrected && found.snr < CLEAR_SNR)
+        return;
+    /* What is left in a fade, or at the edge of a block, is the most distorted. */
+    double jitter_hz = MAX(afc->config.footprint.jitter_hz, afc->bias_hz);
+    frequency_tracker_update(
+        &afc->tracker,
+        &(struct frequency_measurement){.freq_hz = found.freq_hz,
+                                        .variance = found.variance + jitter_hz * jitter_hz *
+                                                                         afc->level / found.power,
+                                        .outlier_cost = MIN(found.llr, MOST_DETECTION)});
+}
+
+void afc_start(struct afc *afc, struct band *band, const struct afc_config *config)
+{
+    *afc = (struct afc){.config = *config, .band = band, .jump_block = -BAND_BLOCKS_KEPT};
+    afc->config.first_block = MAX(config->first_block, band_first(band));
+    afc->block = afc->config.first_block - direction(afc);
+    afc->seen_block = config->present_block;
+    afc->lowest_hz = afc->highest_hz = config->freq_hz + config->start.offset_hz;
+    frequency_tracker_start(&afc->tracker,
+                            (struct frequency_estimate){config->freq_hz + config->start.offset_hz,
+                                                        config->start.rate_hz_per_s},
+                            START_VARIANCE);
+    for (int64_t block = 0; block < BAND_BLOCKS_KEPT; block++)
+        course_set(&afc->course, block, config->start.offset_hz, 0);
+}
+
+void afc_calibrate(struct afc *afc, const struct course *course, int64_t first, int64_t end)
+{
+    double squares = 0, weight = TINY_POWER;
+    for (int64_t block = first; block < end; block++) {
+        double true_hz = afc->config.freq_hz + course_at(course, block).offset_hz;
+        struct centroid found = centroid_near(afc, band_density(afc->band, block), true_hz);
+        double error_hz = found.freq_hz - true_hz;
+        squares += found.snr > CLEAR_SNR ? error_hz * error_hz : 0;
+        weight += found.snr > CLEAR_SNR;
+    }
+    /* Such errors last for many blocks, and so do not average out as a jitter would. */
+    afc->bias_hz = 2 * sqrt(squares / weight);
+}
+
+bool afc_advance(struct afc *afc)
+{
+    int64_t block = afc->block + direction(afc);
+    if (block < band_first(afc->band) || block >= band_end(afc->band))
+        return false;
+    afc->block = block;
+    if (afc->config.holds || direction(afc) * (block - afc->config.present_block) < 0)
+        return true;
+    frequency_tracker_wait(&afc->tracker, block == afc->config.present_block ? 0 : BAND_STEP_S);
+    measure(afc, band_density(afc->band, block));
+    struct frequency_estimate estimate = frequency_tracker_estimate(&afc->tracker);
+    course_set(&afc->course, block,
+               CLAMP(estimate.freq_hz, BAND_LOW_HZ / 2.0, BAND_HIGH_HZ) - afc->config.freq_hz,
+               estimate.rate_hz_per_s);
+    afc->lowest_hz = MIN(afc->lowest_hz, estimate.freq_hz);
+    afc->highest_hz = MAX(afc->highest_hz, estimate.freq_hz);
+    return true;
+}
+
+void afc_correct(struct afc *afc, double time_s, double error_hz, double variance)
+{
+    if (afc->config.holds || time_s < (double)afc->config.present_block * BAND_STEP_S)
+        return;
+    frequency_tracker_update(&afc->tracker, &(struct frequency_measurement){
+                                                .freq_hz = afc_freq_hz(afc, time_s) + error_hz,
+                                                .variance = variance,
+                                                .age_s = (double)afc->block * BAND_STEP_S - time_s,
+                                                .outlier_cost = DECISION_OUTLIER_COST});
+}
+
+double afc_freq_hz(const struct afc *afc, double time_s)
+{
+    double blocks = time_s / BAND_STEP_S;
+    double first = (double)afc->config.first_block, latest = (double)afc->block;
+    blocks = afc->config.backwards
+                 ? CLAMP(blocks, latest, first)
+                 : MIN(MAX(blocks, MAX(first, latest - BAND_BLOCKS_KEPT + 1)), MAX(latest, first));
+    int64_t block = llround(blocks);
+    struct course_point point = course_at(&afc->course, block);
+    return afc->config.freq_hz + point.offset_hz +
+           (double)direction(afc) * point.rate_hz_per_s * (blocks - (double)block) * BAND_STEP_S;
+}

@@ -1,0 +1,52 @@
+#include "modes/psk/code_reader.h"
+
+#include "modes/psk/code_tree.h"
+#include "modes/psk/varicode.h"
+
+/* This share of senders use an alphabet of which nothing is known, such as Cyrillic. */
+static const float FOREIGN_SHARE = 0.15F;
+/* A typist idles after this share of characters, for this many bits on average. */
+static const float IDLING_SHARE = 0.3F, MEAN_IDLE_BITS = 12;
+/* Other modes open with idle too, so even a long one says no more than this. */
+static const float MOST_IDLE_LLR = 3;
+static const float NO_CODE_LLR = -3;
+
+/* Random bits make a run of so many more zeros with a chance of 2^-(bits + 1). */
+static float idle_llr(int bits)
+{
+    float chance = bits == 0 ? 1 - IDLING_SHARE
+                             : IDLING_SHARE / MEAN_IDLE_BITS * expf((float)-bits / MEAN_IDLE_BITS);
+    return bits > 2 * (int)MEAN_IDLE_BITS
+               ? MOST_IDLE_LLR
+               : MIN(logf(chance) + (float)(bits + 1) * (float)M_LN2, MOST_IDLE_LLR);
+}
+
+/* A code's first bit is always a one. */
+static float character_llr(struct varicode_character character)
+{
+    if (character.byte < 0)
+        return NO_CODE_LLR;
+    float chance = (1 - FOREIGN_SHARE) * varicode_frequency(character.byte) + FOREIGN_SHARE / 256;
+    return logf(chance) + (float)(character.bits - 1) * (float)M_LN2;
+}
+
+struct varicode_character code_reader_put(struct code_reader *reader, unsigned bit)
+{
+    struct varicode_character character = {-1, 0};
+    if (bit && reader->zeros >= 2)
+        reader->llr += idle_llr(reader->zeros - 2);
+    reader->ones = bit ? MIN(reader->ones + 1, INT16_MAX) : 0;
+    reader->zeros = bit ? 0 : MIN(reader->zeros + 1, INT16_MAX);
+    reader->code = reader->code << 1 | bit;
+    reader->length = MIN(reader->length + 1, INT16_MAX);
+    if (reader->zeros < 2)
+        return character;
+    if (reader->zeros == 2 && reader->length <= VARICODE_MAX_BITS + 2)
+        character = (struct varicode_character){varicode_byte(reader->code >> 2), reader->length};
+    if (reader->zeros == 2 && reader->aligned)
+        reader->llr += character_llr(character);
+    reader->aligned = true;
+    reader->code = 0;
+    reader->length = 0;
+    return character;
+}

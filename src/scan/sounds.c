@@ -1,0 +1,106 @@
+#include "scan/sounds.h"
+
+#include "dsp/tap.h"
+
+/* A peak this near to one that was seen this lately is the same sound. */
+static const double SAME_SOUND_HZ = 25, SAME_SOUND_S = 6;
+/* The kind is told from the last two seconds, in a channel that holds a few harmonics of the mains.
+ * A carrier has its power in the line at its centre, and a buzz repeats within 50 ms. */
+enum { KIND_BLOCKS = 16, KIND_RATE_HZ = 500, KIND_REACH_HZ = 200, LONGEST_PERIOD = 25 };
+static const double LINE_REACH_HZ = 6, CARRIER_REACH_HZ = 130;
+static const float MOST_OF_IT = 0.85F;
+/* Noise alone makes peaks nearly this high. */
+static const double CHANCE_HEIGHT_DB = 5;
+
+static float excess_power(const struct sighting *sighting, double reach_hz)
+{
+    return (density_near(sighting->spectrum.density, sighting->peak_hz, reach_hz) -
+            sighting->noise_density) *
+           (float)(band_bin(sighting->peak_hz + reach_hz) - band_bin(sighting->peak_hz - reach_hz) +
+                   1) *
+           (float)BAND_BIN_HZ;
+}
+
+/* Whether the line never falls to a quarter of its mean power. */
+static bool is_steady(const struct sighting *sighting)
+{
+    float mean = density_near(sighting->spectrum.density, sighting->peak_hz, LINE_REACH_HZ);
+    for (int64_t block = sighting_latest(sighting, KIND_BLOCKS) + 2;
+         block < sighting->end_block - 2; block++)
+        if (density_near(band_density(sighting->band, block),
+                         sighting->peak_hz + course_at(sighting->course, block).offset_hz,
+                         LINE_REACH_HZ) < mean / 4)
+            return false;
+    return true;
+}
+
+static bool find_kind(const struct sighting *sighting, struct explanation *explanation,
+                      struct failure *failure)
+{
+    float complex samples[(KIND_BLOCKS + 4) * KIND_RATE_HZ / 8];
+    struct tap tap;
+    struct tap_config config = {KIND_RATE_HZ,
+                                TAP_FLAT,
+                                KIND_REACH_HZ,
+                                sighting->peak_hz,
+                                sighting_latest(sighting, KIND_BLOCKS),
+                                sighting->course};
+    if (!tap_start(&tap, sighting->band, &config, failure))
+        return false;
+    size_t count = 0;
+    while (tap.next_block < sighting->end_block)
+        count += tap_read(&tap, samples + count);
+
+    bool steady = is_steady(sighting);
+    float line = excess_power(sighting, LINE_REACH_HZ);
+    bool alone = line > MOST_OF_IT * excess_power(sighting, CARRIER_REACH_HZ);
+    if (explanation->height_db < CHANCE_HEIGHT_DB)
+        explanation->kind = SOUND_NOISE;
+    else if (steady && !alone &&
+             periodic_share(samples, count, LONGEST_PERIOD / 2, LONGEST_PERIOD) > MOST_OF_IT)
+        explanation->kind = SOUND_PERIODIC;
+    else if (steady && line > MOST_OF_IT * excess_power(sighting, 3 * LINE_REACH_HZ))
+        explanation->kind = SOUND_CARRIER;
+    return true;
+}
+
+static struct sound *sound_at(struct sounds *sounds, double freq_hz, double now_s)
+{
+    struct sound *stalest = sounds->recent;
+    for (struct sound *sound = stalest; sound < sounds->recent + COUNT_OF(sounds->recent);
+         sound++) {
+        if (fabs(sound->freq_hz - freq_hz) < SAME_SOUND_HZ && now_s < sound->seen_s + SAME_SOUND_S)
+            return sound;
+        stalest = sound->seen_s < stalest->seen_s ? sound : stalest;
+    }
+    *stalest = (struct sound){0};
+    return stalest;
+}
+
+bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink,
+                      const struct sighting *sighting, struct explanation explanation,
+                      struct failure *failure)
+{
+    const struct claim *winner = explanation.ruling ? winning_claim(explanation.ruling) : NULL;
+    int64_t first = sighting_latest(sighting, KIND_BLOCKS);
+    explanation.time_s = (double)sighting->first_block * BAND_STEP_S;
+    explanation.length_s = (double)(sighting->end_block - sighting->first_block) * BAND_STEP_S;
+    explanation.freq_hz = winner ? winner->lock.report.freq_hz : sighting->peak_hz;
+    explanation.height_db =
+        decibels(density_near(sighting->spectrum.density, sighting->peak_hz, LINE_REACH_HZ) /
+                 sighting->noise_density);
+    explanation.rate_hz_per_s = -course_at(sighting->course, first).offset_hz /
+                                ((double)MAX(sighting->end_block - first, 1) * BAND_STEP_S);
+    if (winner)
+        explanation.kind = SOUND_MODE;
+    else if (explanation.kind == SOUND_UNKNOWN && !find_kind(sighting, &explanation, failure))
+        return false;
+
+    double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
+    struct sound *sound = sound_at(sounds, explanation.freq_hz, now_s);
+    unsigned kind = 1U << explanation.kind, mode = winner ? mode_bit(winner->lock.report.mode) : 0;
+    if (explanation.copied || kind & ~sound->kinds || mode & ~sound->modes)
+        sink->take(sink->context, &explanation);
+    *sound = (struct sound){explanation.freq_hz, now_s, sound->kinds | kind, sound->modes | mode};
+    return true;
+}

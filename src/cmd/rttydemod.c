@@ -20,7 +20,7 @@ int main(int argc, char **argv)
     add_rtty_options(&options, &rtty, false);
     add_sense_options(&options, &rx->sense, "mark is the lower tone");
     option_sets(&options, "--usos", &rx->rtty.unshift, UNSHIFT_ALWAYS,
-                "unshift on space (the default, except at 50 baud)");
+                "unshift on space (the default, except in broadcasts)");
     option_sets(&options, "--no-usos", &rx->rtty.unshift, UNSHIFT_NEVER, NULL);
     options_parse(&options, argc, argv);
     options_exclude(&options, "usos", "no-usos");

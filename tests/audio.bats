@@ -68,7 +68,8 @@ patch() {
     sox -D sent.wav right.wav remix 0 1
     same "$(pskdemod right.wav)" "$TEXT"
     same "$(pskdemod --channel 2 right.wav)" "$TEXT"
-    same "$(pskdemod -q --channel 1 right.wav)" ''
+    printed=$(pskdemod -q --channel 1 right.wav)
+    same "$printed" ''
     fails 1 'channel 3' pskdemod --channel 3 right.wav
 }
 
@@ -127,7 +128,8 @@ patch() {
 
 @test "a closed pipe ends a program quietly" {
     (trap '' PIPE && pskmod "$DATA/chat.txt" 2>said.txt || true) | head -c 10 >/dev/null
-    same "$(cat said.txt)" ''
+    printed=$(cat said.txt)
+    same "$printed" ''
 }
 
 @test "an input is never overwritten, nor an old output by a run that fails" {

@@ -166,7 +166,8 @@ commands() {
     quirks moved
     same "$(hampipe rig freq --rig "$(with civaddr=0x42,stop_bits=2)")" 14070000
     hampipe config set ptt "$(with civaddr=0x42)"
-    same "$(hampipe config get ptt)" "$(with civaddr=0x42)"
+    printed=$(hampipe config get ptt)
+    same "$printed" "$(with civaddr=0x42)"
     fails_calmly "no setting 'civ' for the IC-7300" send "$(with civ=1)"
     fails_calmly 'give a number' send "$(with civaddr=42h)"
     fails_calmly 'one of None, XONXOFF, Hardware' send "$(with serial_handshake=rts)"

@@ -19,7 +19,8 @@ setup() {
     enter_scratch_folder
 }
 
-# same ACTUAL EXPECTED
+# same ACTUAL EXPECTED. A "$(program)" among the arguments loses its exit status, so where a crash
+# would give what is expected, assign it to a variable first.
 same() {
     [ "$1" = "$2" ] || { printf 'got:      %s\nexpected: %s\n' "$1" "$2"; return 1; }
 }
@@ -27,6 +28,11 @@ same() {
 # holds TEXT PART
 holds() {
     [[ $1 == *"$2"* ]] || { printf 'got:     %s\nlacking: %s\n' "$1" "$2"; return 1; }
+}
+
+# lacks TEXT PART
+lacks() {
+    [[ $1 != *"$2"* ]] || { printf 'got:      %s\nunwanted: %s\n' "$1" "$2"; return 1; }
 }
 
 # between VALUE LOW HIGH

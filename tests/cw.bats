@@ -92,7 +92,8 @@ key_lines() {
 
 @test "under --live a word waits until it is complete, and can be corrected" {
     { printf 'TESX' && sleep 0.6 && printf '\bT OK'; } | cwenc --live --wpm 60 >sent.raw
-    same "$(head -c 8000 sent.raw | tr -d '\0')" ''
+    printed=$(head -c 8000 sent.raw | tr -d '\0')
+    same "$printed" ''
     same "$(cwdec sent.raw)" 'TEST OK'
 }
 
@@ -110,7 +111,8 @@ key_lines() {
     same "$(cwdec --bandwidth 1000 --threshold 50 --wpm 20 sent.raw)" 'AN EAST WIND BLOWS'
     cwenc --level -18 --text 'A FAINT REPLY' >>sent.raw
     holds "$(cwdec sent.raw)" 'FAINT REPLY'
-    [[ $(cwdec --threshold 70 sent.raw | head -n 1) != *FAINT* ]]
+    printed=$(cwdec --threshold 70 sent.raw | sed -n 1p)
+    lacks "$printed" FAINT
 }
 
 @test "--key reads the times of a key's changes" {

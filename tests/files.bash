@@ -27,7 +27,8 @@ copied() {
     echo "copied $1"
     pskdemod "$1" >named.txt 2>said.txt
     cat "$1" | pskdemod >piped.txt 2>>said.txt
-    same "$(cat said.txt)" ''
+    printed=$(cat said.txt)
+    same "$printed" ''
     same "$(xargs <named.txt)" "${2:-$TEXT}"
     cmp named.txt piped.txt
 }

@@ -164,7 +164,8 @@ plain_log() {
     hampipe tx -m rtty --text 'DE <MYCALL> <SERIALNO>' --next --log log.txt
     holds "$(cat log.txt)" 'DE K1ABC 001'
     same "$(hampipe serial)" 002
-    same "$(hampipe tx --text '<MYCALL>' --length)" "$(pskmod --text K1ABC --length)"
+    printed=$(pskmod --text K1ABC --length)
+    same "$(hampipe tx --text '<MYCALL>' --length)" "$printed"
     fails 2 'do not go together' hampipe tx --text '<MYCALL>' log.txt
 }
 

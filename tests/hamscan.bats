@@ -59,16 +59,19 @@ stations() {
 @test "a carrier, hum, a buzz and Hell make no stations" {
     for sound in 'sine 1000' 'square 50' 'sawtooth 125'; do
         # shellcheck disable=SC2086 # two words
-        same "$(sox -R -r 8000 -n -t s16 - synth 30 $sound vol 0.3 | hfsim --snr 30 | stations)" ''
+        printed=$(sox -R -r 8000 -n -t s16 - synth 30 $sound vol 0.3 | hfsim --snr 30 | stations)
+        same "$printed" ''
     done
     for snr in 0 45; do
-        same "$(head -n 1 "$DATA/chat.txt" | hellmod | hfsim --snr $snr | stations)" ''
+        printed=$(head -n 1 "$DATA/chat.txt" | hellmod | hfsim --snr $snr | stations)
+        same "$printed" ''
     done
 }
 
 @test "speech makes no stations" {
     espeak-ng -f "$DATA/chat.txt" -w speech.wav
-    same "$(hfsim --snr 20 -t wav speech.wav | stations)" ''
+    printed=$(hfsim --snr 20 -t wav speech.wav | stations)
+    same "$printed" ''
 }
 
 @test "an overdriven signal is one station" {

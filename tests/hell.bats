@@ -35,7 +35,8 @@ ART
     between "$(field freq lost <events.json)" 2221 2223
     same "$(wc -l <events.json)" 2
     between "$(png_size weak.png | cut -d ' ' -f 2)" 640 780
-    same "$({ noise 60 && tone 20 1000 | hfsim --snr 0; } | helldemod -q)" ''
+    printed=$({ noise 60 && tone 20 1000 | hfsim --snr 0; } | helldemod -q)
+    same "$printed" ''
 }
 
 @test "fldigi's Hell is painted" {

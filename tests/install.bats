@@ -18,7 +18,8 @@ in_checkout() {
     holds "$(hampipe tx --dry-run --macro 1)" "$PWD/moved/libexec/hampipe/macro"
     holds "$(pskdemod moved/share/doc/hampipe/examples/bpsk31.flac)" 'CQ CQ CQ de N0CALL'
     in_checkout uninstall PREFIX="$PWD/moved"
-    same "$(find moved -type f)" ''
+    printed=$(find moved -type f)
+    same "$printed" ''
 }
 
 # offers PROGRAM PREVIOUS WORD
@@ -34,7 +35,8 @@ offers() {
     same "$(offers hampipe set cw_w)" 'cw_wpm cw_word_gap'
     same "$(offers hampipe -m w)" wspr
     same "$(offers rttydemod rttydemod --sh)" --shift
-    same "$(offers hfsim --path '')" 'steady slow moderate poor flutter'
-    same "$(offers pskdemod pskdemod '')" ''
+    same "$(offers hfsim --path '')" 'steady slow moderate poor flutter aurora'
+    printed=$(offers pskdemod pskdemod '')
+    same "$printed" ''
     same "$(offers ptt ptt x >/dev/null && complete -p | awk '/_hampipe/ { print $NF }' | sort)" "$(ls "$BUILD/bin")"
 }

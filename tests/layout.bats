@@ -37,3 +37,8 @@ mapped_folders() {
 @test "the parts that run the console call one another one way" {
     includes | sed 's/\.[ch]\b//g' | grep -E '^console/(loop|settings|sending|dial|console) ' | tsort >/dev/null
 }
+
+@test "no test takes the silence of a crash for a right answer" {
+    run -1 grep -rnE "same \"[$][(].*[)]\" ('{2}|\"{2})|\[ \"?[$][(].*[)]\"? !=|(lacks|-z) \"?[$][(]" \
+        "$ROOT/tests" --include='*.bats' --include='*.bash'
+}

@@ -29,7 +29,8 @@ copies() {
     pskmod -m qpsk31 --reverse --text "$TEXT" >sent.raw
     same "$(pskdemod sent.raw)" "$TEXT"
     same "$(pskdemod --json sent.raw | field reverse)" true
-    [[ $(pskdemod --normal sent.raw) != *quick* ]]
+    printed=$(pskdemod --normal sent.raw)
+    lacks "$printed" quick
 }
 
 @test "weak BPSK is copied" {
@@ -87,12 +88,14 @@ copies() {
     holds "$(cat said.txt)" 'no signal found'
     tone 30 1000 | hfsim --snr 0 | pskdemod -q >>copy.txt
     tone 30 1000 | raw - -t s16 - synth square amod 7 | hfsim --snr 10 | pskdemod -q >>copy.txt
-    same "$(cat copy.txt)" ''
+    printed=$(cat copy.txt)
+    same "$printed" ''
 }
 
 @test "--squelch 0 prints noise, and --squelch 100 nothing" {
     between "$(noise 20 | pskdemod -f 1000 --squelch 0 | wc -c)" 10 500
-    same "$(pskmod --text "$TEXT" | hfsim --snr -5 | pskdemod -q --squelch 100)" ''
+    printed=$(pskmod --text "$TEXT" | hfsim --snr -5 | pskdemod -q --squelch 100)
+    same "$printed" ''
 }
 
 @test "SNR is reported to 1.5 dB" {

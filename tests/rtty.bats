@@ -50,7 +50,8 @@ CASES
     done
     for options in --normal '--baud 75' '-f 1500'; do
         # shellcheck disable=SC2086 # several words
-        [[ $(rttydemod -q $options sent.raw) != *QUICK* ]]
+        printed=$(rttydemod -q $options sent.raw)
+        lacks "$printed" QUICK
     done
     same "$(rttymod --baud 110 --shift 600 --text "$TEXT" | rttydemod --baud 110)" "$TEXT"
     fails 2 'do not go together' rttymod -f 1000 --mark 2125
@@ -109,7 +110,8 @@ CASES
 
 @test "noise, a carrier, Morse and PSK print nothing" {
     { noise 60 && tone 20 1000 && cwenc --wpm 40 chat.txt && pskmod -m bpsk63 chat.txt; } | hfsim --snr 10 --signal-level -9 >sent.raw
-    same "$(rttydemod -q sent.raw)" ''
+    printed=$(rttydemod -q sent.raw)
+    same "$printed" ''
 }
 
 @test "minimodem copies rttymod, and rttydemod copies minimodem and fldigi" {

@@ -99,7 +99,8 @@ CONF=config/hampipe/hampipe.conf
 
 @test "automatic settings stay automatic through CONFIG.TXT" {
     hampipe config export | hampipe config -q import -
-    same "$(hampipe config get squelch cw_char_gap cw_word_gap)" ''
+    printed=$(hampipe config get squelch cw_char_gap cw_word_gap)
+    same "$printed" ''
 }
 
 @test "watts for dBm, a value with no quotes and a mistyped key are each pointed out" {

@@ -29,10 +29,12 @@ on_stereo_card() {
     use_sound_files
     pskmod --text hello | on_stereo_card sndout -D txfile --channel 2
     same "$(pskdemod -r 48000 --channels 2 --channel 2 out.raw)" hello
-    same "$(pskdemod -q -r 48000 --channels 2 --channel 1 out.raw)" ''
+    printed=$(pskdemod -q -r 48000 --channels 2 --channel 1 out.raw)
+    same "$printed" ''
     mv out.raw in.raw
     same "$(on_stereo_card sndin -D rxfile --duration 4 | pskdemod)" hello
-    same "$(on_stereo_card sndin -D rxfile --duration 4 --channel 1 | tr -d '\0')" ''
+    printed=$(on_stereo_card sndin -D rxfile --duration 4 --channel 1 | tr -d '\0')
+    same "$printed" ''
     fails 1 'channel 3' on_stereo_card sndin -D rxfile --channel 3
 }
 

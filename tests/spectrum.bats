@@ -47,7 +47,8 @@ CASES
 }
 
 @test "--peaks finds nothing in noise, and one signal in a clean one" {
-    same "$(noise 30 | raw - -t s16 - sinc 300-2700 | spectrum -q --peaks)" ''
+    printed=$(noise 30 | raw - -t s16 - sinc 300-2700 | spectrum -q --peaks)
+    same "$printed" ''
     for sender in pskmod rttymod cwenc hellmod; do
         same "$sender $($sender --text 'CQ CQ DE N0CALL N0CALL K' | spectrum --peaks | wc -l)" "$sender 1"
     done

@@ -21,7 +21,8 @@ load common
 }
 
 @test "no text makes no audio" {
-    same "$(pskmod --text '' 2>said.txt | wc -c)" 0
+    printed=$(pskmod --text '' 2>said.txt | wc -c)
+    same "$printed" 0
     holds "$(cat said.txt)" 'no text'
 }
 
@@ -37,7 +38,7 @@ load common
     pskmod -m qpsk250 --raw-text bytes.bin >sent.raw
     pskdemod --raw-text sent.raw | cmp - bytes.bin
     pskdemod --json sent.raw | iconv -f UTF-8 -t UTF-8 | jq -j '.text // ""' >joined.txt
-    same "$(cat joined.txt)" "$(pskdemod sent.raw)"
+    pskdemod sent.raw | cmp - joined.txt
 }
 
 @test "words in place of a file point to --text" {

@@ -5,7 +5,8 @@ load common
 @test "a slot is a second of silence, the signal, and silence to two minutes" {
     wsprmod --text 'K1ABC FN42 37' -o slot.wav
     same "$(soxi -r slot.wav) $(soxi -s slot.wav)" '12000 1440000'
-    same "$(sox slot.wav -t s16 - trim 0 1 =111.6 | tr -d '\0')" ''
+    printed=$(sox slot.wav -t s16 - trim 0 1 =111.6 | tr -d '\0')
+    same "$printed" ''
     between "$(sox slot.wav -r 8000 -t s16 - trim 1 110.592 | level_db)" -9.1 -8.9
     same "$(wsprmod --bare --text 'K1ABC FN42 37' | wc -c)" $((162 * 8192 * 8000 * 2 / 12000))
 }

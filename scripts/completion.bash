@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Bash completion for every hampipe program. Options come from --help, and the choices for an
-# option from the message that refuses a wrong one, so neither is listed again here.
+# option from the message that refuses a wrong one, and the modes' programs from hampipe, so none
+# is listed again here.
 
 _hampipe_words() {
     local program=$1 word=$2 previous=$3
@@ -25,5 +26,6 @@ _hampipe() {
     mapfile -t COMPREPLY < <(compgen -W "$(_hampipe_words "$@" 2>/dev/null | tr -cd '[:space:][:alnum:]_-')" -- "$2")
 }
 
-complete -o default -F _hampipe cwdec cwenc hampipe hamscan hamterm helldemod hellmod hfsim pskdemod \
-    pskmod ptt rttydemod rttymod sndin sndout spectrum wsprdemod wsprmod
+# shellcheck disable=SC2046 # names, to be split
+complete -o default -F _hampipe hampipe hamscan hamterm hfsim ptt sndin sndout spectrum \
+    $(hampipe --filters 2>/dev/null)

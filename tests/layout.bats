@@ -42,3 +42,32 @@ mapped_folders() {
     run -1 grep -rnE "same \"[$][(].*[)]\" ('{2}|\"{2})|\[ \"?[$][(].*[)]\"? !=|(lacks|-z) \"?[$][(]" \
         "$ROOT/tests" --include='*.bats' --include='*.bash'
 }
+
+family_names() {
+    find "$ROOT/src/modes" -mindepth 1 -maxdepth 1 -type d -printf '%f\n' | paste -sd '|'
+}
+
+# The C files that belong to no family, nor to one of its programs, nor to the NUE-PSK's file format.
+shared_files() {
+    local programs
+    programs=$(hampipe --filters | paste -sd '|')
+    find "$ROOT/src" -name '*.[ch]' |
+        grep -vE "/src/(modes/($(family_names))/|modes/families.h|cmd/($programs)[./]|station/nue_)"
+}
+
+# Comments and sentences for the user may give examples. Names, paths and keys may not.
+@test "no shared file names a family" {
+    shared_files >files
+    between "$(wc -l <files)" 100 10000
+    # shellcheck disable=SC2016 # Perl
+    xargs perl -0777 -ne 's{/\*.*?\*/|\x27(?:\\.|[^\x27])\x27|"((?:\\.|[^"])*)"}{($1 // " ") =~ s/.*[ ].*/ /sr}gse;
+                          print "$ARGV: $_\n" for split /\n/' <files | sed "s|^$ROOT/||" >code
+    sed '/^usage()/,/^}/d; /^ *#/d; s/die [12] "[^"]*"//' "$ROOT/src/cmd/hampipe.sh" "$ROOT/scripts/completion.bash" >>code
+    run -1 grep -iE "(^|[^a-z])([bq]?($(family_names))|$(hampipe --filters | paste -sd '|'))([^a-z]|$)" code
+}
+
+@test "no family includes another" {
+    includes | awk '{ split($1, from, "/"); split($2, to, "/") }
+                    from[1] to[1] == "modesmodes" && from[3] && to[3] && from[2] != to[2] { print; wrong = 1 }
+                    END { exit wrong }'
+}

@@ -3,9 +3,9 @@
 #include "cli/explanations.h"
 #include "cli/messages.h"
 #include "cli/text_log.h"
+#include "modes/families.h"
 
 #include <string.h>
-#include <strings.h>
 
 struct decoder {
     struct decoder_settings *settings;
@@ -13,26 +13,24 @@ struct decoder {
     struct scanner *scanner;
     struct explainer explainer;
     bool rate_given, sounded;
-    unsigned shown_modes;
+    mode_set shown_modes;
     size_t samples;
     bool found, was_full;
 };
 
 void add_decoder_options(struct options *options, struct decoder_settings *settings,
-                         const struct receiver_class *receiver)
+                         const struct family *family)
 {
     *settings = (struct decoder_settings){.scan = scanner_defaults(), .listen = listen_to_inputs};
     struct scanner_config *scan = &settings->scan;
-    if (receiver)
-        scan->receivers[receiver->family] = receiver;
+    scan->rx.owner = family;
+    scan->offered = family ? modes_of_family(family) : 0;
     option_number(options, "-f, --freq HZ", &scan->freq_hz, BAND_LOW_HZ, BAND_HIGH_HZ,
                   "copy the signal nearest to this frequency");
     option_number(options, "--search HZ", &scan->search_hz, 0, BAND_HIGH_HZ,
                   "how far from -f to look (25)");
     option_text(options, "-m, --mode NAME", &settings->mode_names,
-                !receiver                        ? "only these modes, separated by commas"
-                : receiver->family == FAMILY_PSK ? "bpsk31, 63, 125 or 250; qpsk31 to qpsk250"
-                                                 : NULL);
+                family ? family->receiver_modes_help : "only these modes, separated by commas");
     option_integer(options, "--squelch N", &scan->squelch, 0, 100,
                    "0 (open) to 100; automatic by default");
     option_flag(options, "--no-afc", &scan->rx.hold_frequency, NULL);
@@ -42,22 +40,22 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     option_flag(options, "--raw-text", &scan->raw_text, NULL);
     add_log_options(options);
     add_input_options(options, &settings->input);
+    if (family)
+        add_own_options(options, family->receiver_options, &scan->rx.own, &scan->rx.sense);
 }
 
-static unsigned modes_named(const char *names, const struct scanner_config *scan)
+static mode_set modes_named(const char *names, mode_set offered)
 {
-    unsigned families = 0, named = 0;
-    for (int family = 0; family < FAMILY_COUNT; family++)
-        if (scan->receivers[family])
-            families |= FAMILY_BIT(family);
+    mode_set named = 0;
     do {
         char name[32];
         size_t length = strcspn(names, ",");
         format_text(name, sizeof name, "%.*s", (int)length, names);
-        if (strcasecmp(name, "psk") == 0 && families & FAMILY_BIT(FAMILY_PSK))
-            named |= modes_of_family(FAMILY_PSK);
+        const struct family *family = family_named(name);
+        if (family && offered & modes_of_family(family))
+            named |= modes_of_family(family);
         else
-            named |= mode_bit(mode_or_die(name, families));
+            named |= mode_bit(mode_or_die(name, offered));
         names += length;
     } while (*names++);
     return named;
@@ -153,12 +151,27 @@ static void end(void *context)
         say_none_found(decoder);
 }
 
+static void settle_options(const struct options *options, struct scanner_config *scan)
+{
+    struct mode_request request = {.settings = &scan->rx.own,
+                                   .freq_hz = scan->freq_hz,
+                                   .search_hz = scan->search_hz,
+                                   .sense = scan->rx.sense};
+    settle_own_options(options, scan->rx.owner, &request);
+    scan->freq_hz = request.freq_hz;
+    scan->search_hz = request.search_hz;
+    scan->rx.sense = request.sense;
+}
+
 int run_decoder(const struct options *options, struct decoder_settings *settings)
 {
     struct decoder decoder = {.settings = settings, .rate_given = option_given(options, "rate")};
+    if (settings->scan.rx.owner)
+        settle_options(options, &settings->scan);
     options_exclude(options, "reverse", "normal");
-    decoder.shown_modes =
-        settings->mode_names ? modes_named(settings->mode_names, &settings->scan) : ~0U;
+    decoder.shown_modes = settings->mode_names
+                              ? modes_named(settings->mode_names, settings->scan.offered)
+                              : ALL_MODES;
     /* On a whole band the other modes are still named, or they might pass for the ones wanted. */
     if (settings->scan.most_signals == 1)
         settings->scan.rx.modes = decoder.shown_modes;

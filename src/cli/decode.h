@@ -21,9 +21,10 @@ struct decoder_settings {
     struct listener audio;
 };
 
-/* Sets the defaults for one signal of one family, and declares what every decoder takes. */
+/* Sets the defaults for one signal of one family, and declares what every decoder takes and
+ * the family's own options. With NULL, the caller says what is offered. */
 void add_decoder_options(struct options *options, struct decoder_settings *settings,
-                         const struct receiver_class *receiver);
+                         const struct family *family);
 
 /* Returns the exit status. */
 int run_decoder(const struct options *options, struct decoder_settings *settings);

@@ -3,8 +3,7 @@
 #include "base/system.h"
 #include "cli/messages.h"
 #include "cli/text_log.h"
-#include "modes/cw/cw.h"
-#include "modes/cw/morse.h"
+#include "modes/morse_id.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,29 +21,28 @@ struct encoder {
 };
 
 void add_encoder_options(struct options *options, struct encoder_settings *settings,
-                         const struct sender_class *sender, const char *mode_name)
+                         const struct family *family)
 {
-    *settings = (struct encoder_settings){.sender = sender,
-                                          .tx = sender_defaults(mode_named(mode_name)),
-                                          .mode_name = mode_name,
-                                          .level_dbfs = -6};
-    enum family family = settings->tx.mode->family;
+    *settings = (struct encoder_settings){
+        .tx = sender_defaults(family->modes), .mode_name = family->modes->name, .level_dbfs = -6};
+    bool in_slots = family->modes->slot_s > 0;
+    format_text(settings->freq_help, sizeof settings->freq_help, "audio frequency (%g)",
+                family->usual_freq_hz);
     option_text(options, "--text STRING", &settings->text.text, "send this, and read no file");
     option_number(options, "-f, --freq HZ", &settings->tx.freq_hz, 1, MAX_RATE_HZ / 2.0,
-                  family == FAMILY_CW ? "audio frequency (700)" : "audio frequency (1500)");
-    option_text(options, "-m, --mode NAME", &settings->mode_name,
-                family == FAMILY_PSK ? "bpsk31 (default), 63, 125 or 250; qpsk31 to qpsk250"
-                                     : NULL);
+                  settings->freq_help);
+    option_text(options, "-m, --mode NAME", &settings->mode_name, family->sender_modes_help);
     option_number(options, "--level DBFS", &settings->level_dbfs, -120, 0, "peak level (-6)");
     option_flag(options, "--live", &settings->text.live,
-                family == FAMILY_WSPR ? NULL : "keep to the clock, and idle while no text waits");
+                in_slots ? NULL : "keep to the clock, and idle while no text waits");
     option_text(options, "--encoding NAME", &settings->text.encoding,
-                family == FAMILY_WSPR ? NULL : "of the text, if not UTF-8: CP1251, SHIFT_JIS...");
-    option_text(options, "--cwid CALL", &settings->cw_id, NULL);
+                in_slots ? NULL : "of the text, if not UTF-8: CP1251, SHIFT_JIS...");
+    option_text(options, "--cwid CALL", &settings->id_call, NULL);
     option_flag(options, "--length", &settings->only_measures, NULL);
     add_log_options(options);
     add_output_options(options, &settings->output);
     add_layout_options(options, &settings->output.layout);
+    add_own_options(options, family->sender_options, &settings->tx.own, &settings->tx.sense);
 }
 
 static void on_audio(void *context, const float *samples, size_t count)
@@ -74,10 +72,11 @@ static void warn_once(void *context, uint32_t character, const char *stand_in)
     if (!is_control(character))
         format_text(name, sizeof name, "'%s' ", text);
     const char *mode = encoder->settings->tx.mode->name;
-    int alphabet = morse_alphabet_of(upper_case(character));
-    if (encoder->settings->tx.mode->family == FAMILY_CW && alphabet != MORSE_LATIN)
-        say_warning("%s has no %s(U+%04X) without --alphabet %s; leaving it out", mode, name,
-                    character, morse_alphabet_names[alphabet]);
+    const struct family *family = encoder->settings->tx.mode->family;
+    const char *option = family->option_for ? family->option_for(character) : NULL;
+    if (option)
+        say_warning("%s has no %s(U+%04X) without %s; leaving it out", mode, name, character,
+                    option);
     else if (*stand_in)
         say_warning("%s has no %s(U+%04X); sending '%s'", mode, name, character, stand_in);
     else
@@ -98,13 +97,24 @@ static void send_text(struct sender *sender, struct text_input *input)
     }
 }
 
+static void settle_options(const struct options *options, struct encoder_settings *settings)
+{
+    struct sender_config *tx = &settings->tx;
+    tx->mode = mode_or_die(settings->mode_name, modes_of_family(tx->mode->family));
+    struct mode_request request = {
+        .settings = &tx->own, .mode = tx->mode, .freq_hz = tx->freq_hz, .sense = tx->sense};
+    settle_own_options(options, tx->mode->family, &request);
+    tx->freq_hz = request.freq_hz;
+    tx->sense = request.sense;
+    options_exclude(options, "reverse", "normal");
+    options_exclude(options, "raw-text", "encoding");
+}
+
 int run_encoder(const struct options *options, struct encoder_settings *settings)
 {
     struct encoder encoder = {.settings = settings};
     struct sender_config *tx = &settings->tx;
-    options_exclude(options, "reverse", "normal");
-    options_exclude(options, "raw-text", "encoding");
-    tx->mode = mode_or_die(settings->mode_name, FAMILY_BIT(tx->mode->family));
+    settle_options(options, settings);
     tx->rate_hz = settings->output.layout.rate_hz;
     tx->amplitude = pow(10, settings->level_dbfs / 20);
     tx->raw_text = settings->text.raw;
@@ -115,17 +125,17 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
         refuse_to_overwrite_input(options, settings->output.path);
 
     struct failure failure;
-    if (!sender_check(settings->sender, tx, &failure))
+    if (!sender_check(tx, &failure))
         die_of_usage("%s", failure.text);
     encoder.writer = settings->only_measures ? NULL : open_audio_output(&settings->output);
     struct text_input *input = text_input_create(options, &settings->text);
-    struct sender *sender = or_die(sender_create(settings->sender, tx, &failure), &failure);
+    struct sender *sender = or_die(sender_create(tx, &failure), &failure);
     if (!settings->only_measures)
         open_text_log(options);
     send_text(sender, input);
     sender_finish(sender);
     sender_destroy(sender);
-    if (settings->cw_id && encoder.sent_s > 0 && !send_cw_id(tx, settings->cw_id, &failure))
+    if (settings->id_call && encoder.sent_s > 0 && !send_morse_id(tx, settings->id_call, &failure))
         die("%s", failure.text);
     close_text_log();
 

@@ -7,19 +7,20 @@
 #include "modes/sender.h"
 
 struct encoder_settings {
-    const struct sender_class *sender;
+
     struct sender_config tx;
     const char *mode_name;
+    char freq_help[32];
     double level_dbfs;
-    const char *cw_id;
+    const char *id_call;
     bool only_measures;
     struct text_input_config text;
     struct audio_writer_config output;
 };
 
-/* Sets the defaults of `mode_name`, and declares what every modulator takes. */
+/* Sets the family's defaults, and declares what every modulator takes and its own options. */
 void add_encoder_options(struct options *options, struct encoder_settings *settings,
-                         const struct sender_class *sender, const char *mode_name);
+                         const struct family *family);
 
 /* Returns the exit status. */
 int run_encoder(const struct options *options, struct encoder_settings *settings);

@@ -67,6 +67,8 @@ static void print_copy(struct event_printer *printer, const struct scan_event *e
 
 void print_event(struct event_printer *printer, const struct scan_event *event)
 {
+    if (event->kind == EVENT_PICTURE)
+        return;
     if (printer->json)
         print_json(printer, event);
     else

@@ -19,7 +19,7 @@ static void append_claim(const struct claim *claim, char *text, size_t size)
 {
     const struct lock *lock = &claim->lock;
     if (!lock->report.mode) {
-        append_text(text, size, "; %s: %s", claim->class->name, lock->objection);
+        append_text(text, size, "; %s: %s", claim->class->family->name, lock->objection);
         return;
     }
     append_text(text, size, "; %s %.0f against %s", lock->report.mode->name,
@@ -65,10 +65,8 @@ void take_explanation(void *context, const struct explanation *explanation)
     explainer->any = true;
     explainer->likeliest = *explanation;
     explainer->likeliest.ruling = NULL;
-    if (explanation->kind == SOUND_MODE) {
+    if (explanation->kind == SOUND_MODE)
         explainer->report = winning_claim(explanation->ruling)->lock.report;
-        explainer->decoder = winning_claim(explanation->ruling)->class->decoder;
-    }
 }
 
 static void append_mode_cause(const struct explainer *explainer,
@@ -80,10 +78,10 @@ static void append_mode_cause(const struct explainer *explainer,
         append_text(text, size, " at %.4g baud", report->baud);
     if (isfinite(report->wpm))
         append_text(text, size, " at %.0f WPM", report->wpm);
-    if (config->receivers[report->mode->family])
+    if (config->offered & mode_bit(report->mode))
         append_text(text, size, ", which the options rule out");
     else
-        append_text(text, size, ", so use %s", explainer->decoder);
+        append_text(text, size, ", so use %s", report->mode->family->decoder);
 }
 
 void append_likeliest_cause(const struct explainer *explainer, const struct scanner_config *config,

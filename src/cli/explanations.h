@@ -9,7 +9,6 @@ struct explainer {
     bool prints;
     struct explanation likeliest; /* with no ruling */
     struct signal_report report;  /* if that is of a mode */
-    const char *decoder;
     bool any;
 };
 

@@ -1,11 +1,19 @@
-/* The options that choose a mode and its sense. */
+/* The options that choose a mode and its sense, and those that its family declares. */
 #pragma once
 
 #include "cli/options.h"
-#include "modes/mode.h"
+#include "modes/family.h"
 
-/* The mode of that name. Wrong usage if there is none in `families`, a mask of FAMILY_BIT(). */
-const struct mode *mode_or_die(const char *name, unsigned families);
+/* The mode of that name. Wrong usage if there is none among the `legal`. */
+const struct mode *mode_or_die(const char *name, mode_set legal);
 
 /* --reverse and --normal */
 void add_sense_options(struct options *options, int *sense, const char *help);
+
+/* `rows` may be NULL. */
+void add_own_options(struct options *options, const struct own_option *rows,
+                     union own_data *settings, int *sense);
+
+/* After parsing. Wrong usage if they do not go together. */
+void settle_own_options(const struct options *options, const struct family *family,
+                        struct mode_request *request);

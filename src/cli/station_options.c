@@ -33,10 +33,10 @@ struct config *load_config(void)
     return &config;
 }
 
-const char *macro_or_die(const struct config *config, int number, bool cw)
+const char *macro_or_die(const struct config *config, int number, const struct family *family)
 {
     char key[MACRO_KEY_SIZE];
-    const char *text = config_text(config, macro_key(number, cw, key));
+    const char *text = config_text(config, macro_key(number, family, key));
     if (!*text)
         die("macro %d is empty; hampipe config set %s TEXT", number, key);
     return text;

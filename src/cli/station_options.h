@@ -10,4 +10,4 @@ struct config *load_config(void);
 void warn_before_rewriting_config(void);
 
 /* The text of macro 1 to 7, which must not be empty. */
-const char *macro_or_die(const struct config *config, int number, bool cw);
+const char *macro_or_die(const struct config *config, int number, const struct family *family);

@@ -45,7 +45,7 @@ only_for() {
 # Each setting that is needed here becomes a variable of its name. Options then override them.
 read_settings() {
     set -- mycall device output_device channel gain level ptt ptt_lead ptt_tail ptt_timeout ptt_stall \
-        mode freq reverse squelch afc cwid log_dates cw_wpm cw_char_gap cw_word_gap cw_threshold cw_bandwidth
+        mode freq reverse squelch afc cwid log_dates
     values=$("$helpers/config" get "$@") || exit
     for name; do IFS= read -r "${name?}" || true; done <<END
 $values
@@ -55,18 +55,33 @@ END
     [ "$cwid" = on ] || cwid=
 }
 
-# Sets `family`, the two filters, and the options that the settings give to each.
+# Sets the two filters, the options that the settings give to each, and `slot` if the mode has them.
 choose_filters() {
-    case $(echo "$mode" | tr '[:upper:]' '[:lower:]') in
-    psk | psk[0-9]* | [bq]psk[0-9]*) family=psk sender=pskmod receiver=pskdemod ;;
-    rtty) family=rtty sender=rttymod receiver=rttydemod ;;
-    cw) family=cw sender=cwenc receiver=cwdec reverse='' cwid='' ;;
-    hell) family=hell sender=hellmod receiver=helldemod reverse='' ;;
-    wspr) family=wspr sender=wsprmod receiver=wsprdemod reverse='' cwid='' freq='' squelch='' no_afc='' ;;
-    all) family=all sender='' receiver=hamscan mode='' ;;
-    *) die 2 "there is no mode '$mode'; give bpsk31 to 250, qpsk31 to 250, rtty, cw, hell or wspr" ;;
-    esac
-    [ $family = cw ] || cw_wpm='' cw_char_gap='' cw_word_gap='' cw_threshold='' cw_bandwidth=''
+    case $mode in [Aa][Ll][Ll]) receiver=hamscan mode='' && return ;; esac
+    values=$("$helpers/modes" about "$mode") || exit
+    for name in sender receiver slot has_sense identifies sending receiving; do
+        IFS= read -r "${name?}" || true
+    done <<END
+$values
+END
+    [ -n "$has_sense" ] || reverse=
+    [ -z "$identifies" ] || cwid=
+    [ "$slot" != 0 ] || slot=
+    [ -z "$slot" ] || cwid='' freq='' squelch='' no_afc=''
+}
+
+# Sets `flags` and `tones`: the modes' own options that take no value, and that stand in for -f.
+read_mode_options() {
+    values=$("$helpers/modes" options) || exit
+    for name in flags tones; do IFS= read -r "${name?}" || true; done <<END
+$values
+END
+}
+
+# is_among WORD WORDS
+is_among() {
+    for listed in $2; do [ "$listed" != "$1" ] || return 0; done
+    return 1
 }
 
 run() {
@@ -82,22 +97,23 @@ transmit() {
 }
 
 rx() {
-    case $family in wspr) set -- --live "$@" ;; all) set -- --start now "$@" ;; esac
+    [ -z "$slot" ] || set -- --live "$@"
+    [ -n "$sender" ] || set -- --start now "$@"
+    # shellcheck disable=SC2086 # options and numbers, to be split
     run sndin -D "$device" ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
         ${duration:+--duration "$duration"} ${rate:+-r "$rate"} ${format:+--format "$format"} \
         ${channels:+--channels "$channels"} "$bar" \
         "$receiver" ${mode:+-m "$mode"} ${squelch:+--squelch "$squelch"} ${no_afc:+--no-afc} \
-        ${cw_char_gap:+--char-gap "$cw_char_gap"} ${cw_word_gap:+--word-gap "$cw_word_gap"} \
-        ${cw_threshold:+--threshold "$cw_threshold"} ${cw_bandwidth:+--bandwidth "$cw_bandwidth"} \
-        ${log:+--log "$log" --log-dates "$log_dates"} "$@"
+        $receiving ${log:+--log "$log" --log-dates "$log_dates"} "$@"
 }
 
 tx() {
     [ -n "$sender" ] || die 2 "cannot transmit in every mode at once; give one to -m"
     [ -z "$cwid" ] || [ -n "$mycall" ] || die 1 "a CW ID needs your call; hampipe config set mycall CALL"
-    [ $family != wspr ] || set -- --bare "$@"
+    [ -z "$slot" ] || set -- --bare "$@"
+    # shellcheck disable=SC2086 # options and numbers, to be split
     set -- "$sender" -m "$mode" --level "$level" ${freq:+-f "$freq"} ${reverse:+--reverse} \
-        ${cw_wpm:+--wpm "$cw_wpm"} ${cwid:+--cwid "$mycall"} "$@"
+        $sending ${cwid:+--cwid "$mycall"} "$@"
     [ -z "$length" ] || next=
     [ -z "$macro$tagged" ] ||
         set -- "$helpers/macro" ${macro:+"$macro"} ${tagged:+--text "$tagged"} -m "$mode" \
@@ -166,6 +182,7 @@ case $command in
 rx | tx | tune | beacon | devices) ;;
 config | macro | serial | log | rig) exec "$helpers/$command" "$@" ;;
 -h | --help | help) usage && exit ;;
+--filters) exec "$helpers/modes" filters ;;
 --version) echo 'hampipe (hampipe) @VERSION@' && exit ;;
 '') usage >&2 && exit 2 ;;
 --dry-run)
@@ -181,9 +198,11 @@ mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead
 mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
 rate='' format='' channels='' next='' tagged='' ptt_stall=''
+sender='' slot='' has_sense='' identifies='' sending='' receiving='' flags='' tones=''
 action=run
 unset text encoding
 read_settings
+read_mode_options
 export HAMPIPE_SETTINGS_READ=yes
 
 # Takes the wrapper's own options out of the arguments, and leaves the filter's in their order.
@@ -203,9 +222,10 @@ while [ $left -gt 0 ]; do
     --no-cwid) cwid='' && [ "$command" = tx ] && continue ;;
     --normal) reverse= ;;
     -v | --verbose) verbose=yes ;;
-    -q | --quiet | --reverse | --live | --json | --raw-text | --no-afc | --usos | --no-usos | \
-        --no-prosigns | --spots | --two-tone | --bare) ;;
+    -q | --quiet | --reverse | --live | --json | --raw-text | --no-afc | --spots | --two-tone) ;;
     -?*)
+        is_among "$word" "$flags" && set -- "$@" "$word" && continue
+        ! is_among "$word" "$tones" || freq=
         [ $left -gt 0 ] || die 2 "$word is unknown, or needs a value; see hampipe --help"
         value=$1 left=$((left - 1))
         shift
@@ -228,7 +248,6 @@ while [ $left -gt 0 ]; do
         --encoding) encoding=$value && set -- "$@" "$word" "$value" ;;
         --format) format=$value && set -- "$@" "$word" "$value" ;;
         --channels) channels=$value && set -- "$@" "$word" "$value" ;;
-        --mark | --space) freq='' && set -- "$@" "$word" "$value" ;;
         --channel) channel=$value && { [ "$command" != beacon ] || set -- "$@" "$word" "$value"; } ;;
         --gain) only_for rx && gain=$value ;;
         --lead | --tail | --timeout | --stall)
@@ -250,9 +269,9 @@ while [ $left -gt 0 ]; do
 done
 choose_filters
 
-if [ "$command $family" = 'tx wspr' ] && [ -z "$at$length" ]; then
+if [ "$command" = tx ] && [ -n "$slot" ] && [ -z "$at$length" ]; then
     [ -z "$file" ] || set --
-    once=yes every=120 command=beacon
+    once=yes every=$slot command=beacon
 fi
 case $command:${file:+file}:${text-} in
 beacon:*) ;;

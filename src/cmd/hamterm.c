@@ -33,8 +33,7 @@ static struct console_config configure(const struct options *options, const char
         if (values[i] && !config_put(settings, overrides[i].name, values[i], &failure))
             die_of_usage("--%s", failure.text);
     if (option_given(options, "mode"))
-        mode_or_die(config_text(settings, "mode"),
-                    FAMILY_BIT(FAMILY_PSK) | FAMILY_BIT(FAMILY_RTTY) | FAMILY_BIT(FAMILY_CW));
+        mode_or_die(config_text(settings, "mode"), keyboard_modes());
     if (option_given(options, "log"))
         refuse_to_overwrite_input(options, config_text(settings, "log"));
 

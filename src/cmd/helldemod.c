@@ -4,7 +4,7 @@
 #include "cli/picture_options.h"
 #include "cli/screen.h"
 #include "cli/terminal.h"
-#include "view/tape.h"
+#include "cmd/helldemod/tape.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -65,9 +65,8 @@ static void finish_line(struct printer *printer)
         print_picture(printer, true);
 }
 
-static void take_baseband(void *context, const float complex *samples, size_t count)
+static void take_baseband(struct printer *printer, const float complex *samples, size_t count)
 {
-    struct printer *printer = context;
     for (size_t taken; count > 0; samples += taken, count -= taken) {
         taken = hell_strip_put(printer->strip, samples, count);
         if (hell_strip_is_full(printer->strip))
@@ -82,6 +81,10 @@ static void take_baseband(void *context, const float complex *samples, size_t co
 static void take_event(void *context, const struct scan_event *event)
 {
     struct printer *printer = context;
+    if (event->kind == EVENT_PICTURE) {
+        take_baseband(printer, event->baseband, event->samples);
+        return;
+    }
     if (event->kind == EVENT_LOST) {
         do
             finish_line(printer);
@@ -130,7 +133,7 @@ int main(int argc, char **argv)
                     "  helldemod -o tape.png recording.wav\n"};
     static struct printer printer;
     struct decoder_settings settings;
-    add_decoder_options(&options, &settings, &hell_receiver);
+    add_decoder_options(&options, &settings, &hell_family);
     option_text(&options, "-o, --output FILE", &printer.path, "paint a PNG");
     option_integer(&options, "--width COLUMNS", &printer.columns, LEAST_COLUMNS, STRIP_MOST_COLUMNS,
                    "of a line; a letter takes seven");
@@ -139,7 +142,6 @@ int main(int argc, char **argv)
 
     printer.events = &settings.printer;
     start_printer(&printer);
-    settings.scan.rx.hell = (struct baseband_sink){take_baseband, &printer};
     settings.events = (struct event_sink){take_event, &printer};
     settings.audio = (struct listener){.context = &printer, .end = save};
     int status = run_decoder(&options, &settings);

@@ -10,8 +10,7 @@ int main(int argc, char **argv)
         .examples = "  pskdemod recording.mp3\n"
                     "  sndin | pskdemod -v -f 1000\n"};
     struct decoder_settings settings;
-    add_decoder_options(&options, &settings, &psk_receiver);
-    add_sense_options(&options, &settings.scan.rx.sense, "QPSK turns the other way, as on LSB");
+    add_decoder_options(&options, &settings, &psk_family);
     options_parse(&options, argc, argv);
     return run_decoder(&options, &settings);
 }

@@ -9,12 +9,7 @@ int main(int argc, char **argv)
                               .examples = "  echo 'CQ CQ de N0CALL' | pskmod | pskdemod\n"
                                           "  pskmod -m qpsk63 -f 1000 -o reply.wav reply.txt\n"};
     struct encoder_settings settings;
-    add_encoder_options(&options, &settings, &psk_sender, "bpsk31");
-    add_sense_options(&options, &settings.tx.sense, "turn QPSK the other way, as for LSB");
-    option_integer(&options, "--preamble SYMBOLS", &settings.tx.psk.preamble, 0, 1000000,
-                   "idle before the text (one second's worth)");
-    option_integer(&options, "--postamble SYMBOLS", &settings.tx.psk.postamble, 0, 1000000,
-                   "carrier after it (one second's worth)");
+    add_encoder_options(&options, &settings, &psk_family);
     option_flag(&options, "--raw-text", &settings.text.raw, NULL);
     options_parse(&options, argc, argv);
     return run_encoder(&options, &settings);

@@ -184,7 +184,7 @@ int main(int argc, char **argv)
     add_input_options(&options, &input);
     options_parse(&options, argc, argv);
 
-    mode_or_die(mode_name, FAMILY_BIT(FAMILY_WSPR));
+    mode_or_die(mode_name, modes_of_family(&wspr_family));
     options_exclude(&options, "live", "start");
     apply_start_option(&listening.start);
     config->search_hz = MIN(config->search_hz, config->freq_hz);

@@ -58,14 +58,13 @@ int main(int argc, char **argv)
     static char lines[MOST_SLOTS * WSPR_TEXT_SIZE];
     struct encoder_settings settings;
     bool symbols = false, messages = false;
-    add_encoder_options(&options, &settings, &wspr_sender, "wspr");
-    option_flag(&options, "--bare", &settings.tx.wspr.bare, "the 110.6 s of signal alone");
+    add_encoder_options(&options, &settings, &wspr_family);
     option_flag(&options, "--symbols", &symbols,
                 "print the 162 symbols of each slot, and no audio");
     option_flag(&options, "--messages", &messages, "print the message of each slot, and no audio");
     options_parse(&options, argc, argv);
 
-    if (settings.cw_id && !settings.tx.wspr.bare)
+    if (settings.id_call && !wspr_sending(&settings.tx)->bare)
         die_of_usage("--cwid would overrun the slot; give --bare with it");
     if (!settings.text.text)
         refuse_to_overwrite_input(&options, settings.output.path);

@@ -103,11 +103,11 @@ void recall_frequency(struct front_panel *panel, const struct binding *binding)
 
 void next_mode(struct front_panel *panel, const struct binding *binding)
 {
-    const struct mode *mode = console_mode(panel->console);
+    int count = (int)mode_count(), index = (int)mode_index(console_mode(panel->console));
     do
-        mode = &modes[(mode - modes + MODE_COUNT + binding->number) % MODE_COUNT];
-    while (!text_receivers[mode->family]);
-    console_set(panel->console, "mode", mode->name);
+        index = (index + count + binding->number) % count;
+    while (!mode_at((size_t)index)->family->is_keyboard);
+    console_set(panel->console, "mode", mode_at((size_t)index)->name);
 }
 
 void flip_switch(struct front_panel *panel, const struct binding *binding)
@@ -126,6 +126,14 @@ void step_setting(struct front_panel *panel, const struct binding *binding)
     double value = *config_text(settings, binding->text) ? config_number(settings, binding->text)
                                                          : MIDDLE_GAIN_PERCENT;
     console_set_number(panel->console, binding->text, value + binding->number);
+}
+
+void step_speed(struct front_panel *panel, const struct binding *binding)
+{
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        for (const struct stored_setting *row = families[i]->stored; row && row->key; row++)
+            if (row->is_speed)
+                step_setting(panel, &(struct binding){.text = row->key, .number = binding->number});
 }
 
 void step_serial(struct front_panel *panel, const struct binding *binding)
@@ -190,7 +198,7 @@ void edit_macros(struct front_panel *panel, const struct binding *binding)
 {
     (void)binding;
     panel->showing = SHOWING_SETTINGS;
-    panel->chosen_setting = FIRST_MACRO_SETTING;
+    panel->chosen_setting = setting_count() - MACRO_COUNT;
 }
 
 void play_macro(struct front_panel *panel, const struct binding *binding)
@@ -249,7 +257,11 @@ void clear_copy(struct console *console)
 
 void flip_shift(struct console *console)
 {
-    transcript_flip_shift(&console->copy);
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        if (families[i]->other_shift) {
+            transcript_flip_shift(&console->copy, families[i]->other_shift);
+            return;
+        }
 }
 
 void toggle_recording(struct console *console)

@@ -23,7 +23,7 @@ struct console_config {
 
 /* What is being tuned, beyond the settings `mode`, `freq` and `reverse`. */
 struct dial {
-    struct rtty_settings rtty; /* of the station last tuned to */
+    union own_data own; /* the family's settings that answer the station last tuned to */
     double search_hz;
     double scanned_hz; /* where the receiver was told to look */
     double settles_s;  /* when to tell it again; INFINITY if it knows */
@@ -79,6 +79,11 @@ void console_note(struct console *console, const char *text);
 static inline const struct mode *console_mode(const struct console *console)
 {
     return mode_named(config_text(console->settings, "mode"));
+}
+
+static inline const struct family *console_family(const struct console *console)
+{
+    return console_mode(console)->family;
 }
 
 static inline double console_freq_hz(const struct console *console)

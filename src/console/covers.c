@@ -31,9 +31,9 @@ struct area draw_settings(const struct front_panel *panel)
     const struct console *console = panel->console;
     struct area area = panel->layout.cover;
     area.rows -= panel->prompt.open;
-    int chosen = (int)panel->chosen_setting;
-    int first = CLAMP(chosen - area.rows / 2, 0, MAX(SETTING_COUNT - area.rows, 0));
-    for (int i = first; i < SETTING_COUNT; i++) {
+    int chosen = (int)panel->chosen_setting, count = (int)setting_count();
+    int first = CLAMP(chosen - area.rows / 2, 0, MAX(count - area.rows, 0));
+    for (int i = first; i < count; i++) {
         char key[MACRO_KEY_SIZE];
         const char *name = setting_key(console, (size_t)i, key);
         draw_text(area, 0, i - first, STRONG, i == chosen ? ">" : "");
@@ -41,7 +41,7 @@ struct area draw_settings(const struct front_panel *panel)
         int end =
             draw_text(area, NAME_COLUMNS, i - first, STRONG, config_text(console->settings, name));
         draw_text(area, MAX(end + 2, NAME_COLUMNS + VALUE_COLUMNS), i - first, FAINT,
-                  console_settings[i].meaning);
+                  console_settings()[i].meaning);
     }
     area.row += chosen - first;
     return area;
@@ -54,14 +54,14 @@ bool take_settings_key(struct front_panel *panel, uint32_t key)
     const char *name = setting_key(console, panel->chosen_setting, macro);
     if (key == UP || key == DOWN)
         panel->chosen_setting =
-            (panel->chosen_setting + (key == DOWN ? 1 : SETTING_COUNT - 1)) % SETTING_COUNT;
+            (panel->chosen_setting + (key == DOWN ? 1 : setting_count() - 1)) % setting_count();
     else if (key == DELETE || key == BACKSPACE)
         console_set(console, name, "");
     else if (key == '\r' && config_key_named(name)->kind == KEY_SWITCH)
         console_set(console, name, config_is_on(console->settings, name) ? "off" : "on");
     else if (key == '\r')
         prompt_open(&panel->prompt, name, config_text(console->settings, name),
-                    panel->chosen_setting >= FIRST_MACRO_SETTING);
+                    panel->chosen_setting >= setting_count() - MACRO_COUNT);
     else
         return key >= ' ' && key < FIRST_SPECIAL_KEY; /* it would be typed unseen */
     return true;

@@ -1,7 +1,7 @@
 #include "console/dial.h"
 
 #include "base/system.h"
-#include "modes/families.h"
+#include "modes/sender.h"
 
 /* Longer than a held key takes to repeat. */
 static const double SETTLE_S = 0.6;
@@ -22,6 +22,21 @@ static void put_frequency(struct console *console, double freq_hz)
     put(console, "freq", text);
 }
 
+static void put_stored(const struct console *console, bool sending, union own_data *own)
+{
+    for (const struct stored_setting *row = console_family(console)->stored; row && row->key; row++)
+        if (row->is_for_sending == sending && *config_text(console->settings, row->key))
+            set_own_number(own, row->option, config_number(console->settings, row->key));
+}
+
+union own_data dial_settings(const struct console *console)
+{
+    union own_data own = console->dial.own;
+    put_stored(console, false, &own);
+    put_stored(console, true, &own);
+    return own;
+}
+
 void dial_refresh(struct console *console)
 {
     console->dial.settles_s = 0;
@@ -29,12 +44,13 @@ void dial_refresh(struct console *console)
 
 void dial_start(struct console *console)
 {
-    if (!text_receivers[console_mode(console)->family]) {
-        console_say(console, "hamterm has no %s; using bpsk31", console_mode(console)->name);
-        put(console, "mode", "bpsk31");
+    if (!console_family(console)->is_keyboard) {
+        console_say(console, "hamterm has no %s; using %s", console_mode(console)->name,
+                    mode_at(0)->name);
+        put(console, "mode", mode_at(0)->name);
     }
     struct sender_config usual = sender_defaults(console_mode(console));
-    console->dial = (struct dial){.rtty = usual.rtty,
+    console->dial = (struct dial){.own = usual.own,
                                   .seeks = console_freq_hz(console) == 0 ? SEEK_ANYWHERE
                                            : console->config.keeps_mode  ? SEEK_NOTHING
                                                                          : SEEK_HERE};
@@ -58,11 +74,9 @@ void dial_take(struct console *console, const struct station *station)
     put(console, "mode", report->mode->name);
     if (report->sense != SENSE_UNKNOWN)
         put(console, "reverse", report->sense == SENSE_REVERSE ? "on" : "off");
-    if (report->mode->family == FAMILY_RTTY) {
-        dial->rtty.baud = report->baud;
-        dial->rtty.shift_hz = 5 * round(report->shift_hz / 5);
-    }
-    *dial = (struct dial){.rtty = dial->rtty};
+    *dial = (struct dial){.own = sender_defaults(report->mode).own};
+    if (report->mode->family->match)
+        report->mode->family->match(&dial->own, report);
 }
 
 const struct station *station_near(const struct console *console, double freq_hz, double reach_hz,
@@ -93,22 +107,20 @@ static struct scanner_config receiver_settings(const struct console *console)
     const struct config *settings = console->settings;
     const struct mode *mode = console_mode(console);
     struct scanner_config config = scanner_defaults();
-    config.receivers[mode->family] = text_receivers[mode->family];
+    config.offered = modes_of_family(mode->family);
     config.freq_hz = console_freq_hz(console);
     config.parts_senders = true;
     config.search_hz = MAX(config.search_hz, console->dial.search_hz);
     if (*config_text(settings, "squelch"))
         config.squelch = (int)config_number(settings, "squelch");
-    config.rx = (struct receiver_config){
-        .modes = mode_bit(mode),
-        .sense = !console->dial.forces_sense         ? SENSE_UNKNOWN
-                 : config_is_on(settings, "reverse") ? SENSE_REVERSE
-                                                     : SENSE_NORMAL,
-        .hold_frequency = !config_is_on(settings, "afc"),
-        .cw = {.bandwidth_hz = config_number(settings, "cw_bandwidth"),
-               .threshold_percent = config_number(settings, "cw_threshold"),
-               .character_gap_dots = config_number(settings, "cw_char_gap"),
-               .word_gap_dots = config_number(settings, "cw_word_gap")}};
+    config.rx =
+        (struct receiver_config){.modes = mode_bit(mode),
+                                 .sense = !console->dial.forces_sense         ? SENSE_UNKNOWN
+                                          : config_is_on(settings, "reverse") ? SENSE_REVERSE
+                                                                              : SENSE_NORMAL,
+                                 .hold_frequency = !config_is_on(settings, "afc"),
+                                 .owner = mode->family};
+    put_stored(console, false, &config.rx.own);
     return config;
 }
 

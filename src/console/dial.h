@@ -6,6 +6,9 @@
 void dial_start(struct console *console);
 void dial_step(struct console *console);
 
+/* The settings of the mode's family, as they are stored and as the dial has found them. */
+union own_data dial_settings(const struct console *console);
+
 /* The receiver is to take up the settings again. */
 void dial_refresh(struct console *console);
 

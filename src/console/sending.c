@@ -3,8 +3,7 @@
 #include "base/system.h"
 #include "base/unicode.h"
 #include "console/dial.h"
-#include "modes/cw/cw.h"
-#include "modes/families.h"
+#include "modes/morse_id.h"
 #include "rig/spec.h"
 #include "station/schedule.h"
 
@@ -13,11 +12,6 @@
 static const char ON_TAG[] = {MACRO_TX_ON, '\0'}, OFF_TAG[] = {MACRO_TX_OFF, '\0'};
 /* Enough to time a text by, and quick to make. */
 enum { TIMING_RATE_HZ = 100 };
-
-static bool is_cw(const struct console *console)
-{
-    return console_mode(console)->family == FAMILY_CW;
-}
 
 struct sender_config sender_settings(const struct console *console)
 {
@@ -28,8 +22,7 @@ struct sender_config sender_settings(const struct console *console)
     tx.amplitude = pow(10, config_number(settings, "level") / 20);
     tx.sense = config_is_on(settings, "reverse") ? SENSE_REVERSE : SENSE_NORMAL;
     tx.live = true;
-    tx.rtty = console->dial.rtty;
-    tx.cw.wpm = config_number(settings, "cw_wpm");
+    tx.own = dial_settings(console);
     return tx;
 }
 
@@ -38,8 +31,8 @@ static void start(struct console *console, bool is_tone)
     const struct config *settings = console->settings;
     const char *device = console->config.output_device,
                *speaker = config_text(settings, "sidetone_device");
-    bool sidetone = is_cw(console) && !is_tone && config_is_on(settings, "sidetone") &&
-                    !(device && strcmp(device, speaker) == 0);
+    bool sidetone = console_family(console)->is_read_by_ear && !is_tone &&
+                    config_is_on(settings, "sidetone") && !(device && strcmp(device, speaker) == 0);
     struct transmission transmission = {
         .tx = sender_settings(console),
         .is_tone = is_tone,
@@ -66,10 +59,13 @@ static void start(struct console *console, bool is_tone)
 }
 
 /* NULL if there is to be none. */
-static const char *cw_id(const struct console *console)
+static const char *id_call(const struct console *console)
 {
     const char *mycall = config_text(console->settings, "mycall");
-    return config_is_on(console->settings, "cwid") && !is_cw(console) && *mycall ? mycall : NULL;
+    return config_is_on(console->settings, "cwid") && !console_family(console)->identifies &&
+                   *mycall
+               ? mycall
+               : NULL;
 }
 
 static void show_sent(struct console *console, uint32_t character)
@@ -85,9 +81,10 @@ static bool send_next(struct console *console, struct failure *failure)
 {
     struct transmitter *transmitter = &console->transmitter;
     bool is_tone = transmitter->transmission.is_tone;
-    uint32_t character = is_tone ? 0 : typeahead_take(&console->typeahead, is_cw(console));
+    uint32_t character =
+        is_tone ? 0 : typeahead_take(&console->typeahead, console_family(console)->sends_words);
     if (character == MACRO_TX_OFF || console->tone_ends)
-        return transmitter_finish(transmitter, is_tone ? NULL : cw_id(console), failure);
+        return transmitter_finish(transmitter, is_tone ? NULL : id_call(console), failure);
     if (character == 0) {
         transmitter_idle(transmitter);
     } else if (character != MACRO_TX_ON) {
@@ -105,7 +102,7 @@ static bool expand(struct console *console, const char *text, bool keeps_switche
     struct failure failure;
     if (config_load(&in_file, &failure))
         config_put(console->settings, "serial", config_text(&in_file, "serial"), &failure);
-    struct macro_values values = macro_values_from(console->settings, is_cw(console));
+    struct macro_values values = macro_values_from(console->settings, console_family(console));
     values.theircall = console->theircall;
     values.count = MAX(console->beacon.count, 1);
     values.keeps_switches = keeps_switches;
@@ -122,7 +119,8 @@ static bool expand(struct console *console, const char *text, bool keeps_switche
 static const char *macro_text(struct console *console, int number)
 {
     char key[MACRO_KEY_SIZE];
-    const char *text = config_text(console->settings, macro_key(number, is_cw(console), key));
+    const char *text =
+        config_text(console->settings, macro_key(number, console_family(console), key));
     if (!*text)
         console_say(console, "macro %d is empty; Ctrl-E edits it", number);
     return *text ? text : NULL;
@@ -165,7 +163,7 @@ void send_backspace(struct console *console)
 {
     if (typeahead_erase(&console->typeahead) || !is_sending_text(console))
         return;
-    if (console_mode(console)->family == FAMILY_PSK)
+    if (console_family(console)->has_backspace)
         send_text(console, "\b");
     else
         console_say(console, "that has been sent, and %s has no backspace",
@@ -186,14 +184,14 @@ static bool fits_interval(struct console *console, const char *text)
     uint32_t character;
     tx.rate_hz = TIMING_RATE_HZ;
     tx.sink = (struct audio_sink){count_samples, &length_s};
-    struct sender *sender = sender_create(family_senders[tx.mode->family], &tx, &failure);
+    struct sender *sender = sender_create(&tx, &failure);
     if (!sender)
         return console_complain(console, &failure);
     for (size_t size; (size = utf8_decode(text, strlen(text), &character)); text += size)
         sender_put(sender, character);
     sender_finish(sender);
     sender_destroy(sender);
-    if (cw_id(console) && !send_cw_id(&tx, cw_id(console), &failure))
+    if (id_call(console) && !send_morse_id(&tx, id_call(console), &failure))
         return console_complain(console, &failure);
     fail(&failure, "macro %d takes %.0f s, which is longer than beacon_every; F12 changes that",
          MACRO_COUNT, ceil(length_s));

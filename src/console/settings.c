@@ -7,10 +7,13 @@
 
 #include <string.h>
 
-const struct setting console_settings[SETTING_COUNT] = {
+static char modes_meaning[MODE_LIST_SIZE];
+
+/* The families' settings for sending follow these, and those for receiving the next. */
+static const struct setting station_settings[] = {
     {"mycall", "your call sign", .saved_at_once = true},
     {"serial", "the contest serial number", .saved_at_once = true},
-    {"mode", "bpsk31 to 250, qpsk31 to 250, rtty or cw", .affects = AFFECTS_CHANNEL},
+    {"mode", modes_meaning, .affects = AFFECTS_CHANNEL},
     {"freq", "audio frequency, Hz", .affects = AFFECTS_CHANNEL},
     {"reverse", "RTTY polarity and QPSK sense", .affects = AFFECTS_CHANNEL},
     {"squelch", "0 (open) to 100; empty is automatic", .affects = AFFECTS_RECEIVER},
@@ -20,13 +23,14 @@ const struct setting console_settings[SETTING_COUNT] = {
     {"cwid", "send your call in Morse after each over", .affects = AFFECTS_NOTHING},
     {"beacon_every", "seconds from start to start", .affects = AFFECTS_NOTHING},
     {"log", "the file to record in", .affects = AFFECTS_NOTHING},
-    {"cw_wpm", "sending speed", .affects = AFFECTS_NOTHING},
+};
+
+static const struct setting sidetone_settings[] = {
     {"sidetone", "sound the CW that is sent", .affects = AFFECTS_NOTHING},
     {"sidetone_freq", "its pitch, Hz", .affects = AFFECTS_NOTHING},
-    {"cw_char_gap", "dots; empty is automatic", .affects = AFFECTS_RECEIVER},
-    {"cw_word_gap", "dots; empty is automatic", .affects = AFFECTS_RECEIVER},
-    {"cw_threshold", "percent; empty is automatic", .affects = AFFECTS_RECEIVER},
-    {"cw_bandwidth", "Hz; empty is automatic", .affects = AFFECTS_RECEIVER},
+};
+
+static const struct setting macro_settings[MACRO_COUNT] = {
     {"macro1", "F1", .saved_at_once = true},
     {"macro2", "F2", .saved_at_once = true},
     {"macro3", "F3", .saved_at_once = true},
@@ -36,19 +40,66 @@ const struct setting console_settings[SETTING_COUNT] = {
     {"macro7", "F7, and the beacon", .saved_at_once = true},
 };
 
+struct setting_list {
+    struct setting settings[MOST_CONFIG_KEYS];
+    size_t count;
+};
+
+static void add_settings(struct setting_list *list, const struct setting *settings, size_t count)
+{
+    memcpy(list->settings + list->count, settings, count * sizeof *settings);
+    list->count += count;
+}
+
+static void add_stored(struct setting_list *list, bool sending)
+{
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        for (const struct stored_setting *row = families[i]->stored; row && row->key; row++)
+            if (families[i]->is_keyboard && row->is_for_sending == sending)
+                list->settings[list->count++] =
+                    (struct setting){row->key, row->meaning,
+                                     .affects = sending ? AFFECTS_NOTHING : AFFECTS_RECEIVER};
+}
+
+static const struct setting_list *all_settings(void)
+{
+    static struct setting_list list;
+    if (list.count)
+        return &list;
+    list_modes_in_brief(keyboard_modes(), modes_meaning);
+    add_settings(&list, station_settings, COUNT_OF(station_settings));
+    add_stored(&list, true);
+    add_settings(&list, sidetone_settings, COUNT_OF(sidetone_settings));
+    add_stored(&list, false);
+    add_settings(&list, macro_settings, MACRO_COUNT);
+    return &list;
+}
+
+const struct setting *console_settings(void)
+{
+    return all_settings()->settings;
+}
+
+size_t setting_count(void)
+{
+    return all_settings()->count;
+}
+
 const char *setting_key(const struct console *console, size_t index, char key[MACRO_KEY_SIZE])
 {
-    return index < FIRST_MACRO_SETTING ? console_settings[index].name
-                                       : macro_key((int)index - FIRST_MACRO_SETTING + 1,
-                                                   console_mode(console)->family == FAMILY_CW, key);
+    size_t first_macro = setting_count() - MACRO_COUNT;
+    return index < first_macro
+               ? console_settings()[index].name
+               : macro_key((int)(index - first_macro) + 1, console_family(console), key);
 }
 
 static const struct setting *setting_named(const char *name)
 {
     size_t index = 0;
-    while (index < FIRST_MACRO_SETTING && strcmp(console_settings[index].name, name) != 0)
+    while (index < setting_count() - MACRO_COUNT &&
+           strcmp(console_settings()[index].name, name) != 0)
         index++;
-    return &console_settings[index];
+    return &console_settings()[index];
 }
 
 bool may_retune(struct console *console)
@@ -75,7 +126,7 @@ static bool check(const struct console *console, const char *name, const char *v
     if (strcmp(name, "gain") == 0 && console->config.source.path)
         return fail(failure, "gain is the sound card's, and this is a recording");
     const struct mode *mode = mode_named(value);
-    if (strcmp(name, "mode") == 0 && *value && !(mode && text_receivers[mode->family]))
+    if (strcmp(name, "mode") == 0 && *value && !(mode && mode->family->is_keyboard))
         return fail(failure, "mode cannot be '%.60s'; give %s", value,
                     setting_named(name)->meaning);
     return *value || strcmp(name, "freq") != 0 || fail(failure, "freq cannot be empty");
@@ -90,7 +141,7 @@ static void take_effect(struct console *console, const struct setting *setting)
     if (setting->affects == AFFECTS_CHANNEL)
         console->dial.seeks = SEEK_NOTHING;
     if (strcmp(setting->name, "mode") == 0)
-        console->dial = (struct dial){.rtty = sender_defaults(tx.mode).rtty};
+        console->dial = (struct dial){.own = sender_defaults(tx.mode).own};
     console->dial.forces_sense |= strcmp(setting->name, "reverse") == 0;
     if (strcmp(setting->name, "gain") == 0)
         apply_gain(console);
@@ -127,8 +178,8 @@ void save_settings(struct console *console)
     struct config_edit edit;
     struct failure failure;
     bool well = config_edit_start(&edit, &failure);
-    for (size_t i = 0; i < SETTING_COUNT && well; i++) {
-        const struct setting *setting = &console_settings[i];
+    for (size_t i = 0; i < setting_count() && well; i++) {
+        const struct setting *setting = &console_settings()[i];
         const char *value = config_text(console->settings, setting->name);
         if (setting->affects == AFFECTS_CHANNEL ||
             (!setting->saved_at_once &&

@@ -10,10 +10,11 @@ struct setting {
     bool saved_at_once;
 };
 
-enum { SETTING_COUNT = 26, FIRST_MACRO_SETTING = SETTING_COUNT - MACRO_COUNT };
-extern const struct setting console_settings[SETTING_COUNT];
+/* With those of the families. The last MACRO_COUNT are the macros. */
+const struct setting *console_settings(void);
+size_t setting_count(void);
 
-/* Its name in the file: CW has its own macros. Returns `key`, or a constant. */
+/* Its name in the file: a family may have its own macros. Returns `key`, or a constant. */
 const char *setting_key(const struct console *console, size_t index, char key[MACRO_KEY_SIZE]);
 
 /* Checks the value, and has it take effect. Returns false after a complaint. */

@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 #include "base/utc.h"
+#include "console/dial.h"
 
 #include <string.h>
 
@@ -22,16 +23,12 @@ static void append_signal(const struct console *console, char text[STATUS_SIZE])
     bool reversed = report.sense == SENSE_UNKNOWN ? config_is_on(console->settings, "reverse")
                                                   : report.sense == SENSE_REVERSE;
     append_text(text, STATUS_SIZE, "  %s%s %.0f Hz", mode->name,
-                reversed && (mode->quadrature || mode->family == FAMILY_RTTY) ? " rev" : "",
-                console_freq_hz(console));
+                reversed && mode->has_sense ? " rev" : "", console_freq_hz(console));
     append_figure(text, "SNR ", report.snr_db, "");
     append_figure(text, "IMD ", report.imd_db, "");
-    if (mode->family == FAMILY_RTTY)
-        append_text(text, STATUS_SIZE, "  %.0f/%.0f", track ? report.baud : console->dial.rtty.baud,
-                    track ? report.shift_hz : console->dial.rtty.shift_hz);
-    if (mode->family == FAMILY_CW)
-        append_figure(text, "", track ? report.wpm : config_number(console->settings, "cw_wpm"),
-                      " WPM");
+    union own_data own = dial_settings(console);
+    if (mode->family->append_status)
+        mode->family->append_status(&own, track ? &report : NULL, text, STATUS_SIZE);
 }
 
 void draw_status_line(const struct console *console, struct area area)

@@ -1,7 +1,6 @@
 #include "console/transcript.h"
 
 #include "base/unicode.h"
-#include "modes/rtty/baudot.h"
 
 #include <string.h>
 
@@ -70,18 +69,14 @@ bool transcript_word_before(const struct transcript *transcript, size_t *place, 
     return length > 0;
 }
 
-void transcript_flip_shift(struct transcript *transcript)
+void transcript_flip_shift(struct transcript *transcript,
+                           uint32_t (*other_shift)(uint32_t character))
 {
     struct letter *first = transcript->letters, *end = first + transcript->count;
     while (end > first && end[-1].character <= ' ')
         end--;
     for (; end > first && end[-1].character > ' ' && end[-1].origin == FROM_AIR; end--) {
-        int letter = baudot_code(end[-1].character, SHIFT_LETTERS, BAUDOT_US);
-        int code = MAX(letter, baudot_code(end[-1].character, SHIFT_FIGURES, BAUDOT_US));
-        uint32_t other =
-            code < 0 ? 0
-                     : baudot_character((unsigned)code, letter < 0 ? SHIFT_LETTERS : SHIFT_FIGURES,
-                                        BAUDOT_US);
+        uint32_t other = other_shift(end[-1].character);
         end[-1].character = other > ' ' ? other : end[-1].character;
     }
 }

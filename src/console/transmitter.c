@@ -1,8 +1,7 @@
 #include "console/transmitter.h"
 
 #include "base/system.h"
-#include "modes/cw/cw.h"
-#include "modes/families.h"
+#include "modes/morse_id.h"
 #include "modes/tuning_tone.h"
 
 static const double TONE_PIECE_S = 0.02;
@@ -10,11 +9,10 @@ static const double TONE_PIECE_S = 0.02;
 static bool open_voice(struct voice *voice, struct sender_config tx, const struct card_config *card,
                        struct failure *failure)
 {
-    const struct sender_class *class = family_senders[tx.mode->family];
     tx.sink = playout_sink(&voice->playout);
-    return sender_check(class, &tx, failure) &&
+    return sender_check(&tx, failure) &&
            playout_open(&voice->playout, card->device ? card : NULL, failure) &&
-           (voice->sender = sender_create(class, &tx, failure)) != NULL;
+           (voice->sender = sender_create(&tx, failure)) != NULL;
 }
 
 static void close_voice(struct voice *voice)
@@ -121,7 +119,8 @@ void transmitter_idle(struct transmitter *transmitter)
         sender_idle(transmitter->sidetone.sender);
 }
 
-bool transmitter_finish(struct transmitter *transmitter, const char *cw_id, struct failure *failure)
+bool transmitter_finish(struct transmitter *transmitter, const char *id_call,
+                        struct failure *failure)
 {
     struct sender *sender = transmitter->radio.sender;
     transmitter->state = TX_ENDING;
@@ -130,14 +129,14 @@ bool transmitter_finish(struct transmitter *transmitter, const char *cw_id, stru
     sender_finish(sender);
     if (transmitter->sidetone.sender)
         sender_finish(transmitter->sidetone.sender);
-    return !cw_id || send_cw_id(&sender->config, cw_id, failure);
+    return !id_call || send_morse_id(&sender->config, id_call, failure);
 }
 
 void transmitter_adjust(struct transmitter *transmitter, const struct sender_config *tx)
 {
     struct sender *senders[] = {transmitter->radio.sender, transmitter->sidetone.sender};
     for (size_t i = 0; i < COUNT_OF(senders) && senders[i]; i++) {
-        senders[i]->config.cw.wpm = tx->cw.wpm;
+        senders[i]->config.own = tx->own;
         senders[i]->exciter.amplitude = tx->amplitude;
     }
 }

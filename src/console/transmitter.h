@@ -43,11 +43,11 @@ bool transmitter_step(struct transmitter *transmitter, struct failure *failure);
 bool transmitter_is_hungry(struct transmitter *transmitter);
 void transmitter_put(struct transmitter *transmitter, uint32_t character);
 void transmitter_idle(struct transmitter *transmitter);
-/* `cw_id` may be NULL. */
-bool transmitter_finish(struct transmitter *transmitter, const char *cw_id,
+/* `id_call` may be NULL. */
+bool transmitter_finish(struct transmitter *transmitter, const char *id_call,
                         struct failure *failure);
 
-/* Takes the level and the CW speed from `tx`, in mid-transmission. */
+/* Takes the level and the family's settings from `tx`, in mid-transmission. */
 void transmitter_adjust(struct transmitter *transmitter, const struct sender_config *tx);
 
 /* Unkeys now, and drops the audio. */

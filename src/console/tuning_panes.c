@@ -2,6 +2,7 @@
 
 #include "console/dial.h"
 #include "console/panes.h"
+#include "modes/families.h"
 #include "view/panorama.h"
 
 #include <stdlib.h>
@@ -17,22 +18,22 @@ static void draw_mark(const struct console *console, struct area area, double fr
     draw_character(area, CLAMP(column, 0, area.columns - 1), 0, look, character);
 }
 
-/* One pointer; two for RTTY; and for CW, the passband if the operator has set one. */
+/* A pointer for each tone, and the passband if the operator has set one. */
 static void draw_cursor(const struct console *console, struct area area)
 {
     const struct station *stations[ROSTER_SIZE];
-    enum family family = console_mode(console)->family;
+    const struct family *family = console_family(console);
+    union own_data own = dial_settings(console);
     double freq_hz = console_freq_hz(console);
-    double half_shift_hz = family == FAMILY_RTTY ? console->dial.rtty.shift_hz / 2 : 0;
-    double half_band_hz =
-        family == FAMILY_CW ? config_number(console->settings, "cw_bandwidth") / 2 : 0;
+    struct tuning_marks marks =
+        family->tuning_marks ? family->tuning_marks(&own) : (struct tuning_marks){0};
     for (size_t i = tuner_stations(&console->tuner, stations); i-- > 0;)
         if (stations[i]->on_air)
             draw_mark(console, area, stations[i]->report.freq_hz, FAINT, '.');
-    for (int side = -1; side <= 1 && half_band_hz > 0; side += 2)
-        draw_mark(console, area, freq_hz + side * half_band_hz, STRONG, side < 0 ? '[' : ']');
+    for (int side = -1; side <= 1 && marks.passband_hz > 0; side += 2)
+        draw_mark(console, area, freq_hz + side * marks.passband_hz, STRONG, side < 0 ? '[' : ']');
     for (int side = -1; side <= 1; side += 2)
-        draw_mark(console, area, freq_hz + side * half_shift_hz, STRONG,
+        draw_mark(console, area, freq_hz + side * marks.tones_hz, STRONG,
                   display_style().unicode ? DOWN_TRIANGLE : 'V');
 }
 
@@ -55,7 +56,7 @@ void draw_scope(const struct console *console, struct area area)
     static const uint8_t dot_bits[4][2] = {{1, 8}, {2, 16}, {4, 32}, {64, 128}};
     const struct track *track = tuner_track(&console->tuner);
     float complex points[SCOPE_POINTS];
-    if (console_mode(console)->family != FAMILY_PSK || area.columns == 0)
+    if (!receiver_of(console_family(console))->scope || area.columns == 0)
         return;
     bool unicode = display_style().unicode, live = track && track->class->scope;
     if (live)

@@ -1,22 +1,18 @@
 #include "modes/families.h"
 
-#include "modes/cw/cw.h"
-#include "modes/hell/hell.h"
-#include "modes/psk/psk.h"
-#include "modes/rtty/rtty.h"
-#include "modes/wspr/wspr.h"
+#include <strings.h>
 
-const struct sender_class *const family_senders[FAMILY_COUNT] = {[FAMILY_PSK] = &psk_sender,
-                                                                 [FAMILY_RTTY] = &rtty_sender,
-                                                                 [FAMILY_CW] = &cw_sender,
-                                                                 [FAMILY_HELL] = &hell_sender,
-                                                                 [FAMILY_WSPR] = &wspr_sender};
+#define DECLARE(name) extern const struct family name##_family;
+#define ADDRESS(name) &name##_family,
 
-const struct receiver_class *const family_receivers[FAMILY_COUNT] = {[FAMILY_PSK] = &psk_receiver,
-                                                                     [FAMILY_RTTY] = &rtty_receiver,
-                                                                     [FAMILY_CW] = &cw_receiver,
-                                                                     [FAMILY_HELL] =
-                                                                         &hell_receiver};
+FAMILY_TABLE(DECLARE, DECLARE)
 
-const struct receiver_class *const text_receivers[FAMILY_COUNT] = {
-    [FAMILY_PSK] = &psk_receiver, [FAMILY_RTTY] = &rtty_receiver, [FAMILY_CW] = &cw_receiver};
+const struct family *const families[FAMILY_COUNT] = {FAMILY_TABLE(ADDRESS, ADDRESS)};
+
+const struct family *family_named(const char *name)
+{
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        if (strcasecmp(name, families[i]->name) == 0)
+            return families[i];
+    return NULL;
+}

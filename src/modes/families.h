@@ -1,13 +1,27 @@
-/* The table of families: who sends and who receives each. Only programs that need several link it.
- */
+/* The table of families. It is the only shared code that names one. */
 #pragma once
 
-#include "modes/receiver.h"
-#include "modes/sender.h"
+#include "modes/family.h"
 
-extern const struct sender_class *const family_senders[FAMILY_COUNT];
+/* Each row's folder defines NAME_family. One that a scanner can find defines NAME_receiver too.
+ * The first mode of the first is the usual one. */
+#define FAMILY_TABLE(SCANNED, SLOTTED)                                                             \
+    SCANNED(psk)                                                                                   \
+    SCANNED(rtty)                                                                                  \
+    SCANNED(cw)                                                                                    \
+    SCANNED(hell)                                                                                  \
+    SLOTTED(wspr)
 
+#define FAMILY_ROW(name) ROW_OF_##name,
+enum { FAMILY_TABLE(FAMILY_ROW, FAMILY_ROW) FAMILY_COUNT };
+
+extern const struct family *const families[FAMILY_COUNT];
+
+/* In the same order; NULL for a family that comes in slots. They are kept out of the descriptors
+ * so that a modulator links no receiver. */
 extern const struct receiver_class *const family_receivers[FAMILY_COUNT];
 
-/* Those that give text, and so can share a scanner; NULL for the others. */
-extern const struct receiver_class *const text_receivers[FAMILY_COUNT];
+const struct receiver_class *receiver_of(const struct family *family);
+
+/* In any case; NULL if there is none. */
+const struct family *family_named(const char *name);

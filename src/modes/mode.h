@@ -1,31 +1,41 @@
-/* The modes by name. A family is the modes that share a folder, a sender and a receiver. */
+/* The modes by name, and sets of them. Each is a row in its family's descriptor. */
 #pragma once
 
 #include "base/common.h"
 
-enum family { FAMILY_PSK, FAMILY_RTTY, FAMILY_CW, FAMILY_HELL, FAMILY_WSPR, FAMILY_COUNT };
-#define FAMILY_BIT(family) (1U << (family))
-#define ALL_FAMILIES (FAMILY_BIT(FAMILY_COUNT) - 1)
-
-/* RTTY's polarity, or the direction in which QPSK turns. */
+/* Which of two tones is mark, or the direction in which a phase turns. */
 enum sense { SENSE_UNKNOWN, SENSE_NORMAL, SENSE_REVERSE };
 
 struct mode {
     const char *name;
-    double baud; /* PSK */
-    enum family family;
-    bool quadrature;
+    const struct family *family;
+    const char *alias; /* may be NULL */
+    double baud;       /* if the name fixes it */
+    bool quadrature;   /* it has four phases */
+    bool has_sense;    /* the other sideband reverses it */
+    double slot_s,
+        start_s; /* if it keeps to slots of UTC: their length, and when in one it starts */
 };
 
-enum { MODE_COUNT = 12, MODE_LIST_SIZE = 128 };
-extern const struct mode modes[MODE_COUNT];
+/* A mask of mode_bit(). */
+typedef uint64_t mode_set;
+#define ALL_MODES UINT64_MAX
+enum { MOST_MODES = 64, MODE_LIST_SIZE = 12 * MOST_MODES };
 
-/* In any case, and psk31 for bpsk31; NULL if there is none. */
+/* In the order of the table of families; NULL after the last. */
+const struct mode *mode_at(size_t index);
+size_t mode_count(void);
+size_t mode_index(const struct mode *mode);
+
+/* By its name or its alias, in any case; NULL if there is none. */
 const struct mode *mode_named(const char *name);
 
-/* Sets of modes are masks of these bits. */
-unsigned mode_bit(const struct mode *mode);
-unsigned modes_of_family(enum family family);
+mode_set mode_bit(const struct mode *mode);
+mode_set modes_of_family(const struct family *family);
 
-/* The names of the modes of these families, for a message. Returns `list`. */
-const char *list_modes(unsigned families, char list[MODE_LIST_SIZE]);
+/* Those that carry text as it is typed, and so can share a scanner or a console. */
+mode_set keyboard_modes(void);
+
+/* For a message: every name, or each family's in brief with "or" before the last. Return `list`. */
+const char *list_modes(mode_set modes, char list[MODE_LIST_SIZE]);
+const char *list_modes_in_brief(mode_set modes, char list[MODE_LIST_SIZE]);

@@ -7,25 +7,27 @@
 #pragma once
 
 #include "dsp/afc.h"
-#include "modes/mode.h"
+#include "dsp/tap.h"
+#include "modes/family.h"
 #include "modes/score.h"
-#include "modes/settings.h"
 #include "modes/squelch.h"
 
-struct baseband_sink {
-    void (*take)(void *context, const float complex *samples, size_t count);
-    void *context;
+struct receiver_config {
+    mode_set modes;
+    int sense; /* enum sense */
+    bool hold_frequency;
+    bool needs_text;            /* idle alone is no signal: any two tones can pass for it */
+    const struct family *owner; /* of these settings; NULL if there are none */
+    union own_data own;
 };
 
-struct receiver_config {
-    unsigned modes; /* a mask of mode_bit() */
-    int sense;      /* enum sense */
-    bool hold_frequency;
-    bool needs_text; /* idle alone is no signal: any two tones can pass for it */
-    struct rtty_settings rtty;
-    struct cw_settings cw;
-    struct baseband_sink hell; /* its signal is for the eye, and has no characters */
-};
+/* A family's own settings, which are all zero unless they were given for it. */
+static inline const void *receiver_settings_for(const struct receiver_config *config,
+                                                const struct family *family)
+{
+    static const union own_data none = {.bytes = {0}};
+    return config->owner == family ? &config->own : &none;
+}
 
 struct sighting {
     struct band *band;
@@ -84,27 +86,6 @@ static inline double signal_quality(float power, float noise)
     return 100 * (1 - MIN(noise, power) / (power + TINY_POWER));
 }
 
-struct psk_start {
-    double centre_s;    /* of any one symbol */
-    double stretch;     /* how much longer the symbols are than they should be, as a fraction */
-    double present_s;   /* before this there may be only noise, which must not steer the clock */
-    float power, noise; /* in a symbol */
-    bool has_text;
-    int keying;  /* that fitted the text best: enum psk_keying */
-    float floor; /* that noise without the signal's own distortion */
-};
-
-enum { CW_START_GAPS = 16 };
-
-struct cw_start {
-    float gaps[CW_START_GAPS]; /* between characters, in dots */
-    size_t gap_count;
-    int reading;          /* that did best: enum cw_detector */
-    float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
-    float neighbours;     /* the density of their clicks */
-    float key_down;       /* its power */
-};
-
 struct lock {
     struct signal_report report; /* with no mode if the family fitted no model, */
     const char *objection;       /* for this reason */
@@ -115,8 +96,7 @@ struct lock {
     struct footprint footprint;
     int64_t first_block;
     float noise_density;
-    struct cw_start cw;
-    struct psk_start psk;
+    union own_data start; /* what else identify() found out for the family's receiver */
 };
 
 /* For an identify() that fits no model. Returns true, since that is no failure. */
@@ -129,11 +109,10 @@ static inline bool object(struct lock *lock, const char *objection)
 enum { SCOPE_POINTS = 32 };
 
 struct receiver_class {
-    enum family family;
-    const char *name, *decoder; /* of the family, and of its program */
-    double reach_hz;            /* the farthest that a signal's peak can be from its centre */
-    double hang_s;              /* how long a signal may fail to show before it counts as lost */
-    double turnover_s;          /* and before what follows may be another station's reply */
+    const struct family *family;
+    double reach_hz;   /* the farthest that a signal's peak can be from its centre */
+    double hang_s;     /* how long a signal may fail to show before it counts as lost */
+    double turnover_s; /* and before what follows may be another station's reply */
 
     /* Whether the user has given settings that it would otherwise work out. May be NULL. */
     bool (*is_pinned)(const struct receiver_config *config);
@@ -147,6 +126,9 @@ struct receiver_class {
 
     /* Decodes the block that the AFC has just reached. */
     void (*step)(void *receiver);
+    /* For a signal that is for the eye: gives the next block of its baseband that has proved real,
+     * and returns how many samples that is, or 0. NULL for one that has characters. */
+    size_t (*read_picture)(void *receiver, float complex samples[TAP_MAX_SAMPLES]);
     /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the lock's. */

@@ -6,30 +6,25 @@
 
 struct sender_config sender_defaults(const struct mode *mode)
 {
-    return (struct sender_config){
-        .mode = mode,
-        .rate_hz = 8000,
-        .freq_hz = mode->family == FAMILY_CW ? 700 : 1500,
-        .amplitude = 0.5,
-        .psk = {.preamble = -1, .postamble = -1},
-        .rtty = {.baud = 45.45, .shift_hz = RTTY_USUAL_SHIFT_HZ, .stop_bits = 1.5},
-        .cw = {.wpm = 20, .weight_percent = 50},
-    };
+    struct sender_config config = {
+        .mode = mode, .rate_hz = 8000, .freq_hz = mode->family->usual_freq_hz, .amplitude = 0.5};
+    if (mode->family->set_defaults)
+        mode->family->set_defaults(&config.own);
+    return config;
 }
 
-bool sender_check(const struct sender_class *class, const struct sender_config *config,
-                  struct failure *failure)
+bool sender_check(const struct sender_config *config, struct failure *failure)
 {
-    double lowest_hz = ceil(class->width_hz(config) / 2);
+    double lowest_hz = ceil(config->mode->family->sender->width_hz(config) / 2);
     double highest_hz = floor(config->rate_hz / 2.0 - lowest_hz);
     return (config->freq_hz >= lowest_hz && config->freq_hz <= highest_hz) ||
            fail(failure, "%s at %g Hz does not fit a rate of %d Hz; give a frequency from %g to %g",
                 config->mode->name, config->freq_hz, config->rate_hz, lowest_hz, highest_hz);
 }
 
-struct sender *sender_create(const struct sender_class *class, const struct sender_config *config,
-                             struct failure *failure)
+struct sender *sender_create(const struct sender_config *config, struct failure *failure)
 {
+    const struct sender_class *class = config->mode->family->sender;
     struct sender *sender = allocate(1, sizeof *sender, failure);
     void *state = allocate(1, class->state_size, failure);
     if (!sender || !state) {

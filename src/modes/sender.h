@@ -6,20 +6,16 @@
 
 #include "base/failure.h"
 #include "modes/exciter.h"
-#include "modes/mode.h"
-#include "modes/settings.h"
+#include "modes/family.h"
 
 struct sender_config {
     const struct mode *mode;
     int rate_hz;
     double freq_hz, amplitude;
-    int sense;     /* enum sense */
-    bool raw_text; /* characters are the mode's own bytes */
-    bool live;     /* text comes as it is typed */
-    struct psk_settings psk;
-    struct rtty_settings rtty;
-    struct cw_settings cw;
-    struct wspr_settings wspr;
+    int sense;          /* enum sense */
+    bool raw_text;      /* characters are the mode's own bytes */
+    bool live;          /* text comes as it is typed */
+    union own_data own; /* the settings of the mode's family */
     struct audio_sink sink;
     /* Told, with the sink's context, what was sent for a character that the mode lacks. May be
      * NULL. */
@@ -47,11 +43,9 @@ struct sender_class {
 struct sender_config sender_defaults(const struct mode *mode);
 
 /* Refuses a signal that does not fit between 0 Hz and half the rate. */
-bool sender_check(const struct sender_class *class, const struct sender_config *config,
-                  struct failure *failure);
+bool sender_check(const struct sender_config *config, struct failure *failure);
 
-struct sender *sender_create(const struct sender_class *class, const struct sender_config *config,
-                             struct failure *failure);
+struct sender *sender_create(const struct sender_config *config, struct failure *failure);
 void sender_destroy(struct sender *sender);
 
 void sender_put(struct sender *sender, uint32_t character);

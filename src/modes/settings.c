@@ -1,5 +1,17 @@
 #include "modes/settings.h"
 
-const char *const baudot_alphabet_names[] = {[BAUDOT_US] = "us", [BAUDOT_ITA2] = "ita2", NULL};
-const char *const morse_alphabet_names[] = {
-    [MORSE_LATIN] = "latin", [MORSE_CYRILLIC] = "cyrillic", [MORSE_GREEK] = "greek", NULL};
+#include <string.h>
+
+int own_option_length(const struct own_option *option)
+{
+    return (int)strcspn(option->synopsis, " ");
+}
+
+void set_own_number(union own_data *settings, const struct own_option *option, double number)
+{
+    int whole = (int)number;
+    if (option->kind == OWN_NUMBER)
+        memcpy(settings->bytes + option->offset, &number, sizeof number);
+    else
+        memcpy(settings->bytes + option->offset, &whole, sizeof whole);
+}

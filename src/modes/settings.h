@@ -1,45 +1,54 @@
-/* The settings that belong to one family. To a receiver, zero means "work it out". */
+/* The settings that belong to one family. They are a struct that only the family can read; shared
+ * code carries it about, and fills it in from the rows of the family's descriptor. */
 #pragma once
 
-#include "base/common.h"
+#include "base/failure.h"
 
-struct psk_settings {
-    int preamble, postamble; /* symbols; negative for the usual second of each */
+/* Room for a struct of a family's own. */
+union own_data {
+    double alignment;
+    unsigned char bytes[128];
+};
+#define FITS_OWN_DATA(type)                                                                        \
+    _Static_assert(sizeof(type) <= sizeof(union own_data), "enlarge own_data")
+
+/* An option of the family's programs, and the member of its settings that it sets. */
+struct own_option {
+    const char *synopsis; /* "--baud RATE" */
+    enum {
+        OWN_NUMBER,  /* a double from `low` to `high` */
+        OWN_INTEGER, /* an int, likewise */
+        OWN_CHOICE,  /* an int: the index in `choices` */
+        OWN_FLAG,    /* a bool */
+        OWN_SETS,    /* an int, to `low` */
+        OWN_SENSE    /* no member: the place of --reverse and --normal, and their help */
+    } kind;
+    size_t offset;
+    double low, high;
+    const char *help;           /* NULL if --help only names it */
+    const char *const *choices; /* ended by NULL */
+    const char *excludes;       /* the name of an option that cannot go with it */
 };
 
-struct rtty_settings {
-    double baud, shift_hz, stop_bits;
-    int alphabet; /* enum baudot_alphabet */
-    int unshift;  /* on space, when receiving: enum rtty_unshift */
-};
-enum { RTTY_LEAST_BAUD = 20, RTTY_MOST_BAUD = 300 };
-enum { RTTY_LEAST_SHIFT_HZ = 20, RTTY_USUAL_SHIFT_HZ = 170, RTTY_MOST_SHIFT_HZ = 1000 };
-enum baudot_alphabet { BAUDOT_US, BAUDOT_ITA2 };
-extern const char *const baudot_alphabet_names[]; /* ended by NULL */
-enum rtty_unshift { UNSHIFT_BY_RATE, UNSHIFT_ALWAYS, UNSHIFT_NEVER };
-
-struct wspr_settings {
-    bool bare; /* no silence before the first signal or after the last */
+/* What a command line asks for, once it is parsed. */
+struct mode_request {
+    void *settings;
+    const struct mode *mode; /* NULL when receiving */
+    double freq_hz, search_hz;
+    int sense; /* enum sense */
+    bool (*was_given)(const struct mode_request *request, const char *option);
+    const void *context;
 };
 
-struct cw_settings {
-    double wpm;
-    double farnsworth_wpm, weight_percent;    /* sending */
-    double bandwidth_hz, threshold_percent;   /* receiving */
-    double character_gap_dots, word_gap_dots; /* receiving: the shortest of each */
-    bool no_prosigns;                         /* receiving */
-    int alphabet;                             /* enum morse_alphabet */
+/* A number in the station's settings that stands for one of the family's options. */
+struct stored_setting {
+    const char *key, *usual, *meaning;
+    const struct own_option *option;
+    bool is_for_sending;
+    bool is_speed; /* which the console's keys step */
 };
-enum morse_alphabet { MORSE_LATIN, MORSE_CYRILLIC, MORSE_GREEK };
-extern const char *const morse_alphabet_names[]; /* ended by NULL */
-enum {
-    CW_LEAST_WPM = 5,
-    CW_MOST_WPM = 99,
-    CW_LEAST_BANDWIDTH_HZ = 20,
-    CW_MOST_BANDWIDTH_HZ = 1000
-};
-/* The lowest and the highest of each, for an option and for a stored setting alike. */
-#define CW_CHARACTER_GAP_RANGE 1.6, 6
-#define CW_WORD_GAP_RANGE 2.5, 100
-#define CW_THRESHOLD_RANGE 1, 99
-#define CW_DOT_S_AT_1_WPM 1.2 /* PARIS and its gap are 50 dots long */
+
+/* The length of "--baud" in its synopsis. */
+int own_option_length(const struct own_option *option);
+
+void set_own_number(union own_data *settings, const struct own_option *option, double number);

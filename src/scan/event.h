@@ -1,16 +1,19 @@
 /* What a scanner tells its owner. Each signal is announced, gives any amount of text, and is lost.
+ * One that is for the eye gives pieces of picture instead, and these may come before it has an id.
  */
 #pragma once
 
 #include "modes/receiver.h"
 
 struct scan_event {
-    enum { EVENT_SIGNAL, EVENT_TEXT, EVENT_LOST } kind;
+    enum { EVENT_SIGNAL, EVENT_TEXT, EVENT_LOST, EVENT_PICTURE } kind;
     int id;
     double time_s; /* into the input */
     struct signal_report report;
     const char *text; /* safe UTF-8, unless raw text was asked for; not terminated */
     size_t length;
+    const float complex *baseband; /* of a picture */
+    size_t samples;
 };
 
 struct event_sink {

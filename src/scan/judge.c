@@ -1,6 +1,5 @@
 #include "scan/judge.h"
 
-#include "modes/families.h"
 #include "scan/dependence.h"
 
 /* Brevity counts for nothing from this length, and at most for this many times the score needed. */
@@ -72,9 +71,9 @@ static void choose_winner(struct ruling *ruling)
 static bool ask_wanted(const struct judge *judge, const struct sighting *sighting,
                        struct ruling *ruling, struct failure *failure)
 {
-    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+    for (size_t family = 0; family < FAMILY_COUNT; family++) {
         const struct receiver_class *class = family_receivers[family];
-        if (!class || !(judge->config->modes & modes_of_family(family)) ||
+        if (!class || !(judge->config->modes & modes_of_family(families[family])) ||
             sighting->peak_hz < sighting->lowest_hz - class->reach_hz ||
             sighting->peak_hz > sighting->highest_hz + class->reach_hz)
             continue;
@@ -89,14 +88,14 @@ static bool ask_wanted(const struct judge *judge, const struct sighting *sightin
 static bool ask_rivals(const struct judge *judge, const struct sighting *sighting,
                        struct ruling *ruling, struct failure *failure)
 {
-    const struct receiver_config unaided = {.modes = ~0U, .needs_text = true};
+    const struct receiver_config unaided = {.modes = ALL_MODES, .needs_text = true};
     struct sighting anywhere = *sighting;
     anywhere.lowest_hz = BAND_LOW_HZ;
     anywhere.highest_hz = BAND_HIGH_HZ;
-    for (enum family family = 0; family < FAMILY_COUNT; family++) {
+    for (size_t family = 0; family < FAMILY_COUNT; family++) {
         const struct receiver_class *class = family_receivers[family];
         struct claim rival = {.class = class}, *claim = &ruling->claims[family];
-        unsigned own = modes_of_family(family);
+        mode_set own = modes_of_family(families[family]);
         bool narrowed =
             class && ((judge->config->modes & own) != own || is_pinned(class, judge->config));
         if (!class || (claim->class && (!narrowed || ruling->winner != NO_WINNER)))

@@ -3,6 +3,7 @@
  * mode cannot claim what another mode explains better. */
 #pragma once
 
+#include "modes/families.h"
 #include "modes/receiver.h"
 
 struct claim {

@@ -123,8 +123,7 @@ static bool check_tone(const struct sighting *sighting, const struct signal_repo
             return false;
         *phantom = keeps_phase(&both, folded_hz < 0 ? -order : order);
     }
-    if (*phantom ||
-        share > (strong->mode->family == FAMILY_PSK ? LOUDEST_DIRT : LOUDEST_KEYED_DIRT))
+    if (*phantom || share > (strong->mode->family->is_linear ? LOUDEST_DIRT : LOUDEST_KEYED_DIRT))
         return true;
     if (!listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both, failure))
         return false;

@@ -38,7 +38,7 @@ struct scanner {
 
 struct scanner_config scanner_defaults(void)
 {
-    return (struct scanner_config){.rx.modes = ~0U,
+    return (struct scanner_config){.rx.modes = ALL_MODES,
                                    .from_hz = 200,
                                    .to_hz = 3500,
                                    .search_hz = 25,
@@ -59,10 +59,7 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .raw_text = config->raw_text,
                                               .parts_senders = config->parts_senders,
                                               .events = config->events};
-    unsigned available = 0;
-    for (enum family family = 0; family < FAMILY_COUNT; family++)
-        available |= config->receivers[family] ? modes_of_family(family) : 0;
-    scanner->context.rx.modes = scanner->config.rx.modes &= available;
+    scanner->context.rx.modes = scanner->config.rx.modes &= config->offered;
     if (scanner->context.band)
         return scanner;
     free(scanner);
@@ -179,7 +176,7 @@ static bool explain(struct scanner *scanner, const struct candidate *candidate, 
 static bool is_same_signal(const struct signal_report *one, const struct signal_report *other)
 {
     return one->mode == other->mode && fabs(one->freq_hz - other->freq_hz) < 2 * BAND_BIN_HZ &&
-           (one->mode->family != FAMILY_RTTY ||
+           (isnan(one->shift_hz) ||
             (one->sense == other->sense && fabs(one->baud - other->baud) < 2));
 }
 
@@ -243,8 +240,8 @@ static double widest_reach_hz(const struct scanner *scanner)
 {
     double reach_hz = 0;
     for (int family = 0; family < FAMILY_COUNT; family++)
-        if (scanner->config.receivers[family])
-            reach_hz = MAX(reach_hz, scanner->config.receivers[family]->reach_hz);
+        if (family_receivers[family] && scanner->config.offered & modes_of_family(families[family]))
+            reach_hz = MAX(reach_hz, family_receivers[family]->reach_hz);
     return reach_hz;
 }
 

@@ -9,7 +9,7 @@
 #include "scan/sounds.h"
 
 struct scanner_config {
-    const struct receiver_class *receivers[FAMILY_COUNT]; /* NULL for a family not wanted */
+    mode_set offered; /* those of the families that it copies; `rx` may narrow them */
     struct receiver_config rx;
     double from_hz, to_hz;
     double freq_hz, search_hz; /* the dial, in place of those two; 0 for none */
@@ -21,7 +21,7 @@ struct scanner_config {
     struct explanation_sink explanations;
 };
 
-/* One signal, of any mode, anywhere from 200 to 3500 Hz; no receivers yet. */
+/* One signal, of any mode, anywhere from 200 to 3500 Hz; no family offered yet. */
 struct scanner_config scanner_defaults(void);
 
 struct scanner *scanner_create(const struct scanner_config *config, struct failure *failure);

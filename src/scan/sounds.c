@@ -98,7 +98,8 @@ bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink
 
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
     struct sound *sound = sound_at(sounds, explanation.freq_hz, now_s);
-    unsigned kind = 1U << explanation.kind, mode = winner ? mode_bit(winner->lock.report.mode) : 0;
+    unsigned kind = 1U << explanation.kind;
+    mode_set mode = winner ? mode_bit(winner->lock.report.mode) : 0;
     if (explanation.copied || kind & ~sound->kinds || mode & ~sound->modes)
         sink->take(sink->context, &explanation);
     *sound = (struct sound){explanation.freq_hz, now_s, sound->kinds | kind, sound->modes | mode};

@@ -33,7 +33,8 @@ struct explanation_sink {
 struct sounds {
     struct sound {
         double freq_hz, seen_s;
-        unsigned kinds, modes; /* that it has been called, as masks */
+        unsigned kinds; /* that it has been called, as a mask */
+        mode_set modes; /* likewise */
     } recent[128];
 };
 

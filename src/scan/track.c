@@ -152,6 +152,16 @@ static void pass_text(struct track *track, bool end)
     }
 }
 
+static void pass_picture(struct track *track)
+{
+    float complex baseband[TAP_MAX_SAMPLES];
+    for (size_t count; (count = track->class->read_picture(track->receiver, baseband)) > 0;)
+        emit(track, (struct scan_event){.kind = EVENT_PICTURE,
+                                        .time_s = track->squelch.now_s,
+                                        .baseband = baseband,
+                                        .samples = count});
+}
+
 static void review(struct track *track, double proven_before_s)
 {
     const struct squelch *squelch = &track->squelch;
@@ -179,6 +189,8 @@ bool track_advance(struct track *track)
         if (!afc_advance(&track->afc))
             return true;
         track->class->step(track->receiver);
+        if (track->class->read_picture)
+            pass_picture(track);
         review(track, proven_s);
     }
 }
@@ -206,7 +218,7 @@ void track_destroy(struct track *track)
     double end_s = squelch->passes_all ? squelch->now_s : squelch->proven_s;
     pass_text(track, true);
     emit_text(track, text, copy_filter_flush(&track->filter, text), end_s);
-    if (track->class->family == FAMILY_HELL && (squelch->open || squelch->passes_all))
+    if (track->class->read_picture && (squelch->open || squelch->passes_all))
         announce(track); /* it has painted, but never gives text */
     if (track->id)
         emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = end_s});

@@ -1,12 +1,8 @@
 #include "scan/whole_band.h"
 
-#include "modes/families.h"
-
-#include <string.h>
-
 void scan_whole_band(struct scanner_config *config)
 {
-    memcpy(config->receivers, text_receivers, sizeof config->receivers);
+    config->offered = keyboard_modes();
     config->most_signals = MAX_SIGNALS;
     config->parts_senders = true;
 }

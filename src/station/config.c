@@ -26,7 +26,7 @@ bool config_path(char path[PATH_MAX], struct failure *failure)
 
 static size_t index_of(const char *name)
 {
-    return (size_t)(config_key_named(name) - config_keys);
+    return (size_t)(config_key_named(name) - config_keys());
 }
 
 static bool check_named(const char *name, const char *value, char checked[VALUE_SIZE],
@@ -61,8 +61,8 @@ static bool take_entry(void *context, const struct ini_entry *entry, struct fail
 bool config_parse(struct config *config, const char *text, struct failure *failure)
 {
     config->unknown[0] = '\0';
-    for (size_t i = 0; i < CONFIG_KEY_COUNT; i++)
-        format_text(config->values[i], VALUE_SIZE, "%s", config_keys[i].usual);
+    for (size_t i = 0; i < config_key_count(); i++)
+        format_text(config->values[i], VALUE_SIZE, "%s", config_keys()[i].usual);
     return ini_text_read(text, take_entry, config, failure);
 }
 

@@ -6,7 +6,7 @@
 #include <limits.h>
 
 struct config {
-    char values[CONFIG_KEY_COUNT][VALUE_SIZE];
+    char values[MOST_CONFIG_KEYS][VALUE_SIZE];
     char unknown[256]; /* the keys in the file that mean nothing here */
     bool guessed;      /* the file is not UTF-8 */
 };

@@ -2,12 +2,12 @@
 
 #include "base/system.h"
 #include "base/unicode.h"
-#include "modes/mode.h"
-#include "modes/settings.h"
-#include "modes/wspr/fields.h"
+#include "modes/families.h"
+#include "modes/site.h"
 #include "rig/spec.h"
 #include "station/log.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,7 +19,8 @@
 enum { LONGEST_CALL = 15 };
 static const char *const gains[] = {"x1", "x5", "x16", "x32", NULL};
 
-const struct config_key config_keys[CONFIG_KEY_COUNT] = {
+/* The families' settings follow these, and their macros the next. */
+static const struct config_key station_keys[] = {
     {"mycall", KEY_CALL, .usual = ""},
     {"locator", KEY_LOCATOR, .usual = ""},
     {"power", KEY_POWER, "", 0, 60, NULL},
@@ -35,7 +36,7 @@ const struct config_key config_keys[CONFIG_KEY_COUNT] = {
     {"ptt_timeout", KEY_NUMBER, TEXT_OF(PTT_TIMEOUT_S), 0.1, 86400, NULL},
     {"ptt_stall", KEY_NUMBER, "", PTT_STALL_RANGE, NULL},
     {"rig", KEY_PTT, .usual = ""},
-    {"mode", KEY_MODE, .usual = "bpsk31"},
+    {"mode", KEY_MODE, .usual = NULL}, /* the first in the table */
     {"freq", KEY_NUMBER, "", 100, 3900, NULL},
     {"reverse", KEY_SWITCH, .usual = "off"},
     {"squelch", KEY_INTEGER, "", 0, 100, NULL},
@@ -44,11 +45,9 @@ const struct config_key config_keys[CONFIG_KEY_COUNT] = {
     {"beacon_every", KEY_NUMBER, "60", 1, 86400, NULL},
     {"log", KEY_TEXT, .usual = "REC.TXT"},
     {"log_dates", KEY_CHOICE, "ymd", .choices = date_order_names},
-    {"cw_wpm", KEY_NUMBER, "20", CW_LEAST_WPM, CW_MOST_WPM, NULL},
-    {"cw_char_gap", KEY_NUMBER, "", CW_CHARACTER_GAP_RANGE, NULL},
-    {"cw_word_gap", KEY_NUMBER, "", CW_WORD_GAP_RANGE, NULL},
-    {"cw_threshold", KEY_NUMBER, "", CW_THRESHOLD_RANGE, NULL},
-    {"cw_bandwidth", KEY_NUMBER, "", CW_LEAST_BANDWIDTH_HZ, CW_MOST_BANDWIDTH_HZ, NULL},
+};
+
+static const struct config_key operating_keys[] = {
     {"sidetone", KEY_SWITCH, .usual = "off"},
     {"sidetone_freq", KEY_NUMBER, "800", 100, 3900, NULL},
     {"sidetone_device", KEY_TEXT, .usual = "default"},
@@ -59,24 +58,89 @@ const struct config_key config_keys[CONFIG_KEY_COUNT] = {
     {"macro5", KEY_MACRO, .usual = ""},
     {"macro6", KEY_MACRO, .usual = ""},
     {"macro7", KEY_MACRO, .usual = ""},
-    {"cw_macro1", KEY_MACRO, .usual = "<TXON>CQ CQ DE <MYCALL> <MYCALL> K<TXOFF>"},
-    {"cw_macro2", KEY_MACRO, .usual = "<TXON><THEIRCALL> DE <MYCALL> <KN><TXOFF>"},
-    {"cw_macro3", KEY_MACRO, .usual = ""},
-    {"cw_macro4", KEY_MACRO, .usual = ""},
-    {"cw_macro5", KEY_MACRO, .usual = ""},
-    {"cw_macro6", KEY_MACRO, .usual = ""},
-    {"cw_macro7", KEY_MACRO, .usual = ""},
+};
+
+static const struct config_key nue_keys[] = {
     {"nue_pga", KEY_CHOICE, "x1", .choices = gains},
     {"nue_backlight", KEY_SWITCH, .usual = "on"},
     {"nue_rx_sidetone", KEY_SWITCH, .usual = "off"},
     {"nue_skew", KEY_INTEGER, "2", 2, 6, NULL},
 };
 
+struct key_list {
+    struct config_key keys[MOST_CONFIG_KEYS];
+    char macro_names[MOST_CONFIG_KEYS][MACRO_KEY_SIZE];
+    size_t count;
+};
+
+static void add_keys(struct key_list *list, const struct config_key *keys, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        assert(list->count < MOST_CONFIG_KEYS);
+        struct config_key *key = &list->keys[list->count++];
+        *key = keys[i];
+        key->usual = key->kind == KEY_MODE ? mode_at(0)->name : key->usual;
+    }
+}
+
+static void add_stored(struct key_list *list, const struct family *family)
+{
+    for (const struct stored_setting *row = family->stored; row && row->key; row++)
+        add_keys(list,
+                 &(struct config_key){row->key,
+                                      row->option->kind == OWN_NUMBER ? KEY_NUMBER : KEY_INTEGER,
+                                      row->usual, row->option->low, row->option->high, NULL},
+                 1);
+}
+
+static void add_macros(struct key_list *list, const struct family *family)
+{
+    const char *const *usual = family->usual_macros;
+    for (int number = 1; usual && number <= MACRO_COUNT; number++) {
+        const char *name = macro_key(number, family, list->macro_names[list->count]);
+        add_keys(list, &(struct config_key){name, KEY_MACRO, .usual = *usual ? *usual++ : ""}, 1);
+    }
+}
+
+static const struct key_list *all_keys(void)
+{
+    static struct key_list list;
+    if (list.count)
+        return &list;
+    add_keys(&list, station_keys, COUNT_OF(station_keys));
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        add_stored(&list, families[i]);
+    add_keys(&list, operating_keys, COUNT_OF(operating_keys));
+    for (size_t i = 0; i < FAMILY_COUNT; i++)
+        add_macros(&list, families[i]);
+    add_keys(&list, nue_keys, COUNT_OF(nue_keys));
+    return &list;
+}
+
+const struct config_key *config_keys(void)
+{
+    return all_keys()->keys;
+}
+
+size_t config_key_count(void)
+{
+    return all_keys()->count;
+}
+
+const char *macro_key(int number, const struct family *family, char key[MACRO_KEY_SIZE])
+{
+    if (family->usual_macros)
+        format_text(key, MACRO_KEY_SIZE, "%s_macro%d", family->name, number);
+    else
+        format_text(key, MACRO_KEY_SIZE, "macro%d", number);
+    return key;
+}
+
 const struct config_key *config_key_named(const char *name)
 {
-    for (size_t i = 0; i < CONFIG_KEY_COUNT; i++)
-        if (strcasecmp(name, config_keys[i].name) == 0)
-            return &config_keys[i];
+    for (size_t i = 0; i < config_key_count(); i++)
+        if (strcasecmp(name, config_keys()[i].name) == 0)
+            return &config_keys()[i];
     return NULL;
 }
 
@@ -99,8 +163,7 @@ static bool check_word(const struct config_key *key, char *value, struct failure
     for (char *sign = value; *sign; sign++)
         *sign = *sign >= 'a' && *sign <= 'z' ? (char)(*sign - 'a' + 'A') : *sign;
     if (key->kind == KEY_LOCATOR)
-        return wspr_is_locator(value) ||
-               fail(legal, "four or six characters, such as FN42 or FN42AX");
+        return is_locator(value) || fail(legal, "four or six characters, such as FN42 or FN42AX");
     return (strlen(value) <= LONGEST_CALL &&
             !value[strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/-")]) ||
            fail(legal, "up to %d letters, digits and strokes", LONGEST_CALL);
@@ -142,7 +205,7 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
         return check_word(key, value, legal);
     case KEY_MODE:
         return mode_named(value) ? format_text(value, VALUE_SIZE, "%s", mode_named(value)->name)
-                                 : fail(legal, "one of %s", list_modes(ALL_FAMILIES, list));
+                                 : fail(legal, "one of %s", list_modes(ALL_MODES, list));
     case KEY_PTT:
         return (rig_spec_parse(value, &spec, legal) && check_text(value, false, legal)) ||
                fail(legal, RIG_SPEC_FORMS);
@@ -150,7 +213,8 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
     case KEY_INTEGER:
         return check_number(key, value, legal);
     case KEY_POWER:
-        return (check_number(key, value, legal) && wspr_is_power((int)strtol(value, NULL, 10))) ||
+        return (check_number(key, value, legal) &&
+                is_standard_power((int)strtol(value, NULL, 10))) ||
                fail(legal, "dBm from 0 to 60 that ends in 0, 3 or 7; 5 W is 37");
     case KEY_SWITCH:
     case KEY_CHOICE:

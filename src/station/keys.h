@@ -1,7 +1,7 @@
 /* The settings that there are, and the values that each may take. */
 #pragma once
 
-#include "base/failure.h"
+#include "modes/family.h"
 
 enum { MACRO_COUNT = 7, LONGEST_VALUE = 1000, VALUE_SIZE = LONGEST_VALUE + 1 };
 
@@ -25,8 +25,14 @@ struct config_key {
     const char *const *choices;
 };
 
-enum { CONFIG_KEY_COUNT = 50 };
-extern const struct config_key config_keys[CONFIG_KEY_COUNT];
+enum { MOST_CONFIG_KEYS = 80, MACRO_KEY_SIZE = 16 };
+
+/* The station's, and those of every family. */
+const struct config_key *config_keys(void);
+size_t config_key_count(void);
+
+/* The key of macro 1 to 7 in the set that a family uses. Returns `key`. */
+const char *macro_key(int number, const struct family *family, char key[MACRO_KEY_SIZE]);
 
 /* In any case; NULL if there is none. */
 const struct config_key *config_key_named(const char *name);

@@ -3,18 +3,12 @@
 #include <string.h>
 #include <strings.h>
 
-const char *macro_key(int number, bool cw, char key[MACRO_KEY_SIZE])
-{
-    format_text(key, MACRO_KEY_SIZE, "%smacro%d", cw ? "cw_" : "", number);
-    return key;
-}
-
-struct macro_values macro_values_from(const struct config *config, bool cw)
+struct macro_values macro_values_from(const struct config *config, const struct family *family)
 {
     return (struct macro_values){.mycall = config_text(config, "mycall"),
                                  .serial = (int)config_number(config, "serial"),
                                  .count = 1,
-                                 .cw = cw};
+                                 .cuts_zeros = family->is_read_by_ear};
 }
 
 bool macro_expand(const char *text, const struct macro_values *values, char expanded[EXPANDED_SIZE],
@@ -23,7 +17,7 @@ bool macro_expand(const char *text, const struct macro_values *values, char expa
     char serial[16], count[16];
     format_text(serial, sizeof serial, "%03d", values->serial);
     format_text(count, sizeof count, "%d", values->count);
-    for (char *digit = serial; values->cw && *digit == '0'; digit++)
+    for (char *digit = serial; values->cuts_zeros && *digit == '0'; digit++)
         *digit = 'T';
     const struct {
         const char *tag, *value, *remedy;

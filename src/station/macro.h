@@ -6,18 +6,15 @@
 
 /* What <TXON> and <TXOFF> become, if they are kept. No setting can hold these. */
 enum { MACRO_TX_ON = '\002', MACRO_TX_OFF = '\003' };
-enum { EXPANDED_SIZE = 4 * VALUE_SIZE, MACRO_KEY_SIZE = 16 };
+enum { EXPANDED_SIZE = 4 * VALUE_SIZE };
 
 struct macro_values {
     const char *mycall, *theircall; /* empty or NULL if not known */
     int serial, count;
-    bool cw, keeps_switches;
+    bool cuts_zeros, keeps_switches;
 };
 
-/* The key of macro 1 to 7 in one of the two sets. Returns `key`. */
-const char *macro_key(int number, bool cw, char key[MACRO_KEY_SIZE]);
-
-struct macro_values macro_values_from(const struct config *config, bool cw);
+struct macro_values macro_values_from(const struct config *config, const struct family *family);
 
 bool macro_expand(const char *text, const struct macro_values *values, char expanded[EXPANDED_SIZE],
                   struct failure *failure);

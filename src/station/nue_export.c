@@ -26,9 +26,11 @@ static void add_macro(char *text, const char *macro, bool cw)
 static const char *mode_word(const struct config *config, struct failure *changed)
 {
     const struct mode *mode = mode_named(config_text(config, "mode"));
-    if (mode->family == FAMILY_RTTY || mode->family == FAMILY_CW)
-        return mode->family == FAMILY_CW ? "CW" : "RTTY";
-    if (mode->baud != modes[0].baud)
+    if (mode == mode_named("rtty"))
+        return "RTTY";
+    if (mode == mode_named("cw"))
+        return "CW";
+    if (mode != mode_named("bpsk31") && mode != mode_named("qpsk31"))
         append_text(changed->text, sizeof changed->text, "%smode %s", *changed->text ? ", " : "",
                     mode->name);
     return !mode->quadrature ? "BPSK" : config_is_on(config, "reverse") ? "QPSK/R" : "QPSK";

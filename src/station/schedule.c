@@ -16,7 +16,7 @@ static bool parse_step(char *line, struct schedule_step *step, struct failure *f
                                    .text = bar ? trimmed(bar + 1) : NULL};
     if (!step->mode)
         return fail(failure, "there is no mode '%.60s'; give one of %s", name ? name : "",
-                    list_modes(ALL_FAMILIES, list));
+                    list_modes(ALL_MODES, list));
     char *word = strtok_r(NULL, " \t", &rest);
     if (word && *word != '-') {
         if (!parse_dial(word, &step->dial_hz, failure))

@@ -14,8 +14,8 @@ static void change(const char *text, const struct config *before, const char *na
         return;
     char *edited = ini_text_with(text, name, config_text(&expected, name), &failure);
     require(edited && config_parse(&after, edited, &failure), "an edited file can be read");
-    for (size_t i = 0; i < CONFIG_KEY_COUNT; i++)
-        require(strcmp(after.values[i], expected.values[i]) == 0, config_keys[i].name);
+    for (size_t i = 0; i < config_key_count(); i++)
+        require(strcmp(after.values[i], expected.values[i]) == 0, config_keys()[i].name);
     free(edited);
 }
 

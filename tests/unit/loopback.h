@@ -26,15 +26,17 @@ static inline void keep_samples(void *context, const float *samples, size_t coun
     recording->count += count;
 }
 
+/* A family's settings in a sender's or a receiver's configuration. */
+#define OWN(family, config) ((struct family##_settings *)&(config).own)
+
 /* Valid until the next call. */
-static inline const struct recording *send_text(const struct sender_class *class,
-                                                struct sender_config config, const char *text)
+static inline const struct recording *send_text(struct sender_config config, const char *text)
 {
     static struct recording recording;
     struct failure failure;
     recording.count = 0;
     config.sink = (struct audio_sink){keep_samples, &recording};
-    struct sender *sender = sender_create(class, &config, &failure);
+    struct sender *sender = sender_create(&config, &failure);
     while (*text) {
         uint32_t character;
 
@@ -53,13 +55,14 @@ static inline void collect(void *context, const struct scan_event *event)
 }
 
 /* Valid until the next call. */
-static inline const char *copy_of(const struct receiver_class *class, struct scanner_config config,
+static inline const char *copy_of(const struct family *family, struct scanner_config config,
                                   const struct recording *recording)
 {
     static char copy[MOST_TEXT];
     struct failure failure;
     copy[0] = '\0';
-    config.receivers[class->family] = class;
+    config.offered = modes_of_family(family);
+    config.rx.owner = family;
     config.events = (struct event_sink){collect, copy};
     struct scanner *scanner = scanner_create(&config, &failure);
     ck_assert(scanner_process(scanner, recording->samples, recording->count, &failure));

@@ -42,7 +42,7 @@ START_TEST(an_uneven_fist_is_followed_from_15_to_30_to_15_wpm)
     key_by_hand("RST 579 NAME IS JO", (struct hand){30, 3, 0.1, 0.1}, &random);
     key_by_hand("BACK TO YOU", (struct hand){15, 3.3, 0.1, 0.1}, &random);
     add_noise(&recording, 0.3, 5, _i);
-    ck_assert_str_eq(copy_of(&cw_receiver, scanner_defaults(), &recording),
+    ck_assert_str_eq(copy_of(&cw_family, scanner_defaults(), &recording),
                      "GOOD MORNING OM RST 579 NAME IS JO BACK TO YOU");
 }
 
@@ -51,30 +51,30 @@ START_TEST(a_bug_with_long_dashes_is_read)
     const char *text = "MY OLD BUG SENDS DASHES AS LONG AS IT LIKES";
     key_by_hand(text, (struct hand){26, 4.6, 0.02, 0.13}, &(struct random){_i});
     add_noise(&recording, 0.3, 5, _i);
-    ck_assert_str_eq(copy_of(&cw_receiver, scanner_defaults(), &recording), text);
+    ck_assert_str_eq(copy_of(&cw_family, scanner_defaults(), &recording), text);
 }
 
 START_TEST(random_text_comes_back)
 {
     struct sender_config tx = sender_defaults(mode_named("cw"));
     struct scanner_config rx = scanner_defaults();
-    tx.cw.wpm = 12 + 4 * _i;
-    rx.rx.cw.no_prosigns = true;
+    OWN(cw, tx)->wpm = 12 + 4 * _i;
+    OWN(cw, rx.rx)->no_prosigns = true;
     const char *text =
         random_text("ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 .,:?'-/()\"=+@!;_$& ÉÄÀÇÈÑÖÜß", 60, _i);
-    ck_assert_str_eq(copy_of(&cw_receiver, rx, send_text(&cw_sender, tx, text)), text);
+    ck_assert_str_eq(copy_of(&cw_family, rx, send_text(tx, text)), text);
 }
 
 START_TEST(a_dot_is_exact_at_half_amplitude_and_does_not_click)
 {
     struct sender_config tx = sender_defaults(mode_named("cw"));
     tx.freq_hz = 2000;
-    const struct recording *sent = send_text(&cw_sender, tx, "E");
+    const struct recording *sent = send_text(tx, "E");
     size_t above = 0;
     for (size_t i = 0; i < sent->count; i += 2)
         above += fabsf(sent->samples[i]) >= 0.2501F;
     ck_assert_uint_eq(2 * above, 480 - 2);
-    sent = send_text(&cw_sender, tx, "55");
+    sent = send_text(tx, "55");
     ck_assert_double_lt(decibels(power_at(sent, 2408, 0, 4000) / power_at(sent, 2000, 0, 4000)),
                         -55);
 }

@@ -33,8 +33,8 @@ START_TEST(qpsk_turns_the_way_that_fldigi_does)
 START_TEST(idle_has_no_third_order_products)
 {
     struct sender_config config = sender_defaults(mode_named("bpsk31"));
-    config.psk.preamble = 200;
-    const struct recording *idle = send_text(&psk_sender, config, "e");
+    OWN(psk, config)->preamble = 200;
+    const struct recording *idle = send_text(config, "e");
     ck_assert_double_lt(decibels(power_at(idle, 1500 + 46.875, 4096, 32768) /
                                  power_at(idle, 1500 + 15.625, 4096, 32768)),
                         -70);
@@ -42,7 +42,7 @@ START_TEST(idle_has_no_third_order_products)
 
 START_TEST(neither_end_clicks)
 {
-    const struct recording *sent = send_text(&psk_sender, sender_defaults(&modes[_i]), "test");
+    const struct recording *sent = send_text(sender_defaults(&psk_family.modes[_i]), "test");
     for (size_t i = 0; i < 2; i++) {
         ck_assert_float_lt(fabsf(sent->samples[i]), 0.006F);
         ck_assert_float_lt(fabsf(sent->samples[sent->count - 1 - i]), 0.006F);
@@ -54,10 +54,10 @@ START_TEST(every_length_of_message_comes_back)
     const char *alphabet = "abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 "
                            "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~äßé€";
     for (size_t length = 1; length <= 200; length++) {
-        const struct mode *mode = &modes[length <= 16 ? length % 8 : length % 2 * 4 + 3];
+        const struct mode *mode = &psk_family.modes[length <= 16 ? length % 8 : length % 2 * 4 + 3];
         const char *text = random_text(alphabet, length, length);
-        const struct recording *sent = send_text(&psk_sender, sender_defaults(mode), text);
-        ck_assert_str_eq(copy_of(&psk_receiver, scanner_defaults(), sent), text);
+        const struct recording *sent = send_text(sender_defaults(mode), text);
+        ck_assert_str_eq(copy_of(&psk_family, scanner_defaults(), sent), text);
     }
 }
 

@@ -40,11 +40,11 @@ static void send_codes(const char *letters, double baud)
 static const char *copy_of_codes(const char *letters, double baud, enum baudot_alphabet alphabet)
 {
     struct scanner_config config = scanner_defaults();
-    config.rx.rtty.alphabet = alphabet;
+    OWN(rtty, config.rx)->alphabet = alphabet;
     start_line();
     key(true, 0.2);
     send_codes(letters, baud);
-    return copy_of(&rtty_receiver, config, &recording);
+    return copy_of(&rtty_family, config, &recording);
 }
 
 START_TEST(letters_have_their_standard_codes)
@@ -95,7 +95,7 @@ START_TEST(typed_text_with_pauses_is_copied)
         send_codes((char[]){text[i], '\0'}, 45.45);
     }
     add_noise(&recording, 0.3, 0, 1);
-    ck_assert_str_eq(copy_of(&rtty_receiver, scanner_defaults(), &recording), text);
+    ck_assert_str_eq(copy_of(&rtty_family, scanner_defaults(), &recording), text);
 }
 
 /* Eight runs of fifty. Each burst has only two bits of mark before it, as minimodem sends. */
@@ -113,7 +113,7 @@ START_TEST(four_hundred_bursts_with_random_gaps_are_copied)
     }
     if (_i % 2)
         add_noise(&recording, 0.3, 10, _i);
-    ck_assert_str_eq(copy_of(&rtty_receiver, scanner_defaults(), &recording), sent);
+    ck_assert_str_eq(copy_of(&rtty_family, scanner_defaults(), &recording), sent);
 }
 
 START_TEST(random_text_comes_back_in_each_alphabet)
@@ -122,16 +122,15 @@ START_TEST(random_text_comes_back_in_each_alphabet)
                                "ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 -?:!&£'().,=/+\n"};
     struct sender_config tx = sender_defaults(mode_named("rtty"));
     struct scanner_config rx = scanner_defaults();
-    tx.rtty.alphabet = rx.rx.rtty.alphabet = _i % 2;
-    tx.rtty.baud = _i / 2 % 2 ? 50 : 45.45;
+    OWN(rtty, tx)->alphabet = OWN(rtty, rx.rx)->alphabet = _i % 2;
+    OWN(rtty, tx)->baud = _i / 2 % 2 ? 50 : 45.45;
     const char *text = random_text(alphabets[_i % 2], 1 + _i * _i, _i);
-    ck_assert_str_eq(copy_of(&rtty_receiver, rx, send_text(&rtty_sender, tx, text)), text);
+    ck_assert_str_eq(copy_of(&rtty_family, rx, send_text(tx, text)), text);
 }
 
 START_TEST(the_keying_is_shaped)
 {
-    const struct recording *sent =
-        send_text(&rtty_sender, sender_defaults(mode_named("rtty")), "RYRYRYRYRYRY");
+    const struct recording *sent = send_text(sender_defaults(mode_named("rtty")), "RYRYRYRYRYRY");
     double tone = power_at(sent, 1585, 0, 2000);
     for (int freq_hz = 2000; freq_hz < 3000; freq_hz += 101)
         ck_assert_double_lt(decibels(power_at(sent, freq_hz, 6000, 2000) / tone), -60);

@@ -59,7 +59,7 @@ int main(int argc, char **argv)
     file_text = read_or_die(text_path, encoding);
     beacon.text = file_text ? file_text : beacon.text;
     beacon.schedule.steps[0].mode =
-        mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_FAMILIES);
+        mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_MODES);
     beacon.schedule.count = 1;
     schedule_text = read_or_die(schedule_path, encoding);
     if (schedule_text && !schedule_parse(schedule_text, &beacon.schedule, &failure))

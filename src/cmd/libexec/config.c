@@ -50,8 +50,8 @@ static void list(char **words)
     const struct config *config = load_and_warn();
     char quoted[QUOTED_SIZE];
     (void)words;
-    for (size_t i = 0; i < CONFIG_KEY_COUNT; i++)
-        print("%s =%s%s\n", config_keys[i].name, *config->values[i] ? " " : "",
+    for (size_t i = 0; i < config_key_count(); i++)
+        print("%s =%s%s\n", config_keys()[i].name, *config->values[i] ? " " : "",
               ini_quote(config->values[i], quoted));
 }
 

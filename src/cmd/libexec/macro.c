@@ -3,9 +3,22 @@
 #include "cli/messages.h"
 #include "cli/mode_option.h"
 #include "cli/station_options.h"
+#include "modes/families.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+/* A family that has a set of its own has an option of its name. */
+static void add_set_options(struct options *options, int *chosen)
+{
+    static char synopses[FAMILY_COUNT][24], helps[FAMILY_COUNT][40];
+    for (int i = 0; i < FAMILY_COUNT; i++)
+        if (families[i]->usual_macros) {
+            format_text(synopses[i], sizeof synopses[i], "--%s", families[i]->name);
+            format_text(helps[i], sizeof helps[i], "the same as -m %s", families[i]->modes->name);
+            option_sets(options, synopses[i], chosen, i, helps[i]);
+        }
+}
 
 int main(int argc, char **argv)
 {
@@ -15,10 +28,11 @@ int main(int argc, char **argv)
                               .examples = "  hampipe macro 1 | pskmod | sndout\n  hampipe macro 2 "
                                           "-m cw --theircall K1ABC --next\n"};
     const char *mode_name = NULL, *theircall = "", *own = NULL;
-    bool cw = false, next = false;
+    bool next = false;
+    int chosen = -1;
     option_text(&options, "-m, --mode NAME", &mode_name,
                 "cw has a set of its own (the mode in the settings)");
-    option_flag(&options, "--cw", &cw, "the same as -m cw");
+    add_set_options(&options, &chosen);
     option_text(&options, "--theircall CALL", &theircall, "for <THEIRCALL>");
     option_flag(&options, "--next", &next, "step the serial number up afterwards");
     option_text(&options, "--text STRING", &own, "fill in this, in place of a macro");
@@ -32,13 +46,14 @@ int main(int argc, char **argv)
     const struct config *config = load_config();
     struct failure failure;
     char call[VALUE_SIZE], expanded[EXPANDED_SIZE];
-    cw |= mode_or_die(mode_name ? mode_name : config_text(config, "mode"), ALL_FAMILIES)->family ==
-          FAMILY_CW;
+    const struct mode *mode =
+        mode_or_die(mode_name ? mode_name : config_text(config, "mode"), ALL_MODES);
+    const struct family *family = chosen < 0 ? mode->family : families[chosen];
     if (!check_value(&(struct config_key){"--theircall", KEY_CALL, .usual = ""}, theircall, call,
                      &failure))
         die_of_usage("%s", failure.text);
-    const char *text = own ? own : macro_or_die(config, *word - '0', cw);
-    struct macro_values values = macro_values_from(config, cw);
+    const char *text = own ? own : macro_or_die(config, *word - '0', family);
+    struct macro_values values = macro_values_from(config, family);
     values.theircall = call;
     /* The number is taken only once the macro is known to be good. */
     if (!macro_expand(text, &values, expanded, &failure) ||

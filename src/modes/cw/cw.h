@@ -1,11 +1,20 @@
 /* Morse code: one tone, keyed on and off. */
 #pragma once
 
+#include "modes/cw/settings.h"
 #include "modes/receiver.h"
 #include "modes/sender.h"
 
+extern const struct family cw_family;
 extern const struct sender_class cw_sender;
 extern const struct receiver_class cw_receiver;
 
-/* After a transmission with these settings: a short pause, and "DE" and the call in Morse. */
-bool send_cw_id(const struct sender_config *before, const char *call, struct failure *failure);
+static inline const struct cw_settings *cw_sending(const struct sender_config *config)
+{
+    return (const void *)&config->own;
+}
+
+static inline const struct cw_settings *cw_receiving(const struct receiver_config *config)
+{
+    return receiver_settings_for(config, &cw_family);
+}

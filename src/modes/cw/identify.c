@@ -216,22 +216,22 @@ static void make_lock(const struct sighting *sighting, const struct cw_settings 
                       const struct trial *trial, struct lock *lock)
 {
     const struct cw_speller *speller = &trial->speller;
-    *lock = (struct lock){
-        .report = blank_report(mode_named("cw"), trial->tuning.freq_hz),
-        .score = trial->score,
-        .premature = cw_speller_character_gap(speller) == 0 && !sighting->over &&
-                     speller->gap_count < PATIENCE_GAPS,
-        .symbol_s = CW_DOT_S_AT_1_WPM / trial->tuning.wpm,
-        .footprint = trial->footprint,
-        .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
-        .noise_density = trial->tuning.noise_density,
-        .cw = {.gap_count = MIN(speller->gap_count, CW_START_GAPS),
-               .reading = (int)trial->tuning.detector,
-               .key_down = trial->tuning.key_down,
-               .neighbours = trial->tuning.neighbours,
-               .evidence_scale =
-                   MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial->best.evidence, 1), 1)}};
-    memcpy(lock->cw.gaps, speller->gaps, sizeof lock->cw.gaps);
+    *lock = (struct lock){.report = blank_report(cw_family.modes, trial->tuning.freq_hz),
+                          .score = trial->score,
+                          .premature = cw_speller_character_gap(speller) == 0 && !sighting->over &&
+                                       speller->gap_count < PATIENCE_GAPS,
+                          .symbol_s = CW_DOT_S_AT_1_WPM / trial->tuning.wpm,
+                          .footprint = trial->footprint,
+                          .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
+                          .noise_density = trial->tuning.noise_density};
+    struct cw_start *start = (void *)&lock->start;
+    *start = (struct cw_start){
+        .gap_count = MIN(speller->gap_count, CW_START_GAPS),
+        .reading = (int)trial->tuning.detector,
+        .key_down = trial->tuning.key_down,
+        .neighbours = trial->tuning.neighbours,
+        .evidence_scale = MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial->best.evidence, 1), 1)};
+    memcpy(start->gaps, speller->gaps, sizeof start->gaps);
     lock->report.wpm = trial->tuning.wpm;
     lock->report.width_hz = MAX(trial->width_hz, settings->bandwidth_hz);
 }
@@ -242,7 +242,7 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
     struct cw_tuning tuning = {
         .freq_hz = sighting->peak_hz,
         .course = sighting->course,
-        .wpm = config->cw.wpm > 0 ? config->cw.wpm : FIRST_WPM,
+        .wpm = cw_receiving(config)->wpm > 0 ? cw_receiving(config)->wpm : FIRST_WPM,
         .noise_density = sighting->noise_density,
         .first_block = MAX(sighting->earliest_block, sighting->end_block - TRIAL_BLOCKS)};
     struct trial best = {.tuning = tuning,
@@ -262,16 +262,16 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
             return object(lock, "its tone is outside the range");
         tuning.key_down = height * tuning.noise_density * CW_TICK_RATE_HZ / KEYING_TICKS;
         tuning.neighbours = neighbour_density(sighting, tuning.freq_hz);
-        size_t detectors = height > SPARE_HEIGHT ? cw_detector_count(&config->cw) : 1;
+        size_t detectors = height > SPARE_HEIGHT ? cw_detector_count(cw_receiving(config)) : 1;
         for (; tuning.detector < detectors; tuning.detector++) {
             struct trial trial = {.tuning = tuning};
-            if (!settle_speed(sighting, &config->cw, &trial, failure))
+            if (!settle_speed(sighting, cw_receiving(config), &trial, failure))
                 return false;
             if (tuning.detector == CW_COHERENT ||
                 score_value(&trial.score) > score_value(&best.score))
                 best = trial;
         }
     }
-    make_lock(sighting, &config->cw, &best, lock);
+    make_lock(sighting, cw_receiving(config), &best, lock);
     return true;
 }

@@ -1,7 +1,20 @@
 /* Tells whether a sighting is Morse: a single line, keyed, whose timing fits the alphabet. */
 #pragma once
 
-#include "modes/receiver.h"
+#include "modes/cw/cw.h"
+
+/* In a lock, for the receiver to start from. */
+enum { CW_START_GAPS = 16 };
+
+struct cw_start {
+    float gaps[CW_START_GAPS]; /* between characters, in dots */
+    size_t gap_count;
+    int reading;          /* that did best: enum cw_detector */
+    float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
+    float neighbours;     /* the density of their clicks */
+    float key_down;       /* its power */
+};
+FITS_OWN_DATA(struct cw_start);
 
 bool cw_identify(const struct sighting *sighting, const struct receiver_config *config,
                  struct lock *lock, struct failure *failure);

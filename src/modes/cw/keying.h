@@ -5,7 +5,7 @@
 #pragma once
 
 #include "modes/cw/search.h"
-#include "modes/settings.h"
+#include "modes/cw/settings.h"
 
 /* An element is decided this long after its end: time for the next, even at 5 WPM. */
 #define CW_LAG_S 1.05

@@ -4,7 +4,7 @@
  * A code is a 1 followed by a bit for each element: 0 for a dot, 1 for a dash. */
 #pragma once
 
-#include "modes/settings.h"
+#include "modes/cw/settings.h"
 
 enum { MORSE_EMPTY = 1, MORSE_MOST_ELEMENTS = 9, MORSE_CODES = 2 << MORSE_MOST_ELEMENTS };
 enum { MORSE_TOO_LONG = 0 };

@@ -74,10 +74,11 @@ static void take_element(void *context, const struct cw_element *element)
 static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
                     struct squelch *squelch, struct failure *failure)
 {
+    const struct cw_start *start = (const void *)&lock->start;
     struct cw_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
-    rx->count = cw_detector_count(&config->cw);
+    rx->count = cw_detector_count(cw_receiving(config));
     for (enum cw_detector detector = 0; detector < rx->count; detector++) {
         struct reading *reading = &rx->readings[detector];
         struct cw_tuning tuning = {.detector = detector,
@@ -85,23 +86,23 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
                                    .course = &afc->course,
                                    .wpm = lock->report.wpm,
                                    .noise_density = lock->noise_density,
-                                   .neighbours = lock->cw.neighbours,
-                                   .key_down = lock->cw.key_down,
+                                   .neighbours = start->neighbours,
+                                   .key_down = start->key_down,
                                    .first_block = lock->first_block};
-        if (!cw_keying_start(&reading->keying, afc->band, &tuning, &config->cw, failure)) {
+        if (!cw_keying_start(&reading->keying, afc->band, &tuning, cw_receiving(config), failure)) {
             free(rx);
             return NULL;
         }
         reading->keying.take = take_element;
         reading->keying.context = reading;
-        reading->speller.settings = config->cw;
-        cw_speller_expect(&reading->speller, lock->cw.gaps, lock->cw.gap_count);
+        reading->speller.settings = *cw_receiving(config);
+        cw_speller_expect(&reading->speller, start->gaps, start->gap_count);
     }
     rx->afc = afc;
     rx->first_noise_density = lock->noise_density;
     rx->squelch = squelch;
-    rx->leader = &rx->readings[lock->cw.reading];
-    rx->evidence_scale = lock->cw.evidence_scale;
+    rx->leader = &rx->readings[start->reading];
+    rx->evidence_scale = start->evidence_scale;
     rx->printed_s = -INFINITY;
     return rx;
 }
@@ -186,12 +187,10 @@ static void report(const void *receiver, struct signal_report *report)
 
 static bool is_pinned(const struct receiver_config *config)
 {
-    return config->cw.wpm > 0;
+    return cw_receiving(config)->wpm > 0;
 }
 
-const struct receiver_class cw_receiver = {.family = FAMILY_CW,
-                                           .name = "cw",
-                                           .decoder = "cwdec",
+const struct receiver_class cw_receiver = {.family = &cw_family,
                                            .reach_hz = 12,
                                            .hang_s = 8,
                                            .turnover_s = 1.2,

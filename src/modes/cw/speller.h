@@ -4,8 +4,8 @@
  * scatter. So neither Farnsworth spacing nor a contester's cramped words need a setting. */
 #pragma once
 
+#include "modes/cw/identify.h"
 #include "modes/cw/keying.h"
-#include "modes/receiver.h"
 
 enum { SPELLER_GAPS = CW_START_GAPS };
 

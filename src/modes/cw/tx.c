@@ -6,7 +6,7 @@
 
 /* The usual compromise between clicks and softness, shortened to fit the fastest dots. */
 static const double EDGE_S = 0.005, LONGEST_EDGE_DOTS = 0.4;
-static const double IDLE_S = 0.02, ID_PAUSE_S = 0.5;
+static const double IDLE_S = 0.02;
 enum { LONGEST_WORD = 64 };
 
 struct cw_tx {
@@ -40,7 +40,7 @@ static void rest_until(struct sender *sender, double silent_s)
 static void send_elements(struct sender *sender, const char *elements)
 {
     struct cw_tx *tx = sender->state;
-    const struct cw_settings *cw = &sender->config.cw;
+    const struct cw_settings *cw = cw_sending(&sender->config);
     double dot = dot_s(cw), extra_s = (cw->weight_percent / 50 - 1) * dot;
     double edge_s = MIN(EDGE_S, LONGEST_EDGE_DOTS * dot);
     for (; *elements; elements++) {
@@ -73,7 +73,7 @@ static void send_word(struct sender *sender)
         else if (i > end || end == 0)
             sender_lacks(sender, tx->word[i], "");
         if (i >= end && tx->sounded)
-            rest_until(sender, 3 * spacing_s(&sender->config.cw));
+            rest_until(sender, 3 * spacing_s(cw_sending(&sender->config)));
     }
     tx->length = 0;
 }
@@ -86,20 +86,20 @@ static void end_word(struct sender *sender, bool always)
     if (tx->spaced && always && !sender->config.live)
         tx->silent_s = 0;
     if (tx->sounded)
-        rest_until(sender, 7 * spacing_s(&sender->config.cw));
+        rest_until(sender, 7 * spacing_s(cw_sending(&sender->config)));
     tx->spaced = true;
 }
 
 static double width_hz(const struct sender_config *config)
 {
-    return 4 / dot_s(&config->cw);
+    return 4 / dot_s(cw_sending(config));
 }
 
 static bool has(const struct sender_config *config, uint32_t character)
 {
     int alphabet = morse_alphabet_of(character);
     if (alphabet != MORSE_LATIN)
-        return alphabet == config->cw.alphabet;
+        return alphabet == cw_sending(config)->alphabet;
     return morse_elements(character) || character == ' ' || character == '\n' ||
            character == '\b' || character == '<' || character == '>';
 }
@@ -131,21 +131,3 @@ static void finish(struct sender *sender)
 
 const struct sender_class cw_sender = {
     sizeof(struct cw_tx), width_hz, has, NULL, put, idle, finish};
-
-bool send_cw_id(const struct sender_config *before, const char *call, struct failure *failure)
-{
-    struct sender_config config = *before;
-    config.mode = mode_named("cw");
-    config.cw = sender_defaults(config.mode).cw;
-    struct sender *sender = sender_create(&cw_sender, &config, failure);
-    if (!sender)
-        return false;
-    exciter_send(&sender->exciter, ID_PAUSE_S, NULL, NULL);
-    for (const char *sign = "DE "; *sign; sign++)
-        sender_put(sender, (uint8_t)*sign);
-    for (; *call; call++)
-        sender_put(sender, (uint8_t)*call);
-    sender_finish(sender);
-    sender_destroy(sender);
-    return true;
-}

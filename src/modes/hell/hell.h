@@ -8,5 +8,6 @@
 enum { HELL_ROWS = 14 };         /* half pixels in a column */
 enum { HELL_BASEBAND_HZ = 500 }; /* the rate of what the receiver hands over */
 
+extern const struct family hell_family;
 extern const struct sender_class hell_sender;
 extern const struct receiver_class hell_receiver;

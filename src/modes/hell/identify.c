@@ -161,7 +161,7 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
             return false;
         score = score_of(sighting, &beats);
     }
-    *lock = (struct lock){.report = blank_report(mode_named("hell"), freq_hz),
+    *lock = (struct lock){.report = blank_report(hell_family.modes, freq_hz),
                           .score = score,
                           .symbol_s = 2 / (HELL_COLUMNS_PER_S * HELL_ROWS),
                           .footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .jitter_hz = 1.5},

@@ -16,7 +16,6 @@ enum { SURVEY_BLOCKS = 16, MARGIN_BLOCKS = 3 };
 struct hell_rx {
     struct tap tap;
     struct squelch *squelch;
-    struct baseband_sink sink;
     const struct afc *afc;
     int64_t next_block, live_blocks;
     float noise_density, power;
@@ -25,6 +24,7 @@ struct hell_rx {
 static void *create(struct afc *afc, const struct lock *lock, const struct receiver_config *config,
                     struct squelch *squelch, struct failure *failure)
 {
+    (void)config;
     struct hell_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx || !hell_tap_start(&rx->tap, afc->band, lock->report.freq_hz, &afc->course,
                                lock->first_block, failure)) {
@@ -32,7 +32,6 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
         return NULL;
     }
     rx->squelch = squelch;
-    rx->sink = config->hell;
     rx->afc = afc;
     rx->next_block = rx->tap.next_block;
     rx->noise_density = lock->noise_density;
@@ -47,22 +46,19 @@ static void survey(struct hell_rx *rx)
     rx->noise_density += (noise_density(&spectrum, freq_hz) - rx->noise_density) / 4;
 }
 
-static void pass_baseband(struct hell_rx *rx)
+static size_t read_picture(void *receiver, float complex samples[TAP_MAX_SAMPLES])
 {
+    struct hell_rx *rx = receiver;
     const struct squelch *squelch = rx->squelch;
     int64_t end = squelch->passes_all
                       ? rx->next_block
                       : (int64_t)(squelch->proven_s / BAND_STEP_S + 1.5) + MARGIN_BLOCKS;
     if (!squelch->open && !squelch->passes_all)
-        return;
+        return 0;
     if (!squelch->passes_all)
         rx->tap.next_block =
             MAX(rx->tap.next_block, (int64_t)(squelch->start_s / BAND_STEP_S) - MARGIN_BLOCKS);
-    while (rx->tap.next_block < MIN(end, rx->next_block)) {
-        float complex samples[TAP_MAX_SAMPLES];
-        size_t count = tap_read(&rx->tap, samples);
-        rx->sink.take(rx->sink.context, samples, count);
-    }
+    return rx->tap.next_block < MIN(end, rx->next_block) ? tap_read(&rx->tap, samples) : 0;
 }
 
 static void step(void *receiver)
@@ -80,7 +76,6 @@ static void step(void *receiver)
     if (++rx->next_block % SURVEY_BLOCKS == 0 &&
         rx->next_block >= band_first(rx->tap.band) + SURVEY_BLOCKS)
         survey(rx);
-    pass_baseband(rx);
 }
 
 static void report(const void *receiver, struct signal_report *report)
@@ -89,13 +84,12 @@ static void report(const void *receiver, struct signal_report *report)
     report->power = rx->power;
 }
 
-const struct receiver_class hell_receiver = {.family = FAMILY_HELL,
-                                             .name = "hell",
-                                             .decoder = "helldemod",
+const struct receiver_class hell_receiver = {.family = &hell_family,
                                              .reach_hz = 0,
                                              .hang_s = 6,
                                              .identify = hell_identify,
                                              .create = create,
                                              .destroy = free,
                                              .step = step,
+                                             .read_picture = read_picture,
                                              .report = report};

@@ -1,6 +1,7 @@
 #include "modes/psk/identify.h"
 
 #include "modes/psk/code_reader.h"
+#include "modes/psk/psk.h"
 #include "modes/psk/search.h"
 #include "modes/psk/symbols.h"
 
@@ -62,7 +63,8 @@ const struct mode *psk_allowed_mode(const struct receiver_config *config, double
     if ((keying == KEYING_QUADRATURE && config->sense == SENSE_REVERSE) ||
         (keying == KEYING_QUADRATURE_REVERSED && config->sense == SENSE_NORMAL))
         return NULL;
-    for (const struct mode *mode = modes; mode < modes + MODE_COUNT; mode++)
+    for (const struct mode *mode = psk_family.modes;
+         mode < psk_family.modes + psk_family.mode_count; mode++)
         if (mode->baud == baud && mode->quadrature == (keying != KEYING_BINARY))
             return config->modes & mode_bit(mode) ? mode : NULL;
     return NULL;
@@ -321,11 +323,12 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
                                   .premature = trial->config->needs_text && !outcome.has_text,
                                   .symbol_s = 4 / trial->baud,
                                   .footprint = psk_footprint(mode),
-                                  .first_block = sighting_lead_in(sighting, lead_in),
-                                  .psk = trial->start};
+                                  .first_block = sighting_lead_in(sighting, lead_in)};
+            struct psk_start *start = (void *)&lock->start;
+            *start = trial->start;
             lock->report.width_hz = 2 * trial->baud;
-            lock->psk.has_text = outcome.has_text;
-            lock->psk.keying = (int)keying;
+            start->has_text = outcome.has_text;
+            start->keying = (int)keying;
         }
     }
 }
@@ -376,8 +379,9 @@ bool psk_identify(const struct sighting *sighting, const struct receiver_config 
     trial.fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
     bool sound = trial.fft != NULL;
     lock->objection = "no matching sidebands";
-    for (const struct mode *mode = modes; sound && mode < modes + MODE_COUNT; mode++) {
-        if (mode->family != FAMILY_PSK || !(config->modes & mode_bit(mode)) ||
+    for (const struct mode *mode = psk_family.modes;
+         sound && mode < psk_family.modes + psk_family.mode_count; mode++) {
+        if (!(config->modes & mode_bit(mode)) ||
             (mode->quadrature && psk_allowed_mode(config, mode->baud, KEYING_BINARY)))
             continue;
         trial.baud = mode->baud;

@@ -4,5 +4,16 @@
 #include "modes/receiver.h"
 #include "modes/sender.h"
 
+struct psk_settings {
+    int preamble, postamble; /* symbols; negative for the usual second of each */
+};
+FITS_OWN_DATA(struct psk_settings);
+
+extern const struct family psk_family;
 extern const struct sender_class psk_sender;
 extern const struct receiver_class psk_receiver;
+
+static inline const struct psk_settings *psk_sending(const struct sender_config *config)
+{
+    return (const void *)&config->own;
+}

@@ -76,18 +76,18 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     rx->afc = afc;
     rx->mean_level = 1;
     rx->baud = report->mode->baud;
-    psk_symbols_start(&rx->symbols, &tap, &lock->psk);
+    psk_symbols_start(&rx->symbols, &tap, psk_start_of(lock));
     code_tree_build(&rx->tree);
     for (enum psk_keying keying = KEYING_COUNT; keying-- > 0;) {
         struct contender *contender = &rx->contenders[keying];
         contender->mode = psk_allowed_mode(config, rx->baud, keying);
-        psk_search_start(&contender->search, &rx->tree, keying, &lock->psk);
+        psk_search_start(&contender->search, &rx->tree, keying, psk_start_of(lock));
         if (contender->mode)
             rx->leader = contender;
     }
-    rx->keying_known = lock->psk.has_text;
+    rx->keying_known = psk_start_of(lock)->has_text;
     if (rx->keying_known)
-        rx->leader = &rx->contenders[lock->psk.keying];
+        rx->leader = &rx->contenders[psk_start_of(lock)->keying];
     return rx;
 }
 
@@ -265,9 +265,7 @@ static void scope(const void *receiver, float complex points[SCOPE_POINTS])
     }
 }
 
-const struct receiver_class psk_receiver = {.family = FAMILY_PSK,
-                                            .name = "psk",
-                                            .decoder = "pskdemod",
+const struct receiver_class psk_receiver = {.family = &psk_family,
                                             .reach_hz = 140,
                                             .hang_s = 3,
                                             .turnover_s = 2,

@@ -5,9 +5,9 @@
 #pragma once
 
 #include "modes/psk/code_tree.h"
+#include "modes/psk/start.h"
 #include "modes/psk/tracker.h"
 #include "modes/psk/varicode.h"
-#include "modes/receiver.h"
 
 enum {
     PSK_MAX_PATHS = 48,

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "dsp/tap.h"
-#include "modes/receiver.h"
+#include "modes/psk/start.h"
 
 enum {
     PSK_OVERSAMPLING = 4,

@@ -72,7 +72,7 @@ static void start(struct sender *sender)
     struct psk_tx *tx = sender->state;
     *tx = (struct psk_tx){0};
     move_to(sender, 1);
-    send_bits(sender, 0, symbols_or_usual(sender, sender->config.psk.preamble));
+    send_bits(sender, 0, symbols_or_usual(sender, psk_sending(&sender->config)->preamble));
 }
 
 static void put(struct sender *sender, uint32_t character)
@@ -92,7 +92,7 @@ static void idle(struct sender *sender)
 
 static void finish(struct sender *sender)
 {
-    int postamble = symbols_or_usual(sender, sender->config.psk.postamble);
+    int postamble = symbols_or_usual(sender, psk_sending(&sender->config)->postamble);
     if (sender->config.mode->quadrature)
         send_bits(sender, 0, postamble ? QPSK_FLUSH_SYMBOLS : QPSK_REGISTER_BITS);
     send_bits(sender, 1, postamble);

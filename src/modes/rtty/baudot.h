@@ -1,7 +1,7 @@
 /* The teleprinter alphabet: 32 codes, each a letter or a figure according to the last shift. */
 #pragma once
 
-#include "modes/settings.h"
+#include "modes/rtty/settings.h"
 
 enum { BAUDOT_BITS = 5, BAUDOT_CODES = 32 };
 enum { BAUDOT_LF = 0x02, BAUDOT_SPACE = 0x04, BAUDOT_CR = 0x08 };

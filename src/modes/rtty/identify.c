@@ -1,6 +1,7 @@
 #include "modes/rtty/identify.h"
 
 #include "modes/rtty/rate.h"
+#include "modes/rtty/rtty.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -176,7 +177,7 @@ static size_t list_trials(const struct sighting *sighting, const struct receiver
                 .tuning = {.freq_hz = {reverse ? low_hz : high_hz, reverse ? high_hz : low_hz},
                            .baud = baud > 0 ? baud : rates[rate].baud,
                            .course = sighting->course,
-                           .stop_bits = config->rtty.stop_bits,
+                           .stop_bits = rtty_receiving(config)->stop_bits,
                            .noise_density = sighting->noise_density,
                            .first_block = sighting_latest(sighting, RTTY_TRIAL_BLOCKS)},
                 .cost = rates[rate].cost + reverse * REVERSE_COST};
@@ -227,7 +228,7 @@ static void make_lock(const struct sighting *sighting, const struct rtty_tuning 
                       struct lock *lock)
 {
     double mark_hz = tuning->freq_hz[MARK], space_hz = tuning->freq_hz[SPACE];
-    *lock = (struct lock){.report = blank_report(mode_named("rtty"), (mark_hz + space_hz) / 2),
+    *lock = (struct lock){.report = blank_report(rtty_family.modes, (mark_hz + space_hz) / 2),
                           .symbol_s = 1 / tuning->baud,
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
@@ -247,15 +248,16 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
                    struct lock *lock, struct failure *failure)
 {
     struct trial trials[2 * COUNT_OF(rates)] = {0};
-    double half_hz =
-        (config->rtty.shift_hz > 0 ? config->rtty.shift_hz : (double)RTTY_USUAL_SHIFT_HZ) / 2;
+    double half_hz = (rtty_receiving(config)->shift_hz > 0 ? rtty_receiving(config)->shift_hz
+                                                           : (double)RTTY_USUAL_SHIFT_HZ) /
+                     2;
     struct tone_pair pair = {PAIR_NONE, sighting->peak_hz + half_hz, sighting->peak_hz - half_hz};
     if (sighting->forced) {
-        list_trials(sighting, config, &pair, config->rtty.baud, trials);
+        list_trials(sighting, config, &pair, rtty_receiving(config)->baud, trials);
         make_lock(sighting, &trials[0].tuning, lock);
         return true;
     }
-    if (!find_partner(sighting, config->rtty.shift_hz, &pair, failure))
+    if (!find_partner(sighting, rtty_receiving(config)->shift_hz, &pair, failure))
         return false;
     double centre_hz = (pair.seen_hz + pair.other_hz) / 2, lead;
     if (pair.kind == PAIR_NONE)
@@ -263,13 +265,14 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
     if (centre_hz < sighting->lowest_hz || centre_hz > sighting->highest_hz)
         return object(lock, "its centre is outside the range");
 
-    double baud = config->rtty.baud;
+    double baud = rtty_receiving(config)->baud;
     if (baud == 0 && pair.kind == PAIR_FOUND && !measure_rate(sighting, &pair, &baud, failure))
         return false;
-    size_t count = list_trials(sighting, config, &pair,
-                               config->rtty.baud > 0 ? baud : standard_rate(baud), trials);
+    size_t count =
+        list_trials(sighting, config, &pair,
+                    rtty_receiving(config)->baud > 0 ? baud : standard_rate(baud), trials);
     /* A stop of one and a half bits is a whole number at twice the rate. */
-    if (config->rtty.baud == 0 && baud / 2 > SLOWEST_MEASURED_BAUD)
+    if (rtty_receiving(config)->baud == 0 && baud / 2 > SLOWEST_MEASURED_BAUD)
         count += list_trials(sighting, config, &pair, standard_rate(baud / 2), trials + count);
     for (size_t i = 0; i < count; i++)
         if (!run_trial(sighting, &trials[i], failure))

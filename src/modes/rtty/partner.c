@@ -1,5 +1,6 @@
 #include "modes/rtty/partner.h"
 
+#include "modes/rtty/settings.h"
 #include "modes/rtty/tones.h"
 
 #include <stdlib.h>

@@ -2,7 +2,19 @@
 #pragma once
 
 #include "modes/receiver.h"
+#include "modes/rtty/settings.h"
 #include "modes/sender.h"
 
+extern const struct family rtty_family;
 extern const struct sender_class rtty_sender;
 extern const struct receiver_class rtty_receiver;
+
+static inline const struct rtty_settings *rtty_sending(const struct sender_config *config)
+{
+    return (const void *)&config->own;
+}
+
+static inline const struct rtty_settings *rtty_receiving(const struct receiver_config *config)
+{
+    return receiver_settings_for(config, &rtty_family);
+}

@@ -99,7 +99,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
         .freq_hz = {report->freq_hz + to_mark_hz, report->freq_hz - to_mark_hz},
         .baud = report->baud,
         .course = &afc->course,
-        .stop_bits = config->rtty.stop_bits,
+        .stop_bits = rtty_receiving(config)->stop_bits,
         .noise_density = lock->noise_density,
         .first_block = lock->first_block};
     struct rtty_rx *rx = allocate(1, sizeof *rx, failure);
@@ -111,10 +111,10 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     rx->line.context = rx;
     rx->line.afc = config->hold_frequency ? NULL : afc;
     rx->printer.squelch = squelch;
-    rx->printer.alphabet = (enum baudot_alphabet)config->rtty.alphabet;
-    rx->printer.unshifts_on_space = config->rtty.unshift == UNSHIFT_BY_RATE
+    rx->printer.alphabet = (enum baudot_alphabet)rtty_receiving(config)->alphabet;
+    rx->printer.unshifts_on_space = rtty_receiving(config)->unshift == UNSHIFT_BY_RATE
                                         ? !is_broadcast(report)
-                                        : config->rtty.unshift == UNSHIFT_ALWAYS;
+                                        : rtty_receiving(config)->unshift == UNSHIFT_ALWAYS;
     rtty_printer_start(&rx->printer);
     return rx;
 }
@@ -154,12 +154,10 @@ static void report(const void *receiver, struct signal_report *report)
 
 static bool is_pinned(const struct receiver_config *config)
 {
-    return config->rtty.baud > 0;
+    return rtty_receiving(config)->baud > 0;
 }
 
-const struct receiver_class rtty_receiver = {.family = FAMILY_RTTY,
-                                             .name = "rtty",
-                                             .decoder = "rttydemod",
+const struct receiver_class rtty_receiver = {.family = &rtty_family,
                                              .is_pinned = is_pinned,
                                              .reach_hz = RTTY_MOST_SHIFT_HZ / 2.0,
                                              .hang_s = 4,

@@ -33,7 +33,7 @@ static float complex envelope(const void *shape, double time_s)
 static void send_tone(struct sender *sender, bool mark, double bits)
 {
     struct rtty_tx *tx = sender->state;
-    const struct rtty_settings *rtty = &sender->config.rtty;
+    const struct rtty_settings *rtty = rtty_sending(&sender->config);
     bool upper = mark != (sender->config.sense == SENSE_REVERSE);
     tx->to_hz = (upper ? 0.5 : -0.5) * rtty->shift_hz;
     tx->glide_s = GLIDE_BITS / rtty->baud;
@@ -48,7 +48,7 @@ static void send_code(struct sender *sender, unsigned code)
     send_tone(sender, false, 1);
     for (int place = 0; place < BAUDOT_BITS; place++)
         send_tone(sender, code >> place & 1, 1);
-    send_tone(sender, true, sender->config.rtty.stop_bits);
+    send_tone(sender, true, rtty_sending(&sender->config)->stop_bits);
 }
 
 static void send_shift(struct sender *sender, enum baudot_shift shift)
@@ -60,12 +60,12 @@ static void send_shift(struct sender *sender, enum baudot_shift shift)
 
 static double width_hz(const struct sender_config *config)
 {
-    return config->rtty.shift_hz + 2 * config->rtty.baud;
+    return rtty_sending(config)->shift_hz + 2 * rtty_sending(config)->baud;
 }
 
 static int code_of(const struct sender_config *config, uint32_t character, enum baudot_shift shift)
 {
-    return baudot_code(character, shift, (enum baudot_alphabet)config->rtty.alphabet);
+    return baudot_code(character, shift, (enum baudot_alphabet)rtty_sending(config)->alphabet);
 }
 
 static bool has(const struct sender_config *config, uint32_t character)

@@ -96,21 +96,6 @@ bool wspr_unpack_compound(uint32_t base, uint32_t addition, char call[WSPR_CALL_
     return format_text(call, WSPR_CALL_SIZE, "%s/%s", prefix + strspn(prefix, " "), plain);
 }
 
-bool wspr_is_locator(const char *locator)
-{
-    static const char lowest[] = "AA00AA", highest[] = "RR99XX";
-    size_t length = strlen(locator);
-    for (size_t i = 0; i < MIN(length, 6); i++)
-        if (locator[i] < lowest[i] || locator[i] > highest[i])
-            return false;
-    return length == 4 || length == 6;
-}
-
-bool wspr_is_power(int dbm)
-{
-    return dbm >= 0 && dbm <= 60 && (dbm % 10 == 0 || dbm % 10 == 3 || dbm % 10 == 7);
-}
-
 /* The last round of Jenkins's lookup3, which is all that twelve bytes need. */
 unsigned wspr_hash(const char *call)
 {

@@ -12,9 +12,4 @@ bool wspr_unpack_call(uint32_t number, char call[7]);
 bool wspr_pack_compound(const char *call, int32_t *base, int32_t *addition);
 bool wspr_unpack_compound(uint32_t base, uint32_t addition, char call[WSPR_CALL_SIZE]);
 
-/* Of four or six characters. */
-bool wspr_is_locator(const char *locator);
-
-bool wspr_is_power(int dbm);
-
 unsigned wspr_hash(const char *call);

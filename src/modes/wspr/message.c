@@ -1,6 +1,7 @@
 #include "modes/wspr/message.h"
 
 #include "base/system.h"
+#include "modes/site.h"
 #include "modes/wspr/fields.h"
 
 #include <math.h>
@@ -17,9 +18,9 @@ static bool parse_power(const char *word, int *dbm, struct failure *failure)
         return fail(failure, "the power '%s' is not a number; end the message with it, in dBm",
                     word);
     int below = (int)CLAMP(floor(number), -1, 60), above = (int)CLAMP(ceil(number), 0, 61);
-    while (below >= 0 && !wspr_is_power(below))
+    while (below >= 0 && !is_standard_power(below))
         below--;
-    while (above <= 60 && !wspr_is_power(above))
+    while (above <= 60 && !is_standard_power(above))
         above++;
     *dbm = below;
     if (below < 0 || above > 60)
@@ -89,7 +90,7 @@ size_t wspr_parse(const char *text, struct wspr_message messages[2], struct fail
         return 0;
     if (count == 2 && (hashed || !strchr(call, '/')))
         return fail(failure, "'%s' has no locator; give CALL LOCATOR DBM", text);
-    if (count == 3 && !wspr_is_locator(locator))
+    if (count == 3 && !is_locator(locator))
         return fail(failure,
                     "'%s' is not a locator; give two letters from A to R, two digits, and perhaps "
                     "two letters from A to X",
@@ -129,9 +130,9 @@ static bool unpack_fields(uint32_t first, uint32_t middle, int power, struct wsp
         wspr_unpack_call(first, turned);
         format_text(message->locator, sizeof message->locator, "%c%.*s", turned[5],
                     turned[3] == ' ' ? 3 : 5, turned);
-        return wspr_is_power(message->dbm) && wspr_is_locator(message->locator);
+        return is_standard_power(message->dbm) && is_locator(message->locator);
     }
-    if (wspr_is_power(power)) {
+    if (is_standard_power(power)) {
         int across = SQUARES - 1 - (int)middle / SQUARES, up = (int)middle % SQUARES;
         *message = (struct wspr_message){.type = 1, .dbm = power};
         format_text(message->locator, sizeof message->locator, "%c%c%c%c", 'A' + across / 10,
@@ -140,9 +141,9 @@ static bool unpack_fields(uint32_t first, uint32_t middle, int power, struct wsp
                wspr_pack_call(message->call) >= 0;
     }
     int32_t base, addition;
-    int high = wspr_is_power(power - 1) ? 0 : 1;
+    int high = is_standard_power(power - 1) ? 0 : 1;
     *message = (struct wspr_message){.type = 2, .dbm = power - 1 - high};
-    return wspr_is_power(message->dbm) &&
+    return is_standard_power(message->dbm) &&
            wspr_unpack_compound(first, middle + (uint32_t)high * WSPR_HASHES, message->call) &&
            wspr_pack_compound(message->call, &base, &addition);
 }

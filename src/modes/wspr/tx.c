@@ -24,7 +24,7 @@ static float complex envelope(const void *shape, double time_s)
 static void send_slot(struct sender *sender, const struct wspr_message *message)
 {
     struct wspr_tx *tx = sender->state;
-    bool bare = sender->config.wspr.bare;
+    bool bare = wspr_sending(&sender->config)->bare;
     wspr_encode(wspr_pack(message), tx->symbols);
     exciter_send(&sender->exciter,
                  !bare      ? WSPR_START_S

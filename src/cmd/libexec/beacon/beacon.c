@@ -5,8 +5,6 @@
 #include "base/utc.h"
 #include "cli/messages.h"
 #include "cli/station_options.h"
-#include "modes/wspr/message.h"
-#include "modes/wspr/wspr.h"
 
 #include <fcntl.h>
 #include <math.h>
@@ -19,7 +17,9 @@
 static const double PREPARE_S = 3, FIRST_PREPARE_S = 0.5, LATEST_S = 0.2;
 /* What starting and ending take, beyond the lead and the tail. */
 static const double TURNAROUND_S = 0.3;
-static const double USUAL_WSPR_EVERY_S = 600;
+/* A start that is further off than two intervals, or twice this, means that the clock was set back.
+ */
+static const double LEAST_INTERVAL_S = 120;
 enum { MOST_WORDS = 256 };
 
 struct words {
@@ -62,36 +62,29 @@ static int run(const struct words *words, char *printed, size_t size)
     return child < 0 || waitpid(child, &status, 0) < 0 ? EXIT_FAILURE : shell_status(status);
 }
 
-/* WSPR sends the messages of a pair in turn. Returns how many there are, or 0 with a failure. */
+/* Returns how many transmissions the text takes, or 0 with a failure. */
 static size_t compose(const struct beacon *beacon, const struct schedule_step *step, int number,
                       char text[EXPANDED_SIZE], struct failure *failure)
 {
     const struct config *config = beacon->config;
-    enum family family = step->mode->family;
+    const struct family *family = step->mode->family;
     const char *source = step->text ? step->text : beacon->text;
     char usual[3 * VALUE_SIZE];
-    if (!source && family == FAMILY_WSPR) {
-        if (!*config_text(config, "power"))
-            return fail(
-                failure,
-                "WSPR needs --text 'CALL LOCATOR DBM', or the settings mycall, locator and power");
-        format_text(usual, sizeof usual, "<MYCALL> %s %s", config_text(config, "locator"),
-                    config_text(config, "power"));
+    if (!source && family->beacon) {
+        if (!family->beacon->usual(config_text(config, "locator"), config_text(config, "power"),
+                                   usual, sizeof usual, failure))
+            return 0;
         source = usual;
     }
-    struct macro_values values = macro_values_from(config, family == FAMILY_CW);
+    struct macro_values values = macro_values_from(config, family);
     values.count = number + 1;
-    if (!macro_expand(source ? source : macro_or_die(config, beacon->macro, values.cw), &values,
-                      text, failure))
+    if (!macro_expand(source ? source : macro_or_die(config, beacon->macro, family), &values, text,
+                      failure))
         return 0;
-    if (family != FAMILY_WSPR)
-        return 1;
-    struct wspr_message messages[2];
-    text[strcspn(text, "\n")] = '\0';
-    size_t count = wspr_parse(text, messages, failure);
-    if (count)
-        wspr_format(&messages[(size_t)number / beacon->schedule.count % count], text);
-    return count;
+    return family->beacon
+               ? family->beacon->take_turn(text, EXPANDED_SIZE,
+                                           (size_t)number / beacon->schedule.count, failure)
+               : 1;
 }
 
 static struct words tx_words(const struct beacon *beacon, const struct schedule_step *step,
@@ -162,7 +155,7 @@ static int transmit(const struct beacon *beacon, int number, double start_s)
     int status = prepare(beacon, number, text, &slots);
     /* The clock may be set meanwhile, so it is read again and again. */
     while (!beacon->dry_run && utc_now_s() < start_s - PREPARE_S &&
-           utc_now_s() > start_s - 2 * MAX(beacon->every_s, WSPR_SLOT_S))
+           utc_now_s() > start_s - 2 * MAX(beacon->every_s, LEAST_INTERVAL_S))
         sleep_until(monotonic_s() + MIN(start_s - PREPARE_S - utc_now_s(), 1));
     if (!beacon->dry_run && utc_now_s() < start_s - 2 * PREPARE_S)
         return EXIT_FAILURE;
@@ -183,13 +176,17 @@ static int transmit(const struct beacon *beacon, int number, double start_s)
 /* Returns the time of the first transmission. */
 static double settle_grid(struct beacon *beacon)
 {
-    bool wspr = false, tunes = false;
+    const struct mode *slotted = NULL; /* that has the longest slots */
+    bool tunes = false;
     for (size_t i = 0; i < beacon->schedule.count; i++) {
-        wspr |= beacon->schedule.steps[i].mode->family == FAMILY_WSPR;
+        const struct mode *mode = beacon->schedule.steps[i].mode;
+        slotted = mode->slot_s > (slotted ? slotted->slot_s : 0) ? mode : slotted;
         tunes |= beacon->schedule.steps[i].dial_hz > 0;
     }
     if (beacon->every_s == 0)
-        beacon->every_s = wspr ? USUAL_WSPR_EVERY_S : config_number(beacon->config, "beacon_every");
+        beacon->every_s = slotted && slotted->family->beacon
+                              ? slotted->family->beacon->usual_every_s
+                              : config_number(beacon->config, "beacon_every");
     for (size_t i = 0; i < beacon->schedule.count; i++) {
         char text[EXPANDED_SIZE];
         size_t slots;
@@ -199,11 +196,11 @@ static double settle_grid(struct beacon *beacon)
             exit(status);
         beacon->count = beacon->once ? (int)slots : beacon->count;
     }
-    if (wspr && fmod(beacon->every_s, WSPR_SLOT_S) != 0)
-        die_of_usage("--every cannot be %g with WSPR; give a multiple of %d", beacon->every_s,
-                     WSPR_SLOT_S);
-    return wspr ? next_start_s(WSPR_START_S, WSPR_SLOT_S, utc_now_s() + PREPARE_S)
-                : utc_now_s() + (tunes ? PREPARE_S : FIRST_PREPARE_S);
+    if (slotted && fmod(beacon->every_s, slotted->slot_s) != 0)
+        die_of_usage("--every cannot be %g with %s; give a multiple of %g", beacon->every_s,
+                     slotted->family->title, slotted->slot_s);
+    return slotted ? next_start_s(slotted->start_s, slotted->slot_s, utc_now_s() + PREPARE_S)
+                   : utc_now_s() + (tunes ? PREPARE_S : FIRST_PREPARE_S);
 }
 
 int run_beacon(struct beacon *beacon)
@@ -224,8 +221,8 @@ int run_beacon(struct beacon *beacon)
         }
         double now_s = utc_now_s(), next_s = start_s + beacon->every_s;
         bool off_grid =
-            !beacon->dry_run &&
-            (now_s > next_s + LATEST_S || now_s < start_s - 2 * MAX(beacon->every_s, WSPR_SLOT_S));
+            !beacon->dry_run && (now_s > next_s + LATEST_S ||
+                                 now_s < start_s - 2 * MAX(beacon->every_s, LEAST_INTERVAL_S));
         start_s = off_grid ? next_start_s(start_s, beacon->every_s, now_s) : next_s;
     }
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -1,4 +1,4 @@
-#include "view/tape.h"
+#include "cmd/helldemod/tape.h"
 
 #include "view/png_file.h"
 

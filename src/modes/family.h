@@ -1,0 +1,63 @@
+/* A family's descriptor: all that shared code knows of it. A family is the modes that share a
+ * folder, a sender and a receiver. What it has no use for, it leaves zero. */
+#pragma once
+
+#include "modes/mode.h"
+#include "modes/settings.h"
+
+struct signal_report;
+
+/* What a beacon sends in a mode that has fixed messages. */
+struct beacon_messages {
+    double usual_every_s;
+    /* The text for a station that gives none, which may hold tags. The settings may be empty. */
+    bool (*usual)(const char *locator, const char *power, char *text, size_t size,
+                  struct failure *failure);
+    /* A text may need several slots. Leaves in `text` the message for this turn, and returns how
+     * many there are, or 0 with a failure. */
+    size_t (*take_turn)(char *text, size_t size, size_t turn, struct failure *failure);
+};
+
+/* How far to either side of the dial a tuning display has its pointers, and its brackets. */
+struct tuning_marks {
+    double tones_hz, passband_hz;
+};
+
+struct family {
+    const char *name;  /* of its folder; to a decoder's -m, all its modes */
+    const char *title; /* in a sentence */
+    const char *encoder, *decoder;
+    const struct mode *modes; /* the first is the usual one */
+    size_t mode_count;
+    const char *modes_in_brief;                          /* if there are several: for a message, */
+    const char *sender_modes_help, *receiver_modes_help; /* and for -m in --help */
+
+    const struct sender_class *sender;
+    double usual_freq_hz;
+    void (*set_defaults)(void *settings);                       /* for sending */
+    const struct own_option *sender_options, *receiver_options; /* each ended by a zeroed row */
+    /* Checks the options against one another, and works out what follows from them. */
+    bool (*settle)(struct mode_request *request, struct failure *failure);
+    /* The option with which it could send a character that it lacks, or NULL. */
+    const char *(*option_for)(uint32_t character);
+
+    const struct stored_setting *stored; /* ended by a zeroed row */
+    const char *const *usual_macros;     /* ended by NULL; if it has a set of its own */
+    const struct beacon_messages *beacon;
+
+    /* Appends its figures to a status line. `heard` is NULL while no signal is being copied. */
+    void (*append_status)(const void *settings, const struct signal_report *heard, char *text,
+                          size_t size);
+    struct tuning_marks (*tuning_marks)(const void *settings);
+    /* Makes the settings those with which to answer a station. */
+    void (*match)(void *settings, const struct signal_report *heard);
+    /* What a received character would be in the code's other shift, or 0. */
+    uint32_t (*other_shift)(uint32_t character);
+
+    bool is_keyboard;    /* it carries text as it is typed, and its receiver gives text */
+    bool is_linear;      /* its envelope is shaped and not keyed, so it has no clicks */
+    bool has_backspace;  /* with which the other station's copy can be corrected */
+    bool sends_words;    /* whole, so a word can be corrected until it ends */
+    bool is_read_by_ear; /* so it has a sidetone, and a serial number's leading zeros are cut */
+    bool identifies;     /* it is the mode of a station's ID, and so needs none itself */
+};

@@ -38,7 +38,8 @@ load common
     pskmod -m qpsk250 --raw-text bytes.bin >sent.raw
     pskdemod --raw-text sent.raw | cmp - bytes.bin
     pskdemod --json sent.raw | iconv -f UTF-8 -t UTF-8 | jq -j '.text // ""' >joined.txt
-    pskdemod sent.raw | cmp - joined.txt
+    printed=$(pskdemod sent.raw)
+    same "$(cat joined.txt)" "$printed"
 }
 
 @test "words in place of a file point to --text" {

@@ -23,7 +23,7 @@ stations() {
     same "$(hamscan -q -m rtty,qpsk31 --to 2000 "$BAND" | awk '{ print $3 }' | sort | xargs)" 'qpsk31 rtty rtty'
     same "$(hamscan -q --from 2700 --to 3000 "$BAND" | wc -l)" 1
     same "$(hamscan --json -f 1160 "$BAND" | field mode)" rtty
-    fails 2 'give one of bpsk31' hamscan -m wspr "$BAND"
+    fails 2 'give one of bpsk31' hamscan -m hell "$BAND"
 }
 
 @test "--spots lists who identified, and --start gives UTC" {

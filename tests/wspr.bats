@@ -179,3 +179,18 @@ through() {
     same "$(hampipe rx -m wspr -D rxfile --duration 120 --dial 7.0386 --log log.txt | awk '{ print $4, $6 }')" '7.040100 K1ABC'
     grep -q 'RECEIVING.*K1ABC FN42 37' log.txt
 }
+
+@test "--dial takes a unit" {
+    wsprmod --text 'K1ABC FN42 37' >slot.raw
+    same "$(wsprdemod -r 8000 --json --dial 7038.6kHz slot.raw | field mhz spot)" 7.0401
+    fails 2 "--dial cannot be '7 m'" wsprdemod --dial '7 m' slot.raw
+}
+
+@test "hamscan hears a WSPR message as a signal, or as a spot, wherever it starts" {
+    { silence 31 && wsprmod --text 'K1ABC FN42 37' -f 1460; } | hfsim --snr -22 >band.raw
+    same "$(hamscan --json band.raw | jq -r '[.event, .id, .mode, .text] | @tsv' | xargs)" \
+        'signal 1 wspr text 1 wspr K1ABC FN42 37 lost 1 wspr'
+    same "$(hamscan --json --spots -m wspr band.raw | jq -r '[.call, .locator] | @tsv')" $'K1ABC\tFN42'
+    printed=$(hamscan -q --from 1600 band.raw)
+    same "$printed" ''
+}

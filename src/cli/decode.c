@@ -52,7 +52,7 @@ static mode_set modes_named(const char *names, mode_set offered)
         size_t length = strcspn(names, ",");
         format_text(name, sizeof name, "%.*s", (int)length, names);
         const struct family *family = family_named(name);
-        if (family && offered & modes_of_family(family))
+        if (family && !mode_named(name) && offered & modes_of_family(family))
             named |= modes_of_family(family);
         else
             named |= mode_bit(mode_or_die(name, offered));
@@ -172,6 +172,7 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     decoder.shown_modes = settings->mode_names
                               ? modes_named(settings->mode_names, settings->scan.offered)
                               : ALL_MODES;
+    settings->scan.slot_modes = decoder.shown_modes;
     /* On a whole band the other modes are still named, or they might pass for the ones wanted. */
     if (settings->scan.most_signals == 1)
         settings->scan.rx.modes = decoder.shown_modes;

@@ -25,7 +25,7 @@ void add_encoder_options(struct options *options, struct encoder_settings *setti
 {
     *settings = (struct encoder_settings){
         .tx = sender_defaults(family->modes), .mode_name = family->modes->name, .level_dbfs = -6};
-    bool in_slots = family->modes->slot_s > 0;
+    bool in_slots = family->modes->slots != NULL;
     format_text(settings->freq_help, sizeof settings->freq_help, "audio frequency (%g)",
                 family->usual_freq_hz);
     option_text(options, "--text STRING", &settings->text.text, "send this, and read no file");

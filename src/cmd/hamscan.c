@@ -84,6 +84,7 @@ static void end(void *context)
         draw(scan);
     waterfall_destroy(scan->waterfall);
     scan->report.start.utc_s += (double)scan->samples / BAND_RATE_HZ;
+    scan->settings.scan.start_utc_s = scan->report.start.text ? scan->report.start.utc_s : 0;
 }
 
 int main(int argc, char **argv)
@@ -91,7 +92,7 @@ int main(int argc, char **argv)
     struct options options = {
         .program = "hamscan",
         .operands = "[FILE]...",
-        .summary = "Find, name and copy every PSK, RTTY and CW signal in the audio, all at once.",
+        .summary = "Find, name and copy every PSK, RTTY, CW and WSPR signal, all at once.",
         .examples = "  hamscan -o band.png recording.mp3\n"
                     "  sndin | hamscan --spots --start now\n"};
     static struct scan scan;
@@ -113,6 +114,8 @@ int main(int argc, char **argv)
     if (settings->scan.raw_text && !settings->printer.json)
         die_of_usage("--raw-text would mix the stations' bytes; give --json with it");
     scan_whole_band(&settings->scan);
+    settings->scan.offered |= slot_modes();
+    settings->scan.start_utc_s = scan.report.start.utc_s;
     settings->scan.rx.needs_text = true;
     settings->printer.start = &scan.report.start;
     settings->events = (struct event_sink){take_event, &scan};

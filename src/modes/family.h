@@ -4,6 +4,7 @@
 
 #include "modes/mode.h"
 #include "modes/settings.h"
+#include "modes/slots/format.h"
 
 struct signal_report;
 
@@ -13,9 +14,6 @@ struct beacon_messages {
     /* The text for a station that gives none, which may hold tags. The settings may be empty. */
     bool (*usual)(const char *locator, const char *power, char *text, size_t size,
                   struct failure *failure);
-    /* A text may need several slots. Leaves in `text` the message for this turn, and returns how
-     * many there are, or 0 with a failure. */
-    size_t (*take_turn)(char *text, size_t size, size_t turn, struct failure *failure);
 };
 
 /* How far to either side of the dial a tuning display has its pointers, and its brackets. */

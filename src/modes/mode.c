@@ -62,6 +62,15 @@ mode_set keyboard_modes(void)
     return modes;
 }
 
+mode_set slot_modes(void)
+{
+    const struct mode *mode;
+    mode_set modes = 0;
+    for (size_t i = 0; (mode = mode_at(i)); i++)
+        modes |= mode->slots ? mode_bit(mode) : 0;
+    return modes;
+}
+
 const char *list_modes(mode_set modes, char list[MODE_LIST_SIZE])
 {
     const struct mode *mode;

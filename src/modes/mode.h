@@ -9,12 +9,11 @@ enum sense { SENSE_UNKNOWN, SENSE_NORMAL, SENSE_REVERSE };
 struct mode {
     const char *name;
     const struct family *family;
-    const char *alias; /* may be NULL */
-    double baud;       /* if the name fixes it */
-    bool quadrature;   /* it has four phases */
-    bool has_sense;    /* the other sideband reverses it */
-    double slot_s,
-        start_s; /* if it keeps to slots of UTC: their length, and when in one it starts */
+    const char *alias;               /* may be NULL */
+    double baud;                     /* if the name fixes it */
+    bool quadrature;                 /* it has four phases */
+    bool has_sense;                  /* the other sideband reverses it */
+    const struct slot_format *slots; /* if it keeps to slots of UTC */
 };
 
 /* A mask of mode_bit(). */
@@ -35,6 +34,9 @@ mode_set modes_of_family(const struct family *family);
 
 /* Those that carry text as it is typed, and so can share a scanner or a console. */
 mode_set keyboard_modes(void);
+
+/* Those that keep to slots. */
+mode_set slot_modes(void);
 
 /* For a message: every name, or each family's in brief with "or" before the last. Return `list`. */
 const char *list_modes(mode_set modes, char list[MODE_LIST_SIZE]);

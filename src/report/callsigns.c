@@ -106,6 +106,12 @@ const struct heard_call *call_spotter_put(struct call_spotter *spotter, char byt
     return length ? take_word(spotter) : NULL;
 }
 
+void call_spotter_confirm(struct call_spotter *spotter, const char *call)
+{
+    if (call[0] && format_text(spotter->word, sizeof spotter->word, "%s", call))
+        entry_for(spotter)->confirmed = true;
+}
+
 const char *list_calls(const struct call_spotter *spotter, char *list, size_t size)
 {
     list[0] = '\0';

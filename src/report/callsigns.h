@@ -29,5 +29,8 @@ bool is_call_sign(const char *word);
 /* Returns the call that this byte confirms, or NULL. */
 const struct heard_call *call_spotter_put(struct call_spotter *spotter, char byte);
 
+/* For a mode whose messages say for certain who sent them. An empty call is none. */
+void call_spotter_confirm(struct call_spotter *spotter, const char *call);
+
 /* The confirmed calls, with spaces between. Returns `list`. */
 const char *list_calls(const struct call_spotter *spotter, char *list, size_t size);

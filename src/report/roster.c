@@ -1,5 +1,7 @@
 #include "report/roster.h"
 
+#include <string.h>
+
 /* Two stations in contact are seldom further apart than this. */
 static const double SAME_FREQUENCY_HZ = 20;
 
@@ -13,7 +15,8 @@ static struct station *station_for(struct roster *roster, const struct scan_even
         if (station->on_air)
             continue;
         if (station->report.mode == event->report.mode &&
-            fabs(station->report.freq_hz - event->report.freq_hz) < SAME_FREQUENCY_HZ)
+            fabs(station->report.freq_hz - event->report.freq_hz) < SAME_FREQUENCY_HZ &&
+            (!event->spot || strcmp(station->spotter.calls->text, event->spot->call) == 0))
             return station;
         stalest = stalest && stalest->last_s <= station->last_s ? stalest : station;
     }

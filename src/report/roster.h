@@ -1,4 +1,5 @@
-/* The stations that a scanner has heard. Signals in one mode on one frequency make one entry. */
+/* The stations that a scanner has heard. Signals in one mode on one frequency make one entry,
+ * unless their messages name different senders. */
 #pragma once
 
 #include "report/callsigns.h"

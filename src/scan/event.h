@@ -4,6 +4,7 @@
 #pragma once
 
 #include "modes/receiver.h"
+#include "modes/slots/decoder.h"
 
 struct scan_event {
     enum { EVENT_SIGNAL, EVENT_TEXT, EVENT_LOST, EVENT_PICTURE } kind;
@@ -14,6 +15,7 @@ struct scan_event {
     size_t length;
     const float complex *baseband; /* of a picture */
     size_t samples;
+    const struct spot *spot; /* if the signal is one message of a slot mode */
 };
 
 struct event_sink {

@@ -1,5 +1,6 @@
 #include "scan/scanner.h"
 
+#include "scan/slot_signals.h"
 #include "scan/trace.h"
 
 #include <stdlib.h>
@@ -31,6 +32,7 @@ struct scanner {
     bool finishing;
     struct occupants occupants;
     struct sounds sounds;
+    struct slot_signals slots;
     float clutter;          /* see judge_prior() */
     bool alone;             /* the peak in hand is the only one to speak of */
     struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
@@ -44,6 +46,21 @@ struct scanner_config scanner_defaults(void)
                                    .search_hz = 25,
                                    .most_signals = 1,
                                    .squelch = SQUELCH_AUTOMATIC};
+}
+
+static bool start_slots(struct scanner *scanner, struct failure *failure)
+{
+    const struct scanner_config *config = &scanner->config;
+    bool has_dial = config->freq_hz > 0;
+    struct slot_signals_config slots = {
+        .modes = config->slot_modes & config->offered,
+        .rate_hz = BAND_RATE_HZ,
+        .from_hz = has_dial ? config->freq_hz - config->search_hz : config->from_hz,
+        .to_hz = has_dial ? config->freq_hz + config->search_hz : config->to_hz,
+        .start_utc_s = config->start_utc_s,
+        .events = config->events,
+        .last_id = &scanner->context.last_id};
+    return slot_signals_start(&scanner->slots, &slots, failure);
 }
 
 struct scanner *scanner_create(const struct scanner_config *config, struct failure *failure)
@@ -60,9 +77,9 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
                                               .parts_senders = config->parts_senders,
                                               .events = config->events};
     scanner->context.rx.modes = scanner->config.rx.modes &= config->offered;
-    if (scanner->context.band)
+    if (scanner->context.band && start_slots(scanner, failure))
         return scanner;
-    free(scanner);
+    scanner_destroy(scanner);
     return NULL;
 }
 
@@ -84,6 +101,7 @@ void scanner_destroy(struct scanner *scanner)
     if (!scanner)
         return;
     drop_all(scanner);
+    slot_bank_destroy(scanner->slots.bank);
     band_destroy(scanner->context.band);
     free(scanner);
 }
@@ -434,6 +452,7 @@ bool scanner_process(struct scanner *scanner, const float *samples, size_t count
     while (count > 0) {
         int64_t blocks = band_end(band);
         size_t taken = band_push(band, samples, count);
+        slot_bank_process(scanner->slots.bank, samples, scanner->finishing ? 0 : taken);
         samples += taken;
         count -= taken;
         scanner->samples += scanner->finishing ? 0 : (int64_t)taken;
@@ -458,6 +477,7 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure)
             track_finish(scanner->occupants.tracks[i]);
         drop_all(scanner);
     }
+    slot_bank_finish(scanner->slots.bank);
     return true;
 }
 

@@ -16,7 +16,9 @@ struct scanner_config {
     size_t most_signals;       /* at once */
     int squelch;               /* 0 to 100, or SQUELCH_AUTOMATIC */
     bool raw_text;
-    bool parts_senders; /* a reply on the same frequency is a new signal */
+    bool parts_senders;  /* a reply on the same frequency is a new signal */
+    mode_set slot_modes; /* those offered that are to be searched */
+    double start_utc_s;  /* for their sake; 0 if it is not known */
     struct event_sink events;
     struct explanation_sink explanations;
 };

@@ -111,17 +111,16 @@ static void add_byte(struct band_report *report, const struct station *station, 
 }
 
 static void print_spot(const struct band_report *report, const struct station *station,
-                       const struct heard_call *call)
+                       const char *message, const char *call, const char *locator)
 {
     const struct signal_report *signal = &station->report;
-    char message[2 * CALL_SIZE];
-    format_text(message, sizeof message, "%s %s", call->calls_cq ? "CQ" : "DE", call->text);
     if (report->json) {
         json_begin_signal("spot", station->id, station->last_s, signal->mode->name, signal->freq_hz,
                           report->file);
         json_number("snr", signal->snr_db, 1);
         json_string("message", message);
-        json_string("call", call->text);
+        json_string("call", call[0] ? call : NULL);
+        json_string("locator", locator[0] ? locator : NULL);
         json_utc(&report->start, station->last_s);
         json_end();
     } else {
@@ -131,14 +130,34 @@ static void print_spot(const struct band_report *report, const struct station *s
     }
 }
 
+/* A slot mode's message comes whole, and says who sent it. */
+static void take_message(struct band_report *report, struct station *station,
+                         const struct spot *spot)
+{
+    call_spotter_confirm(&station->spotter, spot->call);
+    if (report->spots)
+        print_spot(report, station, spot->message, spot->call, spot->locator);
+}
+
+static void spot_calls(struct band_report *report, struct station *station, char byte)
+{
+    const struct heard_call *call = call_spotter_put(&station->spotter, byte);
+    char message[2 * CALL_SIZE];
+    if (!call || !report->spots)
+        return;
+    format_text(message, sizeof message, "%s %s", call->calls_cq ? "CQ" : "DE", call->text);
+    print_spot(report, station, message, call->text, "");
+}
+
 void band_report_take(struct band_report *report, const struct scan_event *event)
 {
     struct station *station = roster_take(&report->roster, event);
     const char *text = event->kind == EVENT_LOST ? "\n" : event->text;
+    if (event->spot && event->kind == EVENT_TEXT)
+        take_message(report, station, event->spot);
     for (size_t i = 0; i < (event->kind == EVENT_LOST ? 1 : event->length); i++) {
-        const struct heard_call *call = call_spotter_put(&station->spotter, text[i]);
-        if (call && report->spots)
-            print_spot(report, station, call);
+        if (!event->spot)
+            spot_calls(report, station, text[i]);
         add_byte(report, station, text[i], event->time_s);
     }
 }

@@ -143,9 +143,9 @@ static bool is_stale(const struct wspr_slot *slot, double freq)
 static void settle_copies(struct wspr_slot *slot, struct wspr_finding *latest)
 {
     for (struct wspr_finding *old = slot->findings; old < latest; old++)
-        if (old->verdict == WSPR_DECODED &&
+        if (old->verdict == SLOT_DECODED &&
             wspr_pack(&old->attempt.message) == wspr_pack(&latest->attempt.message)) {
-            (latest->power > old->power ? old : latest)->verdict = WSPR_COPY;
+            (latest->power > old->power ? old : latest)->verdict = SLOT_COPY;
             return;
         }
     slot->decodes++;
@@ -157,9 +157,9 @@ static void try_candidate(struct wspr_slot *slot, struct wspr_window *window,
     struct wspr_finding *finding = &slot->findings[slot->count++];
     struct wspr_alignment *alignment = &finding->attempt.alignment;
     uint8_t symbols[WSPR_SYMBOLS];
-    *finding = (struct wspr_finding){.verdict = WSPR_DECODED, .candidate = *candidate};
+    *finding = (struct wspr_finding){.verdict = SLOT_DECODED, .candidate = *candidate};
     if (!demodulate(slot, candidate, &finding->attempt)) {
-        finding->verdict = candidate->agreement >= SURE_AGREEMENT ? WSPR_UNREAD : WSPR_DOUBTFUL;
+        finding->verdict = candidate->agreement >= SURE_AGREEMENT ? SLOT_UNREAD : SLOT_DOUBTFUL;
         slot->failures++;
         return;
     }
@@ -212,7 +212,7 @@ static void note_carriers(struct wspr_slot *slot)
          bin < spectrogram->bins - MARGIN_BINS && slot->count < MOST_FINDINGS; bin++)
         if (wspr_is_carrier(spectrogram, bin))
             slot->findings[slot->count++] = (struct wspr_finding){
-                .verdict = WSPR_CARRIER,
+                .verdict = SLOT_CARRIER,
                 .attempt.alignment = {.centre =
                                           MAX(slot->blanked.heard_from, 0) + WSPR_SYMBOLS / 2.0,
                                       .freq = wspr_bin_freq(spectrogram, bin)},

@@ -2,23 +2,14 @@
  * candidate first, each then taken out of the window, in as many passes as bring something new. */
 #pragma once
 
+#include "modes/slots/decoder.h"
 #include "modes/wspr/demodulator.h"
 
 enum { MOST_WSPR_SPOTS = 100 };
 
-enum wspr_verdict {
-    WSPR_DECODED,
-    WSPR_COPY,         /* of a message that is stronger elsewhere: an echo or a hum sideband */
-    WSPR_OUT_OF_RANGE, /* decoded, but beyond what the user asked for */
-    WSPR_UNREAD,       /* it has the sync pattern, but no message was sure enough */
-    WSPR_DOUBTFUL,     /* its likeness to the sync pattern may be chance */
-    WSPR_CARRIER,      /* a sound that is on all the time; it has only a frequency and an SNR */
-    WSPR_VERDICTS
-};
-
 /* Something that was looked at. */
 struct wspr_finding {
-    enum wspr_verdict verdict;
+    enum slot_verdict verdict;
     struct wspr_candidate candidate;
     struct wspr_attempt attempt;
     float power; /* of a signal that decoded, in the blanked window */
@@ -29,7 +20,7 @@ struct wspr_slot *wspr_slot_create(size_t per_symbol, struct failure *failure);
 void wspr_slot_destroy(struct wspr_slot *slot);
 
 /* Searches the starts from 1 to `last_start`, and leaves the window with what remains. The findings
- * last until the next call. At most MOST_WSPR_SPOTS of them are WSPR_DECODED. */
+ * last until the next call. At most MOST_WSPR_SPOTS of them are SLOT_DECODED. */
 const struct wspr_finding *wspr_slot_decode(struct wspr_slot *slot, struct wspr_window *window,
                                             double last_start, size_t *count);
 

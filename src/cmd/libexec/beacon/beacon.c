@@ -81,10 +81,15 @@ static size_t compose(const struct beacon *beacon, const struct schedule_step *s
     if (!macro_expand(source ? source : macro_or_die(config, beacon->macro, family), &values, text,
                       failure))
         return 0;
-    return family->beacon
-               ? family->beacon->take_turn(text, EXPANDED_SIZE,
-                                           (size_t)number / beacon->schedule.count, failure)
-               : 1;
+    if (!step->mode->slots)
+        return 1;
+    char messages[MOST_SLOTS_A_LINE][SLOT_TEXT_SIZE];
+    text[strcspn(text, "\n")] = '\0';
+    size_t count = step->mode->slots->split(text, messages, failure);
+    if (count)
+        format_text(text, EXPANDED_SIZE, "%s",
+                    messages[(size_t)number / beacon->schedule.count % count]);
+    return count;
 }
 
 static struct words tx_words(const struct beacon *beacon, const struct schedule_step *step,
@@ -180,7 +185,8 @@ static double settle_grid(struct beacon *beacon)
     bool tunes = false;
     for (size_t i = 0; i < beacon->schedule.count; i++) {
         const struct mode *mode = beacon->schedule.steps[i].mode;
-        slotted = mode->slot_s > (slotted ? slotted->slot_s : 0) ? mode : slotted;
+        if (mode->slots && (!slotted || mode->slots->period_s > slotted->slots->period_s))
+            slotted = mode;
         tunes |= beacon->schedule.steps[i].dial_hz > 0;
     }
     if (beacon->every_s == 0)
@@ -196,10 +202,11 @@ static double settle_grid(struct beacon *beacon)
             exit(status);
         beacon->count = beacon->once ? (int)slots : beacon->count;
     }
-    if (slotted && fmod(beacon->every_s, slotted->slot_s) != 0)
+    if (slotted && fmod(beacon->every_s, slotted->slots->period_s) != 0)
         die_of_usage("--every cannot be %g with %s; give a multiple of %g", beacon->every_s,
-                     slotted->family->title, slotted->slot_s);
-    return slotted ? next_start_s(slotted->start_s, slotted->slot_s, utc_now_s() + PREPARE_S)
+                     slotted->family->title, slotted->slots->period_s);
+    return slotted ? next_start_s(slotted->slots->start_s, slotted->slots->period_s,
+                                  utc_now_s() + PREPARE_S)
                    : utc_now_s() + (tunes ? PREPARE_S : FIRST_PREPARE_S);
 }
 

@@ -1,37 +1,26 @@
-#include "cmd/wsprdemod/spot_diagnosis.h"
+#include "cli/spot_diagnosis.h"
 
 #include "cli/messages.h"
 
 /* A sound stands this far above the median within 190 Hz. A WSPR signal does from about -20 dB. */
 static const float SOUND_RATIO = 3;
 enum { NEARBY_BINS = 32, LOWEST_HZ = 150, HIGHEST_HZ = 5000 };
-/* On any path but a fluttering one, a signal this strong would have decoded. */
-static const double AMPLE_SNR_DB = -26;
 
-void explain_finding(const struct wspr_spot *where, const struct wspr_finding *finding)
+void explain_finding(const struct slot_finding *finding)
 {
-    static const char *const verdicts[WSPR_VERDICTS] = {[WSPR_DECODED] = "wspr",
-                                                        [WSPR_COPY] = "copy of another spot",
-                                                        [WSPR_OUT_OF_RANGE] =
-                                                            "wspr, outside the search",
-                                                        [WSPR_UNREAD] = "wspr, unreadable",
-                                                        [WSPR_DOUBTFUL] = "noise or another sound",
-                                                        [WSPR_CARRIER] = "carrier"};
-    const struct wspr_attempt *attempt = &finding->attempt;
-    char figures[256] = "", text[WSPR_TEXT_SIZE];
-    if (finding->verdict != WSPR_CARRIER)
-        format_text(
-            figures, sizeof figures,
-            ", score %.1f, agreement %.1f, drift %.1f Hz, clock %+.2f%%, %s, information %.0f bits",
-            finding->candidate.score, finding->candidate.agreement,
-            round(10 * where->drift_hz) / 10 + 0.0,
-            round(1e4 / (1 + attempt->alignment.clock_error) - 1e4) / 100 + 0.0, attempt->model,
-            attempt->information_bits);
-    if (attempt->evidence_bits > 0)
-        append_text(figures, sizeof figures, ", evidence %.0f bits for %s", attempt->evidence_bits,
-                    wspr_format(&where->message, text));
-    say_error("%.1f s, %.1f Hz: %s; snr %ld dB%s", round(10 * where->start_s) / 10 + 0.0,
-              where->freq_hz, verdicts[finding->verdict], lround(where->snr_db), figures);
+    static const struct {
+        bool names_mode;
+        const char *text;
+    } verdicts[SLOT_VERDICTS] = {[SLOT_DECODED] = {true, ""},
+                                 [SLOT_COPY] = {false, "copy of another spot"},
+                                 [SLOT_OUT_OF_RANGE] = {true, ", outside the search"},
+                                 [SLOT_UNREAD] = {true, ", unreadable"},
+                                 [SLOT_DOUBTFUL] = {false, "noise or another sound"},
+                                 [SLOT_CARRIER] = {false, "carrier"}};
+    const struct spot *where = &finding->spot;
+    say_error("%.1f s, %.1f Hz: %s%s; snr %ld dB%s", round(10 * where->start_s) / 10 + 0.0,
+              where->freq_hz, verdicts[finding->verdict].names_mode ? where->mode->name : "",
+              verdicts[finding->verdict].text, lround(where->snr_db), finding->figures);
 }
 
 static void add_spectrum(void *context, const float *powers)
@@ -42,9 +31,15 @@ static void add_spectrum(void *context, const float *powers)
     diagnosis->frames++;
 }
 
-void diagnosis_start(struct spot_diagnosis *diagnosis, const struct wspr_rx_config *config,
-                     bool rate_assumed)
+void diagnosis_start(struct spot_diagnosis *diagnosis, const struct sought_signal *sought,
+                     const struct slot_bank_config *bank, bool rate_assumed)
 {
+    const struct slot_search *config = bank->searches;
+    const struct slot_format *shortest = config->decoder->mode->slots;
+    for (size_t i = 1; i < bank->count; i++)
+        if (bank->searches[i].decoder->mode->slots->length_s < shortest->length_s)
+            shortest = bank->searches[i].decoder->mode->slots;
+
     struct failure failure;
     struct periodogram_config survey = {.size = SURVEY_SIZE,
                                         .hop = SURVEY_SIZE,
@@ -52,6 +47,9 @@ void diagnosis_start(struct spot_diagnosis *diagnosis, const struct wspr_rx_conf
                                         .take = add_spectrum,
                                         .context = diagnosis};
     *diagnosis = (struct spot_diagnosis){
+        .sought = *sought,
+        .length_s = shortest->length_s,
+        .width_hz = shortest->high_hz - shortest->low_hz,
         .low_hz = config->freq_hz - config->search_hz,
         .high_hz = config->freq_hz + config->search_hz,
         .rate_assumed = rate_assumed,
@@ -68,10 +66,10 @@ void diagnosis_hear(struct spot_diagnosis *diagnosis, const float *samples, size
     periodogram_process(diagnosis->periodogram, samples, count);
 }
 
-void diagnosis_note(struct spot_diagnosis *diagnosis, const struct wspr_spot *where,
-                    const struct wspr_finding *finding)
+void diagnosis_note(struct spot_diagnosis *diagnosis, const struct slot_finding *finding)
 {
-    struct wspr_spot *strongest = &diagnosis->strongest[finding->verdict];
+    const struct spot *where = &finding->spot;
+    struct spot *strongest = &diagnosis->strongest[finding->verdict];
     if (strongest->freq_hz == 0 || where->snr_db > strongest->snr_db)
         *strongest = *where;
 }
@@ -80,7 +78,7 @@ void diagnosis_note(struct spot_diagnosis *diagnosis, const struct wspr_spot *wh
  * pass. */
 static double strongest_sound_hz(const struct spot_diagnosis *diagnosis)
 {
-    const double bin_hz = (double)WSPR_RX_RATE_HZ / SURVEY_SIZE, *powers = diagnosis->powers;
+    const double bin_hz = (double)SLOT_FILE_RATE_HZ / SURVEY_SIZE, *powers = diagnosis->powers;
     int best = 0;
     for (int bin = (int)(LOWEST_HZ / bin_hz); bin < HIGHEST_HZ / bin_hz; bin++) {
         float below[NEARBY_BINS], above[NEARBY_BINS];
@@ -96,11 +94,12 @@ static double strongest_sound_hz(const struct spot_diagnosis *diagnosis)
     return best * bin_hz;
 }
 
-/* Three bins away, the window has let go of a WSPR signal. */
+/* Two bins beyond its own width, the window has let go of a signal. */
 static bool is_narrow(const struct spot_diagnosis *diagnosis, double freq_hz)
 {
-    const double *powers = diagnosis->powers + lround(freq_hz * SURVEY_SIZE / WSPR_RX_RATE_HZ);
-    for (int away = 3; away <= NEARBY_BINS / 2; away++)
+    const double *powers = diagnosis->powers + lround(freq_hz * SURVEY_SIZE / SLOT_FILE_RATE_HZ);
+    int clear = 2 + (int)lround(diagnosis->width_hz * SURVEY_SIZE / SLOT_FILE_RATE_HZ);
+    for (int away = clear; away <= MAX(NEARBY_BINS / 2, clear); away++)
         if (MAX(powers[-away], powers[away]) > *powers / 2)
             return false;
     return true;
@@ -118,36 +117,39 @@ static bool is_silent(const struct spot_diagnosis *diagnosis)
 static void find_cause(const struct spot_diagnosis *diagnosis, double heard_s, char *cause,
                        size_t size)
 {
-    const struct wspr_spot *outside = &diagnosis->strongest[WSPR_OUT_OF_RANGE],
-                           *unread = &diagnosis->strongest[WSPR_UNREAD],
-                           *carrier = &diagnosis->strongest[WSPR_CARRIER];
+    const struct spot *outside = &diagnosis->strongest[SLOT_OUT_OF_RANGE],
+                      *unread = &diagnosis->strongest[SLOT_UNREAD],
+                      *carrier = &diagnosis->strongest[SLOT_CARRIER];
+    const char *name = diagnosis->sought.name;
     double sound_hz = strongest_sound_hz(diagnosis);
     double outside_hz = sound_hz &&
                                 (sound_hz < diagnosis->low_hz || sound_hz > diagnosis->high_hz) &&
                                 is_narrow(diagnosis, sound_hz)
                             ? sound_hz
                             : outside->freq_hz;
-    bool is_carrier = carrier->freq_hz &&
-                      (!sound_hz || fabs(sound_hz - carrier->freq_hz) < WSPR_TONES * WSPR_TONE_HZ);
-    if (heard_s < WSPR_SYMBOLS * WSPR_SYMBOL_S)
-        format_text(cause, size, "; a transmission lasts 111 s, and this is %.0f s", heard_s);
+    bool is_carrier =
+        carrier->freq_hz && (!sound_hz || fabs(sound_hz - carrier->freq_hz) < diagnosis->width_hz);
+    if (heard_s < diagnosis->length_s)
+        format_text(cause, size, "; a transmission lasts %.0f s, and this is %.0f s",
+                    diagnosis->length_s, heard_s);
     else if (is_silent(diagnosis))
         format_text(cause, size, "; the audio is silent, so check its source and --channel");
-    else if (unread->freq_hz && unread->snr_db < AMPLE_SNR_DB)
-        format_text(cause, size, "; what seems to be WSPR at %.0f Hz is too weak, at %.0f dB",
+    else if (unread->freq_hz && unread->snr_db < diagnosis->sought.ample_snr_db)
+        format_text(cause, size, "; what seems to be %s at %.0f Hz is too weak, at %.0f dB", name,
                     unread->freq_hz, unread->snr_db);
     else if (outside_hz)
         format_text(cause, size, "; the strongest sound is outside %.0f to %.0f Hz, so try -f %.0f",
                     diagnosis->low_hz, diagnosis->high_hz, outside_hz);
     else if (unread->freq_hz)
         format_text(cause, size,
-                    "; what seems to be WSPR at %.0f Hz cannot be read, so check for upper "
+                    "; what seems to be %s at %.0f Hz cannot be read, so check for upper "
                     "sideband and for gaps in the audio",
-                    unread->freq_hz);
+                    name, unread->freq_hz);
     else if (is_carrier)
         format_text(cause, size, "; the sound at %.0f Hz is only a carrier", carrier->freq_hz);
     else if (sound_hz)
-        format_text(cause, size, "; the sound at %.0f Hz is not WSPR, so try hamscan", sound_hz);
+        format_text(cause, size, "; the sound at %.0f Hz is not %s, so try hamscan", sound_hz,
+                    name);
     if (diagnosis->rate_assumed && sound_hz && !is_carrier)
         append_text(cause, size, "; raw audio that is not at 8000 Hz may need -r");
 }

@@ -1,0 +1,67 @@
+#include "cli/spot_report.h"
+
+#include "cli/json.h"
+#include "cli/messages.h"
+#include "cli/text_log.h"
+
+#include <string.h>
+
+/* Times are cut to the second, so one that is a hair short of a slot's start must not be. */
+static const double ROUNDING_S = 0.25;
+
+static void print_json(const struct spot_report *report, const struct spot_row *row)
+{
+    const struct spot *spot = row->spot;
+    json_begin_signal("spot", report->last_id, spot->start_s, spot->mode->name, spot->freq_hz,
+                      report->file);
+    json_utc(&report->start, row->slot_s - report->start.utc_s + ROUNDING_S);
+    json_number("snr", spot->snr_db, 0);
+    json_number("dt", row->dt_s, 1);
+    json_number("drift", spot->drift_hz, 1);
+    json_number("mhz", report->dial_mhz > 0 ? report->dial_mhz + spot->freq_hz / 1e6 : NAN, 6);
+    json_string("message", spot->message);
+    json_string("call", report->names_senders && spot->call[0] ? spot->call : NULL);
+    json_string("locator", report->names_senders && spot->locator[0] ? spot->locator : NULL);
+    json_end();
+}
+
+void report_spots(struct spot_report *report, double slot_s, const struct spot *spots, size_t count)
+{
+    const struct slot_format *format = spots->mode->slots;
+    if (report->start.text)
+        slot_s -= remainder(report->start.utc_s + slot_s, format->period_s);
+    for (const struct spot *spot = spots; spot < spots + count; spot++) {
+        char line[SPOT_LINE_SIZE];
+        struct spot_row row = {spot, report->start.utc_s + slot_s,
+                               round(10 * (spot->start_s - slot_s - format->start_s)) / 10 + 0.0,
+                               report->dial_mhz};
+        report->last_id++;
+        report->format_line(&row, line);
+        if (report->json)
+            print_json(report, &row);
+        else
+            print("%s", line);
+        write_text_log(LOG_RECEIVING, line, strlen(line));
+        break_text_log();
+    }
+    flush_output();
+}
+
+bool start_from_name(const char *path, double period_s, double *utc_s)
+{
+    bool has_seconds = period_s < 60;
+    size_t length = strlen(has_seconds ? "YYMMDD_HHMMSS" : "YYMMDD_HHMM");
+    const char *dot = strrchr(path, '.');
+    char text[UTC_TEXT_SIZE];
+    if (!dot || (size_t)(dot - path) < length)
+        return false;
+    const char *stamp = dot - length;
+    format_text(text, sizeof text, "20%.2s-%.2s-%.2sT%.2s:%.2s:%.2s", stamp, stamp + 2, stamp + 4,
+                stamp + 7, stamp + 9, has_seconds ? stamp + 11 : "00");
+    if (stamp[6] != '_' || !utc_parse(text, utc_s))
+        return false;
+    /* A name has no room for the half second at which every other FT4 slot begins. */
+    if (fabs(remainder(*utc_s, period_s)) < 1)
+        *utc_s -= remainder(*utc_s, period_s);
+    return true;
+}

@@ -1,0 +1,33 @@
+/* A slot mode's spots on standard output, in columns or as JSON, and in the log. */
+#pragma once
+
+#include "cli/start_option.h"
+#include "modes/slots/decoder.h"
+
+enum { SPOT_LINE_SIZE = 128 };
+
+/* A spot with what the program knows besides. */
+struct spot_row {
+    const struct spot *spot;
+    double slot_s; /* when its slot began: in UTC if that is known, or else into the input */
+    double dt_s;   /* rounded to a tenth */
+    double dial_mhz;
+};
+
+/* Starts zeroed, apart from the options. */
+struct spot_report {
+    void (*format_line)(const struct spot_row *row, char line[SPOT_LINE_SIZE]);
+    bool json, names_senders; /* JSON then has `call` and `locator` */
+    double dial_mhz;
+    const char *file;        /* to name in JSON, or NULL */
+    struct start_time start; /* of the present input */
+    int last_id;
+};
+
+/* Those of one slot. */
+void report_spots(struct spot_report *report, double slot_s, const struct spot *spots,
+                  size_t count);
+
+/* Reads a name that ends as WSJT-X's recordings do, before its extension: in YYMMDD_HHMM for slots
+ * of whole minutes, and in YYMMDD_HHMMSS for shorter ones. */
+bool start_from_name(const char *path, double period_s, double *utc_s);

@@ -1,0 +1,91 @@
+/* What a slot mode supplies so that its messages can be found: a search of one window of baseband.
+ * When to search, and what was heard already, is left to slots/rx. */
+#pragma once
+
+#include "modes/mode.h"
+#include "modes/slots/format.h"
+
+enum { MOST_SPOTS = 150, SPOT_BITS_SIZE = 10, SPOT_CALL_SIZE = 16, SLOT_FIGURES_SIZE = 256 };
+
+struct spot {
+    const struct mode *mode;
+    double start_s; /* into the input */
+    double freq_hz, drift_hz, snr_db;
+    uint8_t bits[SPOT_BITS_SIZE]; /* the message as it was sent, packed as its mode likes */
+    char message[SLOT_TEXT_SIZE];
+    char call[SPOT_CALL_SIZE], locator[7]; /* the sender's; empty if they are not known */
+};
+
+enum slot_verdict {
+    SLOT_DECODED,
+    SLOT_COPY,         /* of a message that is stronger elsewhere: an echo or a hum sideband */
+    SLOT_OUT_OF_RANGE, /* decoded, but beyond what the user asked for */
+    SLOT_UNREAD,       /* it has the sync pattern, but no message was sure enough */
+    SLOT_DOUBTFUL,     /* its likeness to the sync pattern may be chance */
+    SLOT_CARRIER,      /* a sound that is on all the time; it has only a frequency and an SNR */
+    SLOT_VERDICTS
+};
+
+/* Something that was looked at. */
+struct slot_finding {
+    enum slot_verdict verdict;
+    struct spot spot;                /* with bits if it decoded, but no words yet */
+    char figures[SLOT_FIGURES_SIZE]; /* that decided, each after a comma */
+};
+
+struct finding_sink {
+    void (*take)(void *context, const struct slot_finding *finding);
+    void *context;
+};
+
+/* The stated frequencies to search, and the baseband that holds them. */
+struct slot_span {
+    double freq_hz, search_hz; /* their middle, and how far each way */
+    double centre_hz;          /* the frequency that is 0 in the baseband */
+    int rate_hz;
+};
+
+/* Transmissions may start from one symbol after its first sample. Times are into the input. */
+struct slot_window {
+    float complex *samples; /* the decoder may take out what it has decoded */
+    double origin_s;        /* of the first */
+    double heard_s;         /* after this, and before 0, they are only padding */
+    double last_start_s;
+};
+
+/* In seconds. */
+struct slot_timing {
+    double early, late;  /* how far from the due time the search in depth goes */
+    double wait;         /* it is made once a transmission this late has ended; at most `late` */
+    double farthest;     /* if most stations are further off, the slots have moved; under `late` */
+    double found_early;  /* how long before most others the station that a probe finds may start */
+    double probe;        /* so many starts are probed at a time */
+    double most_missing; /* of a transmission, at either end of the input; under half a window */
+    double memory; /* for so long, a well-filled slot outvotes a few stations at another time */
+    bool follows;  /* the search follows the stations, even while they are nearly on time */
+};
+
+/* Some messages carry a call sign only as a hash, so the calls heard in full are remembered. */
+struct spot_naming {
+    size_t calls_size; /* they start zeroed */
+    /* Writes the words of one slot's spots. `now_s` is by any clock that never goes back. */
+    void (*name)(void *calls, double now_s, struct spot *spots, size_t count);
+};
+
+struct slot_decoder {
+    const struct mode *mode;
+    const struct spot_naming *naming;
+    struct slot_timing timing;
+    double symbol_s;
+    int window_symbols;
+    double usual_freq_hz, usual_search_hz; /* where its stations are, in a receiver's audio */
+
+    /* Fills in the baseband that the search needs. */
+    void (*plan)(struct slot_span *span);
+    void *(*create)(const struct slot_span *span, struct failure *failure);
+    void (*destroy)(void *state);
+    /* The search in depth. At most MOST_SPOTS of its findings are SLOT_DECODED. */
+    void (*decode)(void *state, const struct slot_window *window, struct finding_sink findings);
+    /* A quick search. Returns the start of any one transmission that it decoded, or NAN. */
+    double (*probe)(void *state, const struct slot_window *window);
+};

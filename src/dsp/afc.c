@@ -227,6 +227,11 @@ void afc_calibrate(struct afc *afc, const struct course *course, int64_t first, 
     afc->bias_hz = 2 * sqrt(squares / weight);
 }
 
+void afc_doubt(struct afc *afc)
+{
+    afc->bias_hz *= 0.75;
+}
+
 bool afc_advance(struct afc *afc)
 {
     int64_t block = afc->block + direction(afc);

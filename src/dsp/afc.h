@@ -55,6 +55,10 @@ void afc_start(struct afc *afc, struct band *band, const struct afc_config *conf
  * room or a filter has tilted the spectrum. */
 void afc_calibrate(struct afc *afc, const struct course *course, int64_t first, int64_t end);
 
+/* The receiver is not doing well on this course, so the centroid should have more of a say again.
+ */
+void afc_doubt(struct afc *afc);
+
 /* Sets the course for the next block; returns false if the band does not hold it. */
 bool afc_advance(struct afc *afc);
 

@@ -7,7 +7,9 @@ static const float LEAST_STEP = 2.5F, LARGEST_STEP = 3000;
 /* After a step the noise is steady to this ratio, and in a crash or a decay it is not. */
 static const float MOST_UNSTEADINESS = 6;
 /* Groups this far under the median lie outside the receiver's filter. Of the others, so many may
- * fail to move half of the way, since stations are keyed. */
+ * fail to move half of the way, since stations are keyed. None of those may stand out once the
+ * noise is down: a station that works the AGC with its own keying is best heard as the AGC leaves
+ * it. */
 static const float STOPBAND_SHARE = 0.03F;
 enum { MOST_DISSENTERS = 2 };
 /* A median group this far under the total is a station's own leakage, and not noise. A total this
@@ -89,8 +91,11 @@ static float common_ratio(const struct levels *before, const struct levels *afte
         if (louder->groups[group] > STOPBAND_SHARE * louder->median)
             ratios[count++] = louder->groups[group] / softer->groups[group];
     float ratio = percentile(ratios, count, 0.5), half = sqrtf(ratio);
-    for (size_t i = 0; i < count; i++)
-        dissenters += ratios[i] < half;
+    for (int group = 0; group < GROUPS; group++)
+        if (louder->groups[group] > STOPBAND_SHARE * louder->median &&
+            louder->groups[group] < half * softer->groups[group])
+            dissenters +=
+                softer->groups[group] > sqrtf(ratio) * LEAST_STEP * softer->median ? GROUPS : 1;
     /* A strong station that stays put, or that brings the noise with it, is no sign of a gain. */
     float total_ratio = louder->total / softer->total;
     bool disagrees =

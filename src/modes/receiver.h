@@ -94,6 +94,7 @@ struct lock {
     bool premature;   /* it is too soon to be sure of the settings */
     double symbol_s;  /* the shortest time for which its power holds */
     struct footprint footprint;
+    double rate_hz_per_s; /* of a drift that the family found for itself, beyond the course */
     int64_t first_block;
     float noise_density;
     union own_data start; /* what else identify() found out for the family's receiver */

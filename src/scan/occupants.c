@@ -29,7 +29,7 @@ void occupants_note(struct occupants *occupants, const struct signal_report *rep
     struct bystander *place = occupants->bystanders;
     for (struct bystander *each = place;
          each < occupants->bystanders + COUNT_OF(occupants->bystanders); each++) {
-        bool same = each->report.mode && signal_distance(&each->report, report->freq_hz) < 1;
+        bool same = each->seen_s > 0 && signal_distance(&each->report, report->freq_hz) < 1;
         place = same || each->seen_s < place->seen_s ? each : place;
         if (same)
             break;
@@ -168,12 +168,13 @@ bool occupants_explain(const struct occupants *occupants, const struct sighting 
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
     for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*phantom; i++) {
         const struct bystander *other = &occupants->bystanders[i];
-        if (!other->report.mode || now_s > other->seen_s + BYSTANDER_MEMORY_S)
+        if (other->seen_s == 0 || now_s > other->seen_s + BYSTANDER_MEMORY_S)
             continue;
         /* Its own peak is looked at again, to see whether it is still there. */
         float density = density_near(sighting->spectrum.density, sighting->peak_hz, BAND_BIN_HZ);
         if (signal_distance(&other->report, sighting->peak_hz) < ENDED_DISTANCE)
-            *phantom = density < OWN_SHARE * density_near(sighting->spectrum.density,
+            *phantom = other->report.mode &&
+                       density < OWN_SHARE * density_near(sighting->spectrum.density,
                                                           other->peak_hz, BAND_BIN_HZ);
         else if (!check_phantom(sighting, &other->report, phantom, failure))
             return false;

@@ -23,13 +23,13 @@ struct occupants {
     struct bystander {
         struct signal_report report;
         double peak_hz, seen_s;
-    } bystanders[8]; /* signals that were named, and are not wanted */
+    } bystanders[8]; /* strong sounds that are not being copied; those with no name have no mode */
 };
 
 /* Ends a track. The last one takes its place. */
 void occupants_drop(struct occupants *occupants, size_t index);
 
-/* Remembers a signal that is not being copied, since it has spurs like any other. */
+/* Remembers a sound that is not being copied, since it has spurs like any other. */
 void occupants_note(struct occupants *occupants, const struct signal_report *report, double peak_hz,
                     double time_s);
 

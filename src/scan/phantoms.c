@@ -123,7 +123,8 @@ static bool check_tone(const struct sighting *sighting, const struct signal_repo
             return false;
         *phantom = keeps_phase(&both, folded_hz < 0 ? -order : order);
     }
-    if (*phantom || share > (strong->mode->family->is_linear ? LOUDEST_DIRT : LOUDEST_KEYED_DIRT))
+    if (*phantom || share > (strong->mode && strong->mode->family->is_linear ? LOUDEST_DIRT
+                                                                             : LOUDEST_KEYED_DIRT))
         return true;
     if (!listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both, failure))
         return false;

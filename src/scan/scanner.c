@@ -19,7 +19,12 @@ static const float OUTSIDER_HEIGHT = 4;
 /* Peaks with less than this share of another's density may be its sidebands, and leave it alone. */
 static const float ALONE_SHARE = 0.2F;
 static const double CLUTTER_MEMORY_S = 30;
-static const float CLEARLY_BETTER = 1.1F;
+/* A signal is taken to move if it fits this well, against how it fits standing still. */
+static const float MOVING_FIT = 0.96F;
+/* From this height over the noise, a sound that has no name can have spurs that show. Its keying is
+ * taken from so wide a channel. */
+static const float BYSTANDER_HEIGHT = 200;
+static const double UNNAMED_WIDTH_HZ = 80;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
@@ -304,7 +309,7 @@ static bool judge_again(const struct scanner *scanner, struct candidate *candida
 }
 
 /* Judges a peak as one that stands still and as one that moves. The likelier view comes first, and
- * the other must fit clearly better. */
+ * is the one that is explained if neither is claimed. */
 static bool examine(const struct scanner *scanner, const struct look *look, const struct peak *peak,
                     struct candidate *candidate, enum outcome *outcome, struct failure *failure)
 {
@@ -331,8 +336,8 @@ static bool examine(const struct scanner *scanner, const struct look *look, cons
         if (!judge_candidate(scanner, &other, failure) ||
             (follows && !judge_again(scanner, &other, &candidate->trace, failure)))
             return false;
-        if (*outcome != JUDGED ||
-            fit_of(&other.ruling) > CLEARLY_BETTER * fit_of(&candidate->ruling)) {
+        if (*outcome != JUDGED || fit_of(&other.ruling) > (follows ? MOVING_FIT : 1 / MOVING_FIT) *
+                                                              fit_of(&candidate->ruling)) {
             candidate->sighting = other.sighting;
             candidate->ruling = other.ruling;
             candidate->is_spur = other.is_spur;
@@ -347,6 +352,19 @@ static bool examine(const struct scanner *scanner, const struct look *look, cons
 static double off_dial_hz(const struct scanner *scanner, const struct candidate *candidate)
 {
     return fabs(winning_claim(&candidate->ruling)->lock.report.freq_hz - scanner->config.freq_hz);
+}
+
+static void note_bystander(struct scanner *scanner, const struct peak *peak,
+                           const struct candidate *candidate)
+{
+    const struct claim *winner = winning_claim(&candidate->ruling);
+    struct signal_report report = blank_report(NULL, peak->freq_hz);
+    report.width_hz = UNNAMED_WIDTH_HZ;
+    if (winner && !winner->wanted)
+        report = winner->lock.report;
+    else if (candidate->is_spur || peak->density < BYSTANDER_HEIGHT * peak->noise_density)
+        return;
+    occupants_note(&scanner->occupants, &report, peak->freq_hz, scanner->context.input_s);
 }
 
 /* Starts a receiver on each new signal, strongest first; with a dial, on the nearest one. */
@@ -368,10 +386,8 @@ static bool claim_peaks(struct scanner *scanner, struct look *look, const struct
         if (outcome == JUDGED && is_clutter(&candidate->ruling) &&
             !sighting_is_young(&candidate->sighting, SHOWING_BLOCKS))
             scanner->clutter++;
-        if (outcome == JUDGED && winning_claim(&candidate->ruling) &&
-            !winning_claim(&candidate->ruling)->wanted)
-            occupants_note(&scanner->occupants, &winning_claim(&candidate->ruling)->lock.report,
-                           peaks[i].freq_hz, scanner->context.input_s);
+        if (outcome == JUDGED && !usable)
+            note_bystander(scanner, &peaks[i], candidate);
         bool awaited =
             outcome == TOO_YOUNG ||
             (outcome == JUDGED && !usable &&

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* Wide enough for both tones of idle PSK31, or for one of RTTY, whose keying moves it the most. */
-static const struct footprint ANY_MODE = {.half_width_hz = 40, .jitter_hz = 2, .range_hz = 240};
+static const struct footprint ANY_MODE = {.half_width_hz = 40, .jitter_hz = 1, .range_hz = 240};
 /* A weaker peak cannot be measured in single blocks. */
 static const float LEAST_HEIGHT = 7;
 /* Under this height, a course that does not sharpen the peak is mostly the noise's. */

@@ -22,8 +22,13 @@ static void start_afc(struct track *track, const struct sighting *sighting, cons
         .footprint = lock->footprint,
         .noise_density = sighting->noise_density};
     config.start = course_start(sighting->course, config.present_block, sighting->end_block);
+    config.start.rate_hz_per_s += (float)lock->rate_hz_per_s;
+    config.start.offset_hz -=
+        (float)(lock->rate_hz_per_s * (double)(sighting->end_block - config.present_block) *
+                BAND_STEP_S);
     afc_start(&track->afc, sighting->band, &config);
-    if (lock->footprint.is_corrected && !sighting->forced)
+    if (lock->footprint.is_corrected && !sighting->forced && !sighting->course &&
+        lock->rate_hz_per_s == 0)
         afc_calibrate(&track->afc, sighting->course, config.present_block, sighting->end_block - 1);
 }
 

@@ -1,9 +1,7 @@
 #include "modes/cw/identify.h"
 
-#include "modes/cw/speller.h"
-#include "modes/cw/timing.h"
+#include "modes/cw/trial.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A trial takes up to this many blocks, and the receiver starts this far before the sighting: slow
@@ -18,38 +16,13 @@ enum { KEYING_TICKS = 8 };
 static const float LEAST_HEIGHT = 7, LEAST_DEPTH = 12;
 /* With the key up half the time, the lowest tenth of the powers is a quarter of the noise. */
 static const float BOTTOM_TO_NOISE = 3;
-static const double FIRST_WPM = 20, SAME_SPEED = 1.25;
-enum { MOST_TRIALS = 3 };
+static const double FIRST_WPM = 20;
 /* Farnsworth spacing can look like words of one letter until a word ends. This many are awaited. */
 enum { PATIENCE_GAPS = 7 };
-/* Of the clean keyed tones on the air, most are Morse. This is the log of those odds. */
-static const float MORSE_PRIOR = 4;
-/* For each element that is no noise, and that the best run of characters leaves out. */
-static const float STRAY_LLR = -0.5F;
-/* A beeper repeats one group of equal marks. Morse may for a moment, but not this often. */
-enum { BEEPER_REPEATS = 4 };
 /* The sliced detector is tried from this ratio of the top to the noise in 32 ms. */
-static const float SPARE_HEIGHT = 60;
-
-struct trial {
-    struct cw_tuning tuning;
-    struct cw_speller speller;
-    const struct morse_costs *costs;
-    struct cw_timing timing; /* of all elements */
-
-    /* Of characters in a row. */
-    struct run {
-        size_t first, end; /* elements */
-        float evidence, llr, text_cost;
-        int characters, repeats, dashes, loud_elements;
-        unsigned code; /* the latest */
-        double dot_s;
-    } run, best;
-    int loud_elements;
-    struct score score;
-    struct footprint footprint;
-    double width_hz;
-};
+static const float SPARE_HEIGHT = 30;
+/* A room is looked for from this ratio, if the other detectors fit worse than a good fist does. */
+static const float ROOM_HEIGHT = 100, ROOM_MISFIT = 0.03F;
 
 static size_t listen(const struct sighting *sighting, const struct cw_tuning *tuning,
                      float complex samples[TRIAL_TICKS], struct failure *failure)
@@ -106,102 +79,6 @@ static double line_offset_hz(const float complex *samples, size_t count, struct 
     return ((float)best + peak_offset(powers[best - 1], powers[best], powers[best + 1])) * bin_hz;
 }
 
-/* Keeps the best run of characters. */
-static void judge(void *context, const struct cw_element *element)
-{
-    struct trial *trial = context;
-    struct cw_timing *timing = &trial->timing;
-    struct cw_character character;
-    struct run *run = &trial->run;
-    if (timing->count == TIMING_MOST_ELEMENTS)
-        return;
-    timing->elements[timing->count++] =
-        (struct timed_element){.length_s = (float)(element->end_s - element->start_s),
-                               .gap_before_s = (float)element->gap_before_s,
-                               .dash = element->dash,
-                               .opens_character = trial->speller.elements == 0};
-    run->llr += element->hollow ? element->evidence : element->llr;
-    run->dashes += element->dash;
-    bool loud = element->hollow || element->llr > SCORE_NEEDED;
-    run->loud_elements += loud;
-    trial->loud_elements += loud;
-    if (!cw_speller_put(&trial->speller, element, &character))
-        return;
-    timing->elements[run->end].opens_word = character.opens_word;
-    run->end = timing->count;
-    run->characters++;
-    run->repeats += character.code == run->code;
-    run->code = character.code;
-    run->text_cost += trial->costs->whole[character.code];
-    run->evidence += character.evidence;
-    run->dot_s = element->dot_s;
-    if (run->evidence > trial->best.evidence)
-        trial->best = *run;
-    if (run->evidence <= 0)
-        *run = (struct run){.first = timing->count, .end = timing->count};
-}
-
-static struct score score_of(struct trial *trial, const struct sighting *sighting)
-{
-    const struct run *run = &trial->best;
-    struct cw_timing *timing = &trial->timing;
-    if (run->end == 0)
-        return (struct score){{0, INFINITY, INFINITY, INFINITY}};
-    int strays = trial->loud_elements - run->loud_elements;
-    timing->count = run->end - run->first;
-    memmove(timing->elements, timing->elements + run->first,
-            timing->count * sizeof *timing->elements);
-    timing->text_cost = run->text_cost;
-    bool one_mark = run->dashes == 0 || (size_t)run->dashes == timing->count;
-    bool beeps = one_mark &&
-                 run->characters - 1 - run->repeats <= run->characters / BEEPER_REPEATS &&
-                 run->characters >= (sighting->over ? BEEPER_REPEATS : 1);
-    float llr = cw_timing_llr(timing);
-    return (struct score){
-        {MAX(run->evidence, sighting->over && !strays ? run->llr : 0) / EVIDENCE_PER_NEPER,
-         INFINITY, beeps ? -run->text_cost : INFINITY,
-         MORSE_PRIOR + llr + STRAY_LLR * (float)strays}};
-}
-
-static bool run_trial(const struct sighting *sighting, const struct cw_settings *settings,
-                      struct trial *trial, struct failure *failure)
-{
-    struct cw_keying *keying = allocate(1, sizeof *keying, failure);
-    if (!keying)
-        return false;
-    *trial = (struct trial){.tuning = trial->tuning, .costs = &keying->search.costs};
-    keying->take = judge;
-    keying->context = trial;
-    bool started = cw_keying_start(keying, sighting->band, &trial->tuning, settings, failure);
-    while (started && keying->ticks.tap.next_block < sighting->end_block)
-        cw_keying_step(keying);
-    if (started) {
-        trial->footprint = cw_footprint(&keying->ticks);
-        trial->width_hz = cw_width_hz(&keying->ticks.surroundings, trial->tuning.noise_density);
-        cw_keying_finish(keying);
-    }
-    free(keying);
-    return started;
-}
-
-/* The search finds any speed, but sees best near the one that it starts from. */
-static bool settle_speed(const struct sighting *sighting, const struct cw_settings *settings,
-                         struct trial *trial, struct failure *failure)
-{
-    for (int round = 0; round < MOST_TRIALS; round++) {
-        if (!run_trial(sighting, settings, trial, failure))
-            return false;
-        if (trial->best.evidence == 0)
-            break;
-        double tried_wpm = trial->tuning.wpm;
-        trial->tuning.wpm = CW_DOT_S_AT_1_WPM / trial->best.dot_s;
-        if (fabs(log(trial->tuning.wpm / tried_wpm)) < log(SAME_SPEED))
-            break;
-    }
-    trial->score = score_of(trial, sighting);
-    return true;
-}
-
 static float neighbour_density(const struct sighting *sighting, double freq_hz)
 {
     struct cw_surroundings surroundings = {0};
@@ -212,8 +89,43 @@ static float neighbour_density(const struct sighting *sighting, double freq_hz)
     return cw_survey_neighbours(&surroundings).density;
 }
 
+static bool try_detector(const struct sighting *sighting, const struct cw_settings *settings,
+                         struct cw_tuning tuning, enum cw_detector detector, struct cw_trial *best,
+                         struct failure *failure)
+{
+    struct cw_trial trial = {.tuning = tuning};
+    trial.tuning.detector = detector;
+    if (!cw_try(sighting, settings, &trial, failure))
+        return false;
+    if (detector == CW_COHERENT || score_value(&trial.score) > score_value(&best->score))
+        *best = trial;
+    best->tuning.room = tuning.room;
+    return true;
+}
+
+static bool try_detectors(const struct sighting *sighting, const struct cw_settings *settings,
+                          struct cw_tuning tuning, float height, struct cw_trial *best,
+                          struct failure *failure)
+{
+    if (!try_detector(sighting, settings, tuning, CW_COHERENT, best, failure))
+        return false;
+    float misfit = best->misfit;
+    if (height < SPARE_HEIGHT || !cw_may_choose_detector(settings))
+        return true;
+    if (!try_detector(sighting, settings, tuning, CW_SLICED, best, failure))
+        return false;
+    if (height < ROOM_HEIGHT || MIN(misfit, best->misfit) < ROOM_MISFIT || sighting->course ||
+        sighting_is_young(sighting, ROOM_FEWEST_BLOCKS))
+        return true;
+    return cw_room_learn(&tuning.room, sighting->band, tuning.freq_hz,
+                         MAX(sighting->first_block, tuning.first_block), sighting->end_block,
+                         failure) &&
+           (tuning.room.freq_hz == 0 ||
+            try_detector(sighting, settings, tuning, CW_EQUALISED, best, failure));
+}
+
 static void make_lock(const struct sighting *sighting, const struct cw_settings *settings,
-                      const struct trial *trial, struct lock *lock)
+                      const struct cw_trial *trial, struct lock *lock)
 {
     const struct cw_speller *speller = &trial->speller;
     *lock = (struct lock){.report = blank_report(cw_family.modes, trial->tuning.freq_hz),
@@ -228,6 +140,7 @@ static void make_lock(const struct sighting *sighting, const struct cw_settings 
     *start = (struct cw_start){
         .gap_count = MIN(speller->gap_count, CW_START_GAPS),
         .reading = (int)trial->tuning.detector,
+        .room = trial->tuning.room,
         .key_down = trial->tuning.key_down,
         .neighbours = trial->tuning.neighbours,
         .evidence_scale = MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial->best.evidence, 1), 1)};
@@ -245,9 +158,10 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
         .wpm = cw_receiving(config)->wpm > 0 ? cw_receiving(config)->wpm : FIRST_WPM,
         .noise_density = sighting->noise_density,
         .first_block = MAX(sighting->earliest_block, sighting->end_block - TRIAL_BLOCKS)};
-    struct trial best = {.tuning = tuning,
-                         .footprint = cw_footprint(&(struct cw_ticks){0}),
-                         .width_hz = CW_USUAL_WIDTH_HZ};
+    struct cw_trial best = {.tuning = tuning,
+                            .footprint = cw_footprint(&(struct cw_ticks){0}),
+                            .width_hz = CW_USUAL_WIDTH_HZ};
+    bool awaits_room = false;
     if (!sighting->forced) {
         float complex samples[TRIAL_TICKS];
         float height;
@@ -262,16 +176,12 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
             return object(lock, "its tone is outside the range");
         tuning.key_down = height * tuning.noise_density * CW_TICK_RATE_HZ / KEYING_TICKS;
         tuning.neighbours = neighbour_density(sighting, tuning.freq_hz);
-        size_t detectors = height > SPARE_HEIGHT ? cw_detector_count(cw_receiving(config)) : 1;
-        for (; tuning.detector < detectors; tuning.detector++) {
-            struct trial trial = {.tuning = tuning};
-            if (!settle_speed(sighting, cw_receiving(config), &trial, failure))
-                return false;
-            if (tuning.detector == CW_COHERENT ||
-                score_value(&trial.score) > score_value(&best.score))
-                best = trial;
-        }
+        if (!try_detectors(sighting, cw_receiving(config), tuning, height, &best, failure))
+            return false;
+        awaits_room = height > ROOM_HEIGHT && best.misfit > ROOM_MISFIT &&
+                      sighting_is_young(sighting, ROOM_FEWEST_BLOCKS);
     }
     make_lock(sighting, cw_receiving(config), &best, lock);
+    lock->premature |= awaits_room;
     return true;
 }

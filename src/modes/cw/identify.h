@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modes/cw/cw.h"
+#include "modes/cw/room.h"
 
 /* In a lock, for the receiver to start from. */
 enum { CW_START_GAPS = 16 };
@@ -11,8 +12,9 @@ struct cw_start {
     size_t gap_count;
     int reading;          /* that did best: enum cw_detector */
     float evidence_scale; /* to open the squelch on a signal that is too short to do so itself */
-    float neighbours;     /* the density of their clicks */
-    float key_down;       /* its power */
+    struct cw_room room;
+    float neighbours; /* the density of their clicks */
+    float key_down;   /* its power */
 };
 FITS_OWN_DATA(struct cw_start);
 

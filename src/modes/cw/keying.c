@@ -42,6 +42,7 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
     keying->last = search->best;
     keying->threshold = (float)settings->threshold_percent / 100;
     keying->ticks.key_down = tuning->key_down;
+    keying->ticks.room = tuning->room;
     keying->ticks.detector = tuning->detector;
     keying->ticks.dot = dot_at(tuning->wpm);
     keying->ticks.noise =
@@ -170,7 +171,7 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
     float gap_after = (float)((next ? next->start : keying->search.now) - path->end);
     float amplitude = amplitude_between(ticks, path->start, path->end);
     struct pitch pitch = measure_pitch(ticks, path);
-    if (ticks->detector != CW_COHERENT)
+    if (ticks->detector == CW_SLICED)
         pitch.power = wide_power(ticks, path);
     struct cw_element element = {
         .start_s = cw_time_s(ticks, path->start),
@@ -189,7 +190,7 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         .power = pitch.power,
         .evidence = HOLLOW_EVIDENCE};
     if (!element.hollow) {
-        if (ticks->detector == CW_COHERENT)
+        if (ticks->detector != CW_SLICED)
             learn_noise(keying, path);
         learn_level(keying, path, amplitude);
         float stray = learn_fist(&keying->search.fist, path);

@@ -28,13 +28,14 @@ struct cw_tuning {
     const struct course *course;
     float noise_density, neighbours; /* and the density of their clicks */
     float key_down;                  /* the power that is expected */
+    struct cw_room room;
     int64_t first_block;
 };
 
-/* How many of the detectors, from the first, the settings allow. */
-static inline size_t cw_detector_count(const struct cw_settings *settings)
+/* Whether the settings leave it free to use other detectors than the coherent one. */
+static inline bool cw_may_choose_detector(const struct cw_settings *settings)
 {
-    return settings->bandwidth_hz > 0 || settings->threshold_percent > 0 ? 1 : CW_DETECTORS;
+    return settings->bandwidth_hz == 0 && settings->threshold_percent == 0;
 }
 
 struct cw_keying {

@@ -18,6 +18,13 @@ static const float SILENCE_EVIDENCE = -1;
 static const double STANDING_MEMORY_S = 3;
 static const float TAKEOVER = 3;
 static const float HALF_TRUST = 0.5F;
+/* Elements count by the time that they explain, against this, or a reading would gain by splitting
+ * them. Between readings, timing that is near to being another kind of element costs so much more.
+ */
+static const double USUAL_ELEMENT_S = 0.17;
+static const float MISFIT_COST = 7;
+/* A room is learnt again when its reading fits worse than a fair fist does. */
+static const float STALE_ROOM_MISFIT = 0.15F;
 /* What a reading found while it did not lead may still print for this long after it is due. */
 static const double LONGEST_WAIT_S = 0.4;
 enum { MOST_WAITING = 16, QUALITY_ELEMENTS = 24 };
@@ -63,7 +70,10 @@ static void take_element(void *context, const struct cw_element *element)
 {
     struct reading *reading = context;
     struct cw_character character;
-    reading->standing += element->hollow ? 0 : element->evidence;
+    if (!element->hollow)
+        reading->standing +=
+            (element->evidence - MISFIT_COST * element->misfit) *
+            (float)((element->end_s - element->start_s + element->dot_s) / USUAL_ELEMENT_S);
     if (!element->hollow)
         reading->misfit += mean_weight(++reading->elements, QUALITY_ELEMENTS) *
                            (element->misfit - reading->misfit);
@@ -78,7 +88,9 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     struct cw_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
-    rx->count = cw_detector_count(cw_receiving(config));
+    rx->count = !cw_may_choose_detector(cw_receiving(config)) ? 1
+                : start->room.freq_hz > 0                     ? CW_DETECTORS
+                                                              : CW_EQUALISED;
     for (enum cw_detector detector = 0; detector < rx->count; detector++) {
         struct reading *reading = &rx->readings[detector];
         struct cw_tuning tuning = {.detector = detector,
@@ -87,6 +99,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
                                    .wpm = lock->report.wpm,
                                    .noise_density = lock->noise_density,
                                    .neighbours = start->neighbours,
+                                   .room = start->room,
                                    .key_down = start->key_down,
                                    .first_block = lock->first_block};
         if (!cw_keying_start(&reading->keying, afc->band, &tuning, cw_receiving(config), failure)) {
@@ -137,12 +150,27 @@ static void wait_in_silence(struct squelch *squelch, double time_s)
 }
 
 /* Only the coherent reading measures the noise, in its gaps. A room's echoes add to that, so the
- * others take no more than the lock found. */
+ * sliced one takes no more than the lock found. */
 static void share_noise(struct cw_rx *rx)
 {
-    for (size_t i = CW_SLICED; i < rx->count; i++)
-        rx->readings[i].keying.ticks.noise = MIN(rx->readings[CW_COHERENT].keying.ticks.noise,
-                                                 rx->first_noise_density * CW_TICK_RATE_HZ);
+    if (rx->count > CW_SLICED)
+        rx->readings[CW_SLICED].keying.ticks.noise =
+            MIN(rx->readings[CW_COHERENT].keying.ticks.noise,
+                rx->first_noise_density * CW_TICK_RATE_HZ);
+}
+
+/* People and microphones move. A lesson that cannot be had for want of memory is only left out. */
+static void relearn_room(struct cw_rx *rx)
+{
+    struct cw_ticks *ticks = &rx->readings[CW_EQUALISED].keying.ticks;
+    struct failure failure;
+    int64_t end = ticks->tap.next_block, age = end - ticks->tap.config.first_block;
+    bool all_sending = rx->squelch->open && rx->squelch->now_s < rx->squelch->proven_s + 1 &&
+                       rx->squelch->start_s < (double)(end - ROOM_MOST_BLOCKS) * BAND_STEP_S;
+    if (age % ROOM_MOST_BLOCKS == 0 && all_sending &&
+        rx->readings[CW_EQUALISED].misfit > STALE_ROOM_MISFIT &&
+        cw_room_learn(&ticks->room, ticks->tap.band, ticks->room.freq_hz, 0, end, &failure))
+        ticks->tap.config.freq_hz = ticks->room.freq_hz;
 }
 
 static void step(void *receiver)
@@ -151,6 +179,8 @@ static void step(void *receiver)
     for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
         cw_keying_step(&each->keying);
     share_noise(rx);
+    if (rx->count > CW_EQUALISED)
+        relearn_room(rx);
     choose_leader(rx);
     pass_characters(rx);
     if (rx->leader->speller.elements == 0)
@@ -176,7 +206,8 @@ static void report(const void *receiver, struct signal_report *report)
     const struct cw_ticks *ticks = &leader->keying.ticks;
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
     report->power = leader->keying.power * 1.1; /* what the filter rounds off an element */
-    report->noise_density = ticks->noise / CW_TICK_RATE_HZ;
+    report->noise_density =
+        ticks->detector == CW_EQUALISED ? rx->first_noise_density : ticks->noise / CW_TICK_RATE_HZ;
     report->quality =
         signal_quality(leader->keying.power, ticks->noise / ticks->dot) * (1 - leader->misfit);
     report->longest_gap_s =

@@ -9,9 +9,9 @@ static const float MEMORY = 1 - 1.0F / 24;
 enum { LONGEST_GAP_BLOCKS = 3 };
 /* The median of three noise powers passes this multiple of their mean once in a thousand times. */
 static const float NOISE_MARGIN = 4;
-/* Levels more than 33 dB under the top are all alike. The top has this share of the levels above
+/* Levels more than 39 dB under the top are all alike. The top has this share of the levels above
  * it. */
-enum { DEPTH_BINS = 22 };
+enum { DEPTH_BINS = 26 };
 static const float TOP_SHARE = 0.04F;
 /* No cluster is taken to be narrower than 2 dB. */
 static const float LEAST_VARIANCE = 1.8F;

@@ -14,21 +14,24 @@ static const float PARTS_TOLL = 0.8F;
 static const float PEAK_REACH_DOTS = 1.2F;
 /* Clicks and echoes lie about this far below a recent dot, and count as noise. */
 static const float DYNAMIC_RANGE = 1000, PEAK_DECAY_PER_CELL = 0.98F;
+/* An equaliser leaves more. */
+static const float EQUALISED_RANGE = 60;
 
 /* A tone that stays above this share of its peak for longer than the slowest dash is a carrier,
  * and is silenced. A cell without it takes away several with it. */
 static const float CARRIER_SHARE = 0.1F;
 enum { CARRIER_CELLS = 70, CARRIER_BREAK = 8 };
 
-/* The sliced detector's filter is as wide as leaves the signal this far over the noise. It is not
- * believed at all at the lower ratio. */
-static const float AMPLE_SNR = 40, SCANT_SNR = 8;
+/* The sliced detector's window is as short as leaves the signal this far over the noise, and within
+ * this share of a dot. It is believed in full from the second ratio, and not at all at the third.
+ */
+static const float AMPLE_SNR = 60, LONGEST_WINDOW_DOTS = 0.65F, SURE_SNR = 18, SCANT_SNR = 5;
 /* Of a flat tap's reach: its noise bandwidth. */
 static const float NOISE_BANDWIDTH_PER_REACH = 1.375F;
 /* The power that it gives a dot, against unit noise: sure, but less so than a gap of the wrong
  * length is unlikely. */
-static const float SLICED_DOT = 36;
-enum { WIDEST_REACH_HZ = 250, FILTER_BLOCKS = 2 };
+static const float SLICED_DOT = 50;
+enum { FILTER_BLOCKS = 2 }; /* between surveys of the neighbours */
 
 static double reach_for(float dot)
 {
@@ -46,18 +49,45 @@ bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
                                 .freq_hz = freq_hz,
                                 .first_block = first_block,
                                 .course = course};
-    if (ticks->detector != CW_COHERENT)
-        config.reach_hz = WIDEST_REACH_HZ;
+    if (ticks->detector == CW_SLICED) {
+        config.reach_hz = WIDEBAND_REACH_HZ;
+        cw_wideband_start(&ticks->wideband);
+    }
+    if (ticks->detector == CW_EQUALISED)
+        config = (struct tap_config){ROOM_RATE_HZ,        TAP_FLAT,    ROOM_REACH_HZ,
+                                     ticks->room.freq_hz, first_block, NULL};
     while (config.rate_hz < 2 * config.reach_hz)
         config.rate_hz *= 2;
     ticks->fixed_bandwidth = bandwidth_hz > 0;
     return tap_start(&ticks->tap, band, &config, failure);
 }
 
+static float noise_bandwidth_hz(const struct cw_ticks *ticks)
+{
+    return NOISE_BANDWIDTH_PER_REACH * (float)ticks->tap.config.reach_hz;
+}
+
 float cw_passed_noise(const struct cw_ticks *ticks)
 {
-    return ticks->noise * NOISE_BANDWIDTH_PER_REACH * (float)ticks->tap.config.reach_hz /
-           CW_TICK_RATE_HZ;
+    return ticks->noise / CW_TICK_RATE_HZ * noise_bandwidth_hz(ticks);
+}
+
+static float sliced_noise(const struct cw_ticks *ticks, int window_reach)
+{
+    return ticks->noise / CW_TICK_RATE_HZ *
+           cw_wideband_noise_hz(window_reach, noise_bandwidth_hz(ticks));
+}
+
+static void fit_window(struct cw_ticks *ticks)
+{
+    int reach = 0;
+    if (cw_trust(ticks) > 0)
+        ticks->key_down = ticks->slicer.key_down;
+    while (reach < WIDEBAND_LONGEST_REACH &&
+           (float)(2 * reach + 3) < LONGEST_WINDOW_DOTS * ticks->dot &&
+           ticks->key_down < AMPLE_SNR * sliced_noise(ticks, reach))
+        reach++;
+    ticks->wideband.reach = reach;
 }
 
 /* A neighbour narrows the filter, but never to less than the dots themselves need. */
@@ -65,39 +95,40 @@ static void fit_filter(struct cw_ticks *ticks)
 {
     struct tap *tap = &ticks->tap;
     struct cw_neighbours neighbours = cw_survey_neighbours(&ticks->surroundings);
-    double reach_hz = MIN(reach_for(ticks->dot), neighbours.clear_hz);
-    if (ticks->detector != CW_COHERENT) {
-        if (cw_trust(ticks) > 0)
-            ticks->key_down = ticks->slicer.key_down;
-        double ample_hz =
-            tap->config.reach_hz * ticks->key_down / (AMPLE_SNR * cw_passed_noise(ticks));
-        reach_hz =
-            MIN(CLAMP(ample_hz, reach_for(ticks->dot), WIDEST_REACH_HZ), neighbours.valley_hz);
-    }
+    double reach_hz = ticks->detector == CW_SLICED
+                          ? MIN(WIDEBAND_REACH_HZ, neighbours.valley_hz)
+                          : MIN(reach_for(ticks->dot), neighbours.clear_hz);
     reach_hz =
         MAX(reach_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, reach_for(ticks->dot)));
     if (fabs(reach_hz / tap->config.reach_hz - 1) > 0.1)
         tap_set_reach(tap, reach_hz);
+    if (ticks->detector == CW_SLICED)
+        fit_window(ticks);
 }
 
 float cw_trust(const struct cw_ticks *ticks)
 {
-    if (ticks->detector == CW_COHERENT)
+    if (ticks->detector != CW_SLICED)
         return 1;
-    float snr = ticks->slicer.key_down / MAX(cw_passed_noise(ticks), ticks->slicer.key_up);
-    return CLAMP(logf(snr / SCANT_SNR + TINY_POWER) / logf(AMPLE_SNR / SCANT_SNR) * 1.3F, 0, 1);
+    float snr = ticks->slicer.key_down /
+                MAX(sliced_noise(ticks, ticks->wideband.reach), ticks->slicer.key_up);
+    return CLAMP(logf(snr / SCANT_SNR + TINY_POWER) / logf(SURE_SNR / SCANT_SNR), 0, 1);
 }
 
+/* A line, or as much more as the sliced detector's window lets through. */
 struct footprint cw_footprint(const struct cw_ticks *ticks)
 {
-    const double line_hz = 3 * BAND_BIN_HZ, range_hz = 240;
-    if (ticks->detector == CW_COHERENT)
-        return (struct footprint){0, line_hz, line_hz / 20, range_hz, false};
+    struct footprint footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .range_hz = WIDEBAND_REACH_HZ};
+    footprint.jitter_hz = footprint.half_width_hz / 20;
+    if (ticks->detector != CW_SLICED)
+        return footprint;
     /* The centroid of a rough note is uncertain by a part of its excess width. */
     double rough_hz =
         cw_width_hz(&ticks->surroundings, ticks->noise / CW_TICK_RATE_HZ) - CW_USUAL_WIDTH_HZ;
-    return (struct footprint){0, MAX(ticks->tap.config.reach_hz / 4, line_hz), 1 + rough_hz / 12,
-                              range_hz, false};
+    footprint.half_width_hz =
+        MAX(ticks->tap.config.reach_hz / (4 + ticks->wideband.reach), footprint.half_width_hz);
+    footprint.jitter_hz = 1 + rough_hz / 12;
+    return footprint;
 }
 
 float cw_element_strength(const struct cw_ticks *ticks, int64_t from, int64_t to)
@@ -121,7 +152,8 @@ float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to)
 
 double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
 {
-    return tap_time_s(&ticks->tap, 0) + (double)tick / CW_TICK_RATE_HZ;
+    return tap_time_s(&ticks->tap, 0) +
+           (double)(tick - (ticks->detector == CW_EQUALISED ? ROOM_DELAY : 0)) / CW_TICK_RATE_HZ;
 }
 
 /* Leaves in `envelope` what each tick has above the noise. A bandwidth that the user gave holds for
@@ -138,13 +170,15 @@ static void smooth_cell(struct cw_ticks *ticks)
     }
 }
 
-/* The median of three ticks, which keeps edges where they are. */
+/* With the shortest window, the median of three ticks, which keeps edges where they are. */
 static void filter_cell(struct cw_ticks *ticks)
 {
     for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
         float before = ticks->powers[cw_slot(tick - 1)], after = ticks->powers[cw_slot(tick + 1)];
         ticks->envelope[cw_slot(tick)] =
-            CLAMP(ticks->powers[cw_slot(tick)], MIN(before, after), MAX(before, after));
+            ticks->wideband.reach
+                ? cw_wideband_power(&ticks->wideband, tick)
+                : CLAMP(ticks->powers[cw_slot(tick)], MIN(before, after), MAX(before, after));
     }
 }
 
@@ -152,8 +186,9 @@ static void take_envelope(struct cw_ticks *ticks)
 {
     float fresh[CW_BLOCK_TICKS];
     size_t count = 0;
-    for (; ticks->smoothed + CW_CELL + MOST_SMOOTHING <= ticks->heard; ticks->smoothed += CW_CELL) {
-        (ticks->detector == CW_COHERENT ? smooth_cell : filter_cell)(ticks);
+    for (; ticks->smoothed + CW_CELL + WIDEBAND_LONGEST_REACH <= ticks->heard;
+         ticks->smoothed += CW_CELL) {
+        (ticks->detector != CW_SLICED ? smooth_cell : filter_cell)(ticks);
         float peak = 0;
         for (int i = 0; i < CW_CELL; i++, count++) {
             fresh[count] = ticks->envelope[cw_slot(ticks->smoothed + i)];
@@ -161,15 +196,15 @@ static void take_envelope(struct cw_ticks *ticks)
         }
         ticks->peaks[cw_slot(ticks->smoothed) / CW_CELL] = peak;
     }
-    if (ticks->detector != CW_COHERENT)
-        cw_slicer_learn(&ticks->slicer, fresh, count, cw_passed_noise(ticks));
+    if (ticks->detector == CW_SLICED)
+        cw_slicer_learn(&ticks->slicer, fresh, count, sliced_noise(ticks, ticks->wideband.reach));
 }
 
 static bool is_carrier(struct cw_ticks *ticks)
 {
-    bool on = ticks->peaks[cw_slot(ticks->summed) / CW_CELL] >
-              (ticks->detector == CW_COHERENT ? CARRIER_SHARE * ticks->held_peak
-                                              : ticks->slicer.threshold);
+    bool on =
+        ticks->peaks[cw_slot(ticks->summed) / CW_CELL] >
+        (ticks->detector != CW_SLICED ? CARRIER_SHARE * ticks->held_peak : ticks->slicer.threshold);
     ticks->cells_on =
         CLAMP(ticks->cells_on + (on ? 1 : -CARRIER_BREAK), 0, CARRIER_CELLS + 2 * CARRIER_BREAK);
     if (ticks->cells_on <= CARRIER_CELLS)
@@ -186,7 +221,9 @@ static void sum_cell(struct cw_ticks *ticks, int64_t reach)
     for (int64_t tick = ticks->summed - reach; tick <= ticks->summed + reach; tick += CW_CELL)
         peak = MAX(peak, ticks->peaks[cw_slot(tick) / CW_CELL]);
     ticks->held_peak = MAX(peak, MAX(PEAK_DECAY_PER_CELL * ticks->held_peak, TINY_POWER));
-    float noise = MAX(ticks->noise, ticks->held_peak * ticks->dot / DYNAMIC_RANGE);
+    float noise =
+        MAX(ticks->noise, ticks->held_peak * ticks->dot /
+                              (ticks->detector == CW_EQUALISED ? EQUALISED_RANGE : DYNAMIC_RANGE));
     float gain =
         is_carrier(ticks) ? 0 : 1 / sqrtf(MAX(noise, peak * ticks->dot / CW_STRONGEST_DOT));
     for (int i = 0; i < CW_CELL; i++, ticks->summed++) {
@@ -209,10 +246,18 @@ static void slice_cell(struct cw_ticks *ticks)
     }
 }
 
-static void add_block(struct cw_ticks *ticks, const float complex *samples, size_t per_tick)
+static void add_block(struct cw_ticks *ticks, float complex *samples)
 {
+    size_t per_tick = (size_t)(ticks->tap.config.rate_hz / CW_TICK_RATE_HZ);
+    if (ticks->detector == CW_EQUALISED) {
+        cw_dereverberate(&ticks->dereverberator, &ticks->room, samples);
+        for (int i = 0; i < CW_BLOCK_TICKS; i++)
+            samples[i] *= sqrtf(ticks->key_down);
+    }
     ticks->tuned_hz[cw_slot(ticks->heard) / CW_BLOCK_TICKS] = ticks->tuned_now_hz;
     for (int i = 0; i < CW_BLOCK_TICKS; i++) {
+        if (ticks->detector == CW_SLICED)
+            cw_wideband_put(&ticks->wideband, ticks->heard, samples);
         size_t slot = cw_slot(ticks->heard++);
         ticks->samples[slot] = ticks->powers[slot] = 0;
         for (size_t k = 0; k < per_tick; k++, samples++) {
@@ -223,7 +268,7 @@ static void add_block(struct cw_ticks *ticks, const float complex *samples, size
     take_envelope(ticks);
     int64_t reach = CW_CELL * (int64_t)ceilf(PEAK_REACH_DOTS * ticks->dot / CW_CELL);
     while (ticks->summed + reach < ticks->smoothed)
-        if (ticks->detector == CW_COHERENT)
+        if (ticks->detector != CW_SLICED)
             sum_cell(ticks, reach);
         else
             slice_cell(ticks);
@@ -236,12 +281,14 @@ void cw_ticks_read(struct cw_ticks *ticks)
     ticks->tuned_now_hz =
         tap->config.freq_hz + course_at(tap->config.course, tap->next_block).offset_hz;
     cw_surroundings_add(&ticks->surroundings, tap->band, tap->next_block, ticks->tuned_now_hz);
-    if (!ticks->fixed_bandwidth && tap->next_block % FILTER_BLOCKS == 0)
+    if (!ticks->fixed_bandwidth && ticks->detector != CW_EQUALISED &&
+        tap->next_block % FILTER_BLOCKS == 0)
         fit_filter(ticks);
-    add_block(ticks, samples, tap_read(tap, samples) / CW_BLOCK_TICKS);
+    tap_read(tap, samples);
+    add_block(ticks, samples);
 }
 
 void cw_ticks_add_silence(struct cw_ticks *ticks)
 {
-    add_block(ticks, NULL, 0);
+    add_block(ticks, (float complex[TAP_MAX_SAMPLES]){0});
 }

@@ -6,26 +6,34 @@
  * tone, or their envelope if that gives more. Ticks are scaled to unit noise, and a strong signal
  * is turned down, so that its blemishes cannot outweigh its timing.
  *
- * The sliced one spends spare SNR on tolerance. Its filter is as wide as the noise and the
- * neighbours allow, and any level over a threshold (slicer.h) counts alike, so the tone may chirp,
- * flutter or be no tone at all. */
+ * The sliced one spends spare SNR on tolerance. It hears as widely as the neighbours allow
+ * (wideband.h), and any level over a threshold (slicer.h) counts alike, so the tone may chirp,
+ * flutter or be no tone at all.
+ *
+ * The equalised one is the coherent one, behind a filter that takes out a room's echoes (room.h).
+ */
 #pragma once
 
 #include "dsp/afc.h"
 #include "dsp/tap.h"
 #include "modes/cw/neighbours.h"
+#include "modes/cw/room.h"
 #include "modes/cw/slicer.h"
+#include "modes/cw/wideband.h"
 
 enum { CW_TICK_RATE_HZ = 250, CW_BLOCK_TICKS = 32, CW_HISTORY = 2048, CW_CELL = 4 };
 
 /* The most that a dot's power is let stand over the noise. */
 #define CW_STRONGEST_DOT 100.0F
 
-enum cw_detector { CW_COHERENT, CW_SLICED, CW_DETECTORS };
+enum cw_detector { CW_COHERENT, CW_SLICED, CW_EQUALISED, CW_DETECTORS };
 
 struct cw_ticks {
     enum cw_detector detector;
+    struct cw_wideband wideband;
     struct cw_slicer slicer;
+    struct cw_room room;
+    struct cw_dereverberator dereverberator;
     struct cw_surroundings surroundings;
     struct tap tap;
     bool fixed_bandwidth;
@@ -50,8 +58,8 @@ static inline size_t cw_slot(int64_t tick)
     return (size_t)(tick & (CW_HISTORY - 1));
 }
 
-/* `ticks` starts zeroed, apart from `detector`, `dot`, `noise` and `key_down`. A bandwidth of 0
- * follows the speed. */
+/* `ticks` starts zeroed, apart from `detector`, `dot`, `noise`, `key_down` and `room`. A bandwidth
+ * of 0 follows the speed. */
 bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
                     const struct course *course, double bandwidth_hz, int64_t first_block,
                     struct failure *failure);

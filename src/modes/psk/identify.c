@@ -37,6 +37,16 @@ enum { MISFIT_SYMBOLS = 128 }; /* over which that share is measured */
 /* Of the sounds that fit these rates and this keying well, few are not text. The log of those odds:
  */
 static const float PSK_PRIOR = 4;
+/* With more distortion than a clean signal has, the keying or the drift may have been mistaken, and
+ * more of the signal is awaited. */
+static const float CLEAN_DISTORTION = 0.025F;
+/* The same goes for idle, unless a symbol has this many times the noise. */
+static const float CLEAR_IDLE = 2000;
+enum { PATIENCE_BLOCKS = 28 };
+/* Over this many symbols the fourth power of QPSK31 tells drifts of up to 10 Hz a second apart. A
+ * drift is believed if it makes the line this much stronger. */
+enum { CHIRP_LAG = 12 };
+static const float CHIRP_GAIN = 1.5F;
 /* A buzz that ripples at the symbol rate repeats within this many symbols. */
 enum { LONGEST_PERIOD = 16 };
 /* The share of a signal that is taken to be unpredictable until that has been measured. */
@@ -197,30 +207,67 @@ static void collect_symbols(struct trial *trial, const struct tap *tap)
         trial->count += psk_symbols_read(&symbols, trial->symbols + trial->count, &last_s);
 }
 
-/* How far the carrier turns in a symbol. Raising a symbol to the power `order`, 2 or 4, takes the
- * keying off it. */
-static double find_spin(const struct trial *trial, int order)
+struct line {
+    double turns; /* in a symbol */
+    float power;
+};
+
+static struct line strongest_line(struct fft *fft, const float complex *values, size_t count)
 {
-    struct fft *fft = trial->fft;
-    for (size_t i = 0; i < LINE_FFT_SIZE; i++) {
-        float complex symbol = i < trial->count ? trial->symbols[i] : 0;
-        float complex twice = symbol * symbol / (power_of(symbol) + TINY_POWER);
-        fft->in[i] = (order == 2 ? twice : twice * twice) * magnitude_of(symbol);
-    }
+    for (size_t i = 0; i < LINE_FFT_SIZE; i++)
+        fft->in[i] = i < count ? values[i] : 0;
     fft_run(fft);
     size_t best = 0;
     for (size_t i = 0; i < LINE_FFT_SIZE; i++)
         if (power_of(fft->out[i]) > power_of(fft->out[best]))
             best = i;
     /* The transform is an inverse one, so the line shows at minus its frequency. */
-    return -remainder((double)best / LINE_FFT_SIZE, 1) / order;
+    return (struct line){-remainder((double)best / LINE_FFT_SIZE, 1), power_of(fft->out[best])};
+}
+
+/* The carrier's phase is offset n + chirp n^2 / 2 turns, at n symbols from the middle. */
+struct carrier {
+    double offset, chirp;
+};
+
+static float complex carrier_at(struct carrier carrier, size_t symbol, size_t count)
+{
+    double from_middle = (double)symbol - (double)count / 2;
+    return phasor((carrier.offset + carrier.chirp * from_middle / 2) * from_middle);
+}
+
+/* Raising a symbol to the power `order`, 2 or 4, takes the keying off it and leaves a line. If that
+ * drifts, its product with itself at a lag is a line again, at the lag times the rate. */
+static struct carrier find_carrier(const struct trial *trial, int order)
+{
+    float complex raised[COUNT_OF(trial->symbols)], products[COUNT_OF(trial->symbols)];
+    size_t count = trial->count, lag = MIN(count / 3, CHIRP_LAG);
+    for (size_t i = 0; i < count; i++) {
+        float complex symbol = trial->symbols[i];
+        float complex twice = symbol * symbol / (power_of(symbol) + TINY_POWER);
+        raised[i] = (order == 2 ? twice : twice * twice) * magnitude_of(symbol);
+    }
+    struct line steady = strongest_line(trial->fft, raised, count);
+    if (trial->start.power < PSK_AGC_THRESHOLD * trial->start.floor || lag == 0 ||
+        trial->config->hold_frequency)
+        return (struct carrier){steady.turns / order, 0};
+    for (size_t i = lag; i < count; i++)
+        products[i - lag] =
+            raised[i] * conjf(raised[i - lag]) / (magnitude_of(raised[i]) + TINY_POWER);
+    double chirp = strongest_line(trial->fft, products, count - lag).turns / (double)lag;
+    for (size_t i = 0; i < count; i++)
+        raised[i] *= conjf(carrier_at((struct carrier){0, chirp}, i, count));
+    struct line drifting = strongest_line(trial->fft, raised, count);
+    return drifting.power > CHIRP_GAIN * steady.power
+               ? (struct carrier){drifting.turns / order, chirp / order}
+               : (struct carrier){steady.turns / order, 0};
 }
 
 /* An overdriven signal has sidebands as wide as those of a faster one, but at that rate its phase
  * moves only on every second symbol. */
-static bool moves_on_every_symbol(const struct trial *trial, double spin)
+static bool moves_on_every_symbol(const struct trial *trial, double offset)
 {
-    float complex step = phasor(spin);
+    float complex step = phasor(offset);
     float moved[2] = {0};
     for (size_t i = 1; i < trial->count; i++)
         moved[i % 2] += power_of(trial->symbols[i] - trial->symbols[i - 1] * step);
@@ -234,15 +281,16 @@ struct outcome {
 };
 
 /* The noise is left in the search. */
-static struct outcome try_search(struct trial *trial, struct psk_search *search, double spin)
+static struct outcome try_search(struct trial *trial, struct psk_search *search,
+                                 struct carrier carrier)
 {
-    float complex mixer = 1, step = phasor(-spin);
     struct code_reader reader = {0};
     struct outcome outcome = {0};
     float sum = 0;
     size_t length = 0;
-    for (size_t i = 0; i < trial->count + PSK_DECISION_LAG; i++, mixer *= step) {
-        float complex symbol = i < trial->count ? trial->symbols[i] * mixer : 0;
+    for (size_t i = 0; i < trial->count + PSK_DECISION_LAG; i++) {
+        float complex symbol =
+            i < trial->count ? trial->symbols[i] * conjf(carrier_at(carrier, i, trial->count)) : 0;
         struct psk_decision decision = psk_search_put(search, symbol);
         if (i + 1 == trial->count)
             trial->unexplained = psk_search_noise(search) / (search->power + TINY_POWER);
@@ -260,13 +308,27 @@ static struct outcome try_search(struct trial *trial, struct psk_search *search,
     return outcome;
 }
 
+static float distortion_of(const struct trial *trial)
+{
+    return trial->unexplained - trial->start.floor / (trial->start.power + TINY_POWER);
+}
+
+static bool is_premature(const struct trial *trial, struct outcome outcome)
+{
+    bool clear = trial->start.power > CLEAR_IDLE * trial->start.floor;
+    if (!outcome.has_text && trial->config->needs_text)
+        return true;
+    return sighting_is_young(trial->sighting, PATIENCE_BLOCKS) &&
+           (distortion_of(trial) > CLEAN_DISTORTION || (!outcome.has_text && !clear));
+}
+
 /* Idle is periodic, and prints nothing, so that is only held against a sound that gives text. */
 static struct score score_of(const struct trial *trial, struct outcome outcome)
 {
     float count = (float)trial->count;
     float repeating = periodic_share(trial->symbols, trial->count, 1, LONGEST_PERIOD);
-    float distortion = trial->unexplained - trial->start.floor / trial->start.power;
-    float misfit = MISFIT_LLR * MIN(count, MISFIT_SYMBOLS) * MAX(distortion - MOST_DISTORTION, 0);
+    float misfit =
+        MISFIT_LLR * MIN(count, MISFIT_SYMBOLS) * MAX(distortion_of(trial) - MOST_DISTORTION, 0);
     struct score score = {
         {outcome.evidence / EVIDENCE_PER_NEPER, INFINITY, INFINITY,
          SCORE_NEEDED + MIN(outcome.evidence / EVIDENCE_PER_NEPER - SCORE_NEEDED, PSK_PRIOR) +
@@ -279,8 +341,9 @@ static struct score score_of(const struct trial *trial, struct outcome outcome)
 
 struct footprint psk_footprint(const struct mode *mode)
 {
-    /* Two rays 2 ms apart tilt the spectrum, by more the wider it is. QPSK's is not symmetric. */
-    double tilt_hz = 0.001 * mode->baud * mode->baud;
+    /* Two rays 2 ms apart tilt the spectrum, by more the wider it is, and put a null in it more
+     * often. This was tuned on the poor path. QPSK's is not symmetric. */
+    double tilt_hz = 1.2e-5 * pow(mode->baud, 3);
     return (struct footprint){.half_width_hz = 1.3 * mode->baud,
                               .jitter_hz = tilt_hz + (mode->quadrature ? mode->baud / 4 : 0),
                               .range_hz = 3 * 1.3 * mode->baud,
@@ -290,12 +353,13 @@ struct footprint psk_footprint(const struct mode *mode)
 static void try_keyings(struct trial *trial, int order, struct lock *lock)
 {
     const struct sighting *sighting = trial->sighting;
-    double spin = find_spin(trial, order), freq_hz = trial->centre_hz + spin * trial->baud;
+    struct carrier carrier = find_carrier(trial, order);
+    double freq_hz = trial->centre_hz + carrier.offset * trial->baud;
     if (sighting->forced)
         freq_hz = CLAMP(freq_hz, sighting->lowest_hz, sighting->highest_hz);
     if (freq_hz < sighting->lowest_hz || freq_hz > sighting->highest_hz ||
         !has_psk_shape(trial, freq_hz) ||
-        (!moves_on_every_symbol(trial, spin) && !sighting->forced))
+        (!moves_on_every_symbol(trial, carrier.offset) && !sighting->forced))
         return;
     if (!trial->has_tree)
         code_tree_build(&trial->tree);
@@ -308,7 +372,7 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
             continue;
         struct psk_search search;
         psk_search_start(&search, &trial->tree, keying, &trial->start);
-        struct outcome outcome = try_search(trial, &search, spin);
+        struct outcome outcome = try_search(trial, &search, carrier);
         struct score score = score_of(trial, outcome);
         /* Among those that are enough, the rates and keyings differ in how well each symbol fits.
          */
@@ -320,13 +384,15 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
             trial->best_fit = fit;
             *lock = (struct lock){.report = blank_report(mode, freq_hz),
                                   .score = score,
-                                  .premature = trial->config->needs_text && !outcome.has_text,
+                                  .premature = is_premature(trial, outcome),
                                   .symbol_s = 4 / trial->baud,
                                   .footprint = psk_footprint(mode),
                                   .first_block = sighting_lead_in(sighting, lead_in)};
             struct psk_start *start = (void *)&lock->start;
             *start = trial->start;
             lock->report.width_hz = 2 * trial->baud;
+            lock->rate_hz_per_s = carrier.chirp * trial->baud * trial->baud;
+            lock->report.freq_hz += carrier.chirp * (double)trial->count / 2 * trial->baud;
             start->has_text = outcome.has_text;
             start->keying = (int)keying;
         }

@@ -25,9 +25,11 @@ static const uint32_t IDLE_BITS = 0xFF;
  * each share of the power that is noise. Tuned on steady and fading signals at the limit of copy.
  */
 static const double PATH_VARIANCE = 0.005, NOISE_VARIANCE = 0.1;
+/* With the evidence this far down, the receiver may be off tune. */
+static const float LOST_EVIDENCE = -15;
 /* Text prints unless its recent log-likelihood ratio against random bits is under the first. The
  * others bound that ratio, and so set how soon it can change its mind. */
-static const float LEAST_TEXT_LLR = -9, LOWEST_TEXT_LLR = -12, HIGHEST_TEXT_LLR = 12;
+static const float LEAST_TEXT_LLR = -6, LOWEST_TEXT_LLR = -10, HIGHEST_TEXT_LLR = 12;
 /* How many of the latest blocks of idle the IMD is averaged over. */
 enum { IMD_BLOCKS = 16 };
 /* What the AGC took out is put back in reports, as a mean over this many symbols. */
@@ -168,14 +170,22 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
 
 static void measure_carrier_offset(struct psk_rx *rx, double last_s)
 {
-    struct psk_search *search = &rx->leader->search;
+    /* The lead changes only once decisions are due, which is too late for this. */
+    const struct psk_search *search = &rx->leader->search;
+    for (const struct contender *each = rx->contenders; each < rx->contenders + KEYING_COUNT;
+         each++)
+        if (each->mode && each->search.recent_noise < search->recent_noise / 2)
+            search = &each->search;
     double power = search->power + TINY_POWER;
     double error_hz = cimagf(search->spin) / power / TAU / BAND_STEP_S;
     double variance =
-        rx->baud * (PATH_VARIANCE + NOISE_VARIANCE * psk_search_noise(search) / power);
+        rx->baud * (PATH_VARIANCE +
+                    NOISE_VARIANCE * MAX(psk_search_noise(search), search->recent_noise) / power);
     for (size_t i = 0; i < KEYING_COUNT; i++)
         rx->contenders[i].search.spin = 0;
     afc_correct(rx->afc, last_s - PSK_REVIEW_LAG / rx->baud - BAND_STEP_S / 2, error_hz, variance);
+    if (rx->squelch->open && rx->squelch->sum < LOST_EVIDENCE)
+        afc_doubt(rx->afc);
     /* QPSK's is the more forgiving, and holds for as long as that is in question. */
     const struct mode *mode = rx->leader->mode;
     for (size_t i = KEYING_QUADRATURE; i < KEYING_COUNT && !rx->keying_known; i++)

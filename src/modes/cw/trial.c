@@ -1,0 +1,112 @@
+#include "modes/cw/trial.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A trial is made again if it ends at a speed this many times that from which it started. */
+static const double SAME_SPEED = 1.25;
+enum { MOST_TRIALS = 3 };
+/* Of the clean keyed tones on the air, most are Morse. This is the log of those odds. */
+static const float MORSE_PRIOR = 4;
+/* For each element that is no noise, and that the best run of characters leaves out. */
+static const float STRAY_LLR = -0.5F;
+/* A beeper repeats one group of equal marks. Morse may for a moment, but not this often. */
+enum { BEEPER_REPEATS = 4 };
+
+/* Keeps the best run of characters. */
+static void judge(void *context, const struct cw_element *element)
+{
+    struct cw_trial *trial = context;
+    struct cw_timing *timing = &trial->timing;
+    struct cw_character character;
+    struct cw_run *run = &trial->run;
+    if (timing->count == TIMING_MOST_ELEMENTS)
+        return;
+    timing->elements[timing->count++] =
+        (struct timed_element){.length_s = (float)(element->end_s - element->start_s),
+                               .gap_before_s = (float)element->gap_before_s,
+                               .dash = element->dash,
+                               .opens_character = trial->speller.elements == 0};
+    run->llr += element->hollow ? element->evidence : element->llr;
+    run->dashes += element->dash;
+    trial->misfit +=
+        ((element->hollow ? 1 : element->misfit) - trial->misfit) / (float)timing->count;
+    bool loud = element->hollow || element->llr > SCORE_NEEDED;
+    run->loud_elements += loud;
+    trial->loud_elements += loud;
+    if (!cw_speller_put(&trial->speller, element, &character))
+        return;
+    timing->elements[run->end].opens_word = character.opens_word;
+    run->end = timing->count;
+    run->characters++;
+    run->repeats += character.code == run->code;
+    run->code = character.code;
+    run->text_cost += trial->costs->whole[character.code];
+    run->evidence += character.evidence;
+    run->dot_s = element->dot_s;
+    if (run->evidence > trial->best.evidence)
+        trial->best = *run;
+    if (run->evidence <= 0)
+        *run = (struct cw_run){.first = timing->count, .end = timing->count};
+}
+
+static struct score score_of(struct cw_trial *trial, const struct sighting *sighting)
+{
+    const struct cw_run *run = &trial->best;
+    struct cw_timing *timing = &trial->timing;
+    if (run->end == 0)
+        return (struct score){{0, INFINITY, INFINITY, INFINITY}};
+    int strays = trial->loud_elements - run->loud_elements;
+    timing->count = run->end - run->first;
+    memmove(timing->elements, timing->elements + run->first,
+            timing->count * sizeof *timing->elements);
+    timing->text_cost = run->text_cost;
+    bool one_mark = run->dashes == 0 || (size_t)run->dashes == timing->count;
+    bool beeps = one_mark &&
+                 run->characters - 1 - run->repeats <= run->characters / BEEPER_REPEATS &&
+                 run->characters >= (sighting->over ? BEEPER_REPEATS : 1);
+    float llr = cw_timing_llr(timing);
+    return (struct score){
+        {MAX(run->evidence, sighting->over && !strays ? run->llr : 0) / EVIDENCE_PER_NEPER,
+         INFINITY, beeps ? -run->text_cost : INFINITY,
+         MORSE_PRIOR + llr + STRAY_LLR * (float)strays}};
+}
+
+static bool run_trial(const struct sighting *sighting, const struct cw_settings *settings,
+                      struct cw_trial *trial, struct failure *failure)
+{
+    struct cw_keying *keying = allocate(1, sizeof *keying, failure);
+    if (!keying)
+        return false;
+    *trial = (struct cw_trial){.tuning = trial->tuning, .costs = &keying->search.costs};
+    keying->take = judge;
+    keying->context = trial;
+    bool started = cw_keying_start(keying, sighting->band, &trial->tuning, settings, failure);
+    while (started && keying->ticks.tap.next_block < sighting->end_block)
+        cw_keying_step(keying);
+    if (started) {
+        trial->footprint = cw_footprint(&keying->ticks);
+        trial->width_hz = cw_width_hz(&keying->ticks.surroundings, trial->tuning.noise_density);
+        cw_keying_finish(keying);
+    }
+    free(keying);
+    return started;
+}
+
+/* The search finds any speed, but sees best near the one that it starts from. */
+bool cw_try(const struct sighting *sighting, const struct cw_settings *settings,
+            struct cw_trial *trial, struct failure *failure)
+{
+    for (int round = 0; round < MOST_TRIALS; round++) {
+        if (!run_trial(sighting, settings, trial, failure))
+            return false;
+        if (trial->best.evidence == 0)
+            break;
+        double tried_wpm = trial->tuning.wpm;
+        trial->tuning.wpm = CW_DOT_S_AT_1_WPM / trial->best.dot_s;
+        if (fabs(log(trial->tuning.wpm / tried_wpm)) < log(SAME_SPEED))
+            break;
+    }
+    trial->score = score_of(trial, sighting);
+    return true;
+}

@@ -1,0 +1,30 @@
+/* Reads a sighting with one detector, and scores the best run of characters in it. */
+#pragma once
+
+#include "modes/cw/speller.h"
+#include "modes/cw/timing.h"
+
+struct cw_trial {
+    struct cw_tuning tuning;
+    struct cw_speller speller;
+    const struct morse_costs *costs;
+    struct cw_timing timing; /* of all elements */
+
+    /* Of characters in a row. */
+    struct cw_run {
+        size_t first, end; /* elements */
+        float evidence, llr, text_cost;
+        int characters, repeats, dashes, loud_elements;
+        unsigned code; /* the latest */
+        double dot_s;
+    } run, best;
+    int loud_elements; /* that are no noise */
+    float misfit;      /* the mean of all elements' */
+    struct score score;
+    struct footprint footprint;
+    double width_hz;
+};
+
+/* `trial` starts zeroed, apart from its tuning, whose speed it corrects. False is a failure. */
+bool cw_try(const struct sighting *sighting, const struct cw_settings *settings,
+            struct cw_trial *trial, struct failure *failure);

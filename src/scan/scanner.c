@@ -304,7 +304,11 @@ static bool judge_again(const struct scanner *scanner, struct candidate *candida
     if (!winner)
         return true;
     trace_again(scanner->context.band, &winner->lock, trace);
-    sight_new_peak(scanner, &trace->peak, &candidate->sighting);
+    struct sighting *sighting = &candidate->sighting;
+    candidate->ruling.winner = NO_WINNER;
+    if (!sight_new_peak(scanner, &trace->peak, sighting) ||
+        sighting->end_block - sighting->first_block < FEWEST_BLOCKS)
+        return true;
     return judge_candidate(scanner, candidate, failure);
 }
 

@@ -71,6 +71,7 @@ struct trial {
     uint8_t codes[4];   /* the latest, plus one */
     float repeating;
     float on, off;  /* sums of the frames' powers */
+    float strength; /* their evidence against noise, with no limit on each */
     float text_llr; /* of their codes, against random ones */
     double score;
 };
@@ -91,6 +92,7 @@ static void judge(void *context, const struct rtty_stretch *stretch)
     trial->cost += stretch->start.cost + baudot_cost(stretch->code, SHIFT_LETTERS);
     trial->bits += stretch->bits;
     trial->frames++;
+    trial->strength += stretch->bits * logf(MAX(stretch->on / EVEN_CONTRAST, 1));
     trial->on += stretch->power;
     trial->off += stretch->other_power;
     bool novel = !memchr(trial->codes, (int)stretch->code + 1, sizeof trial->codes);
@@ -206,7 +208,7 @@ static const struct trial *rank_trials(struct trial *trials, size_t count, doubl
     return best;
 }
 
-static struct score score_of(const struct trial *trial, const struct tone_pair *pair)
+static struct score score_of(const struct trial *trial, const struct tone_pair *pair, bool over)
 {
     bool both_tones = pair->kind == PAIR_FOUND && trial->balance > LEAST_BALANCE;
     float regular = (float)trial->regular_frames, typed = (float)trial->typed_frames;
@@ -216,8 +218,11 @@ static struct score score_of(const struct trial *trial, const struct tone_pair *
                     ASTRAY_LLR * trial->astray + trial->text_llr;
     if (both_tones && trial->frames > 0 && trial->uneven_frames == 0)
         framing += TWO_TONE_PRIOR;
+    /* A short signal that is over can open the squelch, but earn little more. */
+    bool whole = over && both_tones && trial->best_evidence >= SQUELCH_OPENING_EVIDENCE;
+    float evidence = MAX(trial->best_evidence, whole ? trial->strength : 0);
     return (struct score){
-        {trial->best_evidence / EVIDENCE_PER_NEPER, INFINITY,
+        {evidence / EVIDENCE_PER_NEPER, INFINITY,
          residual_llr(trial->bits,
                       MAX(2 * trial->off / (trial->on + TINY_POWER), LEAST_UNEXPLAINED),
                       1 - trial->repeating),
@@ -280,7 +285,7 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
     int64_t blocks = sighting->end_block - trials[0].tuning.first_block;
     const struct trial *best = rank_trials(trials, count, (double)blocks * BAND_STEP_S, &lead);
     make_lock(sighting, &best->tuning, lock);
-    lock->score = score_of(best, &pair);
+    lock->score = score_of(best, &pair, sighting->over);
     lock->premature = !sighting->over && (best->frames < FEWEST_FRAMES ||
                                           (lead <= DECISIVE && blocks < RTTY_TRIAL_BLOCKS));
     return true;

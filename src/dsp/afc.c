@@ -227,7 +227,7 @@ void afc_calibrate(struct afc *afc, const struct course *course, int64_t first, 
     afc->bias_hz = 2 * sqrt(squares / weight);
 }
 
-void afc_doubt(struct afc *afc)
+void afc_distrust_course(struct afc *afc)
 {
     afc->bias_hz *= 0.75;
 }

@@ -57,7 +57,7 @@ void afc_calibrate(struct afc *afc, const struct course *course, int64_t first, 
 
 /* The receiver is not doing well on this course, so the centroid should have more of a say again.
  */
-void afc_doubt(struct afc *afc);
+void afc_distrust_course(struct afc *afc);
 
 /* Sets the course for the next block; returns false if the band does not hold it. */
 bool afc_advance(struct afc *afc);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Wide enough to reach past any one signal, narrow enough to follow a radio's filter. */
-static const double NOISE_REACH_HZ = 300;
+static const double NOISE_RADIUS_HZ = 300;
 /* Even a full band has gaps in this share of its bins. In a normal distribution, the share lies
  * this many deviations below the mean. */
 static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;
@@ -52,7 +52,7 @@ void band_destroy(struct band *band)
 }
 
 /* The leveller looks ahead, so the end of a step is only guessed at, and done again with the next.
- * That costs no delay, since taps keep just the middle of a block. */
+ * That costs no delay, since channels keep just the middle of a block. */
 static void condition_step(struct band *band, float *step)
 {
     const float *input = band->input + 2 * LEVELLER_SPAN;
@@ -130,9 +130,9 @@ struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *fai
     return *fft;
 }
 
-float density_near(const float *density, double freq_hz, double reach_hz)
+float density_near(const float *density, double freq_hz, double radius_hz)
 {
-    int low = band_bin(freq_hz - reach_hz), high = band_bin(freq_hz + reach_hz);
+    int low = band_bin(freq_hz - radius_hz), high = band_bin(freq_hz + radius_hz);
     float sum = 0;
     for (int bin = low; bin <= high; bin++)
         sum += density[bin];
@@ -154,12 +154,12 @@ static float quiet_density(const struct band_spectrum *spectrum, double from_hz,
 
 float noise_density(const struct band_spectrum *spectrum, double freq_hz)
 {
-    float noise = quiet_density(spectrum, freq_hz - NOISE_REACH_HZ, freq_hz + NOISE_REACH_HZ,
+    float noise = quiet_density(spectrum, freq_hz - NOISE_RADIUS_HZ, freq_hz + NOISE_RADIUS_HZ,
                                 NOISE_SHARE, NOISE_DEVIATIONS);
     float middle =
-        quiet_density(spectrum, freq_hz - NOISE_REACH_HZ, freq_hz + NOISE_REACH_HZ, 0.5, 0);
+        quiet_density(spectrum, freq_hz - NOISE_RADIUS_HZ, freq_hz + NOISE_RADIUS_HZ, 0.5, 0);
     for (int side = 0; side < 2 && middle > FLAT_RATIO * noise; side++) {
-        double from_hz = freq_hz - side * NOISE_REACH_HZ, to_hz = from_hz + NOISE_REACH_HZ;
+        double from_hz = freq_hz - side * NOISE_RADIUS_HZ, to_hz = from_hz + NOISE_RADIUS_HZ;
         float own = quiet_density(spectrum, from_hz, to_hz, NOISE_SHARE, NOISE_DEVIATIONS);
         if (own > FLAT_RATIO * noise &&
             quiet_density(spectrum, from_hz, to_hz, 0.5, 0) < FLAT_RATIO * own)

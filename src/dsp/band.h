@@ -1,8 +1,8 @@
 /* The receivers' shared front end: the audio band as a run of overlapping Fourier transforms.
  *
- * The last half minute of blocks is kept. A tap (tap.h) turns any part of them into baseband, from
- * any block still held, so a signal can be decoded from a start that came before it was noticed.
- * The same blocks give the power spectra in which signals are found. */
+ * The last half minute of blocks is kept. A channel (channel.h) turns any part of them into
+ * baseband, from any block still held, so a signal can be decoded from a start that came before it
+ * was noticed. The same blocks give the power spectra in which signals are found. */
 #pragma once
 
 #include "dsp/fft.h"
@@ -38,7 +38,7 @@ int64_t band_end(const struct band *band);
 const float complex *band_block(const struct band *band, int64_t block);
 const float *band_density(struct band *band, int64_t block);
 
-/* An inverse transform that all taps of this size share; NULL if it cannot be made. */
+/* An inverse transform that all channels of this size share; NULL if it cannot be made. */
 struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *failure);
 
 static inline int band_bin(double freq_hz)
@@ -46,8 +46,8 @@ static inline int band_bin(double freq_hz)
     return (int)CLAMP(lround(freq_hz / BAND_BIN_HZ), 0, BAND_BINS - 1);
 }
 
-/* The mean of the bins within `reach_hz` of a frequency. */
-float density_near(const float *density, double freq_hz, double reach_hz);
+/* The mean of the bins within `radius_hz` of a frequency. */
+float density_near(const float *density, double freq_hz, double radius_hz);
 
 /* The noise under the signals around a frequency, from the quietest bins there. */
 float noise_density(const struct band_spectrum *spectrum, double freq_hz);

@@ -1,6 +1,6 @@
 /* Takes static crashes out of audio before a narrow filter can smear them.
  *
- * A crash is a sudden rise in power that a two-tap predictor cannot explain. A strong station
+ * A crash is a sudden rise in power that a two-channel predictor cannot explain. A strong station
  * keying up rises as suddenly, but is a tone, and so is left alone. */
 #pragma once
 

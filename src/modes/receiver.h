@@ -7,7 +7,7 @@
 #pragma once
 
 #include "dsp/afc.h"
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 #include "modes/family.h"
 #include "modes/score.h"
 #include "modes/squelch.h"
@@ -111,9 +111,9 @@ enum { SCOPE_POINTS = 32 };
 
 struct receiver_class {
     const struct family *family;
-    double reach_hz;   /* the farthest that a signal's peak can be from its centre */
-    double hang_s;     /* how long a signal may fail to show before it counts as lost */
-    double turnover_s; /* and before what follows may be another station's reply */
+    double peak_range_hz; /* the farthest that a signal's peak can be from its centre */
+    double hang_s;        /* how long a signal may fail to show before it counts as lost */
+    double turnover_s;    /* and before what follows may be another station's reply */
 
     /* Whether the user has given settings that it would otherwise work out. May be NULL. */
     bool (*is_pinned)(const struct receiver_config *config);
@@ -129,7 +129,7 @@ struct receiver_class {
     void (*step)(void *receiver);
     /* For a signal that is for the eye: gives the next block of its baseband that has proved real,
      * and returns how many samples that is, or 0. NULL for one that has characters. */
-    size_t (*read_picture)(void *receiver, float complex samples[TAP_MAX_SAMPLES]);
+    size_t (*read_picture)(void *receiver, float complex samples[CHANNEL_MAX_SAMPLES]);
     /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the lock's. */

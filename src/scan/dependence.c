@@ -1,10 +1,10 @@
 #include "scan/dependence.h"
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 
 /* A flank spans 375 Hz between its 6 dB points: more than the pitch of a voice, and less than that
  * of a keyed buzzer, whose harmonics are no reason to refuse it. */
-enum { RATE_HZ = 500, FLANK_REACH_HZ = 250, FLANK_CENTRE_HZ = 200 };
+enum { RATE_HZ = 500, FLANK_CUTOFF_HZ = 250, FLANK_CENTRE_HZ = 200 };
 enum { TESTED_BLOCKS = 48, MOST_SPANS = TESTED_BLOCKS * RATE_HZ / 8 + RATE_HZ };
 /* A change inside is large from this share of the mean power there. A flank's counts from this
  * share of that, which is more than the sidebands of any clean signal. */
@@ -18,22 +18,22 @@ struct envelope {
 };
 
 /* Adds the power near one frequency, in spans of so many samples. */
-static bool add_power(const struct sighting *sighting, double freq_hz, double reach_hz, size_t span,
-                      struct envelope *envelope, struct failure *failure)
+static bool add_power(const struct sighting *sighting, double freq_hz, double cutoff_hz,
+                      size_t span, struct envelope *envelope, struct failure *failure)
 {
-    struct tap tap;
-    struct tap_config config = {RATE_HZ,
-                                TAP_FLAT,
-                                MIN(reach_hz, FLANK_REACH_HZ),
-                                freq_hz,
-                                sighting_latest(sighting, TESTED_BLOCKS),
-                                sighting->course};
-    if (!tap_start(&tap, sighting->band, &config, failure))
+    struct channel channel;
+    struct channel_config config = {RATE_HZ,
+                                    CHANNEL_FLAT,
+                                    MIN(cutoff_hz, FLANK_CUTOFF_HZ),
+                                    freq_hz,
+                                    sighting_latest(sighting, TESTED_BLOCKS),
+                                    sighting->course};
+    if (!channel_start(&channel, sighting->band, &config, failure))
         return false;
     size_t heard = 0;
-    while (tap.next_block < sighting->end_block) {
-        float complex samples[TAP_MAX_SAMPLES];
-        for (size_t i = 0, count = tap_read(&tap, samples); i < count; i++)
+    while (channel.next_block < sighting->end_block) {
+        float complex samples[CHANNEL_MAX_SAMPLES];
+        for (size_t i = 0, count = channel_read(&channel, samples); i < count; i++)
             envelope->powers[heard++ / span] += power_of(samples[i]);
     }
     envelope->count = heard / span;
@@ -76,7 +76,7 @@ bool weigh_dependence(const struct sighting *sighting, const struct lock *lock, 
     for (int side = -1; side <= 1; side += 2) {
         struct envelope flank = {0};
         if (!add_power(sighting, signal_tone_hz(report, side) + side * (half_hz + FLANK_CENTRE_HZ),
-                       FLANK_REACH_HZ, span, &flank, failure))
+                       FLANK_CUTOFF_HZ, span, &flank, failure))
             return false;
         *llr += sign_test(&own, &flank);
         for (size_t i = 0; i < flank.count; i++)

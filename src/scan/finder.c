@@ -61,11 +61,11 @@ static float floor_of_cell(const struct band_spectrum *spectrum, const float top
 size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
                   double margin_hz, struct peak peaks[MAX_PEAKS])
 {
-    const int reach = band_bin(FINDER_SMOOTHING_HZ);
+    const int radius = band_bin(FINDER_SMOOTHING_HZ);
     float smooth[BAND_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
-    for (int offset = -reach; offset <= reach; offset++)
-        for (int bin = reach; bin < BAND_BINS - reach; bin++)
-            smooth[bin] += spectrum->density[bin + offset] / (float)(2 * reach + 1);
+    for (int offset = -radius; offset <= radius; offset++)
+        for (int bin = radius; bin < BAND_BINS - radius; bin++)
+            smooth[bin] += spectrum->density[bin + offset] / (float)(2 * radius + 1);
     for (int bin = band_bin(2 * BAND_LOW_HZ); bin < BAND_BINS; bin++) {
         bool inside = bin >= band_bin(from_hz) && bin <= band_bin(to_hz);
         tops[bin / CELL_BINS] =

@@ -74,8 +74,8 @@ static bool ask_wanted(const struct judge *judge, const struct sighting *sightin
     for (size_t family = 0; family < FAMILY_COUNT; family++) {
         const struct receiver_class *class = family_receivers[family];
         if (!class || !(judge->config->modes & modes_of_family(families[family])) ||
-            sighting->peak_hz < sighting->lowest_hz - class->reach_hz ||
-            sighting->peak_hz > sighting->highest_hz + class->reach_hz)
+            sighting->peak_hz < sighting->lowest_hz - class->peak_range_hz ||
+            sighting->peak_hz > sighting->highest_hz + class->peak_range_hz)
             continue;
         ruling->claims[family] = (struct claim){.class = class, .wanted = true};
         if (!ask(judge, sighting, judge->config, &ruling->claims[family], failure))

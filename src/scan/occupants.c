@@ -1,9 +1,9 @@
 #include "scan/occupants.h"
 
 #include "scan/finder.h"
-#include "scan/phantoms.h"
+#include "scan/spurs.h"
 
-/* So many signals that have ended may still have phantoms in the last few seconds. */
+/* So many signals that have ended may still have spurs in the last few seconds. */
 enum { RECENT_SIGNALS = 4 };
 /* A bystander is named afresh within this time, from a peak with this much of its own height. */
 static const double BYSTANDER_MEMORY_S = 4.5;
@@ -155,28 +155,28 @@ int64_t occupants_first_new_block(const struct occupants *occupants, const struc
 }
 
 bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
-                       bool *phantom, struct failure *failure)
+                       bool *spur, struct failure *failure)
 {
-    *phantom = false;
+    *spur = false;
     size_t recent = MIN(occupants->past_count, RECENT_SIGNALS);
-    for (size_t i = 0; i < recent + occupants->count && !*phantom; i++) {
+    for (size_t i = 0; i < recent + occupants->count && !*spur; i++) {
         const struct signal_report *strong = i < recent ? &occupants_past(occupants, i)->report
                                                         : &occupants->tracks[i - recent]->report;
-        if (!check_phantom(sighting, strong, phantom, failure))
+        if (!check_spur(sighting, strong, spur, failure))
             return false;
     }
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
-    for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*phantom; i++) {
+    for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*spur; i++) {
         const struct bystander *other = &occupants->bystanders[i];
         if (other->seen_s == 0 || now_s > other->seen_s + BYSTANDER_MEMORY_S)
             continue;
         /* Its own peak is looked at again, to see whether it is still there. */
         float density = density_near(sighting->spectrum.density, sighting->peak_hz, BAND_BIN_HZ);
         if (signal_distance(&other->report, sighting->peak_hz) < ENDED_DISTANCE)
-            *phantom = other->report.mode &&
-                       density < OWN_SHARE * density_near(sighting->spectrum.density,
-                                                          other->peak_hz, BAND_BIN_HZ);
-        else if (!check_phantom(sighting, &other->report, phantom, failure))
+            *spur = other->report.mode &&
+                    density < OWN_SHARE * density_near(sighting->spectrum.density, other->peak_hz,
+                                                       BAND_BIN_HZ);
+        else if (!check_spur(sighting, &other->report, spur, failure))
             return false;
     }
     return true;

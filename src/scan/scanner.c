@@ -11,7 +11,7 @@ enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
 /* A sound is not judged before it has lasted this long, and is no clutter until it has had time to
  * show what it is. */
 enum { FEWEST_BLOCKS = 7, SHOWING_BLOCKS = 16 };
-/* A new peak gets this long to be named before much weaker ones, which may be its own dirt. */
+/* A new peak gets this long to be named before much weaker ones, which may be its own spurs. */
 enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
 /* A peak outside the range is worth a mention from this height over the noise. */
@@ -259,13 +259,13 @@ static bool start_stand_in(struct scanner *scanner, const struct peak *strongest
     return scanner->stand_in != NULL;
 }
 
-static double widest_reach_hz(const struct scanner *scanner)
+static double widest_peak_range_hz(const struct scanner *scanner)
 {
-    double reach_hz = 0;
+    double range_hz = 0;
     for (int family = 0; family < FAMILY_COUNT; family++)
         if (family_receivers[family] && scanner->config.offered & modes_of_family(families[family]))
-            reach_hz = MAX(reach_hz, family_receivers[family]->reach_hz);
-    return reach_hz;
+            range_hz = MAX(range_hz, family_receivers[family]->peak_range_hz);
+    return range_hz;
 }
 
 /* One look at the spectrum. */
@@ -439,7 +439,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     set_limits(scanner, &limits);
     course_average(NULL, band, band_end(band) - FINDER_BLOCKS, band_end(band), &look.spectrum);
     size_t count = find_peaks(&look.spectrum, limits.lowest_hz, limits.highest_hz,
-                              widest_reach_hz(scanner), peaks);
+                              widest_peak_range_hz(scanner), peaks);
     if (config->freq_hz > 0)
         count = add_peak(&look.spectrum, config->freq_hz, peaks, count);
     if (!claim_peaks(scanner, &look, peaks, count, failure) ||

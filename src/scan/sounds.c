@@ -1,35 +1,35 @@
 #include "scan/sounds.h"
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 
 /* A peak this near to one that was seen this lately is the same sound. */
 static const double SAME_SOUND_HZ = 25, SAME_SOUND_S = 6;
 /* The kind is told from the last two seconds, in a channel that holds a few harmonics of the mains.
  * A carrier has its power in the line at its centre, and a buzz repeats within 50 ms. */
-enum { KIND_BLOCKS = 16, KIND_RATE_HZ = 500, KIND_REACH_HZ = 200, LONGEST_PERIOD = 25 };
-static const double LINE_REACH_HZ = 6, CARRIER_REACH_HZ = 130;
+enum { KIND_BLOCKS = 16, KIND_RATE_HZ = 500, KIND_CUTOFF_HZ = 200, LONGEST_PERIOD = 25 };
+static const double LINE_RADIUS_HZ = 6, CARRIER_RADIUS_HZ = 130;
 static const float MOST_OF_IT = 0.85F;
 /* Noise alone makes peaks nearly this high. */
 static const double CHANCE_HEIGHT_DB = 5;
 
-static float excess_power(const struct sighting *sighting, double reach_hz)
+static float excess_power(const struct sighting *sighting, double radius_hz)
 {
-    return (density_near(sighting->spectrum.density, sighting->peak_hz, reach_hz) -
+    return (density_near(sighting->spectrum.density, sighting->peak_hz, radius_hz) -
             sighting->noise_density) *
-           (float)(band_bin(sighting->peak_hz + reach_hz) - band_bin(sighting->peak_hz - reach_hz) +
-                   1) *
+           (float)(band_bin(sighting->peak_hz + radius_hz) -
+                   band_bin(sighting->peak_hz - radius_hz) + 1) *
            (float)BAND_BIN_HZ;
 }
 
 /* Whether the line never falls to a quarter of its mean power. */
 static bool is_steady(const struct sighting *sighting)
 {
-    float mean = density_near(sighting->spectrum.density, sighting->peak_hz, LINE_REACH_HZ);
+    float mean = density_near(sighting->spectrum.density, sighting->peak_hz, LINE_RADIUS_HZ);
     for (int64_t block = sighting_latest(sighting, KIND_BLOCKS) + 2;
          block < sighting->end_block - 2; block++)
         if (density_near(band_density(sighting->band, block),
                          sighting->peak_hz + course_at(sighting->course, block).offset_hz,
-                         LINE_REACH_HZ) < mean / 4)
+                         LINE_RADIUS_HZ) < mean / 4)
             return false;
     return true;
 }
@@ -38,28 +38,28 @@ static bool find_kind(const struct sighting *sighting, struct explanation *expla
                       struct failure *failure)
 {
     float complex samples[(KIND_BLOCKS + 4) * KIND_RATE_HZ / 8];
-    struct tap tap;
-    struct tap_config config = {KIND_RATE_HZ,
-                                TAP_FLAT,
-                                KIND_REACH_HZ,
-                                sighting->peak_hz,
-                                sighting_latest(sighting, KIND_BLOCKS),
-                                sighting->course};
-    if (!tap_start(&tap, sighting->band, &config, failure))
+    struct channel channel;
+    struct channel_config config = {KIND_RATE_HZ,
+                                    CHANNEL_FLAT,
+                                    KIND_CUTOFF_HZ,
+                                    sighting->peak_hz,
+                                    sighting_latest(sighting, KIND_BLOCKS),
+                                    sighting->course};
+    if (!channel_start(&channel, sighting->band, &config, failure))
         return false;
     size_t count = 0;
-    while (tap.next_block < sighting->end_block)
-        count += tap_read(&tap, samples + count);
+    while (channel.next_block < sighting->end_block)
+        count += channel_read(&channel, samples + count);
 
     bool steady = is_steady(sighting);
-    float line = excess_power(sighting, LINE_REACH_HZ);
-    bool alone = line > MOST_OF_IT * excess_power(sighting, CARRIER_REACH_HZ);
+    float line = excess_power(sighting, LINE_RADIUS_HZ);
+    bool alone = line > MOST_OF_IT * excess_power(sighting, CARRIER_RADIUS_HZ);
     if (explanation->height_db < CHANCE_HEIGHT_DB)
         explanation->kind = SOUND_NOISE;
     else if (steady && !alone &&
              periodic_share(samples, count, LONGEST_PERIOD / 2, LONGEST_PERIOD) > MOST_OF_IT)
         explanation->kind = SOUND_PERIODIC;
-    else if (steady && line > MOST_OF_IT * excess_power(sighting, 3 * LINE_REACH_HZ))
+    else if (steady && line > MOST_OF_IT * excess_power(sighting, 3 * LINE_RADIUS_HZ))
         explanation->kind = SOUND_CARRIER;
     return true;
 }
@@ -87,7 +87,7 @@ bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink
     explanation.length_s = (double)(sighting->end_block - sighting->first_block) * BAND_STEP_S;
     explanation.freq_hz = winner ? winner->lock.report.freq_hz : sighting->peak_hz;
     explanation.height_db =
-        decibels(density_near(sighting->spectrum.density, sighting->peak_hz, LINE_REACH_HZ) /
+        decibels(density_near(sighting->spectrum.density, sighting->peak_hz, LINE_RADIUS_HZ) /
                  sighting->noise_density);
     explanation.rate_hz_per_s = -course_at(sighting->course, first).offset_hz /
                                 ((double)MAX(sighting->end_block - first, 1) * BAND_STEP_S);

@@ -159,7 +159,7 @@ static void pass_text(struct track *track, bool end)
 
 static void pass_picture(struct track *track)
 {
-    float complex baseband[TAP_MAX_SAMPLES];
+    float complex baseband[CHANNEL_MAX_SAMPLES];
     for (size_t count; (count = track->class->read_picture(track->receiver, baseband)) > 0;)
         emit(track, (struct scan_event){.kind = EVENT_PICTURE,
                                         .time_s = track->squelch.now_s,

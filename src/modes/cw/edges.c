@@ -15,10 +15,10 @@ static int64_t length_of(const struct cw_ticks *ticks, size_t scale)
     return MAX(lroundf(scales[scale].dots * ticks->dot), 1);
 }
 
-static bool is_steepest(const float *slope, int reach)
+static bool is_steepest(const float *slope, int radius)
 {
     float sign = copysignf(1, *slope);
-    for (int i = 1; i <= reach; i++)
+    for (int i = 1; i <= radius; i++)
         if (sign * (slope[-i] - *slope) >= 0 || sign * (slope[i] - *slope) > 0)
             return false;
     return true;
@@ -27,16 +27,16 @@ static bool is_steepest(const float *slope, int reach)
 static void add_scale(const struct cw_ticks *ticks, int64_t first, size_t scale, uint8_t *edges)
 {
     int64_t length = length_of(ticks, scale);
-    int reach = (int)CLAMP(length / 4, 1, WIDEST_RIVALRY);
+    int radius = (int)CLAMP(length / 4, 1, WIDEST_RIVALRY);
     float room[CW_BLOCK_TICKS + 2 * WIDEST_RIVALRY] = {0}, *slopes = room + WIDEST_RIVALRY;
-    for (int i = -reach; i < CW_BLOCK_TICKS + reach; i++) {
+    for (int i = -radius; i < CW_BLOCK_TICKS + radius; i++) {
         int64_t tick = MAX(first + i, 0);
         slopes[i] = cw_strength(ticks, tick, tick + length) -
                     cw_strength(ticks, MAX(tick - length, 0), tick);
     }
     float least = scales[scale].least_deviations * sqrtf((float)length);
     for (int i = 0; i < CW_BLOCK_TICKS; i++)
-        if (fabsf(slopes[i]) > least && is_steepest(slopes + i, reach))
+        if (fabsf(slopes[i]) > least && is_steepest(slopes + i, radius))
             edges[i] |= slopes[i] > 0 ? EDGE_RISING : EDGE_FALLING;
 }
 

@@ -7,7 +7,7 @@ static const float LEAST_JITTER = 0.03F * 0.03F, FIRST_JITTER = 0.12F * 0.12F,
                    MOST_JITTER = 0.25F * 0.25F;
 /* The speed wanders from span to span by this share of the jitter. */
 static const float WANDER = 0.02F;
-static const float FRESH_DOUBT = 0.15F * 0.15F;
+static const float FRESH_VARIANCE = 0.15F * 0.15F;
 /* Costs are relative to knowing an edge this closely, in dots. */
 static const float EDGE_WIDTH = 0.1F;
 /* A span that strays further than this many deviations counts as if it did not. */
@@ -30,45 +30,48 @@ enum cw_span cw_outer_gap(const struct cw_fist *fist, float dots)
                : SPAN_WORD_GAP;
 }
 
-struct cw_pace cw_fresh_pace(float dot)
+struct cw_speed cw_fresh_speed(float dot)
 {
-    return (struct cw_pace){dot, FRESH_DOUBT};
+    return (struct cw_speed){dot, FRESH_VARIANCE};
 }
 
-static float variance(const struct cw_fist *fist, enum cw_span span, float doubt)
+static float span_variance(const struct cw_fist *fist, enum cw_span span, float variance)
 {
-    return fist->blur + (fist->jitter + doubt) * fist->dots[span] * fist->dots[span];
+    return fist->blur + (fist->jitter + variance) * fist->dots[span] * fist->dots[span];
 }
 
 /* Normal near the middle, with the longer tails of a Laplace distribution. */
-float cw_span_cost(const struct cw_fist *fist, struct cw_pace pace, enum cw_span span, float ticks)
+float cw_span_cost(const struct cw_fist *fist, struct cw_speed speed, enum cw_span span,
+                   float ticks)
 {
-    float stray = ticks / pace.dot - fist->dots[span], spread = variance(fist, span, pace.doubt);
+    float stray = ticks / speed.dot - fist->dots[span],
+          spread = span_variance(fist, span, speed.variance);
     return 2 * sqrtf(1 + stray * stray / (2 * spread)) - 2 +
            logf(spread / (EDGE_WIDTH * EDGE_WIDTH)) / 2;
 }
 
-static float limited_stray(const struct cw_fist *fist, enum cw_span span, float dots, float doubt)
+static float limited_stray(const struct cw_fist *fist, enum cw_span span, float dots,
+                           float variance)
 {
-    float farthest = FARTHEST_STRAY * sqrtf(variance(fist, span, doubt));
+    float farthest = FARTHEST_STRAY * sqrtf(span_variance(fist, span, variance));
     return CLAMP(dots - fist->dots[span], -farthest, farthest);
 }
 
 /* One step of a Kalman filter. */
-struct cw_pace cw_pace_after(const struct cw_fist *fist, struct cw_pace pace, enum cw_span span,
-                             float ticks)
+struct cw_speed cw_speed_after(const struct cw_fist *fist, struct cw_speed speed, enum cw_span span,
+                               float ticks)
 {
-    float gain = pace.doubt * fist->dots[span] / variance(fist, span, pace.doubt);
-    return (struct cw_pace){
-        pace.dot * (1 + gain * limited_stray(fist, span, ticks / pace.dot, pace.doubt)),
-        pace.doubt * (1 - gain * fist->dots[span]) + WANDER * fist->jitter};
+    float gain = speed.variance * fist->dots[span] / span_variance(fist, span, speed.variance);
+    return (struct cw_speed){
+        speed.dot * (1 + gain * limited_stray(fist, span, ticks / speed.dot, speed.variance)),
+        speed.variance * (1 - gain * fist->dots[span]) + WANDER * fist->jitter};
 }
 
 float cw_fist_learn(struct cw_fist *fist, enum cw_span span, float dots)
 {
     float weight = mean_weight(++fist->count + FIRST_GUESS_SPANS, FIST_MEMORY);
     float usual = fist->dots[span], stray = limited_stray(fist, span, dots, 0);
-    float telling = 1 - fist->blur / variance(fist, span, FIRST_JITTER);
+    float telling = 1 - fist->blur / span_variance(fist, span, FIRST_JITTER);
     float jitter = (stray * stray - fist->blur) / (usual * usual);
     fist->jitter = CLAMP(fist->jitter + weight * telling * telling * (jitter - fist->jitter),
                          LEAST_JITTER, MOST_JITTER);

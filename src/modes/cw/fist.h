@@ -13,8 +13,8 @@ struct cw_fist {
 };
 
 /* A speed, as the length of a dot in ticks, and its variance against its square. */
-struct cw_pace {
-    float dot, doubt;
+struct cw_speed {
+    float dot, variance;
 };
 
 struct cw_fist cw_usual_fist(void);
@@ -22,15 +22,16 @@ struct cw_fist cw_usual_fist(void);
 /* Whether a gap outside a character is nearer to the kind between characters, or words. */
 enum cw_span cw_outer_gap(const struct cw_fist *fist, float dots);
 
-/* A pace that rests on a single element. */
-struct cw_pace cw_fresh_pace(float dot);
+/* A speed that rests on a single element. */
+struct cw_speed cw_fresh_speed(float dot);
 
 /* Minus the log of the likelihood that such a span lasts so many ticks. */
-float cw_span_cost(const struct cw_fist *fist, struct cw_pace pace, enum cw_span span, float ticks);
+float cw_span_cost(const struct cw_fist *fist, struct cw_speed speed, enum cw_span span,
+                   float ticks);
 
-/* The pace, having seen that. */
-struct cw_pace cw_pace_after(const struct cw_fist *fist, struct cw_pace pace, enum cw_span span,
-                             float ticks);
+/* The speed, having seen that. */
+struct cw_speed cw_speed_after(const struct cw_fist *fist, struct cw_speed speed, enum cw_span span,
+                               float ticks);
 
 /* Takes in a decided span. Returns how far it strayed, as a share of the way to being another. */
 float cw_fist_learn(struct cw_fist *fist, enum cw_span span, float dots);

@@ -9,7 +9,7 @@
 enum { TRIAL_BLOCKS = 64, LEAD_IN_BLOCKS = 100 };
 enum { TRIAL_TICKS = TRIAL_BLOCKS * CW_BLOCK_TICKS };
 /* The line is looked for this many bins from the peak, in spectra of this many ticks. */
-enum { LINE_REACH = 25, LINE_FFT_SIZE = 512 };
+enum { LINE_RANGE_BINS = 25, LINE_FFT_SIZE = 512 };
 /* Keying is judged on power over 32 ms: the top must stand this far over the noise and the bottom.
  */
 enum { KEYING_TICKS = 8 };
@@ -27,15 +27,14 @@ static const float ROOM_HEIGHT = 100, ROOM_MISFIT = 0.03F;
 static size_t listen(const struct sighting *sighting, const struct cw_tuning *tuning,
                      float complex samples[TRIAL_TICKS], struct failure *failure)
 {
-    struct tap tap;
-    struct tap_config config = {CW_TICK_RATE_HZ,     TAP_FLAT,
-                                CW_USUAL_WIDTH_HZ,   tuning->freq_hz,
-                                tuning->first_block, tuning->course};
+    struct channel channel;
+    struct channel_config config = {CW_TICK_RATE_HZ, CHANNEL_FLAT,        CW_USUAL_WIDTH_HZ,
+                                    tuning->freq_hz, tuning->first_block, tuning->course};
     size_t count = 0;
-    if (!tap_start(&tap, sighting->band, &config, failure))
+    if (!channel_start(&channel, sighting->band, &config, failure))
         return 0;
-    while (tap.next_block < sighting->end_block)
-        count += tap_read(&tap, samples + count);
+    while (channel.next_block < sighting->end_block)
+        count += channel_read(&channel, samples + count);
     return count;
 }
 
@@ -59,22 +58,22 @@ static bool is_keyed(const float complex *samples, size_t count, float *noise_de
     return *height > LEAST_HEIGHT && top > LEAST_DEPTH * bottom;
 }
 
-/* How far the strongest line lies from the tap's frequency. The latest ticks count the most. */
+/* How far the strongest line lies from the channel's frequency. The latest ticks count the most. */
 static double line_offset_hz(const float complex *samples, size_t count, struct fft *fft)
 {
 
     const double bin_hz = (double)CW_TICK_RATE_HZ / LINE_FFT_SIZE;
-    float room[2 * LINE_REACH + 3] = {0}, *powers = room + LINE_REACH + 1, weight = 1;
+    float room[2 * LINE_RANGE_BINS + 3] = {0}, *powers = room + LINE_RANGE_BINS + 1, weight = 1;
     for (size_t end = count; end > 0; end -= MIN(end, LINE_FFT_SIZE / 2)) {
         weight *= 0.7F;
         for (size_t i = 0; i < LINE_FFT_SIZE; i++)
             fft->in[i] = i < LINE_FFT_SIZE / 2 && i < end ? samples[end - 1 - i] : 0;
         fft_run(fft); /* an inverse transform of reversed time is a forward one */
-        for (int bin = -LINE_REACH - 1; bin <= LINE_REACH + 1; bin++)
+        for (int bin = -LINE_RANGE_BINS - 1; bin <= LINE_RANGE_BINS + 1; bin++)
             powers[bin] += weight * power_of(fft->out[bin & (LINE_FFT_SIZE - 1)]);
     }
     int best = 0;
-    for (int bin = -LINE_REACH; bin <= LINE_REACH; bin++)
+    for (int bin = -LINE_RANGE_BINS; bin <= LINE_RANGE_BINS; bin++)
         best = powers[bin] > powers[best] ? bin : best;
     return ((float)best + peak_offset(powers[best - 1], powers[best], powers[best + 1])) * bin_hz;
 }

@@ -62,19 +62,19 @@ static bool is_hollow(const struct cw_ticks *ticks, const struct cw_path *path, 
     int64_t middle = (path->start + path->end) / 2;
     if (middle > ticks->carrier_start && middle < ticks->carrier_end)
         return true;
-    int64_t margin = (int64_t)(path->pace.dot / 8);
+    int64_t margin = (int64_t)(path->speed.dot / 8);
     float before = amplitude_between(
-        ticks, MAX(path->start - (int64_t)MIN(path->gap, path->pace.dot), 0) + margin,
+        ticks, MAX(path->start - (int64_t)MIN(path->gap, path->speed.dot), 0) + margin,
         path->start - margin);
     float after = amplitude_between(ticks, path->end + margin,
-                                    path->end + (int64_t)MIN(gap_after, path->pace.dot) - margin);
+                                    path->end + (int64_t)MIN(gap_after, path->speed.dot) - margin);
     return MAX(before, after) > HOLLOW_SHARE * amplitude_between(ticks, path->start, path->end);
 }
 
 static void learn_noise(struct cw_keying *keying, const struct cw_path *path)
 {
     struct cw_ticks *ticks = &keying->ticks;
-    int64_t dot = lroundf(path->pace.dot), end = path->start - dot / 2 - 1;
+    int64_t dot = lroundf(path->speed.dot), end = path->start - dot / 2 - 1;
     int64_t first = MAX(MAX(keying->last.end, 0) + dot / 2 + 1, end - MOST_DOTS_PER_GAP * dot);
     for (; end - dot >= first; end -= dot) {
         float heard = MIN(power_of(cw_heard(ticks, end - dot, end)) / (float)dot,
@@ -88,7 +88,7 @@ static void learn_level(struct cw_keying *keying, const struct cw_path *path, fl
 {
     struct cw_search *search = &keying->search;
     const struct cw_path *last = &keying->last;
-    float weight = mean_weight(++keying->element_count, FADING_MEMORY), dot = path->pace.dot;
+    float weight = mean_weight(++keying->element_count, FADING_MEMORY), dot = path->speed.dot;
     keying->level += weight * (amplitude - keying->level);
 
     if (path->gap < 10 * dot) {
@@ -107,9 +107,9 @@ static void learn_level(struct cw_keying *keying, const struct cw_path *path, fl
 /* Returns how far the element and the gap before it strayed; 1 is as far as they can. */
 static float learn_fist(struct cw_fist *fist, const struct cw_path *path)
 {
-    float gap = path->gap / path->pace.dot;
+    float gap = path->gap / path->speed.dot;
     float stray = cw_fist_learn(fist, path->dash ? SPAN_DASH : SPAN_DOT,
-                                (float)(path->end - path->start) / path->pace.dot);
+                                (float)(path->end - path->start) / path->speed.dot);
     enum cw_span span = path->opens_character ? cw_outer_gap(fist, gap) : SPAN_INNER_GAP;
     if (path->jumped || gap > 1.5F * fist->dots[SPAN_WORD_GAP])
         return stray;
@@ -118,7 +118,7 @@ static float learn_fist(struct cw_fist *fist, const struct cw_path *path)
 }
 
 struct pitch {
-    float power, offset_hz, doubt;
+    float power, offset_hz, variance;
     bool off_tune;
 };
 
@@ -128,20 +128,21 @@ static struct pitch measure_pitch(const struct cw_ticks *ticks, const struct cw_
     int64_t middle = (path->start + path->end) / 2;
     float length = (float)(path->end - path->start);
     float complex early = cw_heard(ticks, path->start, middle),
-                  late = cw_heard(ticks, middle, path->end), spin = 0;
+                  late = cw_heard(ticks, middle, path->end), rotation = 0;
     for (int64_t tick = path->start + SHORT_LAG; tick < path->end; tick++)
-        spin += ticks->samples[cw_slot(tick)] * conjf(ticks->samples[cw_slot(tick - SHORT_LAG)]);
-    float coherent = power_of(early + late) / length, overall = magnitude_of(spin);
+        rotation +=
+            ticks->samples[cw_slot(tick)] * conjf(ticks->samples[cw_slot(tick - SHORT_LAG)]);
+    float coherent = power_of(early + late) / length, overall = magnitude_of(rotation);
     if (coherent < IN_TUNE * overall && overall > 4 * CHANCE_POWER * ticks->noise)
         return (struct pitch){.power = overall / length,
-                              .offset_hz = turns_of(spin) * CW_TICK_RATE_HZ / SHORT_LAG,
-                              .doubt = OFF_TUNE_VARIANCE,
+                              .offset_hz = turns_of(rotation) * CW_TICK_RATE_HZ / SHORT_LAG,
+                              .variance = OFF_TUNE_VARIANCE,
                               .off_tune = true};
     float hz_per_radian = 2 * CW_TICK_RATE_HZ / length / (float)TAU;
     return (struct pitch){.power = coherent / length,
                           .offset_hz = cargf(late * conjf(early)) * hz_per_radian,
-                          .doubt = (2 * ticks->noise / (coherent + TINY_POWER) + CHIRP) *
-                                   hz_per_radian * hz_per_radian};
+                          .variance = (2 * ticks->noise / (coherent + TINY_POWER) + CHIRP) *
+                                      hz_per_radian * hz_per_radian};
 }
 
 static double heard_hz(const struct cw_ticks *ticks, const struct cw_path *path, struct pitch pitch)
@@ -176,15 +177,15 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
     struct cw_element element = {
         .start_s = cw_time_s(ticks, path->start),
         .end_s = cw_time_s(ticks, path->end),
-        .dot_s = (next && !next->jumped ? next : path)->pace.dot / CW_TICK_RATE_HZ,
+        .dot_s = (next && !next->jumped ? next : path)->speed.dot / CW_TICK_RATE_HZ,
         .gap_before_s = (double)(path->start - keying->last.end) / CW_TICK_RATE_HZ,
         .gap_after_s = gap_after / CW_TICK_RATE_HZ,
         .freq_hz = heard_hz(ticks, path, pitch),
-        .freq_error_hz = sqrtf(pitch.doubt),
+        .freq_error_hz = sqrtf(pitch.variance),
         .dash = path->dash,
         .ends_character = !next || next->opens_character,
-        .new_pace = path->jumped && path->start - keying->last_real_end < LAG_TICKS &&
-                    keying->element_count > 0,
+        .new_speed = path->jumped && path->start - keying->last_real_end < LAG_TICKS &&
+                     keying->element_count > 0,
         .hollow = is_hollow(ticks, path, gap_after) || is_neighbour(ticks, pitch) ||
                   pitch.power < keying->threshold * keying->threshold * keying->power,
         .power = pitch.power,
@@ -198,8 +199,8 @@ static void decide(struct cw_keying *keying, const struct cw_path *path, const s
         element.llr = (power - CHANCE_POWER) / 2;
         element.misfit = MIN(stray * stray, 1);
         element.evidence = MIN(element.llr, MOST_EVIDENCE) + STRAY_EVIDENCE * stray * stray +
-                           (element.new_pace ? JUMP_EVIDENCE : 0);
-        ticks->dot = path->pace.dot;
+                           (element.new_speed ? JUMP_EVIDENCE : 0);
+        ticks->dot = path->speed.dot;
         keying->last_real_end = path->end;
         if (element.evidence > 0)
             keying->power +=

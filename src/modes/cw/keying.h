@@ -15,8 +15,8 @@ struct cw_element {
     double freq_hz, freq_error_hz;
     double gap_before_s, gap_after_s; /* the latter is at least this long */
     bool dash, ends_character;
-    bool new_pace; /* with no pause to explain it */
-    bool hollow;   /* it is only a piece of a carrier or of a neighbour, or under the threshold */
+    bool new_speed; /* with no pause to explain it */
+    bool hollow;    /* it is only a piece of a carrier or of a neighbour, or under the threshold */
     float power, evidence;
     float llr;    /* of its strength, against noise */
     float misfit; /* from 0 to 1: how near its length or its gap was to being another kind */

@@ -1,6 +1,6 @@
 #include "modes/cw/room.h"
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,13 +9,13 @@ enum { MOST_SAMPLES = 2048, FFT_SIZE = 2 * MOST_SAMPLES };
 /* Carriers are tried at the strongest lines, within the sidebands of keying and at least so far
  * apart, and last midway between the first two. */
 enum { CARRIERS = 5 };
-static const double CARRIER_REACH_HZ = 25, CARRIER_SPACING_HZ = 1.5;
+static const double CARRIER_RANGE_HZ = 25, CARRIER_SPACING_HZ = 1.5;
 /* A mark or a gap lasts 32 ms at least. An edge must pay this much of the usual one's height: in
  * the sound itself, and once it is equalised. These were tuned on rooms of 0.3 to 0.6 s. */
 enum { SHORTEST_SPAN = 8, ROUNDS = 6 };
 static const float FIRST_EDGE_COST = 0.7F, EDGE_COST = 0.4F;
 /* The carrier's phase is taken as steady over this many samples either way. */
-enum { PHASE_REACH = 2 * ROOM_RATE_HZ };
+enum { PHASE_RADIUS = 2 * ROOM_RATE_HZ };
 /* The room's response over 0.19 s, its direct part alone, and the equaliser. */
 static const struct wiener_filter RESPONSE = {-2, 3, 17, {0}}, DIRECT = {-1, 1, 3, {0}};
 static const struct wiener_filter EQUALISER = {-ROOM_LOOK_AHEAD, 2, 45, {0}};
@@ -72,9 +72,9 @@ static void find_keying(struct lesson *lesson, float sign, float cost)
 static void smooth_phases(struct lesson *lesson, bool root)
 {
     float complex sum = 0, last = 1;
-    for (ptrdiff_t i = -PHASE_REACH, count = (ptrdiff_t)lesson->count; i < count; i++) {
-        sum += i + PHASE_REACH < count ? lesson->work[i + PHASE_REACH] : 0;
-        sum -= i > PHASE_REACH ? lesson->work[i - PHASE_REACH - 1] : 0;
+    for (ptrdiff_t i = -PHASE_RADIUS, count = (ptrdiff_t)lesson->count; i < count; i++) {
+        sum += i + PHASE_RADIUS < count ? lesson->work[i + PHASE_RADIUS] : 0;
+        sum -= i > PHASE_RADIUS ? lesson->work[i - PHASE_RADIUS - 1] : 0;
         if (i < 0)
             continue;
         /* The root of a unit u that is nearest to r points along r + u / r. */
@@ -113,14 +113,14 @@ static void find_direct_edges(struct lesson *lesson)
 static void list_carriers(const struct lesson *lesson, struct fft *fft, double offsets_hz[CARRIERS])
 {
     const double bin_hz = (double)ROOM_RATE_HZ / FFT_SIZE;
-    const int reach = (int)(CARRIER_REACH_HZ / bin_hz),
+    const int radius = (int)(CARRIER_RANGE_HZ / bin_hz),
               spacing = (int)(CARRIER_SPACING_HZ / bin_hz);
     for (size_t i = 0; i < FFT_SIZE; i++)
         fft->in[i] = i < lesson->count ? conjf(lesson->heard[i]) : 0;
     fft_run(fft); /* an inverse transform of the conjugate has the powers of a forward one */
     for (int i = 0; i < CARRIERS - 1; i++) {
         int best = 0;
-        for (int bin = -reach; bin <= reach; bin++)
+        for (int bin = -radius; bin <= radius; bin++)
             if (power_of(fft->out[bin & (FFT_SIZE - 1)]) >
                 power_of(fft->out[best & (FFT_SIZE - 1)]))
                 best = bin;
@@ -173,9 +173,9 @@ static void refine_keying(struct lesson *lesson, const struct wiener_filter *equ
     smooth_phases(lesson, false);
     for (size_t i = 0; i < lesson->count; i++) {
         float complex change = 0;
-        for (size_t k = 1; k <= ROOM_EDGE_REACH; k++)
+        for (size_t k = 1; k <= ROOM_EDGE_RADIUS; k++)
             change += (i + k < lesson->count ? output[i + k] : 0) - (i >= k ? output[i - k] : 0);
-        lesson->edges[i] = crealf(change * conjf(lesson->phases[i])) / ROOM_EDGE_REACH;
+        lesson->edges[i] = crealf(change * conjf(lesson->phases[i])) / ROOM_EDGE_RADIUS;
     }
     find_keying(lesson, 1, EDGE_COST);
 }
@@ -197,21 +197,21 @@ static float pursue(struct lesson *lesson, struct guess guess, struct wiener_fil
 bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int64_t first_block,
                    int64_t end_block, struct failure *failure)
 {
-    struct tap tap;
-    struct tap_config config = {ROOM_RATE_HZ,
-                                TAP_FLAT,
-                                ROOM_REACH_HZ,
-                                freq_hz,
-                                MAX(first_block, end_block - ROOM_MOST_BLOCKS),
-                                NULL};
+    struct channel channel;
+    struct channel_config config = {ROOM_RATE_HZ,
+                                    CHANNEL_FLAT,
+                                    ROOM_CUTOFF_HZ,
+                                    freq_hz,
+                                    MAX(first_block, end_block - ROOM_MOST_BLOCKS),
+                                    NULL};
     struct fft *fft = band_inverse_fft(band, FFT_SIZE, failure);
-    if (!fft || !tap_start(&tap, band, &config, failure))
+    if (!fft || !channel_start(&channel, band, &config, failure))
         return false;
     struct lesson *lesson = allocate(1, sizeof *lesson, failure);
     if (!lesson)
         return false;
-    while (tap.next_block < end_block)
-        lesson->count += tap_read(&tap, lesson->heard + lesson->count);
+    while (channel.next_block < end_block)
+        lesson->count += channel_read(&channel, lesson->heard + lesson->count);
 
     struct guess guesses[2 * CARRIERS];
     float least = MOST_UNEXPLAINED;
@@ -236,8 +236,8 @@ bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int6
 static void latch(struct cw_dereverberator *state, const float complex *middle)
 {
     float complex edge = 0;
-    for (int k = 1; k <= ROOM_EDGE_REACH; k++)
-        edge += (state->down ? middle[-k] - middle[k] : middle[k] - middle[-k]) / ROOM_EDGE_REACH;
+    for (int k = 1; k <= ROOM_EDGE_RADIUS; k++)
+        edge += (state->down ? middle[-k] - middle[k] : middle[k] - middle[-k]) / ROOM_EDGE_RADIUS;
     float height = state->carrier == 0
                        ? magnitude_of(edge)
                        : crealf(edge * conjf(state->carrier)) / magnitude_of(state->carrier);
@@ -263,7 +263,7 @@ void cw_dereverberate(struct cw_dereverberator *state, const struct cw_room *roo
         for (int k = 0; k < equaliser->taps; k++)
             output[i] += equaliser->weights[k] * input[i - k * equaliser->spacing];
         if (room->needs_latch)
-            latch(state, output + i - ROOM_EDGE_REACH);
-        samples[i] = room->needs_latch ? state->down : output[i - ROOM_EDGE_REACH];
+            latch(state, output + i - ROOM_EDGE_RADIUS);
+        samples[i] = room->needs_latch ? state->down : output[i - ROOM_EDGE_RADIUS];
     }
 }

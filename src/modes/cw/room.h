@@ -15,9 +15,9 @@
 #include "dsp/band.h"
 #include "dsp/wiener.h"
 
-/* The equaliser works on a flat channel of this rate and reach, and looks this far ahead. */
-enum { ROOM_RATE_HZ = 250, ROOM_REACH_HZ = 125, ROOM_LOOK_AHEAD = 24 };
-enum { ROOM_BLOCK = 32, ROOM_EDGE_REACH = 4, ROOM_DELAY = ROOM_LOOK_AHEAD + ROOM_EDGE_REACH };
+/* The equaliser works on a flat channel of this rate and cut-off, and looks this far ahead. */
+enum { ROOM_RATE_HZ = 250, ROOM_CUTOFF_HZ = 125, ROOM_LOOK_AHEAD = 24 };
+enum { ROOM_BLOCK = 32, ROOM_EDGE_RADIUS = 4, ROOM_DELAY = ROOM_LOOK_AHEAD + ROOM_EDGE_RADIUS };
 /* It needs four seconds of sending, and uses up to eight. */
 enum { ROOM_FEWEST_BLOCKS = 32, ROOM_MOST_BLOCKS = 64 };
 
@@ -34,8 +34,8 @@ bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int6
 /* A room's equaliser at work. Starts zeroed. */
 struct cw_dereverberator {
     float complex input[4 * ROOM_BLOCK],
-        output[ROOM_BLOCK + 2 * ROOM_EDGE_REACH]; /* the latest last */
-    float complex carrier;                        /* the direction of a rise */
+        output[ROOM_BLOCK + 2 * ROOM_EDGE_RADIUS]; /* the latest last */
+    float complex carrier;                         /* the direction of a rise */
     float last_height;
     bool down;
 };

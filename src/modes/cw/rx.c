@@ -164,13 +164,13 @@ static void relearn_room(struct cw_rx *rx)
 {
     struct cw_ticks *ticks = &rx->readings[CW_EQUALISED].keying.ticks;
     struct failure failure;
-    int64_t end = ticks->tap.next_block, age = end - ticks->tap.config.first_block;
+    int64_t end = ticks->channel.next_block, age = end - ticks->channel.config.first_block;
     bool all_sending = rx->squelch->open && rx->squelch->now_s < rx->squelch->proven_s + 1 &&
                        rx->squelch->start_s < (double)(end - ROOM_MOST_BLOCKS) * BAND_STEP_S;
     if (age % ROOM_MOST_BLOCKS == 0 && all_sending &&
         rx->readings[CW_EQUALISED].misfit > STALE_ROOM_MISFIT &&
-        cw_room_learn(&ticks->room, ticks->tap.band, ticks->room.freq_hz, 0, end, &failure))
-        ticks->tap.config.freq_hz = ticks->room.freq_hz;
+        cw_room_learn(&ticks->room, ticks->channel.band, ticks->room.freq_hz, 0, end, &failure))
+        ticks->channel.config.freq_hz = ticks->room.freq_hz;
 }
 
 static void step(void *receiver)
@@ -222,7 +222,7 @@ static bool is_pinned(const struct receiver_config *config)
 }
 
 const struct receiver_class cw_receiver = {.family = &cw_family,
-                                           .reach_hz = 12,
+                                           .peak_range_hz = 12,
                                            .hang_s = 8,
                                            .turnover_s = 1.2,
                                            .is_pinned = is_pinned,

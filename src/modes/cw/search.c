@@ -1,6 +1,6 @@
 #include "modes/cw/search.h"
 
-#include "dsp/tone_odds.h"
+#include "dsp/tone_llr.h"
 #include "modes/cw/edges.h"
 
 /* Costs are in nepers. Paths further than this behind the best are dropped. */
@@ -16,17 +16,17 @@ static const float CRAMPED_GAP_COST = 10;
 static const float SHORTEST_SPAN = 0.3F, SHORTEST_ODD_GAP = 2.2F, LONGEST_INNER_GAP = 2.6F;
 static const float LONGEST_ELEMENT = 6.5F, RESTED_DOTS = 10;
 /* Paths whose speeds are closer than this, at one place in the alphabet, are the same. */
-static const float SAME_PACE = 0.15F;
+static const float SAME_SPEED = 0.15F;
 /* Even a steady signal's elements differ by this much of their power. */
 static const float AMPLITUDE_JITTER = 0.01F;
-/* The most that fading can leave an amplitude in doubt, against the strongest. */
-static const float MOST_AMPLITUDE_DOUBT = 0.25F;
+/* The most variance that fading can give an amplitude, against the strongest. */
+static const float MOST_AMPLITUDE_VARIANCE = 0.25F;
 
 void cw_search_start(struct cw_search *search, float dot, enum morse_alphabet alphabet)
 {
     morse_costs_build(&search->costs, alphabet);
     search->best = search->rested = (struct cw_path){
-        .end = -CW_HISTORY, .parent = -1, .pace = cw_fresh_pace(dot), .code = MORSE_EMPTY};
+        .end = -CW_HISTORY, .parent = -1, .speed = cw_fresh_speed(dot), .code = MORSE_EMPTY};
 }
 
 const struct cw_path *cw_parent(const struct cw_search *search, const struct cw_path *path)
@@ -50,7 +50,7 @@ static void offer(struct cw_edge *edge, const struct cw_path *path)
     struct cw_path *rival = NULL;
     for (struct cw_path *each = edge->paths; each < edge->paths + edge->count; each++) {
         if (each->code == path->code &&
-            fabsf(each->pace.dot - path->pace.dot) < SAME_PACE * path->pace.dot) {
+            fabsf(each->speed.dot - path->speed.dot) < SAME_SPEED * path->speed.dot) {
             rival = each;
             break;
         }
@@ -65,9 +65,9 @@ static void offer(struct cw_edge *edge, const struct cw_path *path)
 
 static void end_inner_gap(const struct cw_search *search, struct cw_path path, struct cw_edge *rise)
 {
-    float cost = cw_span_cost(&search->fist, path.pace, SPAN_INNER_GAP, path.gap);
+    float cost = cw_span_cost(&search->fist, path.speed, SPAN_INNER_GAP, path.gap);
     path.score -= search->character_gap_dots > 0 ? MIN(cost, ODD_GAP_COST) : cost;
-    path.pace = cw_pace_after(&search->fist, path.pace, SPAN_INNER_GAP, path.gap);
+    path.speed = cw_speed_after(&search->fist, path.speed, SPAN_INNER_GAP, path.gap);
     path.opens_character = false;
     offer(rise, &path);
 }
@@ -75,12 +75,12 @@ static void end_inner_gap(const struct cw_search *search, struct cw_path path, s
 static void end_outer_gap(const struct cw_search *search, struct cw_path path, struct cw_edge *rise)
 {
     const struct cw_fist *fist = &search->fist;
-    float dots = path.gap / path.pace.dot;
+    float dots = path.gap / path.speed.dot;
     enum cw_span span = cw_outer_gap(fist, dots);
-    float cost = cw_span_cost(fist, path.pace, span, path.gap) +
+    float cost = cw_span_cost(fist, path.speed, span, path.gap) +
                  (span == SPAN_WORD_GAP ? WORD_GAP_COST : CHARACTER_GAP_COST);
     if (cost < ODD_GAP_COST)
-        path.pace = cw_pace_after(fist, path.pace, span, path.gap);
+        path.speed = cw_speed_after(fist, path.speed, span, path.gap);
     else if (dots > SHORTEST_ODD_GAP || search->character_gap_dots > 0)
         cost = ODD_GAP_COST;
     else
@@ -96,7 +96,7 @@ static void end_gap(const struct cw_search *search, struct cw_path path, struct 
 {
     path.gap = (float)MIN(rise->tick - path.end, CW_HISTORY);
     path.start = rise->tick;
-    float dots = path.gap / path.pace.dot, given = search->character_gap_dots;
+    float dots = path.gap / path.speed.dot, given = search->character_gap_dots;
     if (path.score < search->best.score - BEAM || dots < SHORTEST_SPAN)
         return;
     if (dots < (given > 0 ? given : LONGEST_INNER_GAP))
@@ -153,18 +153,18 @@ static void weigh_element(const struct cw_search *search, const struct element *
                           struct cw_path *path)
 {
     float expected = path->amplitude * path->amplitude, noise = 1 / (2 * element->ticks);
-    float doubt = path->amplitude_doubt + search->fading * (path->gap + element->ticks);
-    doubt = MIN(doubt, MOST_AMPLITUDE_DOUBT * element->strongest);
-    float diffuse = 2 * doubt + AMPLITUDE_JITTER * expected;
+    float variance = path->amplitude_variance + search->fading * (path->gap + element->ticks);
+    variance = MIN(variance, MOST_AMPLITUDE_VARIANCE * element->strongest);
+    float diffuse = 2 * variance + AMPLITUDE_JITTER * expected;
     float usual =
-        tone_odds(tone_model(element->ticks * expected, element->ticks * diffuse), element->power);
-    float fresh = tone_odds(tone_model(0, element->ticks * element->strongest / 2), element->power);
+        tone_llr(tone_model(element->ticks * expected, element->ticks * diffuse), element->power);
+    float fresh = tone_llr(tone_model(0, element->ticks * element->strongest / 2), element->power);
     fresh -= jump_cost(path);
 
-    float gain = fresh > usual ? 1 : doubt / (doubt + noise);
+    float gain = fresh > usual ? 1 : variance / (variance + noise);
     path->score += MAX(usual, fresh);
     path->amplitude += gain * (element->amplitude - path->amplitude);
-    path->amplitude_doubt = gain * noise;
+    path->amplitude_variance = gain * noise;
 }
 
 static void end_element(const struct cw_search *search, struct cw_path path, bool dash,
@@ -173,12 +173,12 @@ static void end_element(const struct cw_search *search, struct cw_path path, boo
     float ticks = (float)(path.end - path.start);
     enum cw_span span = dash ? SPAN_DASH : SPAN_DOT;
     unsigned code = morse_extend(path.code, dash);
-    path.score -= cw_span_cost(&search->fist, path.pace, span, ticks) +
+    path.score -= cw_span_cost(&search->fist, path.speed, span, ticks) +
                   MAX(search->costs.prefix[code] - search->costs.prefix[path.code], 0);
     if (path.score < search->best.score - BEAM)
         return;
-    path.pace = cw_pace_after(&search->fist, path.pace, span, ticks);
-    path.pace.dot = CLAMP(path.pace.dot, search->shortest_dot, search->longest_dot);
+    path.speed = cw_speed_after(&search->fist, path.speed, span, ticks);
+    path.speed.dot = CLAMP(path.speed.dot, search->shortest_dot, search->longest_dot);
     path.code = (uint16_t)code;
     path.dash = dash;
     offer(fall, &path);
@@ -187,7 +187,7 @@ static void end_element(const struct cw_search *search, struct cw_path path, boo
 static void try_element(const struct cw_search *search, const struct element *element,
                         struct cw_path path, struct cw_edge *fall)
 {
-    float cost = jump_cost(&path), dots = element->ticks / path.pace.dot;
+    float cost = jump_cost(&path), dots = element->ticks / path.speed.dot;
     path.end = fall->tick;
     path.jumped = false;
     weigh_element(search, element, &path);
@@ -199,8 +199,9 @@ static void try_element(const struct cw_search *search, const struct element *el
     path.score -= MAX(cost, JUMP_COST_AFTER_PAUSE);
     path.jumped = true;
     for (int dash = 0; dash < 2; dash++) {
-        path.pace = cw_fresh_pace(element->ticks / search->fist.dots[dash ? SPAN_DASH : SPAN_DOT]);
-        if (path.pace.dot >= search->shortest_dot && path.pace.dot <= search->longest_dot)
+        path.speed =
+            cw_fresh_speed(element->ticks / search->fist.dots[dash ? SPAN_DASH : SPAN_DOT]);
+        if (path.speed.dot >= search->shortest_dot && path.speed.dot <= search->longest_dot)
             end_element(search, path, dash, fall);
     }
 }

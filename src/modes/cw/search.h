@@ -16,8 +16,8 @@ struct cw_path {
     double score;
     int64_t start, end; /* ticks */
     int64_t parent;     /* an edge's number and a place in it; negative for none */
-    struct cw_pace pace;
-    float amplitude, amplitude_doubt;
+    struct cw_speed speed;
+    float amplitude, amplitude_variance;
     float gap; /* before the element, in ticks */
     uint16_t code;
     bool dash, opens_character, jumped;

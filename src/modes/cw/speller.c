@@ -16,7 +16,7 @@ static const float USUAL_GAP_DOTS = 3, LEAST_GAP_DOTS = 2.5F;
  * still. Beyond that range they are Farnsworth spacing. */
 static const float LEAST_WORD_DOTS = 5.8F, MOST_WORD_DOTS = 8.5F;
 /* A change this large between two words is another sender. */
-static const double NEW_PACE_RATIO = 1.3, NEW_PITCH_HZ = 6;
+static const double NEW_SPEED_RATIO = 1.3, NEW_PITCH_HZ = 6;
 /* With this many gaps to go by, the shortest may be a fluke. */
 enum { ENOUGH_GAPS = 6 };
 /* A lone element this much weaker than the station may be a neighbour's click, and proves nothing.
@@ -81,14 +81,14 @@ static float word_ratio(const struct cw_speller *speller, float usual)
                WORD_RATIO);
 }
 
-static bool has_new_pace(const struct cw_speller *speller, const struct cw_element *last)
+static bool has_new_speed(const struct cw_speller *speller, const struct cw_element *last)
 {
-    return fabs(log(last->dot_s / speller->last_dot_s)) > log(NEW_PACE_RATIO);
+    return fabs(log(last->dot_s / speller->last_dot_s)) > log(NEW_SPEED_RATIO);
 }
 
 static bool is_new_sender(const struct cw_speller *speller, const struct cw_element *last)
 {
-    return has_new_pace(speller, last) ||
+    return has_new_speed(speller, last) ||
            fabs(last->freq_hz - speller->last_hz) >
                NEW_PITCH_HZ + 5 * last->freq_error_hz + 12 * speller->unsteadiness_hz;
 }
@@ -101,7 +101,7 @@ static bool opens_word(struct cw_speller *speller, const struct cw_element *last
     float gap = (float)(speller->first.gap_before_s / MIN(last->dot_s, speller->last_dot_s));
     if (speller->settings.word_gap_dots > 0)
         return gap >= speller->settings.word_gap_dots;
-    if (has_new_pace(speller, last)) {
+    if (has_new_speed(speller, last)) {
         speller->gap_count = 0;
         return gap > WORD_RATIO * USUAL_GAP_DOTS;
     }
@@ -142,7 +142,7 @@ bool cw_speller_put(struct cw_speller *speller, const struct cw_element *element
         .text = text ? text : "*",
         .doubtful =
             2 * speller->hollow_elements > speller->elements ||
-            (speller->elements == 1 && element->new_pace && speller->evidence < DOUBTFUL_EVIDENCE),
+            (speller->elements == 1 && element->new_speed && speller->evidence < DOUBTFUL_EVIDENCE),
         .evidence = text ? speller->evidence : MIN(speller->evidence + UNKNOWN_EVIDENCE, 0)};
     if (speller->elements > 1 && !character->doubtful)
         speller->last_power = element->power;

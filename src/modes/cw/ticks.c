@@ -1,9 +1,9 @@
 #include "modes/cw/ticks.h"
 
 /* The filter reaches this many times the dot rate, but always far enough for a faster reply. */
-static const double REACH_DOT_RATES = 3.4, LEAST_REACH_HZ = 65, LEAST_DOT_RATES = 1.6;
-/* A flat tap is 6 dB down at three quarters of its reach, on each side. */
-static const double BANDWIDTH_PER_REACH = 1.5;
+static const double CUTOFF_DOT_RATES = 3.4, LEAST_CUTOFF_HZ = 65, LEAST_DOT_RATES = 1.6;
+/* A flat channel is 6 dB down at three quarters of its cut-off, on each side. */
+static const double BANDWIDTH_PER_CUTOFF = 1.5;
 /* The envelope is smoothed over a third of a dot, and at most this many ticks either way. */
 enum { MOST_SMOOTHING = 2 };
 /* It counts only where its power exceeds the noise this many times. */
@@ -11,7 +11,7 @@ static const float ENVELOPE_FLOOR = 3;
 /* Thirds that are summed without their phases gather noise too, and pay this many deviations. */
 static const float PARTS_TOLL = 0.8F;
 /* The gain is set by the peak within this many dots, so it holds across an element's own gaps. */
-static const float PEAK_REACH_DOTS = 1.2F;
+static const float PEAK_RADIUS_DOTS = 1.2F;
 /* Clicks and echoes lie about this far below a recent dot, and count as noise. */
 static const float DYNAMIC_RANGE = 1000, PEAK_DECAY_PER_CELL = 0.98F;
 /* An equaliser leaves more. */
@@ -26,45 +26,46 @@ enum { CARRIER_CELLS = 70, CARRIER_BREAK = 8 };
  * this share of a dot. It is believed in full from the second ratio, and not at all at the third.
  */
 static const float AMPLE_SNR = 60, LONGEST_WINDOW_DOTS = 0.65F, SURE_SNR = 18, SCANT_SNR = 5;
-/* Of a flat tap's reach: its noise bandwidth. */
-static const float NOISE_BANDWIDTH_PER_REACH = 1.375F;
+/* Of a flat channel's cut-off: its noise bandwidth. */
+static const float NOISE_BANDWIDTH_PER_CUTOFF = 1.375F;
 /* The power that it gives a dot, against unit noise: sure, but less so than a gap of the wrong
  * length is unlikely. */
 static const float SLICED_DOT = 50;
 enum { FILTER_BLOCKS = 2 }; /* between surveys of the neighbours */
 
-static double reach_for(float dot)
+static double cutoff_for(float dot)
 {
-    return CLAMP(REACH_DOT_RATES * CW_TICK_RATE_HZ / dot, LEAST_REACH_HZ, CW_TICK_RATE_HZ / 2.0);
+    return CLAMP(CUTOFF_DOT_RATES * CW_TICK_RATE_HZ / dot, LEAST_CUTOFF_HZ, CW_TICK_RATE_HZ / 2.0);
 }
 
 bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
                     const struct course *course, double bandwidth_hz, int64_t first_block,
                     struct failure *failure)
 {
-    struct tap_config config = {.rate_hz = CW_TICK_RATE_HZ,
-                                .shape = TAP_FLAT,
-                                .reach_hz = bandwidth_hz > 0 ? bandwidth_hz / BANDWIDTH_PER_REACH
-                                                             : reach_for(ticks->dot),
-                                .freq_hz = freq_hz,
-                                .first_block = first_block,
-                                .course = course};
+    struct channel_config config = {.rate_hz = CW_TICK_RATE_HZ,
+                                    .shape = CHANNEL_FLAT,
+                                    .cutoff_hz = bandwidth_hz > 0
+                                                     ? bandwidth_hz / BANDWIDTH_PER_CUTOFF
+                                                     : cutoff_for(ticks->dot),
+                                    .freq_hz = freq_hz,
+                                    .first_block = first_block,
+                                    .course = course};
     if (ticks->detector == CW_SLICED) {
-        config.reach_hz = WIDEBAND_REACH_HZ;
+        config.cutoff_hz = WIDEBAND_CUTOFF_HZ;
         cw_wideband_start(&ticks->wideband);
     }
     if (ticks->detector == CW_EQUALISED)
-        config = (struct tap_config){ROOM_RATE_HZ,        TAP_FLAT,    ROOM_REACH_HZ,
-                                     ticks->room.freq_hz, first_block, NULL};
-    while (config.rate_hz < 2 * config.reach_hz)
+        config = (struct channel_config){ROOM_RATE_HZ,        CHANNEL_FLAT, ROOM_CUTOFF_HZ,
+                                         ticks->room.freq_hz, first_block,  NULL};
+    while (config.rate_hz < 2 * config.cutoff_hz)
         config.rate_hz *= 2;
     ticks->fixed_bandwidth = bandwidth_hz > 0;
-    return tap_start(&ticks->tap, band, &config, failure);
+    return channel_start(&ticks->channel, band, &config, failure);
 }
 
 static float noise_bandwidth_hz(const struct cw_ticks *ticks)
 {
-    return NOISE_BANDWIDTH_PER_REACH * (float)ticks->tap.config.reach_hz;
+    return NOISE_BANDWIDTH_PER_CUTOFF * (float)ticks->channel.config.cutoff_hz;
 }
 
 float cw_passed_noise(const struct cw_ticks *ticks)
@@ -72,36 +73,36 @@ float cw_passed_noise(const struct cw_ticks *ticks)
     return ticks->noise / CW_TICK_RATE_HZ * noise_bandwidth_hz(ticks);
 }
 
-static float sliced_noise(const struct cw_ticks *ticks, int window_reach)
+static float sliced_noise(const struct cw_ticks *ticks, int window_radius)
 {
     return ticks->noise / CW_TICK_RATE_HZ *
-           cw_wideband_noise_hz(window_reach, noise_bandwidth_hz(ticks));
+           cw_wideband_noise_hz(window_radius, noise_bandwidth_hz(ticks));
 }
 
 static void fit_window(struct cw_ticks *ticks)
 {
-    int reach = 0;
+    int radius = 0;
     if (cw_trust(ticks) > 0)
         ticks->key_down = ticks->slicer.key_down;
-    while (reach < WIDEBAND_LONGEST_REACH &&
-           (float)(2 * reach + 3) < LONGEST_WINDOW_DOTS * ticks->dot &&
-           ticks->key_down < AMPLE_SNR * sliced_noise(ticks, reach))
-        reach++;
-    ticks->wideband.reach = reach;
+    while (radius < WIDEBAND_LONGEST_RADIUS &&
+           (float)(2 * radius + 3) < LONGEST_WINDOW_DOTS * ticks->dot &&
+           ticks->key_down < AMPLE_SNR * sliced_noise(ticks, radius))
+        radius++;
+    ticks->wideband.radius = radius;
 }
 
 /* A neighbour narrows the filter, but never to less than the dots themselves need. */
 static void fit_filter(struct cw_ticks *ticks)
 {
-    struct tap *tap = &ticks->tap;
+    struct channel *channel = &ticks->channel;
     struct cw_neighbours neighbours = cw_survey_neighbours(&ticks->surroundings);
-    double reach_hz = ticks->detector == CW_SLICED
-                          ? MIN(WIDEBAND_REACH_HZ, neighbours.valley_hz)
-                          : MIN(reach_for(ticks->dot), neighbours.clear_hz);
-    reach_hz =
-        MAX(reach_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, reach_for(ticks->dot)));
-    if (fabs(reach_hz / tap->config.reach_hz - 1) > 0.1)
-        tap_set_reach(tap, reach_hz);
+    double cutoff_hz = ticks->detector == CW_SLICED
+                           ? MIN(WIDEBAND_CUTOFF_HZ, neighbours.valley_hz)
+                           : MIN(cutoff_for(ticks->dot), neighbours.clear_hz);
+    cutoff_hz =
+        MAX(cutoff_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, cutoff_for(ticks->dot)));
+    if (fabs(cutoff_hz / channel->config.cutoff_hz - 1) > 0.1)
+        channel_set_cutoff(channel, cutoff_hz);
     if (ticks->detector == CW_SLICED)
         fit_window(ticks);
 }
@@ -111,22 +112,22 @@ float cw_trust(const struct cw_ticks *ticks)
     if (ticks->detector != CW_SLICED)
         return 1;
     float snr = ticks->slicer.key_down /
-                MAX(sliced_noise(ticks, ticks->wideband.reach), ticks->slicer.key_up);
+                MAX(sliced_noise(ticks, ticks->wideband.radius), ticks->slicer.key_up);
     return CLAMP(logf(snr / SCANT_SNR + TINY_POWER) / logf(SURE_SNR / SCANT_SNR), 0, 1);
 }
 
 /* A line, or as much more as the sliced detector's window lets through. */
 struct footprint cw_footprint(const struct cw_ticks *ticks)
 {
-    struct footprint footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .range_hz = WIDEBAND_REACH_HZ};
+    struct footprint footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .range_hz = WIDEBAND_CUTOFF_HZ};
     footprint.jitter_hz = footprint.half_width_hz / 20;
     if (ticks->detector != CW_SLICED)
         return footprint;
     /* The centroid of a rough note is uncertain by a part of its excess width. */
     double rough_hz =
         cw_width_hz(&ticks->surroundings, ticks->noise / CW_TICK_RATE_HZ) - CW_USUAL_WIDTH_HZ;
-    footprint.half_width_hz =
-        MAX(ticks->tap.config.reach_hz / (4 + ticks->wideband.reach), footprint.half_width_hz);
+    footprint.half_width_hz = MAX(ticks->channel.config.cutoff_hz / (4 + ticks->wideband.radius),
+                                  footprint.half_width_hz);
     footprint.jitter_hz = 1 + rough_hz / 12;
     return footprint;
 }
@@ -152,7 +153,7 @@ float complex cw_heard(const struct cw_ticks *ticks, int64_t from, int64_t to)
 
 double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
 {
-    return tap_time_s(&ticks->tap, 0) +
+    return channel_time_s(&ticks->channel, 0) +
            (double)(tick - (ticks->detector == CW_EQUALISED ? ROOM_DELAY : 0)) / CW_TICK_RATE_HZ;
 }
 
@@ -160,12 +161,12 @@ double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
  * the envelope too, so then it is not smoothed. */
 static void smooth_cell(struct cw_ticks *ticks)
 {
-    int reach = ticks->fixed_bandwidth ? 0 : MIN((int)(ticks->dot / 6), MOST_SMOOTHING);
-    float width = (float)(2 * reach + 1), noise = cw_passed_noise(ticks);
-    float floor = ENVELOPE_FLOOR * (reach ? MIN(noise, ticks->noise / width) : noise);
+    int radius = ticks->fixed_bandwidth ? 0 : MIN((int)(ticks->dot / 6), MOST_SMOOTHING);
+    float width = (float)(2 * radius + 1), noise = cw_passed_noise(ticks);
+    float floor = ENVELOPE_FLOOR * (radius ? MIN(noise, ticks->noise / width) : noise);
     for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
-        float power = reach ? power_of(cw_heard(ticks, tick - reach, tick + reach + 1) / width)
-                            : ticks->powers[cw_slot(tick)];
+        float power = radius ? power_of(cw_heard(ticks, tick - radius, tick + radius + 1) / width)
+                             : ticks->powers[cw_slot(tick)];
         ticks->envelope[cw_slot(tick)] = MAX(power - floor, 0);
     }
 }
@@ -176,7 +177,7 @@ static void filter_cell(struct cw_ticks *ticks)
     for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {
         float before = ticks->powers[cw_slot(tick - 1)], after = ticks->powers[cw_slot(tick + 1)];
         ticks->envelope[cw_slot(tick)] =
-            ticks->wideband.reach
+            ticks->wideband.radius
                 ? cw_wideband_power(&ticks->wideband, tick)
                 : CLAMP(ticks->powers[cw_slot(tick)], MIN(before, after), MAX(before, after));
     }
@@ -186,7 +187,7 @@ static void take_envelope(struct cw_ticks *ticks)
 {
     float fresh[CW_BLOCK_TICKS];
     size_t count = 0;
-    for (; ticks->smoothed + CW_CELL + WIDEBAND_LONGEST_REACH <= ticks->heard;
+    for (; ticks->smoothed + CW_CELL + WIDEBAND_LONGEST_RADIUS <= ticks->heard;
          ticks->smoothed += CW_CELL) {
         (ticks->detector != CW_SLICED ? smooth_cell : filter_cell)(ticks);
         float peak = 0;
@@ -197,7 +198,7 @@ static void take_envelope(struct cw_ticks *ticks)
         ticks->peaks[cw_slot(ticks->smoothed) / CW_CELL] = peak;
     }
     if (ticks->detector == CW_SLICED)
-        cw_slicer_learn(&ticks->slicer, fresh, count, sliced_noise(ticks, ticks->wideband.reach));
+        cw_slicer_learn(&ticks->slicer, fresh, count, sliced_noise(ticks, ticks->wideband.radius));
 }
 
 static bool is_carrier(struct cw_ticks *ticks)
@@ -215,10 +216,10 @@ static bool is_carrier(struct cw_ticks *ticks)
     return true;
 }
 
-static void sum_cell(struct cw_ticks *ticks, int64_t reach)
+static void sum_cell(struct cw_ticks *ticks, int64_t radius)
 {
     float peak = 0;
-    for (int64_t tick = ticks->summed - reach; tick <= ticks->summed + reach; tick += CW_CELL)
+    for (int64_t tick = ticks->summed - radius; tick <= ticks->summed + radius; tick += CW_CELL)
         peak = MAX(peak, ticks->peaks[cw_slot(tick) / CW_CELL]);
     ticks->held_peak = MAX(peak, MAX(PEAK_DECAY_PER_CELL * ticks->held_peak, TINY_POWER));
     float noise =
@@ -248,7 +249,7 @@ static void slice_cell(struct cw_ticks *ticks)
 
 static void add_block(struct cw_ticks *ticks, float complex *samples)
 {
-    size_t per_tick = (size_t)(ticks->tap.config.rate_hz / CW_TICK_RATE_HZ);
+    size_t per_tick = (size_t)(ticks->channel.config.rate_hz / CW_TICK_RATE_HZ);
     if (ticks->detector == CW_EQUALISED) {
         cw_dereverberate(&ticks->dereverberator, &ticks->room, samples);
         for (int i = 0; i < CW_BLOCK_TICKS; i++)
@@ -266,29 +267,30 @@ static void add_block(struct cw_ticks *ticks, float complex *samples)
         }
     }
     take_envelope(ticks);
-    int64_t reach = CW_CELL * (int64_t)ceilf(PEAK_REACH_DOTS * ticks->dot / CW_CELL);
-    while (ticks->summed + reach < ticks->smoothed)
+    int64_t radius = CW_CELL * (int64_t)ceilf(PEAK_RADIUS_DOTS * ticks->dot / CW_CELL);
+    while (ticks->summed + radius < ticks->smoothed)
         if (ticks->detector != CW_SLICED)
-            sum_cell(ticks, reach);
+            sum_cell(ticks, radius);
         else
             slice_cell(ticks);
 }
 
 void cw_ticks_read(struct cw_ticks *ticks)
 {
-    struct tap *tap = &ticks->tap;
-    float complex samples[TAP_MAX_SAMPLES];
+    struct channel *channel = &ticks->channel;
+    float complex samples[CHANNEL_MAX_SAMPLES];
     ticks->tuned_now_hz =
-        tap->config.freq_hz + course_at(tap->config.course, tap->next_block).offset_hz;
-    cw_surroundings_add(&ticks->surroundings, tap->band, tap->next_block, ticks->tuned_now_hz);
+        channel->config.freq_hz + course_at(channel->config.course, channel->next_block).offset_hz;
+    cw_surroundings_add(&ticks->surroundings, channel->band, channel->next_block,
+                        ticks->tuned_now_hz);
     if (!ticks->fixed_bandwidth && ticks->detector != CW_EQUALISED &&
-        tap->next_block % FILTER_BLOCKS == 0)
+        channel->next_block % FILTER_BLOCKS == 0)
         fit_filter(ticks);
-    tap_read(tap, samples);
+    channel_read(channel, samples);
     add_block(ticks, samples);
 }
 
 void cw_ticks_add_silence(struct cw_ticks *ticks)
 {
-    add_block(ticks, (float complex[TAP_MAX_SAMPLES]){0});
+    add_block(ticks, (float complex[CHANNEL_MAX_SAMPLES]){0});
 }

@@ -15,7 +15,7 @@
 #pragma once
 
 #include "dsp/afc.h"
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 #include "modes/cw/neighbours.h"
 #include "modes/cw/room.h"
 #include "modes/cw/slicer.h"
@@ -35,7 +35,7 @@ struct cw_ticks {
     struct cw_room room;
     struct cw_dereverberator dereverberator;
     struct cw_surroundings surroundings;
-    struct tap tap;
+    struct channel channel;
     bool fixed_bandwidth;
     float dot;      /* in ticks */
     float noise;    /* in a tick, were it white */

@@ -82,7 +82,7 @@ static bool run_trial(const struct sighting *sighting, const struct cw_settings 
     keying->take = judge;
     keying->context = trial;
     bool started = cw_keying_start(keying, sighting->band, &trial->tuning, settings, failure);
-    while (started && keying->ticks.tap.next_block < sighting->end_block)
+    while (started && keying->ticks.channel.next_block < sighting->end_block)
         cw_keying_step(keying);
     if (started) {
         trial->footprint = cw_footprint(&keying->ticks);

@@ -34,8 +34,8 @@ VECTORIZED void cw_wideband_put(struct cw_wideband *wideband, int64_t tick,
 VECTORIZED float cw_wideband_power(const struct cw_wideband *wideband, int64_t tick)
 {
     struct wideband_row sum = {0};
-    float powers[WIDEBAND_FILTERS], most = 0, length = (float)(2 * wideband->reach + 1);
-    for (int64_t at = tick - wideband->reach; at <= tick + wideband->reach; at++) {
+    float powers[WIDEBAND_FILTERS], most = 0, length = (float)(2 * wideband->radius + 1);
+    for (int64_t at = tick - wideband->radius; at <= tick + wideband->radius; at++) {
         const struct wideband_row *row = &wideband->ticks[at & (WIDEBAND_HISTORY - 1)];
         for (int filter = 0; filter < WIDEBAND_FILTERS; filter++) {
             sum.real[filter] += row->real[filter];
@@ -50,9 +50,9 @@ VECTORIZED float cw_wideband_power(const struct cw_wideband *wideband, int64_t t
     return most / (length * length);
 }
 
-float cw_wideband_noise_hz(int reach, float bandwidth_hz)
+float cw_wideband_noise_hz(int radius, float bandwidth_hz)
 {
-    float filter_hz = WIDEBAND_RATE_HZ / (2 * (2 * (float)reach + 1));
+    float filter_hz = WIDEBAND_RATE_HZ / (2 * (2 * (float)radius + 1));
     return MIN(bandwidth_hz,
                filter_hz * (logf(MAX(bandwidth_hz / filter_hz, 1)) + RARE_EXCESS) / SLICER_MARGIN);
 }

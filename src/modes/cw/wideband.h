@@ -7,11 +7,11 @@
 
 #include "dsp/maths.h"
 
-enum { WIDEBAND_RATE_HZ = 500, WIDEBAND_REACH_HZ = 250, WIDEBAND_LONGEST_REACH = 3 };
+enum { WIDEBAND_RATE_HZ = 500, WIDEBAND_CUTOFF_HZ = 250, WIDEBAND_LONGEST_RADIUS = 3 };
 enum { WIDEBAND_FILTERS = 16, WIDEBAND_PERIOD = 20, WIDEBAND_HISTORY = 64 };
 
 struct cw_wideband {
-    int reach; /* of the window, in ticks either way */
+    int radius; /* of the window, in ticks either way */
     struct wideband_row {
         float real[WIDEBAND_FILTERS], imaginary[WIDEBAND_FILTERS];
     } mixers[WIDEBAND_PERIOD], ticks[WIDEBAND_HISTORY];
@@ -26,5 +26,5 @@ void cw_wideband_put(struct cw_wideband *wideband, int64_t tick, const float com
 float cw_wideband_power(const struct cw_wideband *wideband, int64_t tick);
 
 /* The bandwidth of a single filter whose noise would raise as many false alarms as the bank's, with
- * this reach, behind a filter of that noise bandwidth. */
-float cw_wideband_noise_hz(int reach, float bandwidth_hz);
+ * this radius, behind a filter of that noise bandwidth. */
+float cw_wideband_noise_hz(int radius, float bandwidth_hz);

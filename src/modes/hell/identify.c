@@ -15,16 +15,16 @@ static const float SEARCH_COST = 3;
 static const float BEATING_PER_COLUMN = 0.12F;
 /* The emptiest row of a column has less than this share of the mean ink; Morse's has more. */
 static const float EMPTY_ROW_SHARE = 0.5F;
-/* A flat tap's noise bandwidth, against its reach. */
-static const float NOISE_BANDWIDTH_PER_REACH = 1.375F;
+/* A flat channel's noise bandwidth, against its cut-off. */
+static const float NOISE_BANDWIDTH_PER_CUTOFF = 1.375F;
 
-bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, const struct course *course,
-                    int64_t first_block, struct failure *failure)
+bool hell_channel_start(struct channel *channel, struct band *band, double freq_hz,
+                        const struct course *course, int64_t first_block, struct failure *failure)
 {
-    return tap_start(tap, band,
-                     &(struct tap_config){HELL_BASEBAND_HZ, TAP_FLAT, HELL_REACH_HZ, freq_hz,
-                                          first_block, course},
-                     failure);
+    return channel_start(channel, band,
+                         &(struct channel_config){HELL_BASEBAND_HZ, CHANNEL_FLAT, HELL_CUTOFF_HZ,
+                                                  freq_hz, first_block, course},
+                         failure);
 }
 
 double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
@@ -41,11 +41,11 @@ double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
 static float line_height(const struct band_spectrum *spectrum, double freq_hz)
 {
     float line = density_near(spectrum->density, freq_hz, BAND_BIN_HZ);
-    for (int bin = band_bin(freq_hz - HELL_REACH_HZ); bin <= band_bin(freq_hz + HELL_REACH_HZ);
+    for (int bin = band_bin(freq_hz - HELL_CUTOFF_HZ); bin <= band_bin(freq_hz + HELL_CUTOFF_HZ);
          bin++)
         if (density_near(spectrum->density, bin * BAND_BIN_HZ, BAND_BIN_HZ) > 1.5F * line)
             return 0;
-    return line / (density_near(spectrum->density, freq_hz, HELL_REACH_HZ) + TINY_POWER);
+    return line / (density_near(spectrum->density, freq_hz, HELL_CUTOFF_HZ) + TINY_POWER);
 }
 
 /* The spectrum of a channel's power, whose mean is taken out and is the unit. */
@@ -61,16 +61,16 @@ static const double BEAT_BIN_HZ = (double)HELL_BASEBAND_HZ / TRIAL_FFT_SIZE;
 static bool measure_beats(const struct sighting *sighting, double freq_hz, struct beats *beats,
                           struct failure *failure)
 {
-    struct tap tap;
+    struct channel channel;
     struct fft *fft = band_inverse_fft(sighting->band, TRIAL_FFT_SIZE, failure);
-    if (!fft || !hell_tap_start(&tap, sighting->band, freq_hz, sighting->course,
-                                sighting_latest(sighting, TRIAL_BLOCKS), failure))
+    if (!fft || !hell_channel_start(&channel, sighting->band, freq_hz, sighting->course,
+                                    sighting_latest(sighting, TRIAL_BLOCKS), failure))
         return false;
     size_t count = 0;
     float mean = TINY_POWER;
     *beats = (struct beats){.bins = fft->out};
-    while (tap.next_block < sighting->end_block)
-        count += tap_read(&tap, fft->in + count);
+    while (channel.next_block < sighting->end_block)
+        count += channel_read(&channel, fft->in + count);
     for (size_t i = 0; i < count; i++)
         mean += power_of(fft->in[i]) / (float)count;
     for (size_t i = 0; i < fft->size; i++)
@@ -137,7 +137,7 @@ static struct score score_of(const struct sighting *sighting, const struct beats
 {
     double rate_hz;
     float beating = find_rate(beats, &rate_hz);
-    float noise = sighting->noise_density * NOISE_BANDWIDTH_PER_REACH * (float)HELL_REACH_HZ;
+    float noise = sighting->noise_density * NOISE_BANDWIDTH_PER_CUTOFF * (float)HELL_CUTOFF_HZ;
     float ink = MAX(1 - noise / beats->mean, TINY_POWER), snr = beats->mean / noise;
     float row_share = 1 - (1 - emptiest_row(beats, rate_hz)) / ink;
     float columns = (float)((double)beats->count / HELL_BASEBAND_HZ * HELL_COLUMNS_PER_S);
@@ -167,6 +167,6 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
                           .footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .jitter_hz = 1.5},
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
-    lock->report.width_hz = 2 * HELL_REACH_HZ;
+    lock->report.width_hz = 2 * HELL_CUTOFF_HZ;
     return true;
 }

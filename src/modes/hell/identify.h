@@ -1,14 +1,14 @@
 /* Tells whether a sighting is Hell, whose power beats at the column rate. */
 #pragma once
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 #include "modes/hell/hell.h"
 
 /* A little wider than is best for one pixel, to keep half pixels sharp. */
-#define HELL_REACH_HZ 150.0
+#define HELL_CUTOFF_HZ 150.0
 
-bool hell_tap_start(struct tap *tap, struct band *band, double freq_hz, const struct course *course,
-                    int64_t first_block, struct failure *failure);
+bool hell_channel_start(struct channel *channel, struct band *band, double freq_hz,
+                        const struct course *course, int64_t first_block, struct failure *failure);
 
 /* The keyed tone leaves a line in the spectrum. Returns the top of the one nearest a frequency. */
 double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz);

@@ -1,20 +1,20 @@
 /* The Hell receiver. It only finds the signal, keeps it in tune, and hands on its baseband.
  *
- * The evidence comes from the band's spectra. The tap follows behind, as far as the squelch has
+ * The evidence comes from the band's spectra. The channel follows behind, as far as the squelch has
  * proved the signal, so the noise around it is never painted. */
 
 #include "modes/hell/identify.h"
 
 #include <stdlib.h>
 
-/* The level within this reach, against the noise, at which a block is as likely signal as not. */
+/* The level within this radius, against the noise, at which a block is as likely signal as not. */
 static const double CORE_HZ = 45;
 static const float EVEN_LEVEL = 1.3F, EVIDENCE_PER_LEVEL = 7, MOST_EVIDENCE = 12,
                    LEAST_EVIDENCE = -2;
 enum { SURVEY_BLOCKS = 16, MARGIN_BLOCKS = 3 };
 
 struct hell_rx {
-    struct tap tap;
+    struct channel channel;
     struct squelch *squelch;
     const struct afc *afc;
     int64_t next_block, live_blocks;
@@ -26,14 +26,14 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
 {
     (void)config;
     struct hell_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !hell_tap_start(&rx->tap, afc->band, lock->report.freq_hz, &afc->course,
-                               lock->first_block, failure)) {
+    if (!rx || !hell_channel_start(&rx->channel, afc->band, lock->report.freq_hz, &afc->course,
+                                   lock->first_block, failure)) {
         free(rx);
         return NULL;
     }
     rx->squelch = squelch;
     rx->afc = afc;
-    rx->next_block = rx->tap.next_block;
+    rx->next_block = rx->channel.next_block;
     rx->noise_density = lock->noise_density;
     return rx;
 }
@@ -42,11 +42,12 @@ static void survey(struct hell_rx *rx)
 {
     struct band_spectrum spectrum;
     double freq_hz = afc_freq_hz(rx->afc, INFINITY);
-    course_average(NULL, rx->tap.band, rx->next_block - SURVEY_BLOCKS, rx->next_block, &spectrum);
+    course_average(NULL, rx->channel.band, rx->next_block - SURVEY_BLOCKS, rx->next_block,
+                   &spectrum);
     rx->noise_density += (noise_density(&spectrum, freq_hz) - rx->noise_density) / 4;
 }
 
-static size_t read_picture(void *receiver, float complex samples[TAP_MAX_SAMPLES])
+static size_t read_picture(void *receiver, float complex samples[CHANNEL_MAX_SAMPLES])
 {
     struct hell_rx *rx = receiver;
     const struct squelch *squelch = rx->squelch;
@@ -56,25 +57,26 @@ static size_t read_picture(void *receiver, float complex samples[TAP_MAX_SAMPLES
     if (!squelch->open && !squelch->passes_all)
         return 0;
     if (!squelch->passes_all)
-        rx->tap.next_block =
-            MAX(rx->tap.next_block, (int64_t)(squelch->start_s / BAND_STEP_S) - MARGIN_BLOCKS);
-    return rx->tap.next_block < MIN(end, rx->next_block) ? tap_read(&rx->tap, samples) : 0;
+        rx->channel.next_block =
+            MAX(rx->channel.next_block, (int64_t)(squelch->start_s / BAND_STEP_S) - MARGIN_BLOCKS);
+    return rx->channel.next_block < MIN(end, rx->next_block) ? channel_read(&rx->channel, samples)
+                                                             : 0;
 }
 
 static void step(void *receiver)
 {
     struct hell_rx *rx = receiver;
     double freq_hz = afc_freq_hz(rx->afc, INFINITY);
-    const float *density = band_density(rx->tap.band, rx->next_block);
+    const float *density = band_density(rx->channel.band, rx->next_block);
     float level = density_near(density, freq_hz, CORE_HZ) / rx->noise_density;
-    float power = (density_near(density, freq_hz, HELL_REACH_HZ) - rx->noise_density) * 2 *
-                  (float)HELL_REACH_HZ;
+    float power = (density_near(density, freq_hz, HELL_CUTOFF_HZ) - rx->noise_density) * 2 *
+                  (float)HELL_CUTOFF_HZ;
     if (level > EVEN_LEVEL)
         rx->power += mean_weight(++rx->live_blocks, 4 * SURVEY_BLOCKS) * (power - rx->power);
     squelch_weigh(rx->squelch, (double)rx->next_block * BAND_STEP_S,
                   CLAMP(EVIDENCE_PER_LEVEL * (level - EVEN_LEVEL), LEAST_EVIDENCE, MOST_EVIDENCE));
     if (++rx->next_block % SURVEY_BLOCKS == 0 &&
-        rx->next_block >= band_first(rx->tap.band) + SURVEY_BLOCKS)
+        rx->next_block >= band_first(rx->channel.band) + SURVEY_BLOCKS)
         survey(rx);
 }
 
@@ -85,7 +87,7 @@ static void report(const void *receiver, struct signal_report *report)
 }
 
 const struct receiver_class hell_receiver = {.family = &hell_family,
-                                             .reach_hz = 0,
+                                             .peak_range_hz = 0,
                                              .hang_s = 6,
                                              .identify = hell_identify,
                                              .create = create,

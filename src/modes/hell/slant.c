@@ -1,11 +1,12 @@
 #include "modes/hell/slant.h"
 
 static const double NOMINAL_PERIOD = HELL_BASEBAND_HZ / HELL_COLUMNS_PER_S;
-static const double MOST_STRETCH = 0.02;
+static const double MOST_CLOCK_ERROR = 0.02;
 /* The profile of a column is described by this many harmonics. */
 enum { HARMONICS = 4, MOST_COLUMNS = 1600 };
-/* A slant must improve the profile by this much, and by this much more at the greatest stretch. */
-static const double SLANT_DOUBT = 0.03, STRETCH_DOUBT = 0.5;
+/* A slant must improve the profile by this much, and by this much more at the greatest clock error.
+ */
+static const double SLANT_COST = 0.03, STRETCH_DOUBT = 0.5;
 /* Fonts leave about this share of a column blank. */
 static const double BLANK_SHARE = 0.25;
 
@@ -35,20 +36,20 @@ static void measure_columns(const float *amplitudes, size_t count, struct harmon
 }
 
 /* Returns how marked the profile is, were the columns this much too long. */
-static double fold(const struct harmonics *harmonics, double stretch,
+static double fold(const struct harmonics *harmonics, double clock_error,
                    float complex profile[HARMONICS])
 {
     double power = 0;
     for (size_t k = 0; k < HARMONICS; k++) {
-        double turns = (double)(k + 1) * stretch / (1 + stretch);
+        double turns = (double)(k + 1) * clock_error / (1 + clock_error);
         float complex mixer = phasor(turns / 2), step = phasor(turns);
         profile[k] = 0;
         for (size_t column = 0; column < harmonics->columns; column++, mixer *= step)
             profile[k] += harmonics->of[column][k] * mixer;
         power += power_of(profile[k]);
     }
-    return power /
-           (1 + (stretch != 0) * SLANT_DOUBT + STRETCH_DOUBT * fabs(stretch) / MOST_STRETCH);
+    return power / (1 + (clock_error != 0) * SLANT_COST +
+                    STRETCH_DOUBT * fabs(clock_error) / MOST_CLOCK_ERROR);
 }
 
 /* The middle of the blankest stretch of the profile, as a share of a column. */
@@ -74,7 +75,7 @@ struct hell_clock hell_find_clock(const float *amplitudes, size_t before, size_t
     /* A step moves the last column by a third of a half pixel against the first. */
     double step = 1.0 / (3 * HELL_ROWS) / (double)(harmonics.columns + 1), best = 0,
            most = fold(&harmonics, 0, profile);
-    for (int i = -(int)(MOST_STRETCH / step); i * step < MOST_STRETCH; i++) {
+    for (int i = -(int)(MOST_CLOCK_ERROR / step); i * step < MOST_CLOCK_ERROR; i++) {
         double power = fold(&harmonics, i * step, profile);
         best = power > most ? i * step : best;
         most = MAX(most, power);

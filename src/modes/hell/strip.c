@@ -13,15 +13,15 @@ enum { SPACE_COLUMNS = 5 };
 static const float WRAP_COST = 1;
 /* The level of the ink is followed over this many samples, but not below this share of the line's.
  */
-enum { LEVEL_REACH = 3 * HELL_BASEBAND_HZ / 2 };
+enum { LEVEL_RADIUS = 3 * HELL_BASEBAND_HZ / 2 };
 static const float LEAST_LEVEL = 0.3F;
 /* Below this ratio of ink to noise in amplitude, only the part in phase with the tone is painted.
  */
 static const float WEAK_RATIO = 7;
 enum {
-    PHASE_REACH = HELL_BASEBAND_HZ / 2,
+    PHASE_RADIUS = HELL_BASEBAND_HZ / 2,
     TUNING_LAG = HELL_BASEBAND_HZ / 10,
-    TUNING_REACH = 3 * HELL_BASEBAND_HZ
+    TUNING_RADIUS = 3 * HELL_BASEBAND_HZ
 };
 /* Paper and full ink, as shares of the ink's amplitude. */
 static const float PAPER_SHARE = 0.18F, INK_SHARE = 0.95F, WEAK_INK_SHARE = 1.6F, WEAK_BLUR = 0.12F;
@@ -73,12 +73,12 @@ static float share_of(struct hell_strip *strip, size_t count, double fraction)
     return percentile(strip->scratch, count, fraction);
 }
 
-/* The sum of what `sums` was made from, within `reach` of a sample. */
+/* The sum of what `sums` was made from, within `radius` of a sample. */
 static float complex sum_around(const struct hell_strip *strip, size_t count, size_t at,
-                                size_t reach)
+                                size_t radius)
 {
-    return (float complex)(strip->sums[MIN(at + reach + 1, count)] -
-                           strip->sums[at - MIN(at, reach)]);
+    return (float complex)(strip->sums[MIN(at + radius + 1, count)] -
+                           strip->sums[at - MIN(at, radius)]);
 }
 
 /* Half of the noise is out of phase with the tone, and the other half then averages to nothing. So
@@ -97,15 +97,15 @@ static void detect_in_phase(struct hell_strip *strip, size_t count)
         strip->sums[i + 1] = strip->sums[i] + turned[i];
     double turns = 0;
     for (size_t i = 0; i < count; i++) {
-        turns -= turns_of(sum_around(strip, count, i, TUNING_REACH)) / TUNING_LAG;
+        turns -= turns_of(sum_around(strip, count, i, TUNING_RADIUS)) / TUNING_LAG;
         turned[i] = strip->samples[i] * phasor(turns);
     }
     for (size_t i = 0; i < count; i++)
         strip->sums[i + 1] = strip->sums[i] + turned[i];
     for (size_t i = 0; i < count; i++) {
         float complex pixel = sum_around(strip, count, i, 1) + sum_around(strip, count, i, 2);
-        float complex tone = sum_around(strip, count, i, PHASE_REACH) +
-                             sum_around(strip, count, i, PHASE_REACH / 2) -
+        float complex tone = sum_around(strip, count, i, PHASE_RADIUS) +
+                             sum_around(strip, count, i, PHASE_RADIUS / 2) -
                              2 * sum_around(strip, count, i, 3);
         strip->amplitudes[i] = crealf(pixel * conjf(tone)) / (magnitude_of(tone) + TINY_POWER);
     }
@@ -122,8 +122,8 @@ static void level_out(struct hell_strip *strip, size_t count)
     }
     float overall = (float)(creal(strip->sums[count]) / (cimag(strip->sums[count]) + TINY_POWER));
     for (size_t i = 0; i < count; i++) {
-        float complex near = sum_around(strip, count, i, LEVEL_REACH) +
-                             2 * sum_around(strip, count, i, LEVEL_REACH / 3);
+        float complex near = sum_around(strip, count, i, LEVEL_RADIUS) +
+                             2 * sum_around(strip, count, i, LEVEL_RADIUS / 3);
         float level = MAX(crealf(near) / (cimagf(near) + TINY_POWER), LEAST_LEVEL * overall);
         strip->amplitudes[i] *= scale / (level + TINY_POWER);
     }

@@ -1,6 +1,6 @@
-/* Varicode as a tree of bits, with the odds of each branch.
+/* Varicode as a tree of bits, with the probability of each branch.
  *
- * The odds know only how common each character is. No character is so unlikely that a clear
+ * They know only how common each character is. No character is so unlikely that a clear
  * signal cannot send it. */
 #pragma once
 

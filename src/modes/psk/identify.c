@@ -15,9 +15,9 @@ static const float LEAST_RIPPLE_SCORE = 7;
 enum { RIPPLE_GROUP = 8, FEWEST_GROUPS = 3, MOST_GROUPS = MOST_SYMBOLS / RIPPLE_GROUP };
 /* The depth of the ripple on text, against the power. */
 static const float TEXT_RIPPLE = 0.2F;
-/* Clock errors are tried in this many steps each way, against these odds, in nepers. */
-enum { STRETCH_STEPS = 12 };
-static const double STRETCH_DOUBT = 3;
+/* Clock errors are tried in this many steps each way, at this cost, in nepers. */
+enum { CLOCK_ERROR_STEPS = 12 };
+static const double CLOCK_ERROR_COST = 3;
 /* The receiver starts this long before the sighting. */
 enum { LEAD_IN_SYMBOLS = 48 };
 /* The sidebands of a signal stand at least this far above the noise. */
@@ -110,9 +110,9 @@ static bool find_centre(struct trial *trial)
     const struct sighting *sighting = trial->sighting;
     int eighth = (int)(trial->baud / BAND_BIN_HZ / 8), best = 0;
     int near = eighth, far = 5 * eighth; /* a little beyond the tones of idle */
-    double reach_hz = 0.65 * trial->baud, slack_hz = trial->baud / 8;
-    int low = band_bin(MAX(sighting->peak_hz - reach_hz, sighting->lowest_hz - slack_hz));
-    int high = band_bin(MIN(sighting->peak_hz + reach_hz, sighting->highest_hz + slack_hz));
+    double range_hz = 0.65 * trial->baud, slack_hz = trial->baud / 8;
+    int low = band_bin(MAX(sighting->peak_hz - range_hz, sighting->lowest_hz - slack_hz));
+    int high = band_bin(MIN(sighting->peak_hz + range_hz, sighting->highest_hz + slack_hz));
     float most = sighting->forced ? -INFINITY : LEAST_SIDEBANDS * sighting->noise_density;
     for (int bin = low; bin <= high; bin++) {
         float density = symmetric_density(sighting, bin, near, far);
@@ -127,14 +127,15 @@ static bool find_centre(struct trial *trial)
     return best > 0 && has_psk_shape(trial, trial->centre_hz);
 }
 
-/* Reads a copy of the tap to the end of the sighting; returns how many groups it wrote. */
-static size_t measure_ripple(struct trial *trial, struct tap tap, float complex groups[MOST_GROUPS])
+/* Reads a copy of the channel to the end of the sighting; returns how many groups it wrote. */
+static size_t measure_ripple(struct trial *trial, struct channel channel,
+                             float complex groups[MOST_GROUPS])
 {
     float power = 0, powers[MOST_GROUPS] = {0};
     size_t symbols = 0;
-    while (tap.next_block < trial->sighting->end_block) {
-        float complex samples[TAP_MAX_SAMPLES];
-        size_t count = tap_read(&tap, samples);
+    while (channel.next_block < trial->sighting->end_block) {
+        float complex samples[CHANNEL_MAX_SAMPLES];
+        size_t count = channel_read(&channel, samples);
         for (size_t i = 0; i < count && symbols < MOST_SYMBOLS; i += PSK_OVERSAMPLING) {
             powers[symbols / RIPPLE_GROUP] +=
                 (power_of(samples[i]) + power_of(samples[i + 2])) / (2 * RIPPLE_GROUP);
@@ -156,9 +157,9 @@ static size_t measure_ripple(struct trial *trial, struct tap tap, float complex 
 }
 
 /* The sum of the ripples as they would be at the middle, were the symbols this much too long. */
-static float complex sum_ripple(const float complex *groups, size_t count, double stretch)
+static float complex sum_ripple(const float complex *groups, size_t count, double clock_error)
 {
-    double turns = stretch * RIPPLE_GROUP;
+    double turns = clock_error * RIPPLE_GROUP;
     float complex sum = 0, mixer = phasor(turns * ((double)count - 1) / 2), step = phasor(-turns);
     for (size_t i = 0; i < count; i++, mixer *= step)
         sum += groups[i] * mixer;
@@ -166,10 +167,10 @@ static float complex sum_ripple(const float complex *groups, size_t count, doubl
 }
 
 /* Returns whether the power ripples at the symbol rate. */
-static bool find_timing(struct trial *trial, const struct tap *tap)
+static bool find_timing(struct trial *trial, const struct channel *channel)
 {
     float complex groups[MOST_GROUPS] = {0};
-    size_t count = measure_ripple(trial, *tap, groups);
+    size_t count = measure_ripple(trial, *channel, groups);
     float squares = 0, size = (float)count;
     float magnitudes = 0;
     for (size_t i = 0; i < count; i++) {
@@ -179,31 +180,32 @@ static bool find_timing(struct trial *trial, const struct tap *tap)
 
     double best = -INFINITY;
     bool ripples = false;
-    for (int step = -STRETCH_STEPS; step <= STRETCH_STEPS; step++) {
-        double stretch = PSK_MOST_STRETCH * step / STRETCH_STEPS;
-        float complex sum = sum_ripple(groups, count, stretch);
+    for (int step = -CLOCK_ERROR_STEPS; step <= CLOCK_ERROR_STEPS; step++) {
+        double clock_error = PSK_MOST_CLOCK_ERROR * step / CLOCK_ERROR_STEPS;
+        float complex sum = sum_ripple(groups, count, clock_error);
         double clarity = power_of(sum) * (size - 1) /
                          MAX(size * squares - power_of(sum), 1e-4F * squares + TINY_POWER);
-        double score = (size - 1) * log1p(clarity / MAX(size - 1, 1)) - (step ? STRETCH_DOUBT : 0);
+        double score =
+            (size - 1) * log1p(clarity / MAX(size - 1, 1)) - (step ? CLOCK_ERROR_COST : 0);
         if (score > best) {
             best = score;
             ripples = score > LEAST_RIPPLE_SCORE &&
                       magnitude_of(sum) * trial->ripple_depth > 2 * PSK_LEAST_RIPPLE * magnitudes;
-            trial->start.stretch = stretch;
-            trial->start.centre_s =
-                tap_time_s(tap, PSK_OVERSAMPLING * (size * RIPPLE_GROUP / 2 + turns_of(sum)));
+            trial->start.clock_error = clock_error;
+            trial->start.centre_s = channel_time_s(
+                channel, PSK_OVERSAMPLING * (size * RIPPLE_GROUP / 2 + turns_of(sum)));
         }
     }
     return count >= FEWEST_GROUPS && ripples;
 }
 
-static void collect_symbols(struct trial *trial, const struct tap *tap)
+static void collect_symbols(struct trial *trial, const struct channel *channel)
 {
     struct psk_symbols symbols;
     double last_s;
-    psk_symbols_start(&symbols, tap, &trial->start);
+    psk_symbols_start(&symbols, channel, &trial->start);
     trial->count = 0;
-    while (symbols.tap.next_block < trial->sighting->end_block && trial->count < MOST_SYMBOLS)
+    while (symbols.channel.next_block < trial->sighting->end_block && trial->count < MOST_SYMBOLS)
         trial->count += psk_symbols_read(&symbols, trial->symbols + trial->count, &last_s);
 }
 
@@ -403,22 +405,23 @@ static bool try_centre(struct trial *trial, struct lock *lock, struct failure *f
 {
     const struct sighting *sighting = trial->sighting;
     int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
-    struct tap tap;
-    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz, sighting->course,
-                       sighting_latest(sighting, blocks), failure))
+    struct channel channel;
+    if (!psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz,
+                           sighting->course, sighting_latest(sighting, blocks), failure))
         return false;
     trial->start.floor = sighting->noise_density * (float)trial->baud;
     lock->objection = "no steady ripple at a symbol rate";
-    if (!find_timing(trial, &tap) && !sighting->forced)
+    if (!find_timing(trial, &channel) && !sighting->forced)
         return true;
     lock->objection = "its phase is not keyed about the centre";
     trial->start.present_s = (double)sighting->first_block * BAND_STEP_S;
     float noise = trial->start.floor + trial->start.power * FIRST_DISTORTION;
     trial->start.noise = MIN(noise, trial->start.power / 2);
-    if (!psk_tap_start(&tap, sighting->band, trial->baud, trial->centre_hz, sighting->course,
-                       MAX(tap.next_block, sighting->end_block - TRIAL_BLOCKS), failure))
+    if (!psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz,
+                           sighting->course,
+                           MAX(channel.next_block, sighting->end_block - TRIAL_BLOCKS), failure))
         return false;
-    collect_symbols(trial, &tap);
+    collect_symbols(trial, &channel);
     try_keyings(trial, 2, lock);
     try_keyings(trial, 4, lock);
     return true;

@@ -66,9 +66,9 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
                     struct squelch *squelch, struct failure *failure)
 {
     const struct signal_report *report = &lock->report;
-    struct tap tap;
-    if (!psk_tap_start(&tap, afc->band, report->mode->baud, report->freq_hz, &afc->course,
-                       lock->first_block, failure))
+    struct channel channel;
+    if (!psk_channel_start(&channel, afc->band, report->mode->baud, report->freq_hz, &afc->course,
+                           lock->first_block, failure))
         return NULL;
     struct psk_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
@@ -78,7 +78,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     rx->afc = afc;
     rx->mean_level = 1;
     rx->baud = report->mode->baud;
-    psk_symbols_start(&rx->symbols, &tap, psk_start_of(lock));
+    psk_symbols_start(&rx->symbols, &channel, psk_start_of(lock));
     code_tree_build(&rx->tree);
     for (enum psk_keying keying = KEYING_COUNT; keying-- > 0;) {
         struct contender *contender = &rx->contenders[keying];
@@ -177,15 +177,15 @@ static void measure_carrier_offset(struct psk_rx *rx, double last_s)
         if (each->mode && each->search.recent_noise < search->recent_noise / 2)
             search = &each->search;
     double power = search->power + TINY_POWER;
-    double error_hz = cimagf(search->spin) / power / TAU / BAND_STEP_S;
+    double error_hz = cimagf(search->rotation) / power / TAU / BAND_STEP_S;
     double variance =
         rx->baud * (PATH_VARIANCE +
                     NOISE_VARIANCE * MAX(psk_search_noise(search), search->recent_noise) / power);
     for (size_t i = 0; i < KEYING_COUNT; i++)
-        rx->contenders[i].search.spin = 0;
+        rx->contenders[i].search.rotation = 0;
     afc_correct(rx->afc, last_s - PSK_REVIEW_LAG / rx->baud - BAND_STEP_S / 2, error_hz, variance);
     if (rx->squelch->open && rx->squelch->sum < LOST_EVIDENCE)
-        afc_doubt(rx->afc);
+        afc_distrust_course(rx->afc);
     /* QPSK's is the more forgiving, and holds for as long as that is in question. */
     const struct mode *mode = rx->leader->mode;
     for (size_t i = KEYING_QUADRATURE; i < KEYING_COUNT && !rx->keying_known; i++)
@@ -196,15 +196,15 @@ static void measure_carrier_offset(struct psk_rx *rx, double last_s)
 /* Compares idle's third-order products with its two tones, in a block that held only idle. */
 static void measure_imd(struct psk_rx *rx)
 {
-    const struct tap *tap = &rx->symbols.tap;
+    const struct channel *channel = &rx->symbols.channel;
     double idle_until_s = rx->squelch->now_s - 1 / rx->baud;
     int64_t block = (int64_t)floor(idle_until_s / BAND_STEP_S) - 1;
     double idle_from_s =
         MAX(idle_until_s - (rx->reader.zeros - 3) / rx->baud, rx->squelch->start_s);
-    if (block < band_first(tap->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
+    if (block < band_first(channel->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
         rx->squelch->lowest_s >= idle_until_s)
         return;
-    const float *density = band_density(tap->band, block);
+    const float *density = band_density(channel->band, block);
     double freq_hz = afc_freq_hz(rx->afc, (double)block * BAND_STEP_S);
     float weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
     for (int i = 0; i < 3; i++) {
@@ -276,7 +276,7 @@ static void scope(const void *receiver, float complex points[SCOPE_POINTS])
 }
 
 const struct receiver_class psk_receiver = {.family = &psk_family,
-                                            .reach_hz = 140,
+                                            .peak_range_hz = 140,
                                             .hang_s = 3,
                                             .turnover_s = 2,
                                             .identify = psk_identify,

@@ -93,7 +93,7 @@ static struct psk_path extend(const struct psk_search *search, const struct bran
     unsigned step = search->steps[branch->recent_bits];
     float complex turn = quarter_turns(step);
     struct tracker tracker = tracker_advance(parent->tracker, branch->miss * conjf(turn + PSK_ECHO),
-                                             tracker_bank_pace(&search->bank));
+                                             tracker_bank_gains(&search->bank));
     return (struct psk_path){.tracker = {tracker.value * turn, tracker.slope * turn},
                              .phases = parent->phases << 2 | ((parent->phases + step) & 3),
                              .bits = parent->bits << 1 | (branch->recent_bits & 1U),
@@ -150,7 +150,7 @@ static void review(struct psk_search *search)
     float complex before = steady->value;
     float miss = tracker_bank_update(&search->bank, heard, sent);
     search->recent_noise += RECENT_WEIGHT * (miss - search->recent_noise);
-    search->spin += steady->value * conjf(before);
+    search->rotation += steady->value * conjf(before);
     search->power += POWER_WEIGHT * (power_of(heard) - search->power);
 
     bool carrier = (best->bits >> PSK_REVIEW_LAG / 2 & CARRIER_BITS) == CARRIER_BITS;

@@ -33,7 +33,7 @@ struct psk_search {
     struct tracker_bank bank;
     float power, recent_power; /* of a symbol, with its noise */
     float recent_noise;
-    float complex spin; /* sums the turning of the carrier from symbol to symbol */
+    float complex rotation; /* sums the turning of the carrier from symbol to symbol */
     float complex heard[PSK_HISTORY];
     float evidence[PSK_HISTORY];
     int64_t count;

@@ -5,7 +5,7 @@
 
 struct psk_start {
     double centre_s;    /* of any one symbol */
-    double stretch;     /* how much longer the symbols are than they should be, as a fraction */
+    double clock_error; /* how much longer the symbols are than they should be, as a fraction */
     double present_s;   /* before this there may be only noise, which must not steer the clock */
     float power, noise; /* in a symbol */
     bool has_text;

@@ -18,32 +18,32 @@ static const float AGC_RANGE = 1000;
 /* In samples. It keeps a block within PSK_MAX_SYMBOLS_PER_BLOCK. */
 static const double LARGEST_NUDGE = 0.25;
 
-bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                   const struct course *course, int64_t first_block, struct failure *failure)
+bool psk_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
+                       const struct course *course, int64_t first_block, struct failure *failure)
 {
-    struct tap_config config = {.rate_hz = (int)(PSK_OVERSAMPLING * baud),
-                                .shape = TAP_HANN_PULSE,
-                                .reach_hz = baud,
-                                .freq_hz = freq_hz,
-                                .first_block = first_block,
-                                .course = course};
-    return tap_start(tap, band, &config, failure);
+    struct channel_config config = {.rate_hz = (int)(PSK_OVERSAMPLING * baud),
+                                    .shape = CHANNEL_HANN_PULSE,
+                                    .cutoff_hz = baud,
+                                    .freq_hz = freq_hz,
+                                    .first_block = first_block,
+                                    .course = course};
+    return channel_start(channel, band, &config, failure);
 }
 
-void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
+void psk_symbols_start(struct psk_symbols *symbols, const struct channel *channel,
                        const struct psk_start *start)
 {
-    double period = PSK_OVERSAMPLING * (1 + start->stretch);
-    double centre = (start->centre_s - tap_time_s(tap, 0)) * tap->config.rate_hz - 1;
-    *symbols = (struct psk_symbols){.tap = *tap,
+    double period = PSK_OVERSAMPLING * (1 + start->clock_error);
+    double centre = (start->centre_s - channel_time_s(channel, 0)) * channel->config.rate_hz - 1;
+    *symbols = (struct psk_symbols){.channel = *channel,
                                     .position = 1 + centre - period * floor(centre / period),
                                     .period = period,
                                     .fit_symbols = FIRST_FIT_SYMBOLS,
                                     .power = start->power,
                                     .noise = start->noise,
                                     .ripple = start->power / 4,
-                                    .steers_from = (start->present_s - tap_time_s(tap, 0)) *
-                                                   tap->config.rate_hz};
+                                    .steers_from = (start->present_s - channel_time_s(channel, 0)) *
+                                                   channel->config.rate_hz};
     symbols->floor = start->floor;
     symbols->level = symbols->first_level =
         MAX(start->power, PSK_AGC_THRESHOLD * start->floor) + TINY_POWER;
@@ -72,7 +72,8 @@ static void interpolate(const struct psk_symbols *symbols, float complex out[PSK
 static double ray_gain(const struct psk_symbols *symbols)
 {
     double clarity = MIN(symbols->power / (CLEAR_POWER * symbols->noise + TINY_POWER), 1);
-    return clarity * clarity * RAY_GAIN_PER_BAUD * symbols->tap.config.rate_hz / PSK_OVERSAMPLING;
+    return clarity * clarity * RAY_GAIN_PER_BAUD * symbols->channel.config.rate_hz /
+           PSK_OVERSAMPLING;
 }
 
 /* The quarter-symbol samples on either side of a centre are equal when the clock is right. The one
@@ -84,7 +85,7 @@ static void steer_clock(struct psk_symbols *symbols, const float complex samples
     symbols->ripple += POWER_WEIGHT * (gain * crealf(psk_ripple(samples)) - symbols->ripple);
     float scale = gain / (symbols->power + TINY_POWER);
     double late = PSK_OVERSAMPLING * CLAMP(cimagf(psk_ripple(samples)) * scale, -4, 4);
-    double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_STRETCH;
+    double fit = symbols->fit_symbols, most_error = PSK_OVERSAMPLING * PSK_MOST_CLOCK_ERROR;
     symbols->period = CLAMP(symbols->period + 6 / (fit * fit) * late, PSK_OVERSAMPLING - most_error,
                             PSK_OVERSAMPLING + most_error);
     double nudge = MAX(4 / fit, ray_gain(symbols)) * late;
@@ -127,7 +128,7 @@ static float complex level_symbol(struct psk_symbols *symbols, float complex new
 size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_SYMBOLS_PER_BLOCK],
                         double *last_s)
 {
-    size_t fresh = tap_read(&symbols->tap, symbols->samples + symbols->count), made = 0;
+    size_t fresh = channel_read(&symbols->channel, symbols->samples + symbols->count), made = 0;
     if (fresh == 0)
         return 0;
     symbols->count += fresh;
@@ -140,8 +141,9 @@ size_t psk_symbols_read(struct psk_symbols *symbols, float complex out[PSK_MAX_S
             steer_clock(symbols, samples);
         out[made++] = level_symbol(symbols, whiten(symbols, samples[0]));
     }
-    *last_s = tap_time_s(&symbols->tap, (double)symbols->samples_dropped + symbols->position -
-                                            (3 + (PSK_AGC_SYMBOLS - 1) / 2.0) * symbols->period);
+    *last_s =
+        channel_time_s(&symbols->channel, (double)symbols->samples_dropped + symbols->position -
+                                              (3 + (PSK_AGC_SYMBOLS - 1) / 2.0) * symbols->period);
 
     size_t used = (size_t)symbols->position - 1;
     symbols->count -= used;

@@ -1,13 +1,13 @@
 /* From a band to PSK symbols.
  *
- * A tap with the matched filter gives four samples a symbol. Their power ripples at the symbol
+ * A channel with the matched filter gives four samples a symbol. Their power ripples at the symbol
  * rate and peaks at symbol centres, which steers the clock without any carrier lock. The matched
  * filter leaves a sixth of each neighbour in a symbol, and colours the noise; a short filter then
  * whitens the noise, and leaves only PSK_ECHO of the symbol before. Last, an AGC takes out the
  * steps in a strong signal's level that the band's leveller could not see. */
 #pragma once
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 #include "modes/psk/start.h"
 
 enum {
@@ -21,15 +21,15 @@ enum {
 #define PSK_ECHO 0.17157F
 
 /* The largest clock error. Cards that run at 11100 Hz for 11025 are off by 0.7%. */
-#define PSK_MOST_STRETCH 0.012
+#define PSK_MOST_CLOCK_ERROR 0.012
 
 /* The ripple is a fifth of the power on text, and all of it on idle. One steady tone can pass for
  * idle, but has less than this. Text may have less too, while two rays cancel at the carrier. */
 #define PSK_LEAST_RIPPLE 0.035F
 
 struct psk_symbols {
-    struct tap tap;
-    float complex samples[TAP_MAX_SAMPLES];
+    struct channel channel;
+    float complex samples[CHANNEL_MAX_SAMPLES];
     size_t count;
     int64_t samples_dropped;
     double position, period; /* of the next symbol, in samples */
@@ -44,11 +44,11 @@ struct psk_symbols {
     float level, first_level; /* the AGC turns the one power into the other */
 };
 
-bool psk_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                   const struct course *course, int64_t first_block, struct failure *failure);
+bool psk_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
+                       const struct course *course, int64_t first_block, struct failure *failure);
 
-/* Takes over a fresh tap. */
-void psk_symbols_start(struct psk_symbols *symbols, const struct tap *tap,
+/* Takes over a fresh channel. */
+void psk_symbols_start(struct psk_symbols *symbols, const struct channel *channel,
                        const struct psk_start *start);
 
 /* Decodes a block; returns how many symbols it wrote, which is 0 only if the band has no more.

@@ -1,13 +1,13 @@
 /* Predicts the next PSK symbol's amplitude and phase from those before it.
  *
  * A steady path wants a long memory, and a fluttering one a short memory that also follows the
- * slope. A bank runs one tracker of each pace on the symbols already decided, to see which pace
- * predicts best just now. There is no phase-locked loop, and so there are no cycle slips. */
+ * slope. A bank runs a tracker with each set of loop gains on the symbols already decided, to see
+ * which predicts best just now. There is no phase-locked loop, and so there are no cycle slips. */
 #pragma once
 
 #include "dsp/maths.h"
 
-struct tracker_pace {
+struct loop_gains {
     float gain, slope_gain, slope_memory;
 };
 
@@ -17,17 +17,17 @@ struct tracker {
 
 /* `miss` is what was heard less what was predicted. */
 static inline struct tracker tracker_advance(struct tracker tracker, float complex miss,
-                                             const struct tracker_pace *pace)
+                                             const struct loop_gains *gains)
 {
-    float complex slope = pace->slope_memory * tracker.slope + pace->slope_gain * miss;
-    return (struct tracker){tracker.value + pace->gain * miss + slope, slope};
+    float complex slope = gains->slope_memory * tracker.slope + gains->slope_gain * miss;
+    return (struct tracker){tracker.value + gains->gain * miss + slope, slope};
 }
 
-enum { TRACKER_PACES = 7 };
+enum { TRACKER_LOOPS = 7 };
 
 struct tracker_bank {
-    struct tracker trackers[TRACKER_PACES];
-    float errors[TRACKER_PACES]; /* the mean power of each one's misses */
+    struct tracker trackers[TRACKER_LOOPS];
+    float errors[TRACKER_LOOPS]; /* the mean power of each one's misses */
     size_t best;
     int64_t count;
 };
@@ -38,4 +38,4 @@ void tracker_bank_start(struct tracker_bank *bank, float error);
 /* `heard` should be `sent` times the path's gain. Returns the best tracker's miss, as a power. */
 float tracker_bank_update(struct tracker_bank *bank, float complex heard, float complex sent);
 
-const struct tracker_pace *tracker_bank_pace(const struct tracker_bank *bank);
+const struct loop_gains *tracker_bank_gains(const struct tracker_bank *bank);

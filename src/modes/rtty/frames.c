@@ -15,8 +15,8 @@ enum { LAG_BITS = 24 };
 /* Minus the log of the chance of one code. */
 static const float CODE_COST = 3;
 /* A missing mark may be a space or may be silence, so it counts in full only up to this. */
-static const float SILENCE_ODDS = -4, BEYOND_SILENCE = 0.1F;
-/* A frame needs mark on either side. Odds below this count against it. */
+static const float SILENCE_LLR = -4, BEYOND_SILENCE = 0.1F;
+/* A frame needs mark on either side. A log-likelihood ratio below this counts against it. */
 static const float DOUBTFUL_MARK = -4;
 
 static void price_gaps(struct rtty_frames *frames)
@@ -61,13 +61,13 @@ static int64_t bit_offset(const struct rtty_frames *frames, int bit)
     return (int64_t)(bit * frames->bit + 0.5);
 }
 
-VECTORIZED static void take_odds(const float *restrict mark, const float *restrict space,
-                                 float *restrict gain, float *restrict doubt)
+VECTORIZED static void take_llr(const float *restrict mark, const float *restrict space,
+                                float *restrict gain, float *restrict penalty)
 {
     for (size_t i = 0; i < RTTY_CELL; i++) {
-        float resting = MAX(mark[i], SILENCE_ODDS + BEYOND_SILENCE * mark[i]);
+        float resting = MAX(mark[i], SILENCE_LLR + BEYOND_SILENCE * mark[i]);
         gain[i] = gain[i + RTTY_HISTORY] = space[i] - resting;
-        doubt[i] = doubt[i + RTTY_HISTORY] = MIN(mark[i] - DOUBTFUL_MARK, 0);
+        penalty[i] = penalty[i + RTTY_HISTORY] = MIN(mark[i] - DOUBTFUL_MARK, 0);
     }
 }
 
@@ -76,8 +76,8 @@ VECTORIZED static void score_frames(const struct rtty_frames *frames, float *res
 {
     int64_t first = frames->scored;
     const float *start = frames->space_gain + rtty_slot(first);
-    const float *before = frames->mark_doubt + rtty_slot(first - bit_offset(frames, 1));
-    const float *stop = frames->mark_doubt + rtty_slot(first + bit_offset(frames, FRAME_BITS));
+    const float *before = frames->mark_penalty + rtty_slot(first - bit_offset(frames, 1));
+    const float *stop = frames->mark_penalty + rtty_slot(first + bit_offset(frames, FRAME_BITS));
     for (size_t i = 0; i < RTTY_CELL; i++)
         gains[i] = start[i] + before[i] + stop[i] - CODE_COST;
     for (int bit = 1; bit <= BAUDOT_BITS; bit++) {
@@ -128,8 +128,8 @@ void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones)
     if (frames->taken == tones->weighed)
         return;
     size_t slot = rtty_slot(frames->taken);
-    take_odds(tones->tone[MARK].odds + slot, tones->tone[SPACE].odds + slot,
-              frames->space_gain + slot, frames->mark_doubt + slot);
+    take_llr(tones->tone[MARK].llr + slot, tones->tone[SPACE].llr + slot, frames->space_gain + slot,
+             frames->mark_penalty + slot);
     frames->taken += RTTY_CELL;
     while (frames->scored + RTTY_CELL + bit_offset(frames, FRAME_BITS) <= frames->taken)
         score_cell(frames);

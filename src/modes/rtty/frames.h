@@ -20,7 +20,7 @@ struct rtty_frames {
     double stop_bits; /* NAN until the gaps are regular */
     bool stop_given;
 
-    float space_gain[2 * RTTY_HISTORY], mark_doubt[2 * RTTY_HISTORY];
+    float space_gain[2 * RTTY_HISTORY], mark_penalty[2 * RTTY_HISTORY];
     double scores[2 * RTTY_HISTORY];   /* of the best chain that ends with a start there */
     int64_t older_start[RTTY_HISTORY]; /* the best start that is more than any listed gap earlier */
     double older_scores[RTTY_HISTORY]; /* and its score */
@@ -30,7 +30,7 @@ struct rtty_frames {
 /* `stop_bits` is 0 if they are not known. */
 void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, double stop_bits);
 
-/* Takes the cell whose odds have just been worked out, if there is one. */
+/* Takes the cell whose log-likelihood ratios have just been worked out, if there is one. */
 void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones);
 
 /* The sample before which starts can be decided. */

@@ -46,16 +46,16 @@ static const float SILENCE_EVIDENCE = -0.05F, STRONG_FRAGMENT = 10;
 /* The receiver starts this long before the sighting. */
 enum { LEAD_IN_BLOCKS = 12 };
 
-float rtty_evidence(const struct rtty_stretch *stretch)
+float rtty_evidence(const struct rtty_segment *segment)
 {
-    if (stretch->silent ||
-        (stretch->incomplete && !stretch->start.regular && stretch->on > STRONG_FRAGMENT))
-        return SILENCE_EVIDENCE * stretch->bits;
+    if (segment->silent ||
+        (segment->incomplete && !segment->start.regular && segment->on > STRONG_FRAGMENT))
+        return SILENCE_EVIDENCE * segment->bits;
     float evidence =
-        stretch->bits * logf((stretch->on + TINY_POWER) / MAX(stretch->off, 1) / EVEN_CONTRAST);
-    evidence = stretch->is_frame ? MIN(evidence, MOST_EVIDENCE) : MIN(evidence / 4, 0);
-    return MAX(evidence, LEAST_EVIDENCE * stretch->bits / (FRAME_BITS + 1)) +
-           ASTRAY_EVIDENCE * stretch->astray;
+        segment->bits * logf((segment->on + TINY_POWER) / MAX(segment->off, 1) / EVEN_CONTRAST);
+    evidence = segment->is_frame ? MIN(evidence, MOST_EVIDENCE) : MIN(evidence / 4, 0);
+    return MAX(evidence, LEAST_EVIDENCE * segment->bits / (FRAME_BITS + 1)) +
+           ASTRAY_EVIDENCE * segment->astray;
 }
 
 struct trial {
@@ -76,40 +76,40 @@ struct trial {
     double score;
 };
 
-static void judge(void *context, const struct rtty_stretch *stretch)
+static void judge(void *context, const struct rtty_segment *segment)
 {
     struct trial *trial = context;
-    float evidence = rtty_evidence(stretch);
-    trial->energy += (stretch->power - stretch->other_power) * (stretch->end_s - stretch->start_s);
+    float evidence = rtty_evidence(segment);
+    trial->energy += (segment->power - segment->other_power) * (segment->end_s - segment->start_s);
     trial->evidence = MAX(trial->evidence + evidence, 0);
     trial->best_evidence = MAX(trial->best_evidence, trial->evidence);
-    if (stretch->end_s > trial->end_s) /* a frame is cut short there */
+    if (segment->end_s > trial->end_s) /* a frame is cut short there */
         return;
-    trial->astray += stretch->astray;
-    if (!stretch->is_frame || stretch->silent || (stretch->incomplete && !stretch->start.regular))
+    trial->astray += segment->astray;
+    if (!segment->is_frame || segment->silent || (segment->incomplete && !segment->start.regular))
         return;
 
-    trial->cost += stretch->start.cost + baudot_cost(stretch->code, SHIFT_LETTERS);
-    trial->bits += stretch->bits;
+    trial->cost += segment->start.cost + baudot_cost(segment->code, SHIFT_LETTERS);
+    trial->bits += segment->bits;
     trial->frames++;
-    trial->strength += stretch->bits * logf(MAX(stretch->on / EVEN_CONTRAST, 1));
-    trial->on += stretch->power;
-    trial->off += stretch->other_power;
-    bool novel = !memchr(trial->codes, (int)stretch->code + 1, sizeof trial->codes);
-    float text_llr = logf(BAUDOT_CODES) - MIN(baudot_cost(stretch->code, SHIFT_LETTERS),
-                                              baudot_cost(stretch->code, SHIFT_FIGURES));
+    trial->strength += segment->bits * logf(MAX(segment->on / EVEN_CONTRAST, 1));
+    trial->on += segment->power;
+    trial->off += segment->other_power;
+    bool novel = !memchr(trial->codes, (int)segment->code + 1, sizeof trial->codes);
+    float text_llr = logf(BAUDOT_CODES) - MIN(baudot_cost(segment->code, SHIFT_LETTERS),
+                                              baudot_cost(segment->code, SHIFT_FIGURES));
     trial->text_llr += novel ? text_llr : MIN(text_llr, 0);
-    trial->codes[(size_t)trial->frames % sizeof trial->codes] = (uint8_t)(stretch->code + 1);
-    double bit_s = 1 / trial->tuning.baud, gap_s = stretch->start_s - trial->start_s;
+    trial->codes[(size_t)trial->frames % sizeof trial->codes] = (uint8_t)(segment->code + 1);
+    double bit_s = 1 / trial->tuning.baud, gap_s = segment->start_s - trial->start_s;
     bool regular =
         fabs(gap_s - trial->gap_s) < SAME_GAP_BITS * bit_s && gap_s < LONGEST_REGULAR_BITS * bit_s;
-    trial->regular_frames += regular || stretch->start.regular;
-    trial->uneven_frames += stretch->evenness <= LEAST_EVENNESS;
+    trial->regular_frames += regular || segment->start.regular;
+    trial->uneven_frames += segment->evenness <= LEAST_EVENNESS;
     trial->dubious_frames +=
-        (regular || stretch->start.regular) && !novel && stretch->evenness <= LEAST_EVENNESS;
+        (regular || segment->start.regular) && !novel && segment->evenness <= LEAST_EVENNESS;
     trial->typed_frames +=
-        gap_s > SHORTEST_PAUSE_BITS * bit_s && !regular && stretch->evenness > LEAST_EVENNESS;
-    trial->start_s = stretch->start_s;
+        gap_s > SHORTEST_PAUSE_BITS * bit_s && !regular && segment->evenness > LEAST_EVENNESS;
+    trial->start_s = segment->start_s;
     trial->gap_s = gap_s;
 }
 
@@ -142,7 +142,7 @@ static bool run_trial(const struct sighting *sighting, struct trial *trial, stru
     line->context = trial;
     trial->end_s = ((double)sighting->end_block - 0.5) * BAND_STEP_S - FRAME_BITS / rates[0].baud;
     bool started = rtty_line_start(line, sighting->band, &trial->tuning, failure);
-    while (started && line->tones.tone[MARK].tap.next_block < sighting->end_block)
+    while (started && line->tones.tone[MARK].channel.next_block < sighting->end_block)
         rtty_line_step(line);
     float mark = line->tones.tone[MARK].mean_amplitude,
           space = line->tones.tone[SPACE].mean_amplitude;

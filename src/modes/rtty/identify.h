@@ -10,5 +10,5 @@
 bool rtty_identify(const struct sighting *sighting, const struct receiver_config *config,
                    struct lock *lock, struct failure *failure);
 
-/* How far a stretch speaks for a signal, on the squelch's scale. */
-float rtty_evidence(const struct rtty_stretch *stretch);
+/* How far a segment speaks for a signal, on the squelch's scale. */
+float rtty_evidence(const struct rtty_segment *segment);

@@ -1,6 +1,6 @@
 #include "modes/rtty/line.h"
 
-#include "dsp/tone_odds.h"
+#include "dsp/tone_llr.h"
 
 /* The noise and the fading are measured over this many frames; the first guess counts as a few. */
 enum { MEMORY_FRAMES = 24, FIRST_GUESS_FRAMES = 4 };
@@ -10,7 +10,7 @@ static const float LARGEST_NOISE = 6;
 static const float FADING_ALLOWANCE = 1.5F;
 static const float LEAST_DIFFUSE_SHARE = 0.01F, MOST_DIFFUSE_SHARE = 0.9F;
 /* In radians squared. Some senders do not keep their phase at all, and that must cost little. */
-static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_ODDS = -6;
+static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_LLR = -6;
 /* The share of a tone's own tuning error that each frame puts into the shift. */
 static const double SHIFT_GAIN = 0.04;
 /* In radians squared: what keying adds to the variance of a frame's mean turn. */
@@ -29,29 +29,30 @@ bool rtty_line_start(struct rtty_line *line, struct band *band, const struct rtt
     if (!rtty_tones_start(&line->tones, band, tuning, failure))
         return false;
     line->wander = FIRST_WANDER;
-    rtty_frames_start(&line->frames, line->tones.tone[MARK].tap.config.rate_hz / tuning->baud,
+    rtty_frames_start(&line->frames, line->tones.tone[MARK].channel.config.rate_hz / tuning->baud,
                       tuning->stop_bits);
     return true;
 }
 
 static double measured_s(const struct rtty_line *line)
 {
-    return tap_time_s(&line->tones.tone[MARK].tap, (double)line->measured - line->frames.bit / 2);
+    return channel_time_s(&line->tones.tone[MARK].channel,
+                          (double)line->measured - line->frames.bit / 2);
 }
 
-/* Adds a sample at which one tone should be on. Until it is closed, a stretch holds sums. */
-static void add_sample(const struct rtty_line *line, struct rtty_stretch *stretch, size_t slot,
+/* Adds a sample at which one tone should be on. Until it is closed, a segment holds sums. */
+static void add_sample(const struct rtty_line *line, struct rtty_segment *segment, size_t slot,
                        int on, float bits)
 {
     const struct rtty_tone *tone = &line->tones.tone[on], *other = &line->tones.tone[!on];
     float power = power_of(tone->samples[slot]);
-    stretch->bits += bits;
-    stretch->power += bits * power;
-    stretch->other_power += bits * power_of(other->samples[slot]);
-    stretch->on += bits * power / tone->noise;
-    stretch->off += bits * power_of(other->samples[slot]) / other->noise;
-    if (on == MARK && other->odds[slot] > MAX(tone->odds[slot], 0) + 3)
-        stretch->astray += bits;
+    segment->bits += bits;
+    segment->power += bits * power;
+    segment->other_power += bits * power_of(other->samples[slot]);
+    segment->on += bits * power / tone->noise;
+    segment->off += bits * power_of(other->samples[slot]) / other->noise;
+    if (on == MARK && other->llr[slot] > MAX(tone->llr[slot], 0) + 3)
+        segment->astray += bits;
 }
 
 static bool is_absent(const struct rtty_line *line, int tone, float power)
@@ -61,28 +62,28 @@ static bool is_absent(const struct rtty_line *line, int tone, float power)
            power < MAX(ABSENT_TONE * noise, line->levels[tone] / STRONG_TONE);
 }
 
-static void close_stretch(struct rtty_line *line, struct rtty_stretch *stretch, int64_t end)
+static void close_segment(struct rtty_line *line, struct rtty_segment *segment, int64_t end)
 {
-    stretch->start_s = measured_s(line);
+    segment->start_s = measured_s(line);
     line->measured = end;
-    stretch->end_s = measured_s(line);
-    stretch->power /= stretch->bits;
-    stretch->other_power /= stretch->bits;
-    stretch->on /= stretch->bits;
-    stretch->off /= stretch->bits;
-    stretch->silent = is_absent(line, MARK, stretch->power + stretch->other_power);
-    line->take(line->context, stretch);
+    segment->end_s = measured_s(line);
+    segment->power /= segment->bits;
+    segment->other_power /= segment->bits;
+    segment->on /= segment->bits;
+    segment->off /= segment->bits;
+    segment->silent = is_absent(line, MARK, segment->power + segment->other_power);
+    line->take(line->context, segment);
 }
 
 /* Each sample of a rest is judged by the bit that ends with it. */
 static void pass_rest(struct rtty_line *line, int64_t end)
 {
-    struct rtty_stretch rest = {0};
+    struct rtty_segment rest = {0};
     int64_t bit = lround(line->frames.bit);
     for (int64_t sample = line->measured; sample < end; sample++)
         add_sample(line, &rest, rtty_slot(sample + 1 - bit), MARK, 1 / (float)line->frames.bit);
     if (rest.bits > 0)
-        close_stretch(line, &rest, end);
+        close_segment(line, &rest, end);
 }
 
 static void learn_path(struct rtty_line *line, const size_t *slots, const int *keyed)
@@ -110,21 +111,21 @@ static void measure_tuning(struct rtty_line *line, const size_t *slots, const in
     float turned[RTTY_TONES] = {0}, powers[RTTY_TONES] = {TINY_POWER, TINY_POWER};
     for (int bit = 1; bit <= FRAME_BITS; bit++) {
         const struct rtty_tone *tone = &line->tones.tone[keyed[bit]];
-        float complex spin = tone->samples[slots[bit]] * conjf(tone->samples[slots[bit - 1]]);
+        float complex rotation = tone->samples[slots[bit]] * conjf(tone->samples[slots[bit - 1]]);
         if (keyed[bit] == keyed[bit - 1]) {
-            turned[keyed[bit]] += cimagf(spin) / tone->noise;
-            powers[keyed[bit]] += magnitude_of(spin) / tone->noise;
+            turned[keyed[bit]] += cimagf(rotation) / tone->noise;
+            powers[keyed[bit]] += magnitude_of(rotation) / tone->noise;
         }
     }
     double power = powers[MARK] + powers[SPACE];
-    double hz_per_radian = line->tones.tone[MARK].tap.config.rate_hz / line->frames.bit / TAU;
+    double hz_per_radian = line->tones.tone[MARK].channel.config.rate_hz / line->frames.bit / TAU;
     double radians = (turned[MARK] + turned[SPACE]) / power;
     if (power > LEAST_STEERING)
         afc_correct(line->afc, time_s, radians * hz_per_radian,
                     (2 / power + KEYING_VARIANCE) * hz_per_radian * hz_per_radian);
     double wider = (turned[MARK] - radians * powers[MARK]) / (power + LEAST_STEERING);
-    line->tones.tone[MARK].tap.config.freq_hz += SHIFT_GAIN * wider * hz_per_radian;
-    line->tones.tone[SPACE].tap.config.freq_hz -= SHIFT_GAIN * wider * hz_per_radian;
+    line->tones.tone[MARK].channel.config.freq_hz += SHIFT_GAIN * wider * hz_per_radian;
+    line->tones.tone[SPACE].channel.config.freq_hz -= SHIFT_GAIN * wider * hz_per_radian;
 }
 
 /* How sharply the phase of a tone should hold from one bit to the next, and how well it did. */
@@ -139,12 +140,12 @@ static float phase_sharpness(const struct rtty_tone *tone, size_t first, size_t 
 }
 
 /* What two bits in a row on one tone gain from their phases: von Mises against uniform. */
-static float run_odds(const struct rtty_line *line, int tone, size_t first, size_t second)
+static float run_llr(const struct rtty_line *line, int tone, size_t first, size_t second)
 {
     float cosine, sharpness = phase_sharpness(&line->tones.tone[tone], first, second, &cosine);
     sharpness = 1 / (1 / sharpness + MAX(line->wander, LEAST_WANDER));
     sharpness *= 1 - line->tones.diffuse_share;
-    return MAX(sharpness * cosine - log_bessel(sharpness * sharpness), WORST_RUN_ODDS);
+    return MAX(sharpness * cosine - log_bessel(sharpness * sharpness), WORST_RUN_LLR);
 }
 
 static void learn_wander(struct rtty_line *line, const size_t *slots, const int *keyed)
@@ -164,18 +165,18 @@ static int keyed_tone(unsigned code, int bit)
 }
 
 static void weigh_codes(const struct rtty_line *line, const size_t *slots,
-                        struct rtty_stretch *frame)
+                        struct rtty_segment *frame)
 {
-    float odds[FRAME_BITS + 1][RTTY_TONES][RTTY_TONES]; /* of each tone, after each tone */
+    float llr[FRAME_BITS + 1][RTTY_TONES][RTTY_TONES]; /* of each tone, after each tone */
     for (int bit = 1; bit <= FRAME_BITS; bit++)
         for (int tone = 0; tone < RTTY_TONES; tone++) {
-            odds[bit][tone][!tone] = line->tones.tone[tone].odds[slots[bit]];
-            odds[bit][tone][tone] =
-                odds[bit][tone][!tone] + run_odds(line, tone, slots[bit - 1], slots[bit]);
+            llr[bit][tone][!tone] = line->tones.tone[tone].llr[slots[bit]];
+            llr[bit][tone][tone] =
+                llr[bit][tone][!tone] + run_llr(line, tone, slots[bit - 1], slots[bit]);
         }
     for (unsigned code = 0; code < BAUDOT_CODES; code++) {
         for (int bit = 1; bit <= FRAME_BITS; bit++)
-            frame->misfits[code] -= odds[bit][keyed_tone(code, bit)][keyed_tone(code, bit - 1)];
+            frame->misfits[code] -= llr[bit][keyed_tone(code, bit)][keyed_tone(code, bit - 1)];
         frame->code = frame->misfits[code] < frame->misfits[frame->code] ? code : frame->code;
     }
     float least = frame->misfits[frame->code];
@@ -186,7 +187,7 @@ static void weigh_codes(const struct rtty_line *line, const size_t *slots,
 /* Either tone may have faded, but the mark before a frame or the space that starts it must show.
  * Some senders open on a long space, so a frame that is one run of it needs the mark. */
 static bool is_headless(const struct rtty_line *line, const size_t *slots,
-                        const struct rtty_stretch *frame)
+                        const struct rtty_segment *frame)
 {
     const struct rtty_tone *mark = &line->tones.tone[MARK], *space = &line->tones.tone[SPACE];
     size_t before = rtty_slot(frame->start.sample - lround(line->frames.bit));
@@ -217,7 +218,7 @@ static bool lacks_a_bit(struct rtty_line *line, const size_t *slots, const int *
 
 static void pass_frame(struct rtty_line *line, struct rtty_start start)
 {
-    struct rtty_stretch frame = {.is_frame = true, .start = start};
+    struct rtty_segment frame = {.is_frame = true, .start = start};
     size_t slots[FRAME_BITS + 1];
     int keyed[FRAME_BITS + 1];
     for (int bit = 0; bit <= FRAME_BITS; bit++)
@@ -235,7 +236,7 @@ static void pass_frame(struct rtty_line *line, struct rtty_start start)
     frame.incomplete =
         lacks_a_bit(line, slots, keyed, frame.on > (FRAME_BITS + 1) * LEAST_STEERING);
     frame.incomplete |= is_headless(line, slots, &frame);
-    close_stretch(line, &frame, start.sample + lround((FRAME_BITS + 1) * line->frames.bit));
+    close_segment(line, &frame, start.sample + lround((FRAME_BITS + 1) * line->frames.bit));
     if (frame.on < LEAST_STEERING || (frame.incomplete && !start.regular))
         return;
     learn_path(line, slots, keyed);
@@ -261,9 +262,9 @@ static void put_cell(struct rtty_line *line, const float complex *mark, const fl
 
 void rtty_line_step(struct rtty_line *line)
 {
-    float complex samples[RTTY_TONES][TAP_MAX_SAMPLES];
-    size_t count = tap_read(&line->tones.tone[MARK].tap, samples[MARK]);
-    tap_read(&line->tones.tone[SPACE].tap, samples[SPACE]);
+    float complex samples[RTTY_TONES][CHANNEL_MAX_SAMPLES];
+    size_t count = channel_read(&line->tones.tone[MARK].channel, samples[MARK]);
+    channel_read(&line->tones.tone[SPACE].channel, samples[SPACE]);
     for (size_t i = 0; i < count; i += RTTY_CELL)
         put_cell(line, samples[MARK] + i, samples[SPACE] + i);
 }

@@ -8,7 +8,7 @@
 #include "modes/rtty/baudot.h"
 #include "modes/rtty/frames.h"
 
-struct rtty_stretch {
+struct rtty_segment {
     bool is_frame;
     double start_s, end_s;
     float bits;
@@ -26,12 +26,12 @@ struct rtty_stretch {
 };
 
 struct rtty_line {
-    void (*take)(void *context, const struct rtty_stretch *stretch);
+    void (*take)(void *context, const struct rtty_segment *segment);
     void *context;
     struct afc *afc; /* which it corrects; NULL to hold the tones where they are */
     struct rtty_tones tones;
     struct rtty_frames frames;
-    int64_t measured; /* the first sample that no stretch has covered */
+    int64_t measured; /* the first sample that no segment has covered */
     int64_t frame_count;
     float levels[RTTY_TONES]; /* the power of each in the last whole frame */
     float unpredicted, predicted;

@@ -31,14 +31,14 @@ struct probe {
 static bool listen(const struct sighting *sighting, double freq_hz, struct probe *probe,
                    struct failure *failure)
 {
-    struct tap tap;
+    struct channel channel;
     int64_t first = sighting_latest(sighting, RTTY_TRIAL_BLOCKS);
-    if (!rtty_tap_start(&tap, sighting->band, PROBE_BAUD, freq_hz, sighting->course, first,
-                        failure))
+    if (!rtty_channel_start(&channel, sighting->band, PROBE_BAUD, freq_hz, sighting->course, first,
+                            failure))
         return false;
     probe->freq_hz = freq_hz;
-    for (probe->count = 0; tap.next_block < sighting->end_block;)
-        probe->count += tap_read(&tap, probe->samples + probe->count);
+    for (probe->count = 0; channel.next_block < sighting->end_block;)
+        probe->count += channel_read(&channel, probe->samples + probe->count);
     for (size_t i = 0; i < probe->count; i++)
         probe->amplitudes[i] = magnitude_of(probe->samples[i]);
     return true;
@@ -64,15 +64,15 @@ static bool is_keyed(const struct probe *probe)
 /* The tone's frequency, from how it turns while it is the stronger. */
 static double true_frequency(const struct probe *probe, const struct probe *other)
 {
-    const size_t reach = CHANGE_SAMPLES / 2;
-    float complex spin = 0;
-    for (size_t i = reach; i + reach < probe->count; i++) {
-        float lead = MIN(probe->amplitudes[i - reach] - other->amplitudes[i - reach],
-                         probe->amplitudes[i + reach] - other->amplitudes[i + reach]);
-        float complex turn = probe->samples[i + reach] * conjf(probe->samples[i - reach]);
-        spin += MAX(lead, 0) * turn / (probe->amplitudes[i] + TINY_POWER);
+    const size_t radius = CHANGE_SAMPLES / 2;
+    float complex rotation = 0;
+    for (size_t i = radius; i + radius < probe->count; i++) {
+        float lead = MIN(probe->amplitudes[i - radius] - other->amplitudes[i - radius],
+                         probe->amplitudes[i + radius] - other->amplitudes[i + radius]);
+        float complex turn = probe->samples[i + radius] * conjf(probe->samples[i - radius]);
+        rotation += MAX(lead, 0) * turn / (probe->amplitudes[i] + TINY_POWER);
     }
-    return probe->freq_hz + turns_of(spin) * PROBE_RATE_HZ / CHANGE_SAMPLES;
+    return probe->freq_hz + turns_of(rotation) * PROBE_RATE_HZ / CHANGE_SAMPLES;
 }
 
 /* Where the second tone is looked for. */
@@ -96,14 +96,14 @@ static bool is_allowed(const struct sighting *sighting, double other_hz, struct 
 static size_t list_candidates(const struct sighting *sighting, struct search search,
                               double candidates_hz[MOST_CANDIDATES])
 {
-    const int reach = band_bin(TONE_SLACK_HZ);
+    const int radius = band_bin(TONE_SLACK_HZ);
     float smooth[BAND_BINS] = {0}, merits[BAND_BINS] = {0};
-    int low = MAX(band_bin(sighting->peak_hz - RTTY_MOST_SHIFT_HZ), reach);
-    int high = MIN(band_bin(sighting->peak_hz + RTTY_MOST_SHIFT_HZ), BAND_BINS - reach - 1);
+    int low = MAX(band_bin(sighting->peak_hz - RTTY_MOST_SHIFT_HZ), radius);
+    int high = MIN(band_bin(sighting->peak_hz + RTTY_MOST_SHIFT_HZ), BAND_BINS - radius - 1);
     for (int bin = low; bin <= high; bin++)
-        for (int offset = -reach; offset <= reach; offset++)
+        for (int offset = -radius; offset <= radius; offset++)
             smooth[bin] += sighting->spectrum.density[bin + offset] *
-                           (float)(reach + 1 - abs(offset)) / (float)((reach + 1) * (reach + 1));
+                           (float)(radius + 1 - abs(offset)) / (float)((radius + 1) * (radius + 1));
     float own = smooth[band_bin(sighting->peak_hz)];
     float least = MAX(LEAST_HEIGHT * sighting->noise_density, LEAST_SHARE * own);
     for (int bin = low; bin <= high; bin++)
@@ -120,7 +120,7 @@ static size_t list_candidates(const struct sighting *sighting, struct search sea
         if (!best)
             break;
         candidates_hz[count] = best * BAND_BIN_HZ;
-        for (int bin = best - reach; bin <= best + reach; bin++)
+        for (int bin = best - radius; bin <= best + radius; bin++)
             merits[bin] = 0;
     }
     return count;

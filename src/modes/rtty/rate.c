@@ -22,20 +22,20 @@ struct runs {
 static bool time_runs(const struct sighting *sighting, const struct tone_pair *pair,
                       double filter_baud, struct runs *runs, struct failure *failure)
 {
-    struct tap taps[2];
+    struct channel channels[2];
     for (int i = 0; i < 2; i++)
-        if (!rtty_tap_start(&taps[i], sighting->band, filter_baud,
-                            i ? pair->other_hz : pair->seen_hz, sighting->course,
-                            sighting_latest(sighting, RTTY_TRIAL_BLOCKS), failure))
+        if (!rtty_channel_start(&channels[i], sighting->band, filter_baud,
+                                i ? pair->other_hz : pair->seen_hz, sighting->course,
+                                sighting_latest(sighting, RTTY_TRIAL_BLOCKS), failure))
             return false;
     double sample = 0, crossed = 0, edge = NAN;
     float last = 0;
     int on = 0;
-    while (taps[0].next_block < sighting->end_block) {
-        float complex samples[2][TAP_MAX_SAMPLES];
-        float leads[TAP_MAX_SAMPLES], usual = 0;
-        size_t count = tap_read(&taps[0], samples[0]);
-        tap_read(&taps[1], samples[1]);
+    while (channels[0].next_block < sighting->end_block) {
+        float complex samples[2][CHANNEL_MAX_SAMPLES];
+        float leads[CHANNEL_MAX_SAMPLES], usual = 0;
+        size_t count = channel_read(&channels[0], samples[0]);
+        channel_read(&channels[1], samples[1]);
         for (size_t i = 0; i < count; i++) {
             leads[i] = magnitude_of(samples[1][i]) - magnitude_of(samples[0][i]);
             usual += fabsf(leads[i]) / (float)count;
@@ -47,7 +47,7 @@ static bool time_runs(const struct sighting *sighting, const struct tone_pair *p
                 continue;
             if (crossed > edge)
                 runs->lengths_s[on][runs->counts[on]++ % MOST_RUNS] =
-                    (crossed - edge) / taps[0].config.rate_hz;
+                    (crossed - edge) / channels[0].config.rate_hz;
             edge = crossed;
             on = !on;
         }

@@ -37,51 +37,51 @@ struct rtty_rx {
 };
 
 /* Another station may answer with another rate or polarity, and must be identified afresh. */
-static bool breaks_framing(struct rtty_rx *rx, const struct rtty_stretch *stretch)
+static bool breaks_framing(struct rtty_rx *rx, const struct rtty_segment *segment)
 {
-    rx->astray += (stretch->astray - stretch->bits * rx->astray) / ASTRAY_BITS;
-    if (stretch->is_frame)
+    rx->astray += (segment->astray - segment->bits * rx->astray) / ASTRAY_BITS;
+    if (segment->is_frame)
         rx->irregular +=
-            ((float)!stretch->start.regular - rx->irregular) * FRAME_BITS / ASTRAY_BITS;
-    return stretch->is_frame && rx->astray * rx->irregular > MOST_DISORDER;
+            ((float)!segment->start.regular - rx->irregular) * FRAME_BITS / ASTRAY_BITS;
+    return segment->is_frame && rx->astray * rx->irregular > MOST_DISORDER;
 }
 
 /* In mid-text an incomplete frame is a deep fade, and may still be right. */
-static bool is_fragment(const struct rtty_rx *rx, const struct rtty_stretch *frame)
+static bool is_fragment(const struct rtty_rx *rx, const struct rtty_segment *frame)
 {
     bool follows =
         rx->frames > 0 && frame->start.regular && frame->start_s - rx->frame_s < LONGEST_DOUBT_S;
     return frame->incomplete && !follows;
 }
 
-static void take_stretch(void *context, const struct rtty_stretch *stretch)
+static void take_segment(void *context, const struct rtty_segment *segment)
 {
     struct rtty_rx *rx = context;
-    float evidence = rtty_evidence(stretch);
-    if (breaks_framing(rx, stretch))
+    float evidence = rtty_evidence(segment);
+    if (breaks_framing(rx, segment))
         evidence = MIN(evidence, -1);
-    double rested_s = stretch->end_s - rx->frame_s;
-    if (stretch->is_frame && (!is_fragment(rx, stretch) || rx->printer.squelch->passes_all)) {
-        double margin_s = (stretch->end_s - stretch->start_s) / 2;
+    double rested_s = segment->end_s - rx->frame_s;
+    if (segment->is_frame && (!is_fragment(rx, segment) || rx->printer.squelch->passes_all)) {
+        double margin_s = (segment->end_s - segment->start_s) / 2;
         rtty_printer_put(
-            &rx->printer, stretch->misfits,
-            (struct heard_byte){.start_s = stretch->start_s + margin_s,
-                                .end_s = stretch->end_s,
-                                .doubtful = stretch->on < LEAST_CONTRAST * MAX(stretch->off, 1)});
+            &rx->printer, segment->misfits,
+            (struct heard_byte){.start_s = segment->start_s + margin_s,
+                                .end_s = segment->end_s,
+                                .doubtful = segment->on < LEAST_CONTRAST * MAX(segment->off, 1)});
     } else if (rested_s > LONGEST_DOUBT_S) {
         rtty_printer_flush(&rx->printer);
     }
-    if (stretch->is_frame && evidence > 0 && !stretch->incomplete) {
+    if (segment->is_frame && evidence > 0 && !segment->incomplete) {
         rx->burst_frames =
             rx->carrier_stopped ? 1 : MIN(rx->burst_frames + 1, LONGEST_TYPED_BURST + 1);
         rx->carrier_stopped = false;
-        rx->frame_s = stretch->end_s;
-        rx->power += mean_weight(++rx->frames, POWER_FRAMES) * (stretch->power - rx->power);
+        rx->frame_s = segment->end_s;
+        rx->power += mean_weight(++rx->frames, POWER_FRAMES) * (segment->power - rx->power);
     } else if (evidence == 0 && rx->frames > 0 && rested_s < LONGEST_REST_S) {
-        evidence = stretch->bits / 100;
+        evidence = segment->bits / 100;
     }
-    rx->carrier_stopped |= stretch->silent;
-    squelch_weigh(rx->printer.squelch, stretch->end_s, evidence);
+    rx->carrier_stopped |= segment->silent;
+    squelch_weigh(rx->printer.squelch, segment->end_s, evidence);
 }
 
 static bool is_broadcast(const struct signal_report *report)
@@ -107,7 +107,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
         free(rx);
         return NULL;
     }
-    rx->line.take = take_stretch;
+    rx->line.take = take_segment;
     rx->line.context = rx;
     rx->line.afc = config->hold_frequency ? NULL : afc;
     rx->printer.squelch = squelch;
@@ -144,8 +144,8 @@ static void report(const void *receiver, struct signal_report *report)
     const struct rtty_rx *rx = receiver;
     const struct rtty_tone *mark = &rx->line.tones.tone[MARK], *space = &rx->line.tones.tone[SPACE];
     float noise = MIN((mark->noise + space->noise) / 2, rx->power);
-    report->shift_hz = fabs(mark->tap.config.freq_hz - space->tap.config.freq_hz);
-    report->baud = reported_baud(&rx->line.frames, mark->tap.config.rate_hz);
+    report->shift_hz = fabs(mark->channel.config.freq_hz - space->channel.config.freq_hz);
+    report->baud = reported_baud(&rx->line.frames, mark->channel.config.rate_hz);
     report->longest_gap_s = rx->burst_frames <= LONGEST_TYPED_BURST ? TYPING_GAP_S : 0;
     report->stop_bits = rx->line.frames.stop_bits;
     report->power = (rx->power - noise) * 1.08; /* what the filter cuts off a lone bit */
@@ -159,7 +159,7 @@ static bool is_pinned(const struct receiver_config *config)
 
 const struct receiver_class rtty_receiver = {.family = &rtty_family,
                                              .is_pinned = is_pinned,
-                                             .reach_hz = RTTY_MOST_SHIFT_HZ / 2.0,
+                                             .peak_range_hz = RTTY_MOST_SHIFT_HZ / 2.0,
                                              .hang_s = 4,
                                              .turnover_s = 0.7,
                                              .identify = rtty_identify,

@@ -1,12 +1,12 @@
 #include "modes/rtty/tones.h"
 
-#include "dsp/tone_odds.h"
+#include "dsp/tone_llr.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* A level is measured over this many cells either way, and its mean over this many. */
-enum { LEVEL_REACH = 3, MEAN_CELLS = 64 };
+enum { LEVEL_RADIUS = 3, MEAN_CELLS = 64 };
 /* The moments read this much of a tone's power, because it spends time rising and falling. */
 static const double KEYED_SHARE = 0.84;
 /* How much a measured amplitude wavers on a steady signal: against the noise, and its own power. */
@@ -17,18 +17,18 @@ static const float LIVE_POWER = 4;
 static const float CROSSTALK = 0.01F;
 static const float FIRST_DIFFUSE_SHARE = 0.05F;
 
-bool rtty_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                    const struct course *course, int64_t first_block, struct failure *failure)
+bool rtty_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
+                        const struct course *course, int64_t first_block, struct failure *failure)
 {
-    struct tap_config config = {.rate_hz = 250,
-                                .shape = TAP_SQUARE_PULSE,
-                                .reach_hz = TAP_SQUARE_LOBES * baud,
-                                .freq_hz = freq_hz,
-                                .first_block = first_block,
-                                .course = course};
-    while (config.rate_hz < MIN(10 * baud, TAP_MAX_RATE_HZ))
+    struct channel_config config = {.rate_hz = 250,
+                                    .shape = CHANNEL_SQUARE_PULSE,
+                                    .cutoff_hz = CHANNEL_SQUARE_LOBES * baud,
+                                    .freq_hz = freq_hz,
+                                    .first_block = first_block,
+                                    .course = course};
+    while (config.rate_hz < MIN(10 * baud, CHANNEL_MAX_RATE_HZ))
         config.rate_hz *= 2;
-    return tap_start(tap, band, &config, failure);
+    return channel_start(channel, band, &config, failure);
 }
 
 bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,
@@ -37,8 +37,8 @@ bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct 
     tones->diffuse_share = FIRST_DIFFUSE_SHARE;
     for (int i = 0; i < RTTY_TONES; i++) {
         tones->tone[i].noise = tuning->noise_density * (float)tuning->baud;
-        if (!rtty_tap_start(&tones->tone[i].tap, band, tuning->baud, tuning->freq_hz[i],
-                            tuning->course, tuning->first_block, failure))
+        if (!rtty_channel_start(&tones->tone[i].channel, band, tuning->baud, tuning->freq_hz[i],
+                                tuning->course, tuning->first_block, failure))
             return false;
     }
     return true;
@@ -62,9 +62,10 @@ static void store_cell(struct rtty_tone *tone, size_t slot, const float complex 
 static float measure_amplitude(const struct rtty_tone *tone, size_t cell)
 {
     double power = 0, squared = 0, noise = tone->noise;
-    for (int offset = -LEVEL_REACH; offset <= LEVEL_REACH; offset++) {
+    for (int offset = -LEVEL_RADIUS; offset <= LEVEL_RADIUS; offset++) {
         size_t near = (cell + (size_t)(RTTY_CELLS + offset)) % RTTY_CELLS;
-        double weight = (LEVEL_REACH + 1.0 - abs(offset)) / ((LEVEL_REACH + 1) * (LEVEL_REACH + 1));
+        double weight =
+            (LEVEL_RADIUS + 1.0 - abs(offset)) / ((LEVEL_RADIUS + 1) * (LEVEL_RADIUS + 1));
         power += weight * tone->cells[near].power;
         squared += weight * tone->cells[near].squared_power;
     }
@@ -84,11 +85,11 @@ static float steadied_amplitude(struct rtty_tone *tone, float measured, float we
 }
 
 VECTORIZED static void weigh_cell(const float *restrict samples, struct tone_model model,
-                                  float scale, float *restrict odds)
+                                  float scale, float *restrict llr)
 {
     for (size_t i = 0; i < RTTY_CELL; i++)
-        odds[i] = tone_odds(model, scale * (samples[2 * i] * samples[2 * i] +
-                                            samples[2 * i + 1] * samples[2 * i + 1]));
+        llr[i] = tone_llr(model, scale * (samples[2 * i] * samples[2 * i] +
+                                          samples[2 * i + 1] * samples[2 * i + 1]));
 }
 
 void rtty_tones_put(struct rtty_tones *tones, const float complex *mark, const float complex *space)
@@ -96,7 +97,7 @@ void rtty_tones_put(struct rtty_tones *tones, const float complex *mark, const f
     store_cell(&tones->tone[MARK], rtty_slot(tones->heard), mark);
     store_cell(&tones->tone[SPACE], rtty_slot(tones->heard), space);
     tones->heard += RTTY_CELL;
-    if (tones->heard <= LEVEL_REACH * RTTY_CELL)
+    if (tones->heard <= LEVEL_RADIUS * RTTY_CELL)
         return;
 
     size_t slot = rtty_slot(tones->weighed);
@@ -115,7 +116,7 @@ void rtty_tones_put(struct rtty_tones *tones, const float complex *mark, const f
         float power = amplitude * amplitude * scale, diffuse = tones->diffuse_share * power;
         tone->cells[slot / RTTY_CELL].amplitude = amplitude;
         weigh_cell((const float *)(tone->samples + slot), tone_model(power - diffuse, diffuse),
-                   scale, tone->odds + slot);
+                   scale, tone->llr + slot);
     }
     tones->weighed += RTTY_CELL;
 }

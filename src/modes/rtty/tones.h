@@ -1,11 +1,12 @@
-/* RTTY's two tones, each through a filter matched to a bit, as the odds that it is on.
+/* RTTY's two tones, each through a filter matched to a bit, as the log-likelihood ratio that it is
+ * on.
  *
  * Each tone has its own level and its own noise, so copy goes on when one has faded or is jammed.
  * The level comes from the first two moments of the power over a dozen bits either way, which needs
  * no decisions and does not depend on how often the tone is on. */
 #pragma once
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 
 enum { MARK, SPACE, RTTY_TONES };
 /* Samples are taken a cell at a time. Histories are rings, indexed by rtty_slot(). */
@@ -20,7 +21,7 @@ struct rtty_tuning {
 };
 
 struct rtty_tone {
-    struct tap tap;
+    struct channel channel;
     float noise;
     float mean_amplitude, amplitude_variance;
     struct {
@@ -28,13 +29,13 @@ struct rtty_tone {
         float amplitude;
     } cells[RTTY_CELLS];
     float complex samples[RTTY_HISTORY];
-    float odds[RTTY_HISTORY];
+    float llr[RTTY_HISTORY];
 };
 
 struct rtty_tones {
     struct rtty_tone tone[RTTY_TONES];
     float diffuse_share;    /* of a tone's power, that its level does not predict */
-    int64_t heard, weighed; /* how many samples there are, and how many have odds */
+    int64_t heard, weighed; /* how many samples there are, and how many are weighed */
     int64_t live_cells;
 };
 
@@ -44,13 +45,13 @@ static inline size_t rtty_slot(int64_t sample)
 }
 
 /* A filter matched to one bit, with ten or more samples a bit. */
-bool rtty_tap_start(struct tap *tap, struct band *band, double baud, double freq_hz,
-                    const struct course *course, int64_t first_block, struct failure *failure);
+bool rtty_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
+                        const struct course *course, int64_t first_block, struct failure *failure);
 
 /* `tones` starts zeroed. */
 bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,
                       struct failure *failure);
 
-/* Takes a cell of each tone, and works out the odds of an earlier one. */
+/* Takes a cell of each tone, and weighs an earlier one. */
 void rtty_tones_put(struct rtty_tones *tones, const float complex *mark,
                     const float complex *space);

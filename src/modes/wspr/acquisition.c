@@ -1,6 +1,6 @@
 #include "modes/wspr/acquisition.h"
 
-#include "dsp/tone_odds.h"
+#include "dsp/tone_llr.h"
 
 /* In bins of 2.9 mHz: a line, and then humps that each are about three times wider. */
 enum { WIDEST_BINS = 75 };

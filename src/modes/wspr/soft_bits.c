@@ -1,6 +1,6 @@
 #include "modes/wspr/soft_bits.h"
 
-#include "dsp/tone_odds.h"
+#include "dsp/tone_llr.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,8 +44,8 @@ void wspr_detect_slow_fading(const struct wspr_tones *tones, int radius, float l
     float complex predicted[WSPR_SYMBOLS];
     for (int symbol = 0; symbol < WSPR_SYMBOLS; symbol++) {
         struct tone_model model = tone_model(levels[symbol] / 2, levels[symbol] / 2);
-        llrs[symbol] = tone_odds(model, power_of(wspr_heard(tones, symbol, 1))) -
-                       tone_odds(model, power_of(wspr_heard(tones, symbol, 0)));
+        llrs[symbol] = tone_llr(model, power_of(wspr_heard(tones, symbol, 1))) -
+                       tone_llr(model, power_of(wspr_heard(tones, symbol, 0)));
         /* A window that takes in the whole transmission cannot follow the level by itself. */
         amplitudes[symbol] = radius >= WSPR_SYMBOLS ? sqrtf(levels[symbol] / mean) : 1;
     }

@@ -1,19 +1,19 @@
-#include "scan/phantoms.h"
+#include "scan/spurs.h"
 
-#include "dsp/tap.h"
+#include "dsp/channel.h"
 
-static const double PEAK_REACH_HZ = 8, SIDEBAND_REACH_HZ = 1000;
+static const double PEAK_RADIUS_HZ = 8, SIDEBAND_RANGE_HZ = 1000;
 /* Anything with less than this much of a signal's density may be its sideband or its image. */
-static const float LOUDEST_DIRT = 0.003F;
+static const float LOUDEST_SPUR = 0.003F;
 /* A sideband's mirror has at least this much of its density. */
 static const float LEAST_MIRROR = 0.35F;
 /* Even a square wave's harmonics have only one over their order squared of the power. */
 static const float HARMONIC_ALLOWANCE = 1.5F;
 enum { HIGHEST_HARMONIC = 63 };
 /* Clicks and clipping leave more of RTTY and CW, and no two stations in those modes keep time. */
-static const float LOUDEST_KEYED_DIRT = 0.05F;
+static const float LOUDEST_KEYED_SPUR = 0.05F;
 /* Phases are compared over this many of the latest blocks, in stretches of a few. */
-enum { COMPARED_BLOCKS = 24, STRETCH_BLOCKS = 4 };
+enum { COMPARED_BLOCKS = 24, COHERENT_BLOCKS = 4 };
 static const float LEAST_COHERENCE = 0.7F;
 static const float LEAST_CORRELATION = 0.25F; /* of envelopes */
 
@@ -27,45 +27,46 @@ static float share_of(const struct sighting *sighting, const struct signal_repor
             most =
                 MAX(most, density_near(density,
                                        signal_tone_hz(strong, side) + step * strong->width_hz / 8,
-                                       PEAK_REACH_HZ));
-    return density_near(density, sighting->peak_hz, PEAK_REACH_HZ) / most;
+                                       PEAK_RADIUS_HZ));
+    return density_near(density, sighting->peak_hz, PEAK_RADIUS_HZ) / most;
 }
 
 static bool is_sideband(const struct sighting *sighting, const struct signal_report *strong)
 {
     const float *density = sighting->spectrum.density;
     double mirror_hz = 2 * strong->freq_hz - sighting->peak_hz;
-    if (fabs(sighting->peak_hz - strong->freq_hz) > SIDEBAND_REACH_HZ ||
-        share_of(sighting, strong) > LOUDEST_DIRT)
+    if (fabs(sighting->peak_hz - strong->freq_hz) > SIDEBAND_RANGE_HZ ||
+        share_of(sighting, strong) > LOUDEST_SPUR)
         return false;
-    float mirror = density_near(density, fabs(mirror_hz), PEAK_REACH_HZ) - sighting->noise_density;
-    float own = density_near(density, sighting->peak_hz, PEAK_REACH_HZ) - sighting->noise_density;
+    float mirror = density_near(density, fabs(mirror_hz), PEAK_RADIUS_HZ) - sighting->noise_density;
+    float own = density_near(density, sighting->peak_hz, PEAK_RADIUS_HZ) - sighting->noise_density;
     return mirror > LEAST_MIRROR * own && LEAST_MIRROR * mirror < own;
 }
 
 /* The same stretch of a strong signal and of a suspect, through filters of one width. */
 struct comparison {
     size_t count, per_block;
-    float complex strong[COMPARED_BLOCKS * TAP_MAX_SAMPLES],
-        suspect[COMPARED_BLOCKS * TAP_MAX_SAMPLES];
+    float complex strong[COMPARED_BLOCKS * CHANNEL_MAX_SAMPLES],
+        suspect[COMPARED_BLOCKS * CHANNEL_MAX_SAMPLES];
 };
 
 static bool listen(const struct sighting *sighting, double width_hz, double strong_hz,
                    double suspect_hz, struct comparison *both, struct failure *failure)
 {
-    struct tap_config config = {
-        250, TAP_FLAT, 0.7 * width_hz, strong_hz, sighting_latest(sighting, COMPARED_BLOCKS), NULL};
-    while (config.rate_hz < MIN(2 * config.reach_hz, TAP_MAX_RATE_HZ))
+    struct channel_config config = {
+        250, CHANNEL_FLAT, 0.7 * width_hz, strong_hz, sighting_latest(sighting, COMPARED_BLOCKS),
+        NULL};
+    while (config.rate_hz < MIN(2 * config.cutoff_hz, CHANNEL_MAX_RATE_HZ))
         config.rate_hz *= 2;
-    struct tap strong, suspect;
-    if (!tap_start(&strong, sighting->band, &config, failure))
+    struct channel strong, suspect;
+    if (!channel_start(&strong, sighting->band, &config, failure))
         return false;
     config.freq_hz = suspect_hz;
-    if (!tap_start(&suspect, sighting->band, &config, failure))
+    if (!channel_start(&suspect, sighting->band, &config, failure))
         return false;
     for (both->count = 0; strong.next_block < sighting->end_block; both->count += both->per_block) {
-        both->per_block = tap_read(&strong, both->strong + both->count);
-        tap_read(&suspect, both->suspect + both->count);
+        both->per_block = channel_read(&strong, both->strong + both->count);
+        channel_read(&suspect, both->suspect + both->count);
     }
     return true;
 }
@@ -79,7 +80,7 @@ static bool keeps_phase(const struct comparison *both, int order)
         float weight = magnitude_of(both->strong[i]);
         sum += weight * both->suspect[i] * phasor(-order * (double)turns_of(both->strong[i]));
         total += weight * magnitude_of(both->suspect[i]);
-        if (i % (STRETCH_BLOCKS * both->per_block) == 0) {
+        if (i % (COHERENT_BLOCKS * both->per_block) == 0) {
             agreed += magnitude_of(sum);
             sum = 0;
         }
@@ -109,38 +110,38 @@ static bool keeps_time(const struct comparison *both, size_t lag)
 }
 
 static bool check_tone(const struct sighting *sighting, const struct signal_report *strong,
-                       double strong_hz, bool *phantom, struct failure *failure)
+                       double strong_hz, bool *spur, struct failure *failure)
 {
     struct comparison both;
     float share = share_of(sighting, strong);
-    for (int order = 2; order <= HIGHEST_HARMONIC && !*phantom; order++) {
+    for (int order = 2; order <= HIGHEST_HARMONIC && !*spur; order++) {
         double folded_hz = remainder(order * strong_hz, BAND_RATE_HZ);
         if (fabs(fabs(folded_hz) - sighting->peak_hz) >
-                (share < LOUDEST_DIRT ? 3 : 1) * strong->width_hz ||
+                (share < LOUDEST_SPUR ? 3 : 1) * strong->width_hz ||
             share * (float)(order * order) > HARMONIC_ALLOWANCE)
             continue;
         if (!listen(sighting, strong->width_hz, strong_hz, fabs(folded_hz), &both, failure))
             return false;
-        *phantom = keeps_phase(&both, folded_hz < 0 ? -order : order);
+        *spur = keeps_phase(&both, folded_hz < 0 ? -order : order);
     }
-    if (*phantom || share > (strong->mode && strong->mode->family->is_linear ? LOUDEST_DIRT
-                                                                             : LOUDEST_KEYED_DIRT))
+    if (*spur || share > (strong->mode && strong->mode->family->is_linear ? LOUDEST_SPUR
+                                                                          : LOUDEST_KEYED_SPUR))
         return true;
     if (!listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both, failure))
         return false;
-    *phantom =
+    *spur =
         both.count > 0 &&
         keeps_time(&both, (size_t)MAX((double)both.per_block / BAND_STEP_S / strong->width_hz, 1));
     return true;
 }
 
-bool check_phantom(const struct sighting *sighting, const struct signal_report *strong,
-                   bool *phantom, struct failure *failure)
+bool check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur,
+                struct failure *failure)
 {
-    *phantom = is_sideband(sighting, strong);
-    if (*phantom)
+    *spur = is_sideband(sighting, strong);
+    if (*spur)
         return true;
-    return check_tone(sighting, strong, signal_tone_hz(strong, 1), phantom, failure) &&
+    return check_tone(sighting, strong, signal_tone_hz(strong, 1), spur, failure) &&
            (isnan(strong->shift_hz) ||
-            check_tone(sighting, strong, signal_tone_hz(strong, -1), phantom, failure));
+            check_tone(sighting, strong, signal_tone_hz(strong, -1), spur, failure));
 }

@@ -1,7 +1,8 @@
 /* How much likelier a matched filter's output is with a tone on than with noise alone.
  *
  * The tone has an unknown phase, a steady part whose power is known, and a diffuse part that stands
- * for fading and for doubt about that power (a Rician model). Powers are in units of the noise. */
+ * for fading and for the variance of that power (a Rician model). Powers are in units of the noise.
+ */
 #pragma once
 
 #include "dsp/maths.h"
@@ -25,7 +26,7 @@ static inline float log_bessel(float x_squared)
 }
 
 /* In nepers. */
-static inline float tone_odds(struct tone_model model, float power)
+static inline float tone_llr(struct tone_model model, float power)
 {
     return model.slope * power + model.offset + log_bessel(model.steady * power);
 }

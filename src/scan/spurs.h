@@ -7,5 +7,5 @@
 #include "modes/receiver.h"
 
 /* Returns false on failure. */
-bool check_phantom(const struct sighting *sighting, const struct signal_report *strong,
-                   bool *phantom, struct failure *failure);
+bool check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur,
+                struct failure *failure);

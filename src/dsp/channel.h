@@ -1,0 +1,49 @@
+/* One narrow channel of a band, as complex baseband.
+ *
+ * It weights the bins around its frequency and transforms them back (overlap-save), so it costs by
+ * its own width and not the band's. The filter adds no delay, and retuning keeps the phase. A tone
+ * of power P comes out with power P. */
+#pragma once
+
+#include "dsp/course.h"
+
+enum {
+    CHANNEL_MAX_RATE_HZ = 2000,
+    CHANNEL_MAX_SAMPLES = BAND_STEP * CHANNEL_MAX_RATE_HZ / BAND_RATE_HZ
+};
+
+enum channel_shape {
+    CHANNEL_FLAT,        /* to half of `cutoff_hz`, then a cosine slope to nothing at `cutoff_hz` */
+    CHANNEL_HANN_PULSE,  /* matched to a Hann pulse whose spectrum first vanishes at `cutoff_hz` */
+    CHANNEL_SQUARE_PULSE /* to a square one, as far as `cutoff_hz`, which is this many lobes: */
+};
+enum { CHANNEL_SQUARE_LOBES = 3 };
+
+struct channel_config {
+    int rate_hz; /* 8000 over a power of two, up to CHANNEL_MAX_RATE_HZ */
+    enum channel_shape shape;
+    double cutoff_hz;
+    double freq_hz;
+    int64_t first_block;
+    const struct course *course; /* along which the frequency moves; may be NULL */
+};
+
+struct channel {
+    struct channel_config config;
+    struct band *band;
+    struct fft *fft;
+    int64_t next_block;
+    double phase_turns, weighted_for_hz;
+    float weights[2 * CHANNEL_MAX_SAMPLES];
+};
+
+bool channel_start(struct channel *channel, struct band *band, const struct channel_config *config,
+                   struct failure *failure);
+
+/* Writes the next block's samples and returns how many, or 0 if the band has no more yet. */
+size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_SAMPLES]);
+
+void channel_set_cutoff(struct channel *channel, double cutoff_hz);
+
+/* When the sample of this number, counted from the channel's first, was heard. */
+double channel_time_s(const struct channel *channel, double sample);

@@ -25,9 +25,9 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     struct scanner_config *scan = &settings->scan;
     scan->rx.owner = family;
     scan->offered = family ? modes_of_family(family) : 0;
-    option_number(options, "-f, --freq HZ", &scan->freq_hz, BAND_LOW_HZ, BAND_HIGH_HZ,
+    option_number(options, "-f, --freq HZ", &scan->freq_hz, AUDIO_LOW_HZ, AUDIO_HIGH_HZ,
                   "copy the signal nearest to this frequency");
-    option_number(options, "--search HZ", &scan->search_hz, 0, BAND_HIGH_HZ,
+    option_number(options, "--search HZ", &scan->search_hz, 0, AUDIO_HIGH_HZ,
                   "how far from -f to look (25)");
     option_text(options, "-m, --mode NAME", &settings->mode_names,
                 family ? family->receiver_modes_help : "only these modes, separated by commas");
@@ -107,7 +107,7 @@ static void hear(void *context, const float *samples, size_t count)
     for (size_t i = 0; i < count && !decoder->sounded; i++)
         decoder->sounded = samples[i] != 0;
     for (size_t length; count > 0; samples += length, count -= length) {
-        length = MIN(count, BAND_STEP - decoder->samples % BAND_STEP);
+        length = MIN(count, AUDIO_STEP - decoder->samples % AUDIO_STEP);
         decoder->samples += length;
         if (!scanner_process(decoder->scanner, samples, length, &failure))
             die("%s", failure.text);
@@ -181,7 +181,7 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
         settings->scan.explanations =
             (struct explanation_sink){take_explanation, &decoder.explainer, !settings->explains};
     settings->printer.raw_text = settings->scan.raw_text;
-    settings->input.rate_hz = BAND_RATE_HZ;
+    settings->input.rate_hz = AUDIO_RATE_HZ;
     struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
     open_text_log(options);
     int status = settings->listen(options, &settings->input, &listener);

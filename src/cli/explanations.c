@@ -95,7 +95,7 @@ void append_likeliest_cause(const struct explainer *explainer, const struct scan
         append_mode_cause(explainer, config, text, size);
     else if (doubts.above_band)
         append_text(text, size, "; the sound is outside the range, above %d Hz, so tune it lower",
-                    BAND_HIGH_HZ);
+                    AUDIO_HIGH_HZ);
     else if (kind == SOUND_OUTSIDE)
         append_text(text, size, "; the sound at %.0f Hz is outside the range, so try -f %.0f",
                     freq_hz, freq_hz);

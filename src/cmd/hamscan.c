@@ -31,7 +31,7 @@ static void begin(void *context, const struct audio_input *input)
 {
     struct scan *scan = context;
     struct failure failure;
-    struct waterfall_config span = {BAND_RATE_HZ, scan->settings.scan.from_hz,
+    struct waterfall_config span = {AUDIO_RATE_HZ, scan->settings.scan.from_hz,
                                     scan->settings.scan.to_hz, .length_s = input->info.length_s};
     scan->input = input;
     scan->samples = 0;
@@ -45,8 +45,8 @@ static void hear(void *context, const float *samples, size_t count)
 {
     struct scan *scan = context;
     scan->samples += (int64_t)count;
-    if (scan->samples % BAND_STEP == 0)
-        band_report_tick(&scan->report, (double)scan->samples / BAND_RATE_HZ);
+    if (scan->samples % AUDIO_STEP == 0)
+        band_report_tick(&scan->report, (double)scan->samples / AUDIO_RATE_HZ);
     if (scan->waterfall)
         waterfall_process(scan->waterfall, samples, count);
 }
@@ -83,7 +83,7 @@ static void end(void *context)
     if (scan->waterfall)
         draw(scan);
     waterfall_destroy(scan->waterfall);
-    scan->report.start.utc_s += (double)scan->samples / BAND_RATE_HZ;
+    scan->report.start.utc_s += (double)scan->samples / AUDIO_RATE_HZ;
     scan->settings.scan.start_utc_s = scan->report.start.text ? scan->report.start.utc_s : 0;
 }
 
@@ -98,8 +98,8 @@ int main(int argc, char **argv)
     static struct scan scan;
     struct decoder_settings *settings = &scan.settings;
     add_decoder_options(&options, settings, NULL);
-    add_span_options(&options, &settings->scan.from_hz, &settings->scan.to_hz, BAND_LOW_HZ,
-                     BAND_HIGH_HZ);
+    add_span_options(&options, &settings->scan.from_hz, &settings->scan.to_hz, AUDIO_LOW_HZ,
+                     AUDIO_HIGH_HZ);
     add_start_option(&options, &scan.report.start);
     option_flag(&options, "--spots", &scan.report.spots,
                 "print only the stations that identify themselves");

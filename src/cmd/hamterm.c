@@ -42,10 +42,10 @@ static struct console_config configure(const struct options *options, const char
                *output = config_text(settings, "output_device");
     bool has_card = !path || option_given(options, "device");
     int channel = reader.raw.channel ? reader.raw.channel : (int)config_number(settings, "channel");
-    reader.rate_hz = BAND_RATE_HZ;
+    reader.rate_hz = AUDIO_RATE_HZ;
     return (struct console_config){
         .settings = settings,
-        .source = {path, reader, {device, true, BAND_RATE_HZ, channel}},
+        .source = {path, reader, {device, true, AUDIO_RATE_HZ, channel}},
         .output_device = !has_card                                     ? NULL
                          : *output && !option_given(options, "device") ? output
                                                                        : device,

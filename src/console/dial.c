@@ -18,7 +18,7 @@ static void put(struct console *console, const char *name, const char *value)
 static void put_frequency(struct console *console, double freq_hz)
 {
     char text[16];
-    format_text(text, sizeof text, "%.1f", CLAMP(freq_hz, BAND_LOW_HZ, BAND_HIGH_HZ));
+    format_text(text, sizeof text, "%.1f", CLAMP(freq_hz, AUDIO_LOW_HZ, AUDIO_HIGH_HZ));
     put(console, "freq", text);
 }
 

@@ -62,7 +62,7 @@ struct console *console_create(const struct console_config *config, struct failu
     console->config = *config;
     console->settings = config->settings;
     console->waterfall = waterfall_create(
-        &(struct waterfall_config){BAND_RATE_HZ, span.from_hz, span.to_hz, .scrolls = true},
+        &(struct waterfall_config){AUDIO_RATE_HZ, span.from_hz, span.to_hz, .scrolls = true},
         failure);
     if (!console->waterfall || !source_open(&console->source, &config->source, failure) ||
         !tuner_start(&console->tuner, (struct event_sink){take_event, console}, failure) ||
@@ -99,7 +99,7 @@ static bool hear(struct console *console, struct failure *failure)
             return false;
         waterfall_process(console->waterfall, samples, count);
         level_meter_process(&console->meter, count ? source_peak(&console->source) : 0,
-                            (double)count / BAND_RATE_HZ);
+                            (double)count / AUDIO_RATE_HZ);
         if (monotonic_s() >= console->deaf_until_s &&
             !tuner_process(&console->tuner, samples, count, failure))
             return false;

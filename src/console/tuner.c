@@ -95,7 +95,7 @@ bool tuner_tune(struct tuner *tuner, struct scanner_config config, struct failur
     size_t before_wrap = MIN(count, size - start);
     drop_dial(tuner);
     config.events = (struct event_sink){take_from_dial, tuner};
-    tuner->dial_start_s = (double)first / BAND_RATE_HZ;
+    tuner->dial_start_s = (double)first / AUDIO_RATE_HZ;
     tuner->given_before = tuner->given;
     tuner->dial = scanner_create(&config, failure);
     return tuner->dial &&
@@ -118,7 +118,7 @@ const struct track *tuner_track(const struct tuner *tuner)
 
 double tuner_silence_s(const struct tuner *tuner, const struct station *station)
 {
-    return station->on_air ? 0 : (double)tuner->samples / BAND_RATE_HZ - station->last_s;
+    return station->on_air ? 0 : (double)tuner->samples / AUDIO_RATE_HZ - station->last_s;
 }
 
 size_t tuner_stations(const struct tuner *tuner, const struct station *stations[ROSTER_SIZE])

@@ -20,7 +20,7 @@ struct tuner {
     } given, given_before; /* the dial's latest text: now, and at the last tuning */
     double dial_start_s;
     int64_t samples, unbroken_from;
-    float history[TUNER_HISTORY_S * BAND_RATE_HZ];
+    float history[TUNER_HISTORY_S * AUDIO_RATE_HZ];
 };
 
 /* `tuner` starts zeroed. */

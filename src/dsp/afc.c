@@ -42,23 +42,24 @@ struct moments {
     float power, first, slope, noise_gain, weight;
 };
 
-static struct moments moments_at(const struct afc *afc, const float *density, double freq_hz)
+static struct moments moments_at(const struct afc *afc, struct spectrum spectrum, double freq_hz)
 {
     const struct footprint *footprint = &afc->config.footprint;
     struct moments sums = {0};
     float step = (float)(BAND_BIN_HZ / footprint->half_width_hz);
     for (int side = footprint->shift_hz > 0 ? -1 : 1; side <= 1; side += 2) {
         double tone_hz = freq_hz + side * footprint->shift_hz / 2;
-        int bin = band_bin(tone_hz - footprint->half_width_hz + BAND_BIN_HZ / 2);
-        int last = band_bin(tone_hz + footprint->half_width_hz - BAND_BIN_HZ / 2);
-        float u = (float)((bin * BAND_BIN_HZ - tone_hz) / footprint->half_width_hz);
+        int bin = spectrum_index(spectrum, tone_hz - footprint->half_width_hz + BAND_BIN_HZ / 2);
+        int last = spectrum_index(spectrum, tone_hz + footprint->half_width_hz - BAND_BIN_HZ / 2);
+        float u = (float)((spectrum_hz(spectrum, bin) - tone_hz) / footprint->half_width_hz);
         for (; bin <= last; bin++, u += step) {
-            float weight = MAX(1 - u * u, 0), excess = density[bin] - afc->config.noise_density;
+            float weight = MAX(1 - u * u, 0),
+                  excess = spectrum.density[bin] - afc->config.noise_density;
             sums.power += weight * excess;
             sums.first += u * weight * excess;
             sums.slope += (3 * weight - 2) * excess;
             sums.noise_gain +=
-                u * u * weight * weight * (2 * density[bin] - afc->config.noise_density);
+                u * u * weight * weight * (2 * spectrum.density[bin] - afc->config.noise_density);
             sums.weight += weight;
         }
     }
@@ -66,17 +67,18 @@ static struct moments moments_at(const struct afc *afc, const float *density, do
 }
 
 /* Two bins at the upper edge of the footprint, less two at the lower. */
-static float edge_imbalance(const struct afc *afc, const float *density, double freq_hz)
+static float edge_imbalance(const struct afc *afc, struct spectrum spectrum, double freq_hz)
 {
     double edge_hz = afc->config.footprint.shift_hz / 2 + afc->config.footprint.half_width_hz;
-    return density[band_bin(freq_hz + edge_hz)] +
-           density[band_bin(freq_hz + edge_hz + BAND_BIN_HZ)] -
-           density[band_bin(freq_hz - edge_hz)] -
-           density[band_bin(freq_hz - edge_hz - BAND_BIN_HZ)];
+    return density_at(spectrum, freq_hz + edge_hz) +
+           density_at(spectrum, freq_hz + edge_hz + BAND_BIN_HZ) -
+           density_at(spectrum, freq_hz - edge_hz) -
+           density_at(spectrum, freq_hz - edge_hz - BAND_BIN_HZ);
 }
 
 /* The centroid that is nearest to a frequency. */
-static struct centroid centroid_near(const struct afc *afc, const float *density, double freq_hz)
+static struct centroid centroid_near(const struct afc *afc, struct spectrum spectrum,
+                                     double freq_hz)
 {
     enum { MOST_ROUNDS = 4 };
     const double width_hz = afc->config.footprint.half_width_hz, close_hz = width_hz / 20;
@@ -84,7 +86,7 @@ static struct centroid centroid_near(const struct afc *afc, const float *density
     struct centroid found = {.freq_hz = freq_hz};
     double move_hz = INFINITY;
     for (int round = 0; round < MOST_ROUNDS && fabs(move_hz) > close_hz; round++) {
-        struct moments sums = moments_at(afc, density, found.freq_hz);
+        struct moments sums = moments_at(afc, spectrum, found.freq_hz);
         if (sums.power <= 0)
             return (struct centroid){.freq_hz = freq_hz};
         /* Far from the centre the slope is small or negative, and a damped step is safer. */
@@ -98,7 +100,7 @@ static struct centroid centroid_near(const struct afc *afc, const float *density
                                   .llr = (float)(sums.weight / HANN_BINS * (snr - log1p(snr)))};
     }
     /* A neighbour at one edge pulls by about the width, times its share of the power. */
-    double pull_hz = width_hz * edge_imbalance(afc, density, found.freq_hz) / found.power;
+    double pull_hz = width_hz * edge_imbalance(afc, spectrum, found.freq_hz) / found.power;
     found.variance += pull_hz * pull_hz + (fabs(move_hz) > close_hz ? move_hz * move_hz : 0);
     return found;
 }
@@ -130,7 +132,7 @@ static bool may_have_moved(const struct afc *afc, const struct centroid *found, 
 }
 
 /* The strongest thing within range, if it may be the signal; otherwise one with no power. */
-static struct centroid search_range(const struct afc *afc, const float *density, double freq_hz)
+static struct centroid search_range(const struct afc *afc, struct spectrum spectrum, double freq_hz)
 {
     const struct footprint *footprint = &afc->config.footprint;
     double best_hz = freq_hz;
@@ -138,13 +140,13 @@ static struct centroid search_range(const struct afc *afc, const float *density,
     int steps = (int)(footprint->range_hz / footprint->half_width_hz);
     for (int step = -steps; step <= steps; step++) {
         double trial_hz = freq_hz + step * footprint->half_width_hz;
-        float power = moments_at(afc, density, trial_hz).power;
+        float power = moments_at(afc, spectrum, trial_hz).power;
         if (power > most) {
             most = power;
             best_hz = trial_hz;
         }
     }
-    struct centroid found = centroid_near(afc, density, best_hz);
+    struct centroid found = centroid_near(afc, spectrum, best_hz);
     return may_have_moved(afc, &found, freq_hz) ? found : (struct centroid){0};
 }
 
@@ -153,22 +155,22 @@ static bool is_recent(const struct afc *afc, int64_t block)
     return llabs(afc->block - block) <= LONGEST_GAP_BLOCKS;
 }
 
-static struct centroid find_signal(struct afc *afc, const float *density, double freq_hz)
+static struct centroid find_signal(struct afc *afc, struct spectrum spectrum, double freq_hz)
 {
-    struct centroid near = centroid_near(afc, density, freq_hz);
+    struct centroid near = centroid_near(afc, spectrum, freq_hz);
     if (fabs(near.freq_hz - freq_hz) > OWN_GROUND * afc->config.footprint.half_width_hz &&
         !may_have_moved(afc, &near, freq_hz))
         near = (struct centroid){0};
     if (is_recent(afc, afc->jump_block) &&
         fabs(afc->home_hz - freq_hz) > 2 * afc->config.footprint.half_width_hz) {
-        struct centroid home = centroid_near(afc, density, afc->home_hz);
+        struct centroid home = centroid_near(afc, spectrum, afc->home_hz);
         if (MIN(home.power, near.power) > 2 * LEAST_JUMP_SHARE * afc->level &&
             llabs(afc->block - afc->jump_block) > 1)
             return home;
     }
     struct centroid far = {0};
     if (near.power < PRESENT_SHARE * afc->level && is_recent(afc, afc->seen_block))
-        far = search_range(afc, density, freq_hz);
+        far = search_range(afc, spectrum, freq_hz);
     afc->sightings = far.power > 0 ? afc->sightings + 1 : 0;
     if (afc->sightings < JUMP_SIGHTINGS)
         return afc->sightings ? (struct centroid){0} : near;
@@ -177,10 +179,10 @@ static struct centroid find_signal(struct afc *afc, const float *density, double
     return far;
 }
 
-static void measure(struct afc *afc, const float *density)
+static void measure(struct afc *afc, struct spectrum spectrum)
 {
     struct centroid found =
-        find_signal(afc, density, frequency_tracker_estimate(&afc->tracker).freq_hz);
+        find_signal(afc, spectrum, frequency_tracker_estimate(&afc->tracker).freq_hz);
     afc->level *= LEVEL_DECAY;
     if (found.llr < LEAST_DETECTION || found.power < PRESENT_SHARE * afc->level)
         return;
@@ -198,7 +200,7 @@ static void measure(struct afc *afc, const float *density)
                                         .outlier_cost = MIN(found.llr, MOST_DETECTION)});
 }
 
-void afc_start(struct afc *afc, struct band *band, const struct afc_config *config)
+void afc_start(struct afc *afc, const struct band *band, const struct afc_config *config)
 {
     *afc = (struct afc){.config = *config, .band = band, .jump_block = -BAND_BLOCKS_KEPT};
     afc->config.first_block = MAX(config->first_block, band_first(band));
@@ -244,7 +246,9 @@ bool afc_advance(struct afc *afc)
     measure(afc, band_density(afc->band, block));
     struct frequency_estimate estimate = frequency_tracker_estimate(&afc->tracker);
     course_set(&afc->course, block,
-               CLAMP(estimate.freq_hz, BAND_LOW_HZ / 2.0, BAND_HIGH_HZ) - afc->config.freq_hz,
+               CLAMP(estimate.freq_hz, band_config(afc->band)->low_hz - BAND_SKIRT_HZ,
+                     band_config(afc->band)->high_hz) -
+                   afc->config.freq_hz,
                estimate.rate_hz_per_s);
     afc->lowest_hz = MIN(afc->lowest_hz, estimate.freq_hz);
     afc->highest_hz = MAX(afc->highest_hz, estimate.freq_hz);

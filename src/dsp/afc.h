@@ -36,7 +36,7 @@ struct afc_config {
 
 struct afc {
     struct afc_config config; /* the footprint and the noise may be changed at any time */
-    struct band *band;
+    const struct band *band;
     struct course course;
     struct frequency_tracker tracker;
     int64_t block;      /* the latest on the course */
@@ -49,7 +49,7 @@ struct afc {
     double lowest_hz, highest_hz; /* that the course has reached */
 };
 
-void afc_start(struct afc *afc, struct band *band, const struct afc_config *config);
+void afc_start(struct afc *afc, const struct band *band, const struct afc_config *config);
 
 /* Learns how far the centroid strays from a course that is known to be right, as it does when a
  * room or a filter has tilted the spectrum. */

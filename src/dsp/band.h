@@ -1,53 +1,48 @@
-/* The receivers' shared front end: the audio band as a run of overlapping Fourier transforms.
+/* The receivers' shared front end: a band of any width, as a run of overlapping Fourier transforms.
  *
  * The last half minute of blocks is kept. A channel (channel.h) turns any part of them into
  * baseband, from any block still held, so a signal can be decoded from a start that came before it
- * was noticed. The same blocks give the power spectra in which signals are found. */
+ * was noticed. The same blocks give the power spectra in which signals are found.
+ *
+ * Only band_push() changes a band. Between two pushes, any number of threads may read it. */
 #pragma once
 
 #include "dsp/fft.h"
+#include "dsp/spectrum.h"
 
-enum {
-    BAND_RATE_HZ = 8000,
-    BAND_LOW_HZ = 100, /* where a receiver can be tuned */
-    BAND_HIGH_HZ = 3900,
-    BAND_FFT_SIZE = 2048,
-    BAND_STEP = BAND_FFT_SIZE / 2, /* samples from block to block */
-    BAND_BINS = BAND_FFT_SIZE / 2,
-    BAND_BLOCKS_KEPT = 240,
+enum { BAND_BLOCKS_KEPT = 240 };
+
+struct band_config {
+    int rate_hz;            /* a multiple of BAND_RATE_UNIT_HZ */
+    bool is_complex;        /* the samples are I and Q in turn, and frequencies may be negative */
+    double low_hz, high_hz; /* where a receiver can be tuned */
 };
-#define BAND_BIN_HZ ((double)BAND_RATE_HZ / BAND_FFT_SIZE)
-#define BAND_STEP_S ((double)BAND_STEP / BAND_RATE_HZ) /* block n is centred on n steps */
+enum { BAND_RATE_UNIT_HZ = 125 }; /* which makes a step a whole number of samples */
 
-/* Power per hertz in each bin: the mean of some blocks, each under a Hann window. */
-struct band_spectrum {
-    float density[BAND_BINS];
-    int blocks;
-};
+/* What a sound card gives. Only real samples at this rate are conditioned (conditioner.h). */
+enum { AUDIO_RATE_HZ = 8000, AUDIO_LOW_HZ = 100, AUDIO_HIGH_HZ = 3900, AUDIO_STEP = 1024 };
+#define AUDIO_BAND ((struct band_config){AUDIO_RATE_HZ, false, AUDIO_LOW_HZ, AUDIO_HIGH_HZ})
 
-struct band *band_create(struct failure *failure);
+struct band *band_create(const struct band_config *config, struct failure *failure);
 void band_destroy(struct band *band);
 
-/* Takes samples, up to the end of the next block at most; returns how many. */
+const struct band_config *band_config(const struct band *band);
+
+/* Takes floats, up to the end of the next block at most; returns how many. */
 size_t band_push(struct band *band, const float *samples, size_t count);
 
 /* The blocks held are from band_first() up to, but not including, band_end(). */
 int64_t band_first(const struct band *band);
 int64_t band_end(const struct band *band);
 
+/* Under a Hann window. */
+struct spectrum band_density(const struct band *band, int64_t block);
+
+/* With no window, and indexed as the densities are. Times band_bin_gain(), a tone's bin has the
+ * tone's own power. */
 const float complex *band_block(const struct band *band, int64_t block);
-const float *band_density(struct band *band, int64_t block);
+double band_bin_gain(const struct band *band);
 
-/* An inverse transform that all channels of this size share; NULL if it cannot be made. */
-struct fft *band_inverse_fft(struct band *band, size_t size, struct failure *failure);
-
-static inline int band_bin(double freq_hz)
-{
-    return (int)CLAMP(lround(freq_hz / BAND_BIN_HZ), 0, BAND_BINS - 1);
-}
-
-/* The mean of the bins within `radius_hz` of a frequency. */
-float density_near(const float *density, double freq_hz, double radius_hz);
-
-/* The noise under the signals around a frequency, from the quietest bins there. */
-float noise_density(const struct band_spectrum *spectrum, double freq_hz);
+/* An inverse transform, for fft_run_on(), whose size is a power of two within these. */
+enum { BAND_LEAST_FFT_SIZE = 32, BAND_MOST_FFT_SIZE = 4096 };
+const struct fft *band_inverse_fft(const struct band *band, size_t size);

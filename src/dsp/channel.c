@@ -21,39 +21,42 @@ static double response(enum channel_shape shape, double x)
 static void weigh_bins(struct channel *channel, double freq_hz)
 {
     const struct channel_config *config = &channel->config;
-    int size = (int)channel->fft->size, lowest = band_bin(freq_hz) - size / 2;
+    int size = (int)channel->fft->size, lowest = bins_in(freq_hz) - size / 2;
     for (int i = 0; i < size; i++) {
         double offset_hz = fabs((lowest + i) * BAND_BIN_HZ - freq_hz);
         double gain = response(config->shape, offset_hz / config->cutoff_hz);
-        channel->weights[i] = (float)(gain * M_SQRT2 / BAND_FFT_SIZE);
+        channel->weights[i] = (float)(gain * band_bin_gain(channel->band));
     }
     channel->weighted_for_hz = freq_hz;
 }
 
-bool channel_start(struct channel *channel, struct band *band, const struct channel_config *config,
-                   struct failure *failure)
+void channel_start(struct channel *channel, const struct band *band,
+                   const struct channel_config *config)
 {
-    size_t size = (size_t)(BAND_FFT_SIZE * config->rate_hz / BAND_RATE_HZ);
-    *channel = (struct channel){.config = *config, .band = band, .weighted_for_hz = -BAND_RATE_HZ};
+    channel->config = *config;
     channel->config.first_block = channel->next_block = MAX(config->first_block, band_first(band));
-    channel->fft = band_inverse_fft(band, size, failure);
-    return channel->fft != NULL;
+    channel->band = band;
+    channel->fft = band_inverse_fft(band, (size_t)bins_in(config->rate_hz));
+    channel->phase_turns = 0;
+    channel->weighted_for_hz = INFINITY;
 }
 
 void channel_set_cutoff(struct channel *channel, double cutoff_hz)
 {
     channel->config.cutoff_hz = cutoff_hz;
-    channel->weighted_for_hz = -BAND_RATE_HZ;
+    channel->weighted_for_hz = INFINITY;
 }
 
-static void gather_bins(const struct channel *channel, const float complex *bins, int centre)
+/* The band's outermost bin at each end has no neighbour for its window, and is left out. */
+static void gather_bins(const struct channel *channel, int centre, float complex *in)
 {
+    const float complex *bins = band_block(channel->band, channel->next_block);
+    struct spectrum all = band_density(channel->band, channel->next_block);
     int size = (int)channel->fft->size, half = size / 2;
-    float complex *in = channel->fft->in;
     for (int i = -half; i < half; i++) {
-        int bin = centre + i;
+        int index = centre + i - all.first_bin;
         in[i & (size - 1)] =
-            bin > 0 && bin < BAND_BINS ? bins[bin] * channel->weights[half + i] : 0;
+            index > 0 && index < all.count ? bins[index] * channel->weights[half + i] : 0;
     }
 }
 
@@ -63,13 +66,15 @@ size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_S
         return 0;
     const struct channel_config *config = &channel->config;
     struct course_point point = course_at(config->course, channel->next_block);
-    double freq_hz = CLAMP(config->freq_hz + point.offset_hz, 0, BAND_RATE_HZ / 2.0);
-    int centre = band_bin(freq_hz);
-    if (centre != band_bin(channel->weighted_for_hz) ||
-        fabs(freq_hz - channel->weighted_for_hz) > MOST_OFF_CENTRE * config->cutoff_hz)
+    double freq_hz = config->freq_hz + point.offset_hz;
+    int centre = bins_in(freq_hz);
+    if (fabs(freq_hz - channel->weighted_for_hz) > MOST_OFF_CENTRE * config->cutoff_hz ||
+        centre != bins_in(channel->weighted_for_hz))
         weigh_bins(channel, freq_hz);
-    gather_bins(channel, band_block(channel->band, channel->next_block++), centre);
-    fft_run(channel->fft);
+    FFT_ALIGNED float complex in[2 * CHANNEL_MAX_SAMPLES], out[2 * CHANNEL_MAX_SAMPLES];
+    gather_bins(channel, centre, in);
+    fft_run_on(channel->fft, in, out);
+    channel->next_block++;
 
     /* The middle half is free of wrap-around. It starts a quarter of a block in, where the centre
      * bin has turned that far; what is left of the frequency is mixed out here. */
@@ -79,7 +84,7 @@ size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_S
     float complex step = phasor((centre * BAND_BIN_HZ - first_hz) / config->rate_hz);
     float complex chirp = phasor(-(double)point.rate_hz_per_s / config->rate_hz / config->rate_hz);
     for (size_t i = 0; i < count; i++, mixer *= step, step *= chirp)
-        samples[i] = channel->fft->out[count / 2 + i] * mixer;
+        samples[i] = out[count / 2 + i] * mixer;
     channel->phase_turns += freq_hz * BAND_STEP_S;
     channel->phase_turns -= floor(channel->phase_turns);
     return count;

@@ -7,10 +7,7 @@
 
 #include "dsp/course.h"
 
-enum {
-    CHANNEL_MAX_RATE_HZ = 2000,
-    CHANNEL_MAX_SAMPLES = BAND_STEP * CHANNEL_MAX_RATE_HZ / BAND_RATE_HZ
-};
+enum { CHANNEL_MAX_RATE_HZ = 8000, CHANNEL_MAX_SAMPLES = 1024 /* in a block */ };
 
 enum channel_shape {
     CHANNEL_FLAT,        /* to half of `cutoff_hz`, then a cosine slope to nothing at `cutoff_hz` */
@@ -20,7 +17,7 @@ enum channel_shape {
 enum { CHANNEL_SQUARE_LOBES = 3 };
 
 struct channel_config {
-    int rate_hz; /* 8000 over a power of two, up to CHANNEL_MAX_RATE_HZ */
+    int rate_hz; /* CHANNEL_MAX_RATE_HZ over a power of two, from 125 */
     enum channel_shape shape;
     double cutoff_hz;
     double freq_hz;
@@ -30,15 +27,15 @@ struct channel_config {
 
 struct channel {
     struct channel_config config;
-    struct band *band;
-    struct fft *fft;
+    const struct band *band;
+    const struct fft *fft;
     int64_t next_block;
     double phase_turns, weighted_for_hz;
     float weights[2 * CHANNEL_MAX_SAMPLES];
 };
 
-bool channel_start(struct channel *channel, struct band *band, const struct channel_config *config,
-                   struct failure *failure);
+void channel_start(struct channel *channel, const struct band *band,
+                   const struct channel_config *config);
 
 /* Writes the next block's samples and returns how many, or 0 if the band has no more yet. */
 size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_SAMPLES]);

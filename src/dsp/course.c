@@ -7,14 +7,24 @@ VECTORIZED static void add_scaled(float *restrict sum, const float *restrict val
         sum[i] += scale * values[i];
 }
 
-void course_average(const struct course *course, struct band *band, int64_t first, int64_t end,
-                    struct band_spectrum *spectrum)
+void course_average(const struct course *course, const struct band *band, double around_hz,
+                    int64_t first, int64_t end, struct band_spectrum *mean)
 {
+    struct spectrum all = band_density(band, 0);
+    int count = MIN(all.count, BAND_SPECTRUM_BINS),
+        start = spectrum_index(all, around_hz) - count / 2;
+    start = CLAMP(start, 0, all.count - count);
     first = MAX(first, band_first(band));
-    *spectrum = (struct band_spectrum){.blocks = (int)MAX(end - first, 1)};
+    *mean = (struct band_spectrum){.first_bin = all.first_bin + start,
+                                   .count = count,
+                                   .blocks = (int)MAX(end - first, 1),
+                                   .low_hz = band_config(band)->low_hz,
+                                   .high_hz = band_config(band)->high_hz};
     for (int64_t block = first; block < end; block++) {
-        int shift = (int)lround(course_at(course, block).offset_hz / BAND_BIN_HZ);
-        add_scaled(spectrum->density + MAX(-shift, 0), band_density(band, block) + MAX(shift, 0),
-                   BAND_BINS - MAX(shift, -shift), 1 / (float)spectrum->blocks);
+        int from = start + bins_in(course_at(course, block).offset_hz), skipped = MAX(-from, 0);
+        int added = MIN(count, all.count - from) - skipped;
+        if (added > 0)
+            add_scaled(mean->density + skipped, band_density(band, block).density + from + skipped,
+                       added, 1 / (float)mean->blocks);
     }
 }

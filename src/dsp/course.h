@@ -23,6 +23,7 @@ static inline void course_set(struct course *course, int64_t block, double offse
         (struct course_point){(float)offset_hz, (float)rate_hz_per_s};
 }
 
-/* The mean of some blocks' spectra, as one who followed the course would see them. */
-void course_average(const struct course *course, struct band *band, int64_t first, int64_t end,
-                    struct band_spectrum *spectrum);
+/* The mean of some blocks' spectra around a frequency, as one who followed the course would see
+ * them. */
+void course_average(const struct course *course, const struct band *band, double around_hz,
+                    int64_t first, int64_t end, struct band_spectrum *mean);

@@ -48,3 +48,8 @@ void fft_run(const struct fft *fft)
 {
     fftwf_execute(fft->plan);
 }
+
+void fft_run_on(const struct fft *fft, float complex *in, float complex *out)
+{
+    fftwf_execute_dft(fft->plan, (fftwf_complex *)in, (fftwf_complex *)out);
+}

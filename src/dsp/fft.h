@@ -17,3 +17,8 @@ struct fft {
 struct fft *fft_create(enum fft_kind kind, size_t size, struct failure *failure);
 void fft_destroy(struct fft *fft);
 void fft_run(const struct fft *fft);
+
+/* The same complex transform on the caller's own arrays, which leaves `fft` as it is, so that
+ * threads can share it. Both are declared FFT_ALIGNED. */
+#define FFT_ALIGNED _Alignas(64)
+void fft_run_on(const struct fft *fft, float complex *in, float complex *out);

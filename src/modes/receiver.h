@@ -30,7 +30,7 @@ static inline const void *receiver_settings_for(const struct receiver_config *co
 }
 
 struct sighting {
-    struct band *band;
+    const struct band *band;
     double peak_hz;                 /* where it is at the end */
     const struct course *course;    /* against that; NULL if it stands still */
     double lowest_hz, highest_hz;   /* where the signal's centre may lie */

@@ -18,8 +18,8 @@ struct envelope {
 };
 
 /* Adds the power near one frequency, in spans of so many samples. */
-static bool add_power(const struct sighting *sighting, double freq_hz, double cutoff_hz,
-                      size_t span, struct envelope *envelope, struct failure *failure)
+static void add_power(const struct sighting *sighting, double freq_hz, double cutoff_hz,
+                      size_t span, struct envelope *envelope)
 {
     struct channel channel;
     struct channel_config config = {RATE_HZ,
@@ -28,8 +28,7 @@ static bool add_power(const struct sighting *sighting, double freq_hz, double cu
                                     freq_hz,
                                     sighting_latest(sighting, TESTED_BLOCKS),
                                     sighting->course};
-    if (!channel_start(&channel, sighting->band, &config, failure))
-        return false;
+    channel_start(&channel, sighting->band, &config);
     size_t heard = 0;
     while (channel.next_block < sighting->end_block) {
         float complex samples[CHANNEL_MAX_SAMPLES];
@@ -37,7 +36,6 @@ static bool add_power(const struct sighting *sighting, double freq_hz, double cu
             envelope->powers[heard++ / span] += power_of(samples[i]);
     }
     envelope->count = heard / span;
-    return true;
 }
 
 /* Changes are taken across one span, so that an edge inside it counts in full. */
@@ -61,27 +59,23 @@ static float sign_test(const struct envelope *own, const struct envelope *flank)
     return excess * excess / (with + against + 1) / 2;
 }
 
-bool weigh_dependence(const struct sighting *sighting, const struct lock *lock, float *llr,
-                      struct failure *failure)
+void weigh_dependence(const struct sighting *sighting, const struct lock *lock, float *llr)
 {
     const struct signal_report *report = &lock->report;
     size_t span = (size_t)MAX(lround(lock->symbol_s / 2 * RATE_HZ), 1);
     double half_hz = report->width_hz / 2;
     struct envelope own = {0};
     for (int side = isnan(report->shift_hz) ? 1 : -1; side <= 1; side += 2)
-        if (!add_power(sighting, signal_tone_hz(report, side), 1.5 * half_hz, span, &own, failure))
-            return false;
+        add_power(sighting, signal_tone_hz(report, side), 1.5 * half_hz, span, &own);
     struct envelope flanks = {0};
     *llr = 0;
     for (int side = -1; side <= 1; side += 2) {
         struct envelope flank = {0};
-        if (!add_power(sighting, signal_tone_hz(report, side) + side * (half_hz + FLANK_CENTRE_HZ),
-                       FLANK_CUTOFF_HZ, span, &flank, failure))
-            return false;
+        add_power(sighting, signal_tone_hz(report, side) + side * (half_hz + FLANK_CENTRE_HZ),
+                  FLANK_CUTOFF_HZ, span, &flank);
         *llr += sign_test(&own, &flank);
         for (size_t i = 0; i < flank.count; i++)
             flanks.powers[i] += flank.powers[i];
     }
     *llr = MAX(*llr, sign_test(&own, &flanks));
-    return true;
 }

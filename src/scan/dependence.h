@@ -9,6 +9,5 @@
 
 #include "modes/receiver.h"
 
-/* The log-likelihood ratio for its being a part, at least 0. Returns false on failure. */
-bool weigh_dependence(const struct sighting *sighting, const struct lock *lock, float *llr,
-                      struct failure *failure);
+/* The log-likelihood ratio for its being a part, at least 0. */
+void weigh_dependence(const struct sighting *sighting, const struct lock *lock, float *llr);

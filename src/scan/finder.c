@@ -18,8 +18,10 @@ enum { NEAR_CELLS = 3 };
 /* What lies outside the range is allowed this much more, so that it hides nothing that is wanted.
  */
 static const float OUTSIDE_WEIGHT = 0.01F;
+/* Hum, in this much of the low end, has no such spurs. */
+static const double HUM_HZ = 100;
 /* The noise is measured in cells of this many bins. */
-enum { CELL_BINS = 32, CELLS = BAND_BINS / CELL_BINS };
+enum { CELL_BINS = 32, CELLS = BAND_SPECTRUM_BINS / CELL_BINS };
 /* A sighting's spectrum is the mean of at most this many blocks. */
 enum { SIGHTING_BLOCKS = 32 };
 /* A peak counts as present in a block from this much of its mean height. */
@@ -32,7 +34,7 @@ static const float LEAST_PRESENCE = 2;
 /* Whether the spectrum dips, going one way from `bin`, before it rises any higher. */
 static bool dips(const float *smooth, int bin, int direction)
 {
-    for (int at = bin + direction; at >= 0 && at < BAND_BINS; at += direction) {
+    for (int at = bin + direction; at >= 0 && at < BAND_SPECTRUM_BINS; at += direction) {
         if (smooth[at] < DEEPEST_SADDLE * smooth[bin])
             return true;
         if (smooth[at] > smooth[bin] || (smooth[at] == smooth[bin] && direction < 0))
@@ -50,7 +52,8 @@ static int strongest_first(const void *one, const void *other)
 /* `tops` are the highest densities in each cell. */
 static float floor_of_cell(const struct band_spectrum *spectrum, const float tops[CELLS], int cell)
 {
-    float floor = noise_density(spectrum, (cell + 0.5) * CELL_BINS * BAND_BIN_HZ);
+    float floor =
+        noise_density(spectrum, spectrum_hz(spectrum_of(spectrum), (cell + 0.5) * CELL_BINS));
     floor = MAX(floor, ROUNDING_DENSITY);
     for (int other = 0; other < CELLS; other++)
         floor = MAX(floor, tops[other] * (abs(other - cell) <= NEAR_CELLS ? NEAR_DYNAMIC_RANGE
@@ -61,28 +64,29 @@ static float floor_of_cell(const struct band_spectrum *spectrum, const float top
 size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
                   double margin_hz, struct peak peaks[MAX_PEAKS])
 {
-    const int radius = band_bin(FINDER_SMOOTHING_HZ);
-    float smooth[BAND_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
+    const int radius = bins_in(FINDER_SMOOTHING_HZ);
+    const struct spectrum view = spectrum_of(spectrum);
+    float smooth[BAND_SPECTRUM_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
     for (int offset = -radius; offset <= radius; offset++)
-        for (int bin = radius; bin < BAND_BINS - radius; bin++)
+        for (int bin = radius; bin < spectrum->count - radius; bin++)
             smooth[bin] += spectrum->density[bin + offset] / (float)(2 * radius + 1);
-    for (int bin = band_bin(2 * BAND_LOW_HZ); bin < BAND_BINS; bin++) {
-        bool inside = bin >= band_bin(from_hz) && bin <= band_bin(to_hz);
+    for (int bin = spectrum_index(view, spectrum->low_hz + HUM_HZ); bin < spectrum->count; bin++) {
+        bool inside = bin >= spectrum_index(view, from_hz) && bin <= spectrum_index(view, to_hz);
         tops[bin / CELL_BINS] =
             MAX(tops[bin / CELL_BINS], smooth[bin] * (inside ? 1 : OUTSIDE_WEIGHT));
     }
 
-    struct peak all[BAND_BINS / 2];
+    struct peak all[BAND_SPECTRUM_BINS / 2];
     size_t count = 0;
-    for (int bin = band_bin(MAX(from_hz - margin_hz, BAND_LOW_HZ));
-         bin <= band_bin(MIN(to_hz + margin_hz, BAND_HIGH_HZ)); bin++) {
+    for (int bin = spectrum_index(view, MAX(from_hz - margin_hz, spectrum->low_hz));
+         bin <= spectrum_index(view, MIN(to_hz + margin_hz, spectrum->high_hz)); bin++) {
         if (!dips(smooth, bin, 1) || !dips(smooth, bin, -1))
             continue;
         float *floor = &floors[bin / CELL_BINS];
         if (*floor == 0)
             *floor = floor_of_cell(spectrum, tops, bin / CELL_BINS);
         if (smooth[bin] > LEAST_HEIGHT * *floor)
-            all[count++] = (struct peak){bin * BAND_BIN_HZ, smooth[bin], *floor};
+            all[count++] = (struct peak){spectrum_hz(view, bin), smooth[bin], *floor};
     }
     qsort(all, count, sizeof *all, strongest_first);
     count = MIN(count, MAX_PEAKS);
@@ -93,7 +97,7 @@ size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double t
 size_t add_peak(const struct band_spectrum *spectrum, double freq_hz, struct peak peaks[MAX_PEAKS],
                 size_t count)
 {
-    struct peak peak = {freq_hz, density_near(spectrum->density, freq_hz, FINDER_SMOOTHING_HZ),
+    struct peak peak = {freq_hz, density_near(spectrum_of(spectrum), freq_hz, FINDER_SMOOTHING_HZ),
                         noise_density(spectrum, freq_hz)};
     for (size_t i = 0; i < count; i++)
         if (fabs(peaks[i].freq_hz - freq_hz) < FINDER_SMOOTHING_HZ ||
@@ -134,7 +138,7 @@ static bool is_over(const struct peak *peak, const struct sighting *sighting)
 
 bool sight_peak(const struct peak *peak, struct sighting *sighting)
 {
-    struct band *band = sighting->band;
+    const struct band *band = sighting->band;
     int64_t earliest = sighting->earliest_block = MAX(sighting->earliest_block, band_first(band));
     int64_t end = band_end(band);
     while (end > MAX(earliest, band_end(band) - FINDER_BLOCKS) &&
@@ -158,7 +162,7 @@ bool sight_peak(const struct peak *peak, struct sighting *sighting)
     sighting->over = is_over(peak, sighting);
     if (most < LEAST_PRESENCE && !sighting->forced)
         return false;
-    course_average(sighting->course, band, MAX(first, end - SIGHTING_BLOCKS), end,
+    course_average(sighting->course, band, peak->freq_hz, MAX(first, end - SIGHTING_BLOCKS), end,
                    &sighting->spectrum);
     return true;
 }

@@ -49,9 +49,8 @@ static bool ask(const struct judge *judge, const struct sighting *sighting,
         lock->score = (struct score){{INFINITY, INFINITY, INFINITY, INFINITY}};
     /* Settings that the user has pinned are a reason to expect the mode. */
     *other += is_pinned(claim->class, config) ? SCORE_NEEDED : judge->prior;
-    if (is_enough(claim) && !sighting->forced &&
-        !weigh_dependence(sighting, lock, &dependence, failure))
-        return false;
+    if (is_enough(claim) && !sighting->forced)
+        weigh_dependence(sighting, lock, &dependence);
     lock->dependence = dependence;
     *other -= dependence;
     return true;
@@ -90,8 +89,8 @@ static bool ask_rivals(const struct judge *judge, const struct sighting *sightin
 {
     const struct receiver_config unaided = {.modes = ALL_MODES, .needs_text = true};
     struct sighting anywhere = *sighting;
-    anywhere.lowest_hz = BAND_LOW_HZ;
-    anywhere.highest_hz = BAND_HIGH_HZ;
+    anywhere.lowest_hz = band_config(sighting->band)->low_hz;
+    anywhere.highest_hz = band_config(sighting->band)->high_hz;
     for (size_t family = 0; family < FAMILY_COUNT; family++) {
         const struct receiver_class *class = family_receivers[family];
         struct claim rival = {.class = class}, *claim = &ruling->claims[family];

@@ -154,16 +154,15 @@ int64_t occupants_first_new_block(const struct occupants *occupants, const struc
     return first;
 }
 
-bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
-                       bool *spur, struct failure *failure)
+void occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
+                       bool *spur)
 {
     *spur = false;
     size_t recent = MIN(occupants->past_count, RECENT_SIGNALS);
     for (size_t i = 0; i < recent + occupants->count && !*spur; i++) {
         const struct signal_report *strong = i < recent ? &occupants_past(occupants, i)->report
                                                         : &occupants->tracks[i - recent]->report;
-        if (!check_spur(sighting, strong, spur, failure))
-            return false;
+        check_spur(sighting, strong, spur);
     }
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
     for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*spur; i++) {
@@ -171,13 +170,13 @@ bool occupants_explain(const struct occupants *occupants, const struct sighting 
         if (other->seen_s == 0 || now_s > other->seen_s + BYSTANDER_MEMORY_S)
             continue;
         /* Its own peak is looked at again, to see whether it is still there. */
-        float density = density_near(sighting->spectrum.density, sighting->peak_hz, BAND_BIN_HZ);
+        float density =
+            density_near(spectrum_of(&sighting->spectrum), sighting->peak_hz, BAND_BIN_HZ);
         if (signal_distance(&other->report, sighting->peak_hz) < ENDED_DISTANCE)
             *spur = other->report.mode &&
-                    density < OWN_SHARE * density_near(sighting->spectrum.density, other->peak_hz,
-                                                       BAND_BIN_HZ);
-        else if (!check_spur(sighting, &other->report, spur, failure))
-            return false;
+                    density < OWN_SHARE * density_near(spectrum_of(&sighting->spectrum),
+                                                       other->peak_hz, BAND_BIN_HZ);
+        else
+            check_spur(sighting, &other->report, spur);
     }
-    return true;
 }

@@ -48,6 +48,6 @@ bool occupants_overlap(const struct occupants *occupants, const struct signal_re
 int64_t occupants_first_new_block(const struct occupants *occupants, const struct course *course,
                                   double freq_hz);
 
-/* Whether one of them makes the sighting; see spurs.h. False is a failure. */
-bool occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
-                       bool *spur, struct failure *failure);
+/* Whether one of them makes the sighting; see spurs.h. */
+void occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
+                       bool *spur);

@@ -25,6 +25,8 @@ static const float MOVING_FIT = 0.96F;
  * taken from so wide a channel. */
 static const float BYSTANDER_HEIGHT = 200;
 static const double UNNAMED_WIDTH_HZ = 80;
+/* Half of what a mean spectrum holds. */
+static const double PART_HZ = 2000;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
 /* For this long, a signal that drifted off the dial and faded is looked for where it was. */
@@ -45,7 +47,8 @@ struct scanner {
 
 struct scanner_config scanner_defaults(void)
 {
-    return (struct scanner_config){.rx.modes = ALL_MODES,
+    return (struct scanner_config){.band = AUDIO_BAND,
+                                   .rx.modes = ALL_MODES,
                                    .from_hz = 200,
                                    .to_hz = 3500,
                                    .search_hz = 25,
@@ -56,10 +59,10 @@ struct scanner_config scanner_defaults(void)
 static bool start_slots(struct scanner *scanner, struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
-    bool has_dial = config->freq_hz > 0;
+    bool has_dial = config->freq_hz != 0;
     struct slot_signals_config slots = {
-        .modes = config->slot_modes & config->offered,
-        .rate_hz = BAND_RATE_HZ,
+        .modes = config->band.is_complex ? 0 : config->slot_modes & config->offered,
+        .rate_hz = config->band.rate_hz,
         .from_hz = has_dial ? config->freq_hz - config->search_hz : config->from_hz,
         .to_hz = has_dial ? config->freq_hz + config->search_hz : config->to_hz,
         .start_utc_s = config->start_utc_s,
@@ -74,8 +77,8 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
     if (!scanner)
         return NULL;
     scanner->config = *config;
-    scanner->occupants.most = config->freq_hz > 0 ? 1 : config->most_signals;
-    scanner->context = (struct track_context){.band = band_create(failure),
+    scanner->occupants.most = config->freq_hz != 0 ? 1 : config->most_signals;
+    scanner->context = (struct track_context){.band = band_create(&config->band, failure),
                                               .rx = config->rx,
                                               .squelch = config->squelch,
                                               .raw_text = config->raw_text,
@@ -134,7 +137,7 @@ static void set_limits(const struct scanner *scanner, struct sighting *sighting)
 {
     const struct scanner_config *config = &scanner->config;
     const double slack_hz = BAND_BIN_HZ / 2;
-    bool dial = config->freq_hz > 0;
+    bool dial = config->freq_hz != 0;
     sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
     sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
     const struct past_signal *last = occupants_past(&scanner->occupants, 0);
@@ -177,23 +180,22 @@ static bool judge_candidate(const struct scanner *scanner, struct candidate *can
         &scanner->config.rx,
         judge_prior(scanner->clutter, scanner->alone && sighting->over, scanner->context.input_s)};
     candidate->ruling = (struct ruling){.winner = NO_WINNER};
-    if (!sighting->forced &&
-        !occupants_explain(&scanner->occupants, sighting, &candidate->is_spur, failure))
-        return false;
+    if (!sighting->forced)
+        occupants_explain(&scanner->occupants, sighting, &candidate->is_spur);
     return candidate->is_spur || judge_sighting(&judge, sighting, &candidate->ruling, failure);
 }
 
-static bool explain(struct scanner *scanner, const struct candidate *candidate, bool copied,
-                    struct failure *failure)
+static void explain(struct scanner *scanner, const struct candidate *candidate, bool copied)
 {
     const struct claim *winner = winning_claim(&candidate->ruling);
     struct explanation explanation = {.kind = candidate->is_spur ? SOUND_SPUR : SOUND_UNKNOWN,
                                       .copied = copied,
                                       .ruling = &candidate->ruling};
     if (winner && winner->wanted && !copied)
-        return true; /* it is being copied already, or soon will be */
-    return !is_curious(scanner) || explain_sighting(&scanner->sounds, &scanner->config.explanations,
-                                                    &candidate->sighting, explanation, failure);
+        return; /* it is being copied already, or soon will be */
+    if (is_curious(scanner))
+        explain_sighting(&scanner->sounds, &scanner->config.explanations, &candidate->sighting,
+                         explanation);
 }
 
 static bool is_same_signal(const struct signal_report *one, const struct signal_report *other)
@@ -213,8 +215,7 @@ static bool start_track(struct scanner *scanner, const struct candidate *candida
             MAX(lock.first_block,
                 occupants_first_new_block(&scanner->occupants, candidate->sighting.course,
                                           signal_tone_hz(&lock.report, side)));
-    if (!explain(scanner, candidate, true, failure))
-        return false;
+    explain(scanner, candidate, true);
     if (occupants_yielding(&scanner->occupants))
         occupants_drop(&scanner->occupants, 0);
     struct track *track = scanner->stand_in;
@@ -241,7 +242,7 @@ static bool start_stand_in(struct scanner *scanner, const struct peak *strongest
     set_limits(scanner, sighting);
     struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2,
                         .noise_density = TINY_POWER};
-    if (config->freq_hz > 0)
+    if (config->freq_hz != 0)
         sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
     else if (strongest)
         peak = *strongest;
@@ -375,7 +376,7 @@ static void note_bystander(struct scanner *scanner, const struct peak *peak,
 static bool claim_peaks(struct scanner *scanner, struct look *look, const struct peak *peaks,
                         size_t count, struct failure *failure)
 {
-    bool dial = scanner->config.freq_hz > 0;
+    bool dial = scanner->config.freq_hz != 0;
     struct candidate both[2], *candidate = both, *nearest = NULL;
     for (size_t i = 0; i < count && occupants_have_room(&scanner->occupants); i++) {
         enum outcome outcome;
@@ -398,8 +399,8 @@ static bool claim_peaks(struct scanner *scanner, struct look *look, const struct
              band_end(scanner->context.band) - candidate->sighting.first_block < NAMING_BLOCKS);
         if (awaited && !dial)
             look->awaited_density = MAX(look->awaited_density, peaks[i].density);
-        if (outcome == JUDGED && !usable && !explain(scanner, candidate, false, failure))
-            return false;
+        if (outcome == JUDGED && !usable)
+            explain(scanner, candidate, false);
         if (usable && !dial && !start_track(scanner, candidate, failure))
             return false;
         if (usable && dial &&
@@ -413,38 +414,60 @@ static bool claim_peaks(struct scanner *scanner, struct look *look, const struct
 }
 
 /* The strongest sound of all may be the one that was meant. */
-static bool explain_outsider(struct scanner *scanner, const struct look *look,
-                             struct failure *failure)
+static void explain_outsider(struct scanner *scanner, const struct look *look)
 {
     struct peak peaks[MAX_PEAKS];
     struct sighting sighting = {.band = scanner->context.band};
     set_limits(scanner, &sighting);
-    if (!find_peaks(&look->spectrum, BAND_LOW_HZ, BAND_HIGH_HZ, 0, peaks) ||
+    if (!find_peaks(&look->spectrum, look->spectrum.low_hz, look->spectrum.high_hz, 0, peaks) ||
         (peaks[0].freq_hz >= sighting.lowest_hz && peaks[0].freq_hz <= sighting.highest_hz) ||
         peaks[0].density < OUTSIDER_HEIGHT * peaks[0].noise_density ||
         occupants_hold(&scanner->occupants, NULL, peaks[0].freq_hz) ||
         !sight_peak(peaks, &sighting))
-        return true;
-    return explain_sighting(&scanner->sounds, &scanner->config.explanations, &sighting,
-                            (struct explanation){.kind = SOUND_OUTSIDE}, failure);
+        return;
+    explain_sighting(&scanner->sounds, &scanner->config.explanations, &sighting,
+                     (struct explanation){.kind = SOUND_OUTSIDE});
 }
 
+/* Keeps the peaks that are nearer to the middle of this look than to that of the next. */
+static size_t keep_own_peaks(struct peak *peaks, size_t count, double from_hz, double to_hz)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (peaks[i].freq_hz >= from_hz && peaks[i].freq_hz < to_hz)
+            peaks[kept++] = peaks[i];
+    return kept;
+}
+
+/* A wide band is looked at in parts, whose spectra overlap so far that no signal meets an edge. */
 static bool look(struct scanner *scanner, bool thorough, struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
-    struct band *band = scanner->context.band;
+    const struct band *band = scanner->context.band;
     struct sighting limits;
-    struct look look = {.thorough = thorough};
+    struct look look;
     struct peak peaks[MAX_PEAKS];
+    size_t count = 0;
     set_limits(scanner, &limits);
-    course_average(NULL, band, band_end(band) - FINDER_BLOCKS, band_end(band), &look.spectrum);
-    size_t count = find_peaks(&look.spectrum, limits.lowest_hz, limits.highest_hz,
-                              widest_peak_range_hz(scanner), peaks);
-    if (config->freq_hz > 0)
-        count = add_peak(&look.spectrum, config->freq_hz, peaks, count);
-    if (!claim_peaks(scanner, &look, peaks, count, failure) ||
-        (thorough && is_curious(scanner) && !explain_outsider(scanner, &look, failure)))
-        return false;
+    double span_hz = limits.highest_hz - limits.lowest_hz;
+    int parts = band_density(band, 0).count > BAND_SPECTRUM_BINS ? (int)ceil(span_hz / PART_HZ) : 1;
+    for (int part = 0; part < parts; part++) {
+        double from_hz = limits.lowest_hz + span_hz * part / parts,
+               to_hz = from_hz + span_hz / parts;
+        look = (struct look){.thorough = thorough};
+        course_average(NULL, band, (from_hz + to_hz) / 2, band_end(band) - FINDER_BLOCKS,
+                       band_end(band), &look.spectrum);
+        count = find_peaks(&look.spectrum, limits.lowest_hz, limits.highest_hz,
+                           widest_peak_range_hz(scanner), peaks);
+        if (config->freq_hz != 0)
+            count = add_peak(&look.spectrum, config->freq_hz, peaks, count);
+        count = keep_own_peaks(peaks, count, part > 0 ? from_hz : -INFINITY,
+                               part + 1 < parts ? to_hz : INFINITY);
+        if (!claim_peaks(scanner, &look, peaks, count, failure))
+            return false;
+        if (thorough && parts == 1 && is_curious(scanner))
+            explain_outsider(scanner, &look);
+    }
     if (config->squelch == 0 && scanner->occupants.most == 1 && !scanner->occupants.count &&
         !scanner->stand_in)
         return start_stand_in(scanner, count ? peaks : NULL, failure);
@@ -476,7 +499,8 @@ bool scanner_process(struct scanner *scanner, const float *samples, size_t count
         samples += taken;
         count -= taken;
         scanner->samples += scanner->finishing ? 0 : (int64_t)taken;
-        scanner->context.input_s = (double)scanner->samples / BAND_RATE_HZ;
+        scanner->context.input_s = (double)scanner->samples / scanner->config.band.rate_hz /
+                                   (1 + scanner->config.band.is_complex);
         if (band_end(band) > blocks && !take_block(scanner, failure))
             return false;
     }
@@ -485,10 +509,14 @@ bool scanner_process(struct scanner *scanner, const float *samples, size_t count
 
 bool scanner_finish(struct scanner *scanner, struct failure *failure)
 {
-    static const float silence[FLUSH_BLOCKS * BAND_STEP];
+    static const float silence[AUDIO_STEP];
+    const struct band_config *band = &scanner->config.band;
+    size_t left =
+        (size_t)lround(FLUSH_BLOCKS * BAND_STEP_S * band->rate_hz) * (1U + band->is_complex);
     scanner->finishing = true;
-    if (!scanner_process(scanner, silence, COUNT_OF(silence), failure))
-        return false;
+    for (size_t count; left > 0; left -= count)
+        if (!scanner_process(scanner, silence, count = MIN(left, COUNT_OF(silence)), failure))
+            return false;
     /* A second round finds a short signal that waited behind the last one. */
     for (int round = 0; round < 2; round++) {
         if (!look(scanner, true, failure))

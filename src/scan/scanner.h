@@ -9,6 +9,7 @@
 #include "scan/sounds.h"
 
 struct scanner_config {
+    struct band_config band;
     mode_set offered; /* those of the families that it copies; `rx` may narrow them */
     struct receiver_config rx;
     double from_hz, to_hz;
@@ -23,13 +24,13 @@ struct scanner_config {
     struct explanation_sink explanations;
 };
 
-/* One signal, of any mode, anywhere from 200 to 3500 Hz; no family offered yet. */
+/* One signal, of any mode, anywhere from 200 to 3500 Hz of audio; no family offered yet. */
 struct scanner_config scanner_defaults(void);
 
 struct scanner *scanner_create(const struct scanner_config *config, struct failure *failure);
 void scanner_destroy(struct scanner *scanner);
 
-/* Takes any number of samples at BAND_RATE_HZ. */
+/* Takes any number of floats: samples at the band's rate, or their I and Q in turn. */
 bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
                      struct failure *failure);
 

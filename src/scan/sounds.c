@@ -14,17 +14,17 @@ static const double CHANCE_HEIGHT_DB = 5;
 
 static float excess_power(const struct sighting *sighting, double radius_hz)
 {
-    return (density_near(sighting->spectrum.density, sighting->peak_hz, radius_hz) -
+    return (density_near(spectrum_of(&sighting->spectrum), sighting->peak_hz, radius_hz) -
             sighting->noise_density) *
-           (float)(band_bin(sighting->peak_hz + radius_hz) -
-                   band_bin(sighting->peak_hz - radius_hz) + 1) *
+           (float)(bins_in(sighting->peak_hz + radius_hz) - bins_in(sighting->peak_hz - radius_hz) +
+                   1) *
            (float)BAND_BIN_HZ;
 }
 
 /* Whether the line never falls to a quarter of its mean power. */
 static bool is_steady(const struct sighting *sighting)
 {
-    float mean = density_near(sighting->spectrum.density, sighting->peak_hz, LINE_RADIUS_HZ);
+    float mean = density_near(spectrum_of(&sighting->spectrum), sighting->peak_hz, LINE_RADIUS_HZ);
     for (int64_t block = sighting_latest(sighting, KIND_BLOCKS) + 2;
          block < sighting->end_block - 2; block++)
         if (density_near(band_density(sighting->band, block),
@@ -34,8 +34,7 @@ static bool is_steady(const struct sighting *sighting)
     return true;
 }
 
-static bool find_kind(const struct sighting *sighting, struct explanation *explanation,
-                      struct failure *failure)
+static void find_kind(const struct sighting *sighting, struct explanation *explanation)
 {
     float complex samples[(KIND_BLOCKS + 4) * KIND_RATE_HZ / 8];
     struct channel channel;
@@ -45,8 +44,7 @@ static bool find_kind(const struct sighting *sighting, struct explanation *expla
                                     sighting->peak_hz,
                                     sighting_latest(sighting, KIND_BLOCKS),
                                     sighting->course};
-    if (!channel_start(&channel, sighting->band, &config, failure))
-        return false;
+    channel_start(&channel, sighting->band, &config);
     size_t count = 0;
     while (channel.next_block < sighting->end_block)
         count += channel_read(&channel, samples + count);
@@ -61,7 +59,6 @@ static bool find_kind(const struct sighting *sighting, struct explanation *expla
         explanation->kind = SOUND_PERIODIC;
     else if (steady && line > MOST_OF_IT * excess_power(sighting, 3 * LINE_RADIUS_HZ))
         explanation->kind = SOUND_CARRIER;
-    return true;
 }
 
 static struct sound *sound_at(struct sounds *sounds, double freq_hz, double now_s)
@@ -77,9 +74,8 @@ static struct sound *sound_at(struct sounds *sounds, double freq_hz, double now_
     return stalest;
 }
 
-bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink,
-                      const struct sighting *sighting, struct explanation explanation,
-                      struct failure *failure)
+void explain_sighting(struct sounds *sounds, const struct explanation_sink *sink,
+                      const struct sighting *sighting, struct explanation explanation)
 {
     const struct claim *winner = explanation.ruling ? winning_claim(explanation.ruling) : NULL;
     int64_t first = sighting_latest(sighting, KIND_BLOCKS);
@@ -87,14 +83,14 @@ bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink
     explanation.length_s = (double)(sighting->end_block - sighting->first_block) * BAND_STEP_S;
     explanation.freq_hz = winner ? winner->lock.report.freq_hz : sighting->peak_hz;
     explanation.height_db =
-        decibels(density_near(sighting->spectrum.density, sighting->peak_hz, LINE_RADIUS_HZ) /
+        decibels(density_near(spectrum_of(&sighting->spectrum), sighting->peak_hz, LINE_RADIUS_HZ) /
                  sighting->noise_density);
     explanation.rate_hz_per_s = -course_at(sighting->course, first).offset_hz /
                                 ((double)MAX(sighting->end_block - first, 1) * BAND_STEP_S);
     if (winner)
         explanation.kind = SOUND_MODE;
-    else if (explanation.kind == SOUND_UNKNOWN && !find_kind(sighting, &explanation, failure))
-        return false;
+    else if (explanation.kind == SOUND_UNKNOWN)
+        find_kind(sighting, &explanation);
 
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
     struct sound *sound = sound_at(sounds, explanation.freq_hz, now_s);
@@ -103,5 +99,4 @@ bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink
     if (explanation.copied || kind & ~sound->kinds || mode & ~sound->modes)
         sink->take(sink->context, &explanation);
     *sound = (struct sound){explanation.freq_hz, now_s, sound->kinds | kind, sound->modes | mode};
-    return true;
 }

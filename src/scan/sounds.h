@@ -39,6 +39,5 @@ struct sounds {
 };
 
 /* Tells the sink, if this is news. With no winner in the ruling, it finds the kind for itself. */
-bool explain_sighting(struct sounds *sounds, const struct explanation_sink *sink,
-                      const struct sighting *sighting, struct explanation explanation,
-                      struct failure *failure);
+void explain_sighting(struct sounds *sounds, const struct explanation_sink *sink,
+                      const struct sighting *sighting, struct explanation explanation);

@@ -14,13 +14,14 @@ enum { HIGHEST_HARMONIC = 63 };
 static const float LOUDEST_KEYED_SPUR = 0.05F;
 /* Phases are compared over this many of the latest blocks, in stretches of a few. */
 enum { COMPARED_BLOCKS = 24, COHERENT_BLOCKS = 4 };
+enum { HIGHEST_RATE_HZ = 2000, BLOCK_SAMPLES = 256 };
 static const float LEAST_COHERENCE = 0.7F;
 static const float LEAST_CORRELATION = 0.25F; /* of envelopes */
 
 /* The peak's density against the strong signal's greatest. */
 static float share_of(const struct sighting *sighting, const struct signal_report *strong)
 {
-    const float *density = sighting->spectrum.density;
+    struct spectrum density = spectrum_of(&sighting->spectrum);
     float most = TINY_POWER;
     for (int side = -1; side <= 1; side += 2)
         for (int step = -2; step <= 2; step++)
@@ -33,12 +34,15 @@ static float share_of(const struct sighting *sighting, const struct signal_repor
 
 static bool is_sideband(const struct sighting *sighting, const struct signal_report *strong)
 {
-    const float *density = sighting->spectrum.density;
+    struct spectrum density = spectrum_of(&sighting->spectrum);
     double mirror_hz = 2 * strong->freq_hz - sighting->peak_hz;
     if (fabs(sighting->peak_hz - strong->freq_hz) > SIDEBAND_RANGE_HZ ||
         share_of(sighting, strong) > LOUDEST_SPUR)
         return false;
-    float mirror = density_near(density, fabs(mirror_hz), PEAK_RADIUS_HZ) - sighting->noise_density;
+    float mirror =
+        density_near(density, band_config(sighting->band)->is_complex ? mirror_hz : fabs(mirror_hz),
+                     PEAK_RADIUS_HZ) -
+        sighting->noise_density;
     float own = density_near(density, sighting->peak_hz, PEAK_RADIUS_HZ) - sighting->noise_density;
     return mirror > LEAST_MIRROR * own && LEAST_MIRROR * mirror < own;
 }
@@ -46,29 +50,25 @@ static bool is_sideband(const struct sighting *sighting, const struct signal_rep
 /* The same stretch of a strong signal and of a suspect, through filters of one width. */
 struct comparison {
     size_t count, per_block;
-    float complex strong[COMPARED_BLOCKS * CHANNEL_MAX_SAMPLES],
-        suspect[COMPARED_BLOCKS * CHANNEL_MAX_SAMPLES];
+    float complex strong[COMPARED_BLOCKS * BLOCK_SAMPLES], suspect[COMPARED_BLOCKS * BLOCK_SAMPLES];
 };
 
-static bool listen(const struct sighting *sighting, double width_hz, double strong_hz,
-                   double suspect_hz, struct comparison *both, struct failure *failure)
+static void listen(const struct sighting *sighting, double width_hz, double strong_hz,
+                   double suspect_hz, struct comparison *both)
 {
     struct channel_config config = {
         250, CHANNEL_FLAT, 0.7 * width_hz, strong_hz, sighting_latest(sighting, COMPARED_BLOCKS),
         NULL};
-    while (config.rate_hz < MIN(2 * config.cutoff_hz, CHANNEL_MAX_RATE_HZ))
+    while (config.rate_hz < MIN(2 * config.cutoff_hz, HIGHEST_RATE_HZ))
         config.rate_hz *= 2;
     struct channel strong, suspect;
-    if (!channel_start(&strong, sighting->band, &config, failure))
-        return false;
+    channel_start(&strong, sighting->band, &config);
     config.freq_hz = suspect_hz;
-    if (!channel_start(&suspect, sighting->band, &config, failure))
-        return false;
+    channel_start(&suspect, sighting->band, &config);
     for (both->count = 0; strong.next_block < sighting->end_block; both->count += both->per_block) {
         both->per_block = channel_read(&strong, both->strong + both->count);
         channel_read(&suspect, both->suspect + both->count);
     }
-    return true;
 }
 
 /* A negative order is a harmonic that has folded back from above half the rate. */
@@ -109,39 +109,39 @@ static bool keeps_time(const struct comparison *both, size_t lag)
            LEAST_CORRELATION * sqrt(suspects);
 }
 
-static bool check_tone(const struct sighting *sighting, const struct signal_report *strong,
-                       double strong_hz, bool *spur, struct failure *failure)
+static void check_tone(const struct sighting *sighting, const struct signal_report *strong,
+                       double strong_hz, bool *spur)
 {
     struct comparison both;
     float share = share_of(sighting, strong);
-    for (int order = 2; order <= HIGHEST_HARMONIC && !*spur; order++) {
-        double folded_hz = remainder(order * strong_hz, BAND_RATE_HZ);
+    int highest =
+        band_config(sighting->band)->is_complex ? 1 : HIGHEST_HARMONIC; /* audio's alone */
+    for (int order = 2; order <= highest && !*spur; order++) {
+        double folded_hz = remainder(order * strong_hz, band_config(sighting->band)->rate_hz);
         if (fabs(fabs(folded_hz) - sighting->peak_hz) >
                 (share < LOUDEST_SPUR ? 3 : 1) * strong->width_hz ||
             share * (float)(order * order) > HARMONIC_ALLOWANCE)
             continue;
-        if (!listen(sighting, strong->width_hz, strong_hz, fabs(folded_hz), &both, failure))
-            return false;
+        listen(sighting, strong->width_hz, strong_hz, fabs(folded_hz), &both);
         *spur = keeps_phase(&both, folded_hz < 0 ? -order : order);
     }
     if (*spur || share > (strong->mode && strong->mode->family->is_linear ? LOUDEST_SPUR
                                                                           : LOUDEST_KEYED_SPUR))
-        return true;
-    if (!listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both, failure))
-        return false;
+        return;
+    listen(sighting, strong->width_hz, strong_hz, sighting->peak_hz, &both);
     *spur =
         both.count > 0 &&
         keeps_time(&both, (size_t)MAX((double)both.per_block / BAND_STEP_S / strong->width_hz, 1));
-    return true;
 }
 
-bool check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur,
-                struct failure *failure)
+void check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur)
 {
-    *spur = is_sideband(sighting, strong);
-    if (*spur)
-        return true;
-    return check_tone(sighting, strong, signal_tone_hz(strong, 1), spur, failure) &&
-           (isnan(strong->shift_hz) ||
-            check_tone(sighting, strong, signal_tone_hz(strong, -1), spur, failure));
+    struct spectrum seen = spectrum_of(&sighting->spectrum);
+    bool in_sight =
+        strong->freq_hz >= spectrum_hz(seen, 0) && strong->freq_hz <= spectrum_hz(seen, seen.count);
+    *spur = in_sight && is_sideband(sighting, strong);
+    if (*spur || !in_sight)
+        return;
+    for (int side = 1; side >= (isnan(strong->shift_hz) ? 1 : -1) && !*spur; side -= 2)
+        check_tone(sighting, strong, signal_tone_hz(strong, side), spur);
 }

@@ -6,6 +6,4 @@
 
 #include "modes/receiver.h"
 
-/* Returns false on failure. */
-bool check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur,
-                struct failure *failure);
+void check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur);

@@ -21,7 +21,7 @@ static const double LEAST_MOVEMENT_HZ = 3;
 /* Following noise sharpens a peak that stands still, but by less than this. */
 static const float CHANCE_SHARPENING = 1.3F;
 
-static int64_t strongest_block(struct band *band, double freq_hz)
+static int64_t strongest_block(const struct band *band, double freq_hz)
 {
     int64_t best = band_end(band) - 1;
     float most = 0;
@@ -45,7 +45,7 @@ static struct frequency_estimate follow(struct afc *afc)
     return seen;
 }
 
-static float mean_height(struct band *band, const struct course *course, double freq_hz,
+static float mean_height(const struct band *band, const struct course *course, double freq_hz,
                          int64_t first, int64_t end)
 {
     float sum = 0;
@@ -57,7 +57,7 @@ static float mean_height(struct band *band, const struct course *course, double 
 
 /* From the block in which the signal was last seen, where it had this frequency and rate. Returns
  * how far it moved in all. */
-static double trace_back(struct band *band, struct afc_config config, int64_t last,
+static double trace_back(const struct band *band, struct afc_config config, int64_t last,
                          struct frequency_estimate now, struct trace *trace)
 {
     struct afc afc;
@@ -80,7 +80,7 @@ static double trace_back(struct band *band, struct afc_config config, int64_t la
     return afc.highest_hz - afc.lowest_hz;
 }
 
-bool trace_peak(struct band *band, const struct peak *peak, struct trace *trace)
+bool trace_peak(const struct band *band, const struct peak *peak, struct trace *trace)
 {
     if (peak->density < LEAST_HEIGHT * peak->noise_density)
         return false;
@@ -111,7 +111,7 @@ static float rate_from(const struct course *course, int64_t first, int64_t end)
     return percentile(rates, MAX(count, 1), 0.5);
 }
 
-void trace_again(struct band *band, const struct lock *lock, struct trace *trace)
+void trace_again(const struct band *band, const struct lock *lock, struct trace *trace)
 {
     int64_t end = trace->last_block + 1;
     struct afc_config config = {.footprint = lock->footprint,

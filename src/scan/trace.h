@@ -14,10 +14,10 @@ struct trace {
 };
 
 /* Returns whether the peak moves. */
-bool trace_peak(struct band *band, const struct peak *peak, struct trace *trace);
+bool trace_peak(const struct band *band, const struct peak *peak, struct trace *trace);
 
 /* Goes back over it once more, now that a lock tells its true footprint. */
-void trace_again(struct band *band, const struct lock *lock, struct trace *trace);
+void trace_again(const struct band *band, const struct lock *lock, struct trace *trace);
 
 /* Where a course is in its `first` block, and how fast it moves about then. */
 struct course_point course_start(const struct course *course, int64_t first, int64_t end);

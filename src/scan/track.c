@@ -73,19 +73,19 @@ static float noise_around(const struct band_spectrum *spectrum, const struct sig
     for (int side = -1; side <= 1; side += 2)
         beyond = MAX(beyond, noise_density(spectrum, CLAMP(signal_tone_hz(report, side) +
                                                                side * report->width_hz,
-                                                           BAND_LOW_HZ, BAND_HIGH_HZ)));
+                                                           spectrum->low_hz, spectrum->high_hz)));
     return isnan(report->shift_hz) ? middle : MIN(middle, beyond);
 }
 
 static void measure_noise(struct track *track)
 {
-    struct band *band = track->context->band;
+    const struct band *band = track->context->band;
     if (track->noise_block && band_end(band) < track->noise_block + NOISE_INTERVAL_BLOCKS)
         return;
     struct band_spectrum spectrum;
     int64_t heard = (int64_t)(track->squelch.proven_s / BAND_STEP_S);
     int64_t end = MIN(MAX(heard, band_first(band) + NOISE_BLOCKS), band_end(band));
-    course_average(NULL, band, end - NOISE_BLOCKS, end, &spectrum);
+    course_average(NULL, band, track->report.freq_hz, end - NOISE_BLOCKS, end, &spectrum);
     float density = noise_around(&spectrum, &track->report);
     track->noise_density = track->noise_block ? (track->noise_density + density) / 2 : density;
     track->noise_block = band_end(band);

@@ -25,14 +25,13 @@ static const float SPARE_HEIGHT = 30;
 static const float ROOM_HEIGHT = 100, ROOM_MISFIT = 0.03F;
 
 static size_t listen(const struct sighting *sighting, const struct cw_tuning *tuning,
-                     float complex samples[TRIAL_TICKS], struct failure *failure)
+                     float complex samples[TRIAL_TICKS])
 {
     struct channel channel;
     struct channel_config config = {CW_TICK_RATE_HZ, CHANNEL_FLAT,        CW_USUAL_WIDTH_HZ,
                                     tuning->freq_hz, tuning->first_block, tuning->course};
     size_t count = 0;
-    if (!channel_start(&channel, sighting->band, &config, failure))
-        return 0;
+    channel_start(&channel, sighting->band, &config);
     while (channel.next_block < sighting->end_block)
         count += channel_read(&channel, samples + count);
     return count;
@@ -59,18 +58,18 @@ static bool is_keyed(const float complex *samples, size_t count, float *noise_de
 }
 
 /* How far the strongest line lies from the channel's frequency. The latest ticks count the most. */
-static double line_offset_hz(const float complex *samples, size_t count, struct fft *fft)
+static double line_offset_hz(const float complex *samples, size_t count, const struct fft *fft)
 {
-
+    FFT_ALIGNED float complex in[LINE_FFT_SIZE], out[LINE_FFT_SIZE];
     const double bin_hz = (double)CW_TICK_RATE_HZ / LINE_FFT_SIZE;
     float room[2 * LINE_RANGE_BINS + 3] = {0}, *powers = room + LINE_RANGE_BINS + 1, weight = 1;
     for (size_t end = count; end > 0; end -= MIN(end, LINE_FFT_SIZE / 2)) {
         weight *= 0.7F;
         for (size_t i = 0; i < LINE_FFT_SIZE; i++)
-            fft->in[i] = i < LINE_FFT_SIZE / 2 && i < end ? samples[end - 1 - i] : 0;
-        fft_run(fft); /* an inverse transform of reversed time is a forward one */
+            in[i] = i < LINE_FFT_SIZE / 2 && i < end ? samples[end - 1 - i] : 0;
+        fft_run_on(fft, in, out); /* an inverse transform of reversed time is a forward one */
         for (int bin = -LINE_RANGE_BINS - 1; bin <= LINE_RANGE_BINS + 1; bin++)
-            powers[bin] += weight * power_of(fft->out[bin & (LINE_FFT_SIZE - 1)]);
+            powers[bin] += weight * power_of(out[bin & (LINE_FFT_SIZE - 1)]);
     }
     int best = 0;
     for (int bin = -LINE_RANGE_BINS; bin <= LINE_RANGE_BINS; bin++)
@@ -119,7 +118,7 @@ static bool try_detectors(const struct sighting *sighting, const struct cw_setti
     return cw_room_learn(&tuning.room, sighting->band, tuning.freq_hz,
                          MAX(sighting->first_block, tuning.first_block), sighting->end_block,
                          failure) &&
-           (tuning.room.freq_hz == 0 ||
+           (tuning.room.equaliser.taps == 0 ||
             try_detector(sighting, settings, tuning, CW_EQUALISED, best, failure));
 }
 
@@ -164,13 +163,11 @@ bool cw_identify(const struct sighting *sighting, const struct receiver_config *
     if (!sighting->forced) {
         float complex samples[TRIAL_TICKS];
         float height;
-        struct fft *fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
-        size_t count = fft ? listen(sighting, &tuning, samples, failure) : 0;
-        if (count == 0)
-            return false;
-        if (!is_keyed(samples, count, &tuning.noise_density, &height))
+        size_t count = listen(sighting, &tuning, samples);
+        if (count == 0 || !is_keyed(samples, count, &tuning.noise_density, &height))
             return object(lock, "not keyed on and off");
-        tuning.freq_hz += line_offset_hz(samples, count, fft);
+        tuning.freq_hz +=
+            line_offset_hz(samples, count, band_inverse_fft(sighting->band, LINE_FFT_SIZE));
         if (tuning.freq_hz < sighting->lowest_hz || tuning.freq_hz > sighting->highest_hz)
             return object(lock, "its tone is outside the range");
         tuning.key_down = height * tuning.noise_density * CW_TICK_RATE_HZ / KEYING_TICKS;

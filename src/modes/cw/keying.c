@@ -29,8 +29,8 @@ static float dot_at(double wpm)
     return (float)(CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / wpm);
 }
 
-bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct cw_tuning *tuning,
-                     const struct cw_settings *settings, struct failure *failure)
+void cw_keying_start(struct cw_keying *keying, const struct band *band,
+                     const struct cw_tuning *tuning, const struct cw_settings *settings)
 {
     struct cw_search *search = &keying->search;
     bool given = settings->wpm > 0;
@@ -48,8 +48,8 @@ bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct c
     keying->ticks.noise =
         (tuning->noise_density + (tuning->detector == CW_COHERENT ? tuning->neighbours : 0)) *
         CW_TICK_RATE_HZ;
-    return cw_ticks_start(&keying->ticks, band, tuning->freq_hz, tuning->course,
-                          settings->bandwidth_hz, tuning->first_block, failure);
+    cw_ticks_start(&keying->ticks, band, tuning->freq_hz, tuning->course, settings->bandwidth_hz,
+                   tuning->first_block);
 }
 
 static float amplitude_between(const struct cw_ticks *ticks, int64_t from, int64_t to)

@@ -52,8 +52,8 @@ struct cw_keying {
 };
 
 /* `keying` starts zeroed, apart from the first two. */
-bool cw_keying_start(struct cw_keying *keying, struct band *band, const struct cw_tuning *tuning,
-                     const struct cw_settings *settings, struct failure *failure);
+void cw_keying_start(struct cw_keying *keying, const struct band *band,
+                     const struct cw_tuning *tuning, const struct cw_settings *settings);
 
 /* Reads one block, which the band must hold. */
 void cw_keying_step(struct cw_keying *keying);

@@ -13,16 +13,17 @@ static const float LEAST_PROMINENCE = 4, LEAST_NEIGHBOUR_SHARE = 0.35F;
 static const float EDGE_SHARE = 0.05F, EDGE_HEIGHT = 3;
 enum { MEMORY_BLOCKS = 16 };
 
-void cw_surroundings_add(struct cw_surroundings *surroundings, struct band *band, int64_t block,
-                         double freq_hz)
+void cw_surroundings_add(struct cw_surroundings *surroundings, const struct band *band,
+                         int64_t block, double freq_hz)
 {
-    const float *density = band_density(band, block);
+    struct spectrum all = band_density(band, block);
+    const float *density = all.density;
     float weight = mean_weight(++surroundings->blocks, MEMORY_BLOCKS);
-    int centre = band_bin(freq_hz);
+    int centre = spectrum_index(all, freq_hz);
     for (int offset = 0; offset <= SURROUNDING_BINS; offset++) {
         float *below = &surroundings->sides[0][offset], *above = &surroundings->sides[1][offset];
         *below += weight * (density[MAX(centre - offset, 0)] + TINY_POWER - *below);
-        *above += weight * (density[MIN(centre + offset, BAND_BINS - 1)] + TINY_POWER - *above);
+        *above += weight * (density[MIN(centre + offset, all.count - 1)] + TINY_POWER - *above);
     }
 }
 

@@ -15,8 +15,8 @@ struct cw_surroundings {
     int blocks;
 };
 
-void cw_surroundings_add(struct cw_surroundings *surroundings, struct band *band, int64_t block,
-                         double freq_hz);
+void cw_surroundings_add(struct cw_surroundings *surroundings, const struct band *band,
+                         int64_t block, double freq_hz);
 
 struct cw_neighbours {
     double clear_hz;  /* how far a filter can reach before they rival the signal */

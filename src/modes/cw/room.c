@@ -110,23 +110,25 @@ static void find_direct_edges(struct lesson *lesson)
                            sqrtf(squares) / sqrtf(weighted);
 }
 
-static void list_carriers(const struct lesson *lesson, struct fft *fft, double offsets_hz[CARRIERS])
+static void list_carriers(const struct lesson *lesson, const struct fft *fft,
+                          double offsets_hz[CARRIERS])
 {
     const double bin_hz = (double)ROOM_RATE_HZ / FFT_SIZE;
     const int radius = (int)(CARRIER_RANGE_HZ / bin_hz),
               spacing = (int)(CARRIER_SPACING_HZ / bin_hz);
+    FFT_ALIGNED float complex in[FFT_SIZE], out[FFT_SIZE];
     for (size_t i = 0; i < FFT_SIZE; i++)
-        fft->in[i] = i < lesson->count ? conjf(lesson->heard[i]) : 0;
-    fft_run(fft); /* an inverse transform of the conjugate has the powers of a forward one */
+        in[i] = i < lesson->count ? conjf(lesson->heard[i]) : 0;
+    fft_run_on(fft, in,
+               out); /* an inverse transform of the conjugate has the powers of a forward one */
     for (int i = 0; i < CARRIERS - 1; i++) {
         int best = 0;
         for (int bin = -radius; bin <= radius; bin++)
-            if (power_of(fft->out[bin & (FFT_SIZE - 1)]) >
-                power_of(fft->out[best & (FFT_SIZE - 1)]))
+            if (power_of(out[bin & (FFT_SIZE - 1)]) > power_of(out[best & (FFT_SIZE - 1)]))
                 best = bin;
         offsets_hz[i] = best * bin_hz;
         for (int bin = best - spacing; bin <= best + spacing; bin++)
-            fft->out[bin & (FFT_SIZE - 1)] = 0;
+            out[bin & (FFT_SIZE - 1)] = 0;
     }
     offsets_hz[CARRIERS - 1] = (offsets_hz[0] + offsets_hz[1]) / 2;
 }
@@ -147,7 +149,8 @@ static int best_first(const void *one, const void *other)
     return (a->unexplained > b->unexplained) - (a->unexplained < b->unexplained);
 }
 
-static void make_guesses(struct lesson *lesson, struct fft *fft, struct guess guesses[2 * CARRIERS])
+static void make_guesses(struct lesson *lesson, const struct fft *fft,
+                         struct guess guesses[2 * CARRIERS])
 {
     double offsets_hz[CARRIERS];
     list_carriers(lesson, fft, offsets_hz);
@@ -194,8 +197,8 @@ static float pursue(struct lesson *lesson, struct guess guess, struct wiener_fil
     return lacking;
 }
 
-bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int64_t first_block,
-                   int64_t end_block, struct failure *failure)
+bool cw_room_learn(struct cw_room *room, const struct band *band, double freq_hz,
+                   int64_t first_block, int64_t end_block, struct failure *failure)
 {
     struct channel channel;
     struct channel_config config = {ROOM_RATE_HZ,
@@ -204,9 +207,7 @@ bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int6
                                     freq_hz,
                                     MAX(first_block, end_block - ROOM_MOST_BLOCKS),
                                     NULL};
-    struct fft *fft = band_inverse_fft(band, FFT_SIZE, failure);
-    if (!fft || !channel_start(&channel, band, &config, failure))
-        return false;
+    channel_start(&channel, band, &config);
     struct lesson *lesson = allocate(1, sizeof *lesson, failure);
     if (!lesson)
         return false;
@@ -215,7 +216,7 @@ bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int6
 
     struct guess guesses[2 * CARRIERS];
     float least = MOST_UNEXPLAINED;
-    make_guesses(lesson, fft, guesses);
+    make_guesses(lesson, band_inverse_fft(band, FFT_SIZE), guesses);
     for (int i = 0;
          i < MOST_PURSUED && guesses[i].unexplained < WORST_GUESS && least > WELL_EXPLAINED; i++) {
         struct wiener_filter equaliser = EQUALISER;

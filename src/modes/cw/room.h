@@ -21,15 +21,16 @@ enum { ROOM_BLOCK = 32, ROOM_EDGE_RADIUS = 4, ROOM_DELAY = ROOM_LOOK_AHEAD + ROO
 /* It needs four seconds of sending, and uses up to eight. */
 enum { ROOM_FEWEST_BLOCKS = 32, ROOM_MOST_BLOCKS = 64 };
 
+/* Zeroed, if none has been found. */
 struct cw_room {
-    double freq_hz;                 /* of the carrier; 0 if no room has been found */
+    double freq_hz;                 /* of the carrier */
     struct wiener_filter equaliser; /* which gives a unit amplitude with the key down */
     bool needs_latch;
 };
 
 /* Leaves `room` as it was unless these blocks hold keying with echoes. False is a failure. */
-bool cw_room_learn(struct cw_room *room, struct band *band, double freq_hz, int64_t first_block,
-                   int64_t end_block, struct failure *failure);
+bool cw_room_learn(struct cw_room *room, const struct band *band, double freq_hz,
+                   int64_t first_block, int64_t end_block, struct failure *failure);
 
 /* A room's equaliser at work. Starts zeroed. */
 struct cw_dereverberator {

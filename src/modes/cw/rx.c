@@ -89,7 +89,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     if (!rx)
         return NULL;
     rx->count = !cw_may_choose_detector(cw_receiving(config)) ? 1
-                : start->room.freq_hz > 0                     ? CW_DETECTORS
+                : start->room.equaliser.taps > 0              ? CW_DETECTORS
                                                               : CW_EQUALISED;
     for (enum cw_detector detector = 0; detector < rx->count; detector++) {
         struct reading *reading = &rx->readings[detector];
@@ -102,10 +102,7 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
                                    .room = start->room,
                                    .key_down = start->key_down,
                                    .first_block = lock->first_block};
-        if (!cw_keying_start(&reading->keying, afc->band, &tuning, cw_receiving(config), failure)) {
-            free(rx);
-            return NULL;
-        }
+        cw_keying_start(&reading->keying, afc->band, &tuning, cw_receiving(config));
         reading->keying.take = take_element;
         reading->keying.context = reading;
         reading->speller.settings = *cw_receiving(config);

@@ -38,9 +38,8 @@ static double cutoff_for(float dot)
     return CLAMP(CUTOFF_DOT_RATES * CW_TICK_RATE_HZ / dot, LEAST_CUTOFF_HZ, CW_TICK_RATE_HZ / 2.0);
 }
 
-bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
-                    const struct course *course, double bandwidth_hz, int64_t first_block,
-                    struct failure *failure)
+void cw_ticks_start(struct cw_ticks *ticks, const struct band *band, double freq_hz,
+                    const struct course *course, double bandwidth_hz, int64_t first_block)
 {
     struct channel_config config = {.rate_hz = CW_TICK_RATE_HZ,
                                     .shape = CHANNEL_FLAT,
@@ -60,7 +59,7 @@ bool cw_ticks_start(struct cw_ticks *ticks, struct band *band, double freq_hz,
     while (config.rate_hz < 2 * config.cutoff_hz)
         config.rate_hz *= 2;
     ticks->fixed_bandwidth = bandwidth_hz > 0;
-    return channel_start(&ticks->channel, band, &config, failure);
+    channel_start(&ticks->channel, band, &config);
 }
 
 static float noise_bandwidth_hz(const struct cw_ticks *ticks)

@@ -81,16 +81,16 @@ static bool run_trial(const struct sighting *sighting, const struct cw_settings 
     *trial = (struct cw_trial){.tuning = trial->tuning, .costs = &keying->search.costs};
     keying->take = judge;
     keying->context = trial;
-    bool started = cw_keying_start(keying, sighting->band, &trial->tuning, settings, failure);
-    while (started && keying->ticks.channel.next_block < sighting->end_block)
+    cw_keying_start(keying, sighting->band, &trial->tuning, settings);
+    while (keying->ticks.channel.next_block < sighting->end_block)
         cw_keying_step(keying);
-    if (started) {
-        trial->footprint = cw_footprint(&keying->ticks);
-        trial->width_hz = cw_width_hz(&keying->ticks.surroundings, trial->tuning.noise_density);
-        cw_keying_finish(keying);
-    }
+
+    trial->footprint = cw_footprint(&keying->ticks);
+    trial->width_hz = cw_width_hz(&keying->ticks.surroundings, trial->tuning.noise_density);
+    cw_keying_finish(keying);
+
     free(keying);
-    return started;
+    return true;
 }
 
 /* The search finds any speed, but sees best near the one that it starts from. */

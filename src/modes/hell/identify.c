@@ -18,39 +18,40 @@ static const float EMPTY_ROW_SHARE = 0.5F;
 /* A flat channel's noise bandwidth, against its cut-off. */
 static const float NOISE_BANDWIDTH_PER_CUTOFF = 1.375F;
 
-bool hell_channel_start(struct channel *channel, struct band *band, double freq_hz,
-                        const struct course *course, int64_t first_block, struct failure *failure)
+void hell_channel_start(struct channel *channel, const struct band *band, double freq_hz,
+                        const struct course *course, int64_t first_block)
 {
-    return channel_start(channel, band,
-                         &(struct channel_config){HELL_BASEBAND_HZ, CHANNEL_FLAT, HELL_CUTOFF_HZ,
-                                                  freq_hz, first_block, course},
-                         failure);
+    channel_start(channel, band,
+                  &(struct channel_config){HELL_BASEBAND_HZ, CHANNEL_FLAT, HELL_CUTOFF_HZ, freq_hz,
+                                           first_block, course});
 }
 
 double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
 {
-    int best = band_bin(freq_hz);
+    int nearest = spectrum_index(spectrum_of(spectrum), freq_hz);
+    int best = nearest = CLAMP(nearest, 2, spectrum->count - 3);
     const float *density = spectrum->density;
-    for (int bin = band_bin(freq_hz) - 1; bin <= band_bin(freq_hz) + 1; bin++)
+    for (int bin = nearest - 1; bin <= nearest + 1; bin++)
         best = density[bin] > density[best] ? bin : best;
-    return ((float)best + peak_offset(density[best - 1], density[best], density[best + 1])) *
-           BAND_BIN_HZ;
+    return spectrum_hz(spectrum_of(spectrum),
+                       (float)best +
+                           peak_offset(density[best - 1], density[best], density[best + 1]));
 }
 
 /* How far the line stands over the sidebands; 0 if it is only a sideband itself. */
 static float line_height(const struct band_spectrum *spectrum, double freq_hz)
 {
-    float line = density_near(spectrum->density, freq_hz, BAND_BIN_HZ);
-    for (int bin = band_bin(freq_hz - HELL_CUTOFF_HZ); bin <= band_bin(freq_hz + HELL_CUTOFF_HZ);
+    float line = density_near(spectrum_of(spectrum), freq_hz, BAND_BIN_HZ);
+    for (int bin = bins_in(freq_hz - HELL_CUTOFF_HZ); bin <= bins_in(freq_hz + HELL_CUTOFF_HZ);
          bin++)
-        if (density_near(spectrum->density, bin * BAND_BIN_HZ, BAND_BIN_HZ) > 1.5F * line)
+        if (density_near(spectrum_of(spectrum), bin * BAND_BIN_HZ, BAND_BIN_HZ) > 1.5F * line)
             return 0;
-    return line / (density_near(spectrum->density, freq_hz, HELL_CUTOFF_HZ) + TINY_POWER);
+    return line / (density_near(spectrum_of(spectrum), freq_hz, HELL_CUTOFF_HZ) + TINY_POWER);
 }
 
 /* The spectrum of a channel's power, whose mean is taken out and is the unit. */
 struct beats {
-    const float complex *bins;
+    FFT_ALIGNED float complex bins[TRIAL_FFT_SIZE];
     size_t count; /* of samples */
     float mean;
     float usual[HARMONICS]; /* the mean power of the bins around each harmonic */
@@ -58,35 +59,31 @@ struct beats {
 
 static const double BEAT_BIN_HZ = (double)HELL_BASEBAND_HZ / TRIAL_FFT_SIZE;
 
-static bool measure_beats(const struct sighting *sighting, double freq_hz, struct beats *beats,
-                          struct failure *failure)
+static void measure_beats(const struct sighting *sighting, double freq_hz, struct beats *beats)
 {
     struct channel channel;
-    struct fft *fft = band_inverse_fft(sighting->band, TRIAL_FFT_SIZE, failure);
-    if (!fft || !hell_channel_start(&channel, sighting->band, freq_hz, sighting->course,
-                                    sighting_latest(sighting, TRIAL_BLOCKS), failure))
-        return false;
+    FFT_ALIGNED float complex in[TRIAL_FFT_SIZE];
+    hell_channel_start(&channel, sighting->band, freq_hz, sighting->course,
+                       sighting_latest(sighting, TRIAL_BLOCKS));
     size_t count = 0;
     float mean = TINY_POWER;
-    *beats = (struct beats){.bins = fft->out};
     while (channel.next_block < sighting->end_block)
-        count += channel_read(&channel, fft->in + count);
+        count += channel_read(&channel, in + count);
     for (size_t i = 0; i < count; i++)
-        mean += power_of(fft->in[i]) / (float)count;
-    for (size_t i = 0; i < fft->size; i++)
-        fft->in[i] = i < count ? power_of(fft->in[i]) / mean - 1 : 0;
+        mean += power_of(in[i]) / (float)count;
+    for (size_t i = 0; i < TRIAL_FFT_SIZE; i++)
+        in[i] = i < count ? power_of(in[i]) / mean - 1 : 0;
     beats->count = count;
     beats->mean = mean;
-    fft_run(fft);
+    fft_run_on(band_inverse_fft(sighting->band, TRIAL_FFT_SIZE), in, beats->bins);
     for (int k = 0; k < HARMONICS; k++) {
         float around[TRIAL_FFT_SIZE / 32];
         size_t first = (size_t)(((k + 1) * HELL_COLUMNS_PER_S - AROUND_HZ) / BEAT_BIN_HZ),
                length = (size_t)(2 * AROUND_HZ / BEAT_BIN_HZ);
         for (size_t i = 0; i < length; i++)
-            around[i] = power_of(fft->out[first + i]);
+            around[i] = power_of(beats->bins[first + i]);
         beats->usual[k] = percentile(around, length, 0.5) / (float)M_LN2 + TINY_POWER;
     }
-    return true;
 }
 
 static float complex harmonic(const struct beats *beats, double rate_hz, int k)
@@ -149,6 +146,7 @@ static struct score score_of(const struct sighting *sighting, const struct beats
 bool hell_identify(const struct sighting *sighting, const struct receiver_config *config,
                    struct lock *lock, struct failure *failure)
 {
+    (void)failure;
     (void)config;
     double freq_hz =
         sighting->forced ? sighting->peak_hz : hell_line_hz(&sighting->spectrum, sighting->peak_hz);
@@ -157,8 +155,7 @@ bool hell_identify(const struct sighting *sighting, const struct receiver_config
         struct beats beats;
         if (line_height(&sighting->spectrum, freq_hz) < LEAST_LINE)
             return object(lock, "no line at its centre");
-        if (!measure_beats(sighting, freq_hz, &beats, failure))
-            return false;
+        measure_beats(sighting, freq_hz, &beats);
         score = score_of(sighting, &beats);
     }
     *lock = (struct lock){.report = blank_report(hell_family.modes, freq_hz),

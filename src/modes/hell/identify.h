@@ -7,8 +7,8 @@
 /* A little wider than is best for one pixel, to keep half pixels sharp. */
 #define HELL_CUTOFF_HZ 150.0
 
-bool hell_channel_start(struct channel *channel, struct band *band, double freq_hz,
-                        const struct course *course, int64_t first_block, struct failure *failure);
+void hell_channel_start(struct channel *channel, const struct band *band, double freq_hz,
+                        const struct course *course, int64_t first_block);
 
 /* The keyed tone leaves a line in the spectrum. Returns the top of the one nearest a frequency. */
 double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz);

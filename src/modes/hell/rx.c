@@ -26,11 +26,10 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
 {
     (void)config;
     struct hell_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !hell_channel_start(&rx->channel, afc->band, lock->report.freq_hz, &afc->course,
-                                   lock->first_block, failure)) {
-        free(rx);
+    if (!rx)
         return NULL;
-    }
+    hell_channel_start(&rx->channel, afc->band, lock->report.freq_hz, &afc->course,
+                       lock->first_block);
     rx->squelch = squelch;
     rx->afc = afc;
     rx->next_block = rx->channel.next_block;
@@ -42,7 +41,7 @@ static void survey(struct hell_rx *rx)
 {
     struct band_spectrum spectrum;
     double freq_hz = afc_freq_hz(rx->afc, INFINITY);
-    course_average(NULL, rx->channel.band, rx->next_block - SURVEY_BLOCKS, rx->next_block,
+    course_average(NULL, rx->channel.band, freq_hz, rx->next_block - SURVEY_BLOCKS, rx->next_block,
                    &spectrum);
     rx->noise_density += (noise_density(&spectrum, freq_hz) - rx->noise_density) / 4;
 }
@@ -67,7 +66,7 @@ static void step(void *receiver)
 {
     struct hell_rx *rx = receiver;
     double freq_hz = afc_freq_hz(rx->afc, INFINITY);
-    const float *density = band_density(rx->channel.band, rx->next_block);
+    struct spectrum density = band_density(rx->channel.band, rx->next_block);
     float level = density_near(density, freq_hz, CORE_HZ) / rx->noise_density;
     float power = (density_near(density, freq_hz, HELL_CUTOFF_HZ) - rx->noise_density) * 2 *
                   (float)HELL_CUTOFF_HZ;

@@ -62,7 +62,7 @@ struct trial {
     float best_fit;     /* the evidence in a symbol, for the lock so far */
     float complex symbols[MOST_SYMBOLS + PSK_MAX_SYMBOLS_PER_BLOCK];
     size_t count;
-    struct fft *fft;
+    const struct fft *fft;
     bool has_tree;
     struct code_tree tree;
 };
@@ -85,7 +85,7 @@ static float symmetric_density(const struct sighting *sighting, int centre, int 
                                int farthest)
 {
     const float *density = sighting->spectrum.density;
-    if (centre - farthest < 0 || centre + farthest >= BAND_BINS)
+    if (centre - farthest < 0 || centre + farthest >= sighting->spectrum.count)
         return 0;
     float sum = 0;
     for (int offset = nearest; offset <= farthest; offset++)
@@ -96,8 +96,9 @@ static float symmetric_density(const struct sighting *sighting, int centre, int 
 static bool has_psk_shape(const struct trial *trial, double centre_hz)
 {
     const struct sighting *sighting = trial->sighting;
-    int eighth = (int)(trial->baud / BAND_BIN_HZ / 8), centre = band_bin(centre_hz);
-    float whole = density_near(sighting->spectrum.density, centre_hz, trial->baud * 5 / 8) -
+    int eighth = (int)(trial->baud / BAND_BIN_HZ / 8),
+        centre = spectrum_index(spectrum_of(&sighting->spectrum), centre_hz);
+    float whole = density_near(spectrum_of(&sighting->spectrum), centre_hz, trial->baud * 5 / 8) -
                   sighting->noise_density;
     return sighting->forced ||
            (symmetric_density(sighting, centre, eighth, 5 * eighth) > LEAST_SYMMETRY * whole &&
@@ -111,8 +112,10 @@ static bool find_centre(struct trial *trial)
     int eighth = (int)(trial->baud / BAND_BIN_HZ / 8), best = 0;
     int near = eighth, far = 5 * eighth; /* a little beyond the tones of idle */
     double range_hz = 0.65 * trial->baud, slack_hz = trial->baud / 8;
-    int low = band_bin(MAX(sighting->peak_hz - range_hz, sighting->lowest_hz - slack_hz));
-    int high = band_bin(MIN(sighting->peak_hz + range_hz, sighting->highest_hz + slack_hz));
+    int low = spectrum_index(spectrum_of(&sighting->spectrum),
+                             MAX(sighting->peak_hz - range_hz, sighting->lowest_hz - slack_hz));
+    int high = spectrum_index(spectrum_of(&sighting->spectrum),
+                              MIN(sighting->peak_hz + range_hz, sighting->highest_hz + slack_hz));
     float most = sighting->forced ? -INFINITY : LEAST_SIDEBANDS * sighting->noise_density;
     for (int bin = low; bin <= high; bin++) {
         float density = symmetric_density(sighting, bin, near, far);
@@ -123,7 +126,7 @@ static bool find_centre(struct trial *trial)
     }
     float offset = peak_offset(symmetric_density(sighting, best - 1, near, far), most,
                                symmetric_density(sighting, best + 1, near, far));
-    trial->centre_hz = ((float)best + offset) * BAND_BIN_HZ;
+    trial->centre_hz = spectrum_hz(spectrum_of(&sighting->spectrum), (float)best + offset);
     return best > 0 && has_psk_shape(trial, trial->centre_hz);
 }
 
@@ -214,17 +217,18 @@ struct line {
     float power;
 };
 
-static struct line strongest_line(struct fft *fft, const float complex *values, size_t count)
+static struct line strongest_line(const struct fft *fft, const float complex *values, size_t count)
 {
+    FFT_ALIGNED float complex in[LINE_FFT_SIZE], out[LINE_FFT_SIZE];
     for (size_t i = 0; i < LINE_FFT_SIZE; i++)
-        fft->in[i] = i < count ? values[i] : 0;
-    fft_run(fft);
+        in[i] = i < count ? values[i] : 0;
+    fft_run_on(fft, in, out);
     size_t best = 0;
     for (size_t i = 0; i < LINE_FFT_SIZE; i++)
-        if (power_of(fft->out[i]) > power_of(fft->out[best]))
+        if (power_of(out[i]) > power_of(out[best]))
             best = i;
     /* The transform is an inverse one, so the line shows at minus its frequency. */
-    return (struct line){-remainder((double)best / LINE_FFT_SIZE, 1), power_of(fft->out[best])};
+    return (struct line){-remainder((double)best / LINE_FFT_SIZE, 1), power_of(out[best])};
 }
 
 /* The carrier's phase is offset n + chirp n^2 / 2 turns, at n symbols from the middle. */
@@ -401,62 +405,58 @@ static void try_keyings(struct trial *trial, int order, struct lock *lock)
     }
 }
 
-static bool try_centre(struct trial *trial, struct lock *lock, struct failure *failure)
+static void try_centre(struct trial *trial, struct lock *lock)
 {
     const struct sighting *sighting = trial->sighting;
     int64_t blocks = (int64_t)(MOST_SYMBOLS / trial->baud / BAND_STEP_S);
     struct channel channel;
-    if (!psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz,
-                           sighting->course, sighting_latest(sighting, blocks), failure))
-        return false;
+    psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz, sighting->course,
+                      sighting_latest(sighting, blocks));
     trial->start.floor = sighting->noise_density * (float)trial->baud;
     lock->objection = "no steady ripple at a symbol rate";
     if (!find_timing(trial, &channel) && !sighting->forced)
-        return true;
+        return;
     lock->objection = "its phase is not keyed about the centre";
     trial->start.present_s = (double)sighting->first_block * BAND_STEP_S;
     float noise = trial->start.floor + trial->start.power * FIRST_DISTORTION;
     trial->start.noise = MIN(noise, trial->start.power / 2);
-    if (!psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz,
-                           sighting->course,
-                           MAX(channel.next_block, sighting->end_block - TRIAL_BLOCKS), failure))
-        return false;
+    psk_channel_start(&channel, sighting->band, trial->baud, trial->centre_hz, sighting->course,
+                      MAX(channel.next_block, sighting->end_block - TRIAL_BLOCKS));
     collect_symbols(trial, &channel);
     try_keyings(trial, 2, lock);
     try_keyings(trial, 4, lock);
-    return true;
 }
 
 /* The valley between a signal and a stronger neighbour can look more even than the signal does, so
  * the peak itself gets a try too. */
-static bool try_rate(struct trial *trial, struct lock *lock, struct failure *failure)
+static void try_rate(struct trial *trial, struct lock *lock)
 {
     double peak_hz = trial->sighting->peak_hz;
-    if (find_centre(trial) && !try_centre(trial, lock, failure))
-        return false;
+    if (find_centre(trial))
+        try_centre(trial, lock);
     if (trial->best_fit > SQUELCH_OPENING_EVIDENCE ||
         fabs(trial->centre_hz - peak_hz) < trial->baud / 2 || !has_psk_shape(trial, peak_hz))
-        return true;
+        return;
     trial->centre_hz = peak_hz;
-    return try_centre(trial, lock, failure);
+    try_centre(trial, lock);
 }
 
 bool psk_identify(const struct sighting *sighting, const struct receiver_config *config,
                   struct lock *lock, struct failure *failure)
 {
+    (void)failure;
     struct trial trial = {.sighting = sighting, .config = config};
-    trial.fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE, failure);
-    bool sound = trial.fft != NULL;
+    trial.fft = band_inverse_fft(sighting->band, LINE_FFT_SIZE);
     lock->objection = "no matching sidebands";
     for (const struct mode *mode = psk_family.modes;
-         sound && mode < psk_family.modes + psk_family.mode_count; mode++) {
+         mode < psk_family.modes + psk_family.mode_count; mode++) {
         if (!(config->modes & mode_bit(mode)) ||
             (mode->quadrature && psk_allowed_mode(config, mode->baud, KEYING_BINARY)))
             continue;
         trial.baud = mode->baud;
-        sound = try_rate(&trial, lock, failure);
+        try_rate(&trial, lock);
         if (sighting->forced)
             break;
     }
-    return sound;
+    return true;
 }

@@ -67,9 +67,8 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
 {
     const struct signal_report *report = &lock->report;
     struct channel channel;
-    if (!psk_channel_start(&channel, afc->band, report->mode->baud, report->freq_hz, &afc->course,
-                           lock->first_block, failure))
-        return NULL;
+    psk_channel_start(&channel, afc->band, report->mode->baud, report->freq_hz, &afc->course,
+                      lock->first_block);
     struct psk_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
@@ -204,7 +203,7 @@ static void measure_imd(struct psk_rx *rx)
     if (block < band_first(channel->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
         rx->squelch->lowest_s >= idle_until_s)
         return;
-    const float *density = band_density(channel->band, block);
+    struct spectrum density = band_density(channel->band, block);
     double freq_hz = afc_freq_hz(rx->afc, (double)block * BAND_STEP_S);
     float weight = mean_weight(++rx->imd_blocks, IMD_BLOCKS);
     for (int i = 0; i < 3; i++) {

@@ -18,8 +18,8 @@ static const float AGC_RANGE = 1000;
 /* In samples. It keeps a block within PSK_MAX_SYMBOLS_PER_BLOCK. */
 static const double LARGEST_NUDGE = 0.25;
 
-bool psk_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
-                       const struct course *course, int64_t first_block, struct failure *failure)
+void psk_channel_start(struct channel *channel, const struct band *band, double baud,
+                       double freq_hz, const struct course *course, int64_t first_block)
 {
     struct channel_config config = {.rate_hz = (int)(PSK_OVERSAMPLING * baud),
                                     .shape = CHANNEL_HANN_PULSE,
@@ -27,7 +27,7 @@ bool psk_channel_start(struct channel *channel, struct band *band, double baud, 
                                     .freq_hz = freq_hz,
                                     .first_block = first_block,
                                     .course = course};
-    return channel_start(channel, band, &config, failure);
+    channel_start(channel, band, &config);
 }
 
 void psk_symbols_start(struct psk_symbols *symbols, const struct channel *channel,

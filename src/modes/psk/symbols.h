@@ -44,8 +44,8 @@ struct psk_symbols {
     float level, first_level; /* the AGC turns the one power into the other */
 };
 
-bool psk_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
-                       const struct course *course, int64_t first_block, struct failure *failure);
+void psk_channel_start(struct channel *channel, const struct band *band, double baud,
+                       double freq_hz, const struct course *course, int64_t first_block);
 
 /* Takes over a fresh channel. */
 void psk_symbols_start(struct psk_symbols *symbols, const struct channel *channel,

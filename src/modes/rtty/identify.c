@@ -141,17 +141,16 @@ static bool run_trial(const struct sighting *sighting, struct trial *trial, stru
     line->take = judge;
     line->context = trial;
     trial->end_s = ((double)sighting->end_block - 0.5) * BAND_STEP_S - FRAME_BITS / rates[0].baud;
-    bool started = rtty_line_start(line, sighting->band, &trial->tuning, failure);
-    while (started && line->tones.tone[MARK].channel.next_block < sighting->end_block)
+    rtty_line_start(line, sighting->band, &trial->tuning);
+    while (line->tones.tone[MARK].channel.next_block < sighting->end_block)
         rtty_line_step(line);
     float mark = line->tones.tone[MARK].mean_amplitude,
           space = line->tones.tone[SPACE].mean_amplitude;
     trial->balance = MIN(mark, space) / (MAX(mark, space) + TINY_POWER);
     trial->repeating = repeating_share(line);
-    if (started)
-        rtty_line_finish(line);
+    rtty_line_finish(line);
     free(line);
-    return started;
+    return true;
 }
 
 static double standard_rate(double baud)
@@ -262,8 +261,7 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
         make_lock(sighting, &trials[0].tuning, lock);
         return true;
     }
-    if (!find_partner(sighting, rtty_receiving(config)->shift_hz, &pair, failure))
-        return false;
+    find_partner(sighting, rtty_receiving(config)->shift_hz, &pair);
     double centre_hz = (pair.seen_hz + pair.other_hz) / 2, lead;
     if (pair.kind == PAIR_NONE)
         return object(lock, "not keyed");
@@ -271,8 +269,8 @@ bool rtty_identify(const struct sighting *sighting, const struct receiver_config
         return object(lock, "its centre is outside the range");
 
     double baud = rtty_receiving(config)->baud;
-    if (baud == 0 && pair.kind == PAIR_FOUND && !measure_rate(sighting, &pair, &baud, failure))
-        return false;
+    if (baud == 0 && pair.kind == PAIR_FOUND)
+        measure_rate(sighting, &pair, &baud);
     size_t count =
         list_trials(sighting, config, &pair,
                     rtty_receiving(config)->baud > 0 ? baud : standard_rate(baud), trials);

@@ -23,15 +23,13 @@ static const float STRONG_TONE = 100, ABSENT_TONE = 6, ABSENCE_DECAY = 0.4F;
 /* Frames with less signal than this, against the noise, steer nothing. */
 static const float LEAST_STEERING = 4;
 
-bool rtty_line_start(struct rtty_line *line, struct band *band, const struct rtty_tuning *tuning,
-                     struct failure *failure)
+void rtty_line_start(struct rtty_line *line, const struct band *band,
+                     const struct rtty_tuning *tuning)
 {
-    if (!rtty_tones_start(&line->tones, band, tuning, failure))
-        return false;
+    rtty_tones_start(&line->tones, band, tuning);
     line->wander = FIRST_WANDER;
     rtty_frames_start(&line->frames, line->tones.tone[MARK].channel.config.rate_hz / tuning->baud,
                       tuning->stop_bits);
-    return true;
 }
 
 static double measured_s(const struct rtty_line *line)

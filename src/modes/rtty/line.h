@@ -39,8 +39,8 @@ struct rtty_line {
 };
 
 /* `line` starts zeroed, apart from the first three. */
-bool rtty_line_start(struct rtty_line *line, struct band *band, const struct rtty_tuning *tuning,
-                     struct failure *failure);
+void rtty_line_start(struct rtty_line *line, const struct band *band,
+                     const struct rtty_tuning *tuning);
 
 /* Reads one block, which the band must hold. */
 void rtty_line_step(struct rtty_line *line);

@@ -28,20 +28,16 @@ struct probe {
     float amplitudes[PROBE_SAMPLES];
 };
 
-static bool listen(const struct sighting *sighting, double freq_hz, struct probe *probe,
-                   struct failure *failure)
+static void listen(const struct sighting *sighting, double freq_hz, struct probe *probe)
 {
     struct channel channel;
     int64_t first = sighting_latest(sighting, RTTY_TRIAL_BLOCKS);
-    if (!rtty_channel_start(&channel, sighting->band, PROBE_BAUD, freq_hz, sighting->course, first,
-                            failure))
-        return false;
+    rtty_channel_start(&channel, sighting->band, PROBE_BAUD, freq_hz, sighting->course, first);
     probe->freq_hz = freq_hz;
     for (probe->count = 0; channel.next_block < sighting->end_block;)
         probe->count += channel_read(&channel, probe->samples + probe->count);
     for (size_t i = 0; i < probe->count; i++)
         probe->amplitudes[i] = magnitude_of(probe->samples[i]);
-    return true;
 }
 
 static float common_change(const struct probe *one, const struct probe *other)
@@ -87,7 +83,8 @@ static bool is_allowed(const struct sighting *sighting, double other_hz, struct 
     double apart_hz = fabs(sighting->peak_hz - other_hz);
     bool outside = centre_hz < sighting->lowest_hz - TONE_SLACK_HZ ||
                    centre_hz > sighting->highest_hz + TONE_SLACK_HZ;
-    return other_hz >= BAND_LOW_HZ && other_hz <= BAND_HIGH_HZ && outside == search.outside &&
+    return other_hz >= sighting->spectrum.low_hz && other_hz <= sighting->spectrum.high_hz &&
+           outside == search.outside &&
            (search.shift_hz > 0 ? fabs(apart_hz - search.shift_hz) < 2 * TONE_SLACK_HZ
                                 : apart_hz >= NARROWEST_SHIFT_HZ && apart_hz <= RTTY_MOST_SHIFT_HZ);
 }
@@ -96,21 +93,24 @@ static bool is_allowed(const struct sighting *sighting, double other_hz, struct 
 static size_t list_candidates(const struct sighting *sighting, struct search search,
                               double candidates_hz[MOST_CANDIDATES])
 {
-    const int radius = band_bin(TONE_SLACK_HZ);
-    float smooth[BAND_BINS] = {0}, merits[BAND_BINS] = {0};
-    int low = MAX(band_bin(sighting->peak_hz - RTTY_MOST_SHIFT_HZ), radius);
-    int high = MIN(band_bin(sighting->peak_hz + RTTY_MOST_SHIFT_HZ), BAND_BINS - radius - 1);
+    const int radius = bins_in(TONE_SLACK_HZ);
+    const struct spectrum spectrum = spectrum_of(&sighting->spectrum);
+    float smooth[BAND_SPECTRUM_BINS] = {0}, merits[BAND_SPECTRUM_BINS] = {0};
+    int low = MAX(spectrum_index(spectrum, sighting->peak_hz - RTTY_MOST_SHIFT_HZ), radius);
+    int high = MIN(spectrum_index(spectrum, sighting->peak_hz + RTTY_MOST_SHIFT_HZ),
+                   spectrum.count - radius - 1);
     for (int bin = low; bin <= high; bin++)
         for (int offset = -radius; offset <= radius; offset++)
             smooth[bin] += sighting->spectrum.density[bin + offset] *
                            (float)(radius + 1 - abs(offset)) / (float)((radius + 1) * (radius + 1));
-    float own = smooth[band_bin(sighting->peak_hz)];
+    float own = smooth[spectrum_index(spectrum, sighting->peak_hz)];
     float least = MAX(LEAST_HEIGHT * sighting->noise_density, LEAST_SHARE * own);
     for (int bin = low; bin <= high; bin++)
         if (smooth[bin] > least && smooth[bin] >= smooth[bin - 1] &&
-            smooth[bin] > smooth[bin + 1] && is_allowed(sighting, bin * BAND_BIN_HZ, search))
+            smooth[bin] > smooth[bin + 1] &&
+            is_allowed(sighting, spectrum_hz(spectrum, bin), search))
             merits[bin] =
-                MIN(smooth[bin], own) / (float)fabs(bin * BAND_BIN_HZ - sighting->peak_hz);
+                MIN(smooth[bin], own) / (float)fabs(spectrum_hz(spectrum, bin) - sighting->peak_hz);
 
     size_t count = 0;
     for (; count < MOST_CANDIDATES; count++) {
@@ -119,7 +119,7 @@ static size_t list_candidates(const struct sighting *sighting, struct search sea
             best = merits[bin] > merits[best] ? bin : best;
         if (!best)
             break;
-        candidates_hz[count] = best * BAND_BIN_HZ;
+        candidates_hz[count] = spectrum_hz(spectrum, best);
         for (int bin = best - radius; bin <= best + radius; bin++)
             merits[bin] = 0;
     }
@@ -130,16 +130,15 @@ struct probes {
     struct probe seen, other;
 };
 
-static bool choose_partner(const struct sighting *sighting, struct search search,
-                           struct probes *probes, struct tone_pair *pair, struct failure *failure)
+static void choose_partner(const struct sighting *sighting, struct search search,
+                           struct probes *probes, struct tone_pair *pair)
 {
     double candidates_hz[MOST_CANDIDATES];
     size_t count = list_candidates(sighting, search, candidates_hz);
     float own = sqrtf(common_change(&probes->seen, &probes->seen)), lowest = 0;
     float chance = sqrtf((float)CHANGE_SAMPLES / (float)probes->seen.count);
     for (size_t i = 0; i < count; i++) {
-        if (!listen(sighting, candidates_hz[i], &probes->other, failure))
-            return false;
+        listen(sighting, candidates_hz[i], &probes->other);
         float common = common_change(&probes->seen, &probes->other) / own;
         float correlation =
             common / sqrtf(common_change(&probes->other, &probes->other) + TINY_POWER);
@@ -149,16 +148,13 @@ static bool choose_partner(const struct sighting *sighting, struct search search
             *pair = (struct tone_pair){PAIR_FOUND, sighting->peak_hz, candidates_hz[i]};
         }
     }
-    return true;
 }
 
-static bool refine(const struct sighting *sighting, struct probes *probes, struct tone_pair *pair,
-                   struct failure *failure)
+static void refine(const struct sighting *sighting, struct probes *probes, struct tone_pair *pair)
 {
     for (int round = 0; round < 3; round++) {
-        if (!listen(sighting, pair->seen_hz, &probes->seen, failure) ||
-            !listen(sighting, pair->other_hz, &probes->other, failure))
-            return false;
+        listen(sighting, pair->seen_hz, &probes->seen);
+        listen(sighting, pair->other_hz, &probes->other);
         pair->seen_hz = true_frequency(&probes->seen, &probes->other);
         if (pair->kind == PAIR_LONE_TONE) {
             pair->other_hz += pair->seen_hz - probes->seen.freq_hz;
@@ -166,7 +162,6 @@ static bool refine(const struct sighting *sighting, struct probes *probes, struc
         }
         pair->other_hz = true_frequency(&probes->other, &probes->seen);
     }
-    return true;
 }
 
 static void guess_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair)
@@ -179,21 +174,18 @@ static void guess_partner(const struct sighting *sighting, double shift_hz, stru
                                        sighting->peak_hz + side * guess_hz};
 }
 
-bool find_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair,
-                  struct failure *failure)
+void find_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair)
 {
     struct probes probes;
     *pair = (struct tone_pair){0};
-    if (!listen(sighting, sighting->peak_hz, &probes.seen, failure))
-        return false;
+    listen(sighting, sighting->peak_hz, &probes.seen);
     if (!is_keyed(&probes.seen))
-        return true;
+        return;
     guess_partner(sighting, shift_hz, pair);
-    if (!choose_partner(sighting, (struct search){shift_hz, false}, &probes, pair, failure))
-        return false;
+    choose_partner(sighting, (struct search){shift_hz, false}, &probes, pair);
     /* One tone of a station that is not wanted must not pass for a lone one. */
-    if (pair->kind == PAIR_LONE_TONE &&
-        !choose_partner(sighting, (struct search){shift_hz, true}, &probes, pair, failure))
-        return false;
-    return pair->kind == PAIR_NONE || refine(sighting, &probes, pair, failure);
+    if (pair->kind == PAIR_LONE_TONE)
+        choose_partner(sighting, (struct search){shift_hz, true}, &probes, pair);
+    if (pair->kind != PAIR_NONE)
+        refine(sighting, &probes, pair);
 }

@@ -12,5 +12,4 @@ struct tone_pair {
 };
 
 /* `shift_hz` is 0 if it is not known. */
-bool find_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair,
-                  struct failure *failure);
+void find_partner(const struct sighting *sighting, double shift_hz, struct tone_pair *pair);

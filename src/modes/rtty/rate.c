@@ -19,15 +19,14 @@ struct runs {
     size_t counts[2];
 };
 
-static bool time_runs(const struct sighting *sighting, const struct tone_pair *pair,
-                      double filter_baud, struct runs *runs, struct failure *failure)
+static void time_runs(const struct sighting *sighting, const struct tone_pair *pair,
+                      double filter_baud, struct runs *runs)
 {
     struct channel channels[2];
     for (int i = 0; i < 2; i++)
-        if (!rtty_channel_start(&channels[i], sighting->band, filter_baud,
-                                i ? pair->other_hz : pair->seen_hz, sighting->course,
-                                sighting_latest(sighting, RTTY_TRIAL_BLOCKS), failure))
-            return false;
+        rtty_channel_start(&channels[i], sighting->band, filter_baud,
+                           i ? pair->other_hz : pair->seen_hz, sighting->course,
+                           sighting_latest(sighting, RTTY_TRIAL_BLOCKS));
     double sample = 0, crossed = 0, edge = NAN;
     float last = 0;
     int on = 0;
@@ -52,7 +51,6 @@ static bool time_runs(const struct sighting *sighting, const struct tone_pair *p
             on = !on;
         }
     }
-    return true;
 }
 
 struct fit {
@@ -94,8 +92,7 @@ static struct fit fit_rate(const struct runs *runs, double baud)
 }
 
 /* Each filter serves for rates down to a third of its own; a narrower one lets in less noise. */
-bool measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud,
-                  struct failure *failure)
+void measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud)
 {
     double most = LEAST_LLR, widest_baud = MIN(fabs(pair->seen_hz - pair->other_hz), FASTEST_BAUD);
     *baud = 0;
@@ -103,8 +100,7 @@ bool measure_rate(const struct sighting *sighting, const struct tone_pair *pair,
          halvings++) {
         double filter_baud = widest_baud / (1 << halvings);
         struct runs runs = {0};
-        if (!time_runs(sighting, pair, filter_baud, &runs, failure))
-            return false;
+        time_runs(sighting, pair, filter_baud, &runs);
         double slowest = MAX(filter_baud / 2.5, SLOWEST_MEASURED_BAUD);
         int steps = (int)(log(MIN(1.3 * filter_baud, FASTEST_BAUD) / slowest) / log(BAUD_STEP));
         for (int step = 0; step <= steps; step++) {
@@ -115,5 +111,4 @@ bool measure_rate(const struct sighting *sighting, const struct tone_pair *pair,
             }
         }
     }
-    return true;
 }

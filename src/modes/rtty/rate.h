@@ -8,6 +8,5 @@
 
 #define SLOWEST_MEASURED_BAUD 40.0
 
-/* Leaves `baud` at 0 if the runs do not show it. Returns false on failure. */
-bool measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud,
-                  struct failure *failure);
+/* Leaves `baud` at 0 if the runs do not show it. */
+void measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud);

@@ -103,10 +103,9 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
         .noise_density = lock->noise_density,
         .first_block = lock->first_block};
     struct rtty_rx *rx = allocate(1, sizeof *rx, failure);
-    if (!rx || !rtty_line_start(&rx->line, afc->band, &tuning, failure)) {
-        free(rx);
+    if (!rx)
         return NULL;
-    }
+    rtty_line_start(&rx->line, afc->band, &tuning);
     rx->line.take = take_segment;
     rx->line.context = rx;
     rx->line.afc = config->hold_frequency ? NULL : afc;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Which still gives six samples a bit at 300 baud. */
+enum { HIGHEST_RATE_HZ = 2000 };
 /* A level is measured over this many cells either way, and its mean over this many. */
 enum { LEVEL_RADIUS = 3, MEAN_CELLS = 64 };
 /* The moments read this much of a tone's power, because it spends time rising and falling. */
@@ -17,8 +19,8 @@ static const float LIVE_POWER = 4;
 static const float CROSSTALK = 0.01F;
 static const float FIRST_DIFFUSE_SHARE = 0.05F;
 
-bool rtty_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
-                        const struct course *course, int64_t first_block, struct failure *failure)
+void rtty_channel_start(struct channel *channel, const struct band *band, double baud,
+                        double freq_hz, const struct course *course, int64_t first_block)
 {
     struct channel_config config = {.rate_hz = 250,
                                     .shape = CHANNEL_SQUARE_PULSE,
@@ -26,22 +28,20 @@ bool rtty_channel_start(struct channel *channel, struct band *band, double baud,
                                     .freq_hz = freq_hz,
                                     .first_block = first_block,
                                     .course = course};
-    while (config.rate_hz < MIN(10 * baud, CHANNEL_MAX_RATE_HZ))
+    while (config.rate_hz < MIN(10 * baud, HIGHEST_RATE_HZ))
         config.rate_hz *= 2;
-    return channel_start(channel, band, &config, failure);
+    channel_start(channel, band, &config);
 }
 
-bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,
-                      struct failure *failure)
+void rtty_tones_start(struct rtty_tones *tones, const struct band *band,
+                      const struct rtty_tuning *tuning)
 {
     tones->diffuse_share = FIRST_DIFFUSE_SHARE;
     for (int i = 0; i < RTTY_TONES; i++) {
         tones->tone[i].noise = tuning->noise_density * (float)tuning->baud;
-        if (!rtty_channel_start(&tones->tone[i].channel, band, tuning->baud, tuning->freq_hz[i],
-                                tuning->course, tuning->first_block, failure))
-            return false;
+        rtty_channel_start(&tones->tone[i].channel, band, tuning->baud, tuning->freq_hz[i],
+                           tuning->course, tuning->first_block);
     }
-    return true;
 }
 
 static void store_cell(struct rtty_tone *tone, size_t slot, const float complex *samples)

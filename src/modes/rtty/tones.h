@@ -45,12 +45,12 @@ static inline size_t rtty_slot(int64_t sample)
 }
 
 /* A filter matched to one bit, with ten or more samples a bit. */
-bool rtty_channel_start(struct channel *channel, struct band *band, double baud, double freq_hz,
-                        const struct course *course, int64_t first_block, struct failure *failure);
+void rtty_channel_start(struct channel *channel, const struct band *band, double baud,
+                        double freq_hz, const struct course *course, int64_t first_block);
 
 /* `tones` starts zeroed. */
-bool rtty_tones_start(struct rtty_tones *tones, struct band *band, const struct rtty_tuning *tuning,
-                      struct failure *failure);
+void rtty_tones_start(struct rtty_tones *tones, const struct band *band,
+                      const struct rtty_tuning *tuning);
 
 /* Takes a cell of each tone, and weighs an earlier one. */
 void rtty_tones_put(struct rtty_tones *tones, const float complex *mark,

@@ -1,0 +1,53 @@
+#include "dsp/spectrum.h"
+
+#include <string.h>
+
+/* Wide enough to reach past any one signal, narrow enough to follow a radio's filter. */
+static const double NOISE_RADIUS_HZ = 300;
+/* Even a full band has gaps in this share of its bins. In a normal distribution, the share lies
+ * this many deviations below the mean. */
+static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;
+
+/* At the edge of a radio's passband only one side has the true noise: flat to within this ratio,
+ * and higher than the other side by more. */
+static const float FLAT_RATIO = 1.4F;
+
+float density_near(struct spectrum spectrum, double freq_hz, double radius_hz)
+{
+    int low = spectrum_index(spectrum, freq_hz - radius_hz),
+        high = spectrum_index(spectrum, freq_hz + radius_hz);
+    float sum = 0;
+    for (int bin = low; bin <= high; bin++)
+        sum += spectrum.density[bin];
+    return sum / (float)(high - low + 1);
+}
+
+/* The noise, if this share of the bins between two frequencies holds nothing else. */
+static float quiet_density(const struct band_spectrum *mean, double from_hz, double to_hz,
+                           double share, double deviations)
+{
+    float nearby[BAND_SPECTRUM_BINS];
+    int low = spectrum_index(spectrum_of(mean), MAX(from_hz, mean->low_hz - BAND_SKIRT_HZ));
+    size_t count =
+        (size_t)MAX(spectrum_index(spectrum_of(mean), MIN(to_hz, mean->high_hz)) - low + 1, 1);
+    memcpy(nearby, mean->density + low, count * sizeof *nearby);
+
+    float bias = (float)noise_quantile(mean->blocks, deviations);
+    return MAX(percentile(nearby, count, share) / bias, TINY_POWER);
+}
+
+float noise_density(const struct band_spectrum *mean, double freq_hz)
+{
+    float noise = quiet_density(mean, freq_hz - NOISE_RADIUS_HZ, freq_hz + NOISE_RADIUS_HZ,
+                                NOISE_SHARE, NOISE_DEVIATIONS);
+    float middle =
+        quiet_density(mean, freq_hz - NOISE_RADIUS_HZ, freq_hz + NOISE_RADIUS_HZ, 0.5, 0);
+    for (int side = 0; side < 2 && middle > FLAT_RATIO * noise; side++) {
+        double from_hz = freq_hz - side * NOISE_RADIUS_HZ, to_hz = from_hz + NOISE_RADIUS_HZ;
+        float own = quiet_density(mean, from_hz, to_hz, NOISE_SHARE, NOISE_DEVIATIONS);
+        if (own > FLAT_RATIO * noise &&
+            quiet_density(mean, from_hz, to_hz, 0.5, 0) < FLAT_RATIO * own)
+            return own;
+    }
+    return noise;
+}

@@ -1,0 +1,59 @@
+/* Power per hertz over some stretch of a band, in bins of one width whatever the band's rate. */
+#pragma once
+
+#include "dsp/maths.h"
+
+/* A block lasts 0.256 s, and each begins halfway through the last. */
+#define BAND_BIN_HZ 3.90625
+#define BAND_STEP_S 0.128 /* block n is centred on n steps */
+
+/* A signal at the low end of a band may be heard, and drift, this far below it. */
+#define BAND_SKIRT_HZ 50.0
+
+/* A view of bins that are kept elsewhere. The one at index 0 is so many bins above 0 Hz. */
+struct spectrum {
+    const float *density;
+    int first_bin, count;
+};
+
+static inline int bins_in(double width_hz)
+{
+    return (int)lround(width_hz / BAND_BIN_HZ);
+}
+
+/* Of the nearest bin that it has. */
+static inline int spectrum_index(struct spectrum spectrum, double freq_hz)
+{
+    int index = bins_in(freq_hz) - spectrum.first_bin;
+    return CLAMP(index, 0, spectrum.count - 1);
+}
+
+static inline double spectrum_hz(struct spectrum spectrum, double index)
+{
+    return (spectrum.first_bin + index) * BAND_BIN_HZ;
+}
+
+static inline float density_at(struct spectrum spectrum, double freq_hz)
+{
+    return spectrum.density[spectrum_index(spectrum, freq_hz)];
+}
+
+/* The mean of the bins within `radius_hz` of a frequency. */
+float density_near(struct spectrum spectrum, double freq_hz, double radius_hz);
+
+/* The mean of some blocks over 4 kHz at most, which holds any one signal and its surroundings. */
+enum { BAND_SPECTRUM_BINS = 1024 };
+
+struct band_spectrum {
+    float density[BAND_SPECTRUM_BINS];
+    int first_bin, count, blocks;
+    double low_hz, high_hz; /* of the band, beyond which even its noise may be missing */
+};
+
+static inline struct spectrum spectrum_of(const struct band_spectrum *mean)
+{
+    return (struct spectrum){mean->density, mean->first_bin, mean->count};
+}
+
+/* The noise under the signals around a frequency, from the quietest bins there. */
+float noise_density(const struct band_spectrum *mean, double freq_hz);

@@ -59,13 +59,14 @@ END
 choose_filters() {
     case $mode in [Aa][Ll][Ll]) receiver=hamscan mode='' && return ;; esac
     values=$("$helpers/modes" about "$mode") || exit
-    for name in sender receiver slot has_sense identifies sending receiving; do
+    for name in sender receiver slot has_sense identifies fixed_tones sending receiving; do
         IFS= read -r "${name?}" || true
     done <<END
 $values
 END
     [ -n "$has_sense" ] || reverse=
     [ -z "$identifies" ] || cwid=
+    [ -z "$fixed_tones" ] || freq=
     [ "$slot" != 0 ] || slot=
     [ -z "$slot" ] || cwid='' freq='' squelch='' no_afc=''
 }
@@ -198,7 +199,7 @@ mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead
 mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
 rate='' format='' channels='' next='' tagged='' ptt_stall=''
-sender='' slot='' has_sense='' identifies='' sending='' receiving='' flags='' tones=''
+sender='' slot='' has_sense='' identifies='' fixed_tones='' sending='' receiving='' flags='' tones=''
 action=run
 unset text encoding
 read_settings

@@ -106,7 +106,7 @@ void next_mode(struct front_panel *panel, const struct binding *binding)
     int count = (int)mode_count(), index = (int)mode_index(console_mode(panel->console));
     do
         index = (index + count + binding->number) % count;
-    while (!mode_at((size_t)index)->family->is_keyboard);
+    while (!mode_at((size_t)index)->family->is_keyboard || mode_at((size_t)index)->is_rare);
     console_set(panel->console, "mode", mode_at((size_t)index)->name);
 }
 

@@ -6,6 +6,7 @@
 #include "modes/settings.h"
 #include "modes/slots/format.h"
 
+struct sender_config;
 struct signal_report;
 
 /* What a beacon sends in a mode that has fixed messages. */
@@ -34,6 +35,8 @@ struct family {
     double usual_freq_hz;
     void (*set_defaults)(void *settings);                       /* for sending */
     const struct own_option *sender_options, *receiver_options; /* each ended by a zeroed row */
+    /* Changes those defaults to the config's mode's own. */
+    void (*set_preset)(struct sender_config *config);
     /* Checks the options against one another, and works out what follows from them. */
     bool (*settle)(struct mode_request *request, struct failure *failure);
     /* The option with which it could send a character that it lacks, or NULL. */

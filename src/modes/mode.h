@@ -13,6 +13,8 @@ struct mode {
     double baud;                     /* if the name fixes it */
     bool quadrature;                 /* it has four phases */
     bool has_sense;                  /* the other sideband reverses it */
+    bool has_fixed_tones;            /* so the station's usual frequency is not for it */
+    bool is_rare;                    /* the console's mode key passes over it */
     const struct slot_format *slots; /* if it keeps to slots of UTC */
 };
 

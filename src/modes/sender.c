@@ -10,6 +10,8 @@ struct sender_config sender_defaults(const struct mode *mode)
         .mode = mode, .rate_hz = 8000, .freq_hz = mode->family->usual_freq_hz, .amplitude = 0.5};
     if (mode->family->set_defaults)
         mode->family->set_defaults(&config.own);
+    if (mode->family->set_preset)
+        mode->family->set_preset(&config);
     return config;
 }
 

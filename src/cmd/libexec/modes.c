@@ -2,8 +2,9 @@
  *
  * modes filters      every family's two programs
  * modes options      the families' options that take no value; those that stand in for -f
- * modes about MODE   its two programs; its slot in seconds; "yes" if it has a sense, and if it
- *                    needs no ID; the options that the settings give to each program */
+ * modes about MODE   its two programs; its slot in seconds; "yes" if it has a sense, if it
+ *                    needs no ID, and if its tones are fixed;
+ *                    the options that the settings give to each program */
 
 #include "cli/messages.h"
 #include "cli/station_options.h"
@@ -69,11 +70,11 @@ static void print_about(const struct mode *mode)
     const struct family *family = mode->family;
     const struct config *config = load_config();
     bool has_sense = false;
-    for (size_t i = 0; i < family->mode_count; i++)
+    for (size_t i = 0; i < family->mode_count && !mode->has_fixed_tones; i++)
         has_sense |= family->modes[i].has_sense;
-    print("%s\n%s\n%g\n%s\n%s\n", family->encoder, family->decoder,
+    print("%s\n%s\n%g\n%s\n%s\n%s\n", family->encoder, family->decoder,
           mode->slots ? mode->slots->period_s : 0, has_sense ? "yes" : "",
-          family->identifies ? "yes" : "");
+          family->identifies ? "yes" : "", mode->has_fixed_tones ? "yes" : "");
     print_stored(family, config, true);
     print_stored(family, config, false);
 }

@@ -6,11 +6,12 @@
 static const char letters[BAUDOT_CODES] = "\0E\nA SIU\rDRJNFCKTZLWHYPQOBG\0MXV";
 static const char figures[][BAUDOT_CODES] = {
     [BAUDOT_US] = "\0003\n- \a87\r$4',!:(5\")2#6019?&\0./;",
-    [BAUDOT_ITA2] = "\0003\n- '87\r\0054\a,!:(5+)2\2436019?&\0./="};
+    [BAUDOT_ITA2] = "\0003\n- '87\r\0054\a,!:(5+)2\2436019?&\0./=",
+    [BAUDOT_TDD] = "\b3\n- -87\r$4',!:(5\")2=6019?+\0./;"};
 
 uint32_t baudot_character(unsigned code, enum baudot_shift shift, enum baudot_alphabet alphabet)
 {
-    return (uint8_t)(shift == SHIFT_LETTERS ? letters : figures[alphabet])[code];
+    return (uint8_t)(shift == SHIFT_LETTERS && code ? letters : figures[alphabet])[code];
 }
 
 int baudot_code(uint32_t character, enum baudot_shift shift, enum baudot_alphabet alphabet)

@@ -1,31 +1,38 @@
 #include "modes/rtty/baudot.h"
+#include "modes/rtty/presets.h"
 #include "modes/rtty/rtty.h"
 
 #define AT(member) offsetof(struct rtty_settings, member)
 #define BAUD "--baud RATE", OWN_NUMBER, AT(baud), RTTY_LEAST_BAUD, RTTY_MOST_BAUD
 #define SHIFT "--shift HZ", OWN_NUMBER, AT(shift_hz), RTTY_LEAST_SHIFT_HZ, RTTY_MOST_SHIFT_HZ
 #define STOP_BITS "--stop-bits N", OWN_NUMBER, AT(stop_bits), 1, 2
+#define BITS "--bits N", OWN_INTEGER, AT(bits), 5, 8
+#define PARITY "--parity NAME", OWN_CHOICE, AT(parity), .choices = parities
 #define TONES_AND_ALPHABET                                                                         \
     {"--mark HZ",       OWN_NUMBER,                                                                \
      AT(mark_hz),       1,                                                                         \
      HIGHEST_TONE_HZ,   "the mark tone; with --space, in place of -f",                             \
      .excludes = "freq"},                                                                          \
         {"--space HZ", OWN_NUMBER, AT(space_hz), 1, HIGHEST_TONE_HZ, .excludes = "freq"},          \
-        {"--alphabet NAME", OWN_CHOICE, AT(alphabet), .help = "figures: us (default) or ita2",     \
-         .choices = alphabets},                                                                    \
+        {"--alphabet NAME", OWN_CHOICE, AT(alphabet), .help = NULL, .choices = alphabets},         \
     {                                                                                              \
         "--reverse", OWN_SENSE, .help = "mark is the lower tone"                                   \
     }
 
 enum { HIGHEST_TONE_HZ = 96000 }; /* half the highest sample rate */
 
-static const struct mode modes[] = {{"rtty", &rtty_family, .has_sense = true}};
-static const char *const alphabets[] = {[BAUDOT_US] = "us", [BAUDOT_ITA2] = "ita2", NULL};
+static const char *const alphabets[] = {
+    [BAUDOT_US] = "us", [BAUDOT_ITA2] = "ita2", [BAUDOT_TDD] = "tdd", NULL};
+/* settle() turns an index here into an enum parity. */
+static const char *const parities[] = {"none", "even", "odd", NULL};
 
 static const struct own_option sender_options[] = {
-    {BAUD, .help = "bits a second (45.45)"},
+    {BAUD, .help = "bits a second (45.45, or the mode's)"},
     {SHIFT, .help = "between the tones (170)"},
-    {STOP_BITS, .help = "1, 1.5 (default) or 2"},
+    {STOP_BITS, .help = NULL},
+    {BITS, .help = "5 (Baudot), 7 or 8"},
+    {PARITY, .help = NULL},
+    {"--answer", OWN_FLAG, AT(answers), .help = NULL},
     TONES_AND_ALPHABET,
     {0},
 };
@@ -41,14 +48,69 @@ static const struct own_option receiver_options[] = {
     {0},
 };
 
-static void set_defaults(void *settings)
+static struct rtty_settings settings_of(const struct rtty_preset *preset)
 {
-    *(struct rtty_settings *)settings =
-        (struct rtty_settings){.baud = 45.45, .shift_hz = RTTY_USUAL_SHIFT_HZ, .stop_bits = 1.5};
+    return (struct rtty_settings){.baud = preset->baud,
+                                  .shift_hz = fabs(preset->mark_hz - preset->space_hz),
+                                  .stop_bits = preset->stop_bits,
+                                  .bits = preset->bits,
+                                  .alphabet = preset->mode == MODE_TDD      ? BAUDOT_TDD
+                                              : preset->mode == MODE_NAVTEX ? BAUDOT_ITA2
+                                                                            : BAUDOT_US};
+}
+
+static void set_preset(struct sender_config *config)
+{
+    const struct rtty_preset *preset = rtty_preset_of(config->mode, false);
+    struct rtty_settings *rtty = (void *)&config->own;
+    *rtty = settings_of(preset);
+    config->freq_hz = (preset->mark_hz + preset->space_hz) / 2;
+    if (config->mode->has_fixed_tones)
+        rtty->fixed_sense = preset->mark_hz > preset->space_hz ? SENSE_NORMAL : SENSE_REVERSE;
+}
+
+/* Gives a sender its mode's own value for each option that was left out. */
+static bool apply_preset(struct mode_request *request, struct failure *failure)
+{
+    /* Bell 202's ratio of shift to rate, which is about the least that any receiver can bear. */
+    const double least_index = 1000.0 / 1200;
+    struct rtty_settings *rtty = request->settings;
+    const struct rtty_preset *preset = rtty_preset_of(request->mode, rtty->answers);
+    if (!preset)
+        return fail(failure, "%s has only one channel; --answer is for bell103, v21 and v23",
+                    request->mode->name);
+    if (preset->mode == MODE_NAVTEX &&
+        (request->was_given(request, "bits") || request->was_given(request, "stop-bits")))
+        return fail(failure, "navtex has a code of its own; leave out --bits and --stop-bits");
+    struct rtty_settings usual = settings_of(preset);
+    rtty->baud = request->was_given(request, "baud") ? rtty->baud : usual.baud;
+    if (preset->mode == MODE_ASCII)
+        usual.shift_hz = MAX(usual.shift_hz, least_index * rtty->baud);
+    rtty->shift_hz = request->was_given(request, "shift") ? rtty->shift_hz : usual.shift_hz;
+    rtty->stop_bits = request->was_given(request, "stop-bits") ? rtty->stop_bits : usual.stop_bits;
+    rtty->bits = request->was_given(request, "bits") ? rtty->bits : usual.bits;
+    rtty->alphabet = request->was_given(request, "alphabet") ? rtty->alphabet : usual.alphabet;
+    if (!request->was_given(request, "freq"))
+        request->freq_hz = (preset->mark_hz + preset->space_hz) / 2;
+    if (request->sense == SENSE_UNKNOWN && preset->mark_hz < preset->space_hz &&
+        rtty->mark_hz * rtty->space_hz == 0)
+        request->sense = SENSE_REVERSE;
+    return rtty->bits != BAUDOT_BITS || !request->was_given(request, "raw-text") ||
+           fail(failure, "--raw-text needs 7 or 8 bits; give -m ascii, or a telephone modem");
+}
+
+static bool settle_framing(const struct mode_request *request, struct failure *failure)
+{
+    struct rtty_settings *rtty = request->settings;
+    rtty->parity += request->was_given(request, "parity") ? PARITY_NONE : 0;
+    if (rtty->bits == 6)
+        return fail(failure, "--bits cannot be 6; give 5, 7 or 8");
+    return rtty->bits != BAUDOT_BITS || rtty->parity <= PARITY_NONE ||
+           fail(failure, "--parity needs 7 or 8 bits; give -m ascii, or --bits");
 }
 
 /* Turns --mark and --space into a frequency, a shift and a polarity. */
-static bool settle(struct mode_request *request, struct failure *failure)
+static bool settle_tones(struct mode_request *request, struct failure *failure)
 {
     struct rtty_settings *rtty = request->settings;
     double mark_hz = rtty->mark_hz, space_hz = rtty->space_hz;
@@ -78,6 +140,12 @@ static bool settle(struct mode_request *request, struct failure *failure)
     request->sense = sense;
     rtty->shift_hz = apart_hz;
     return true;
+}
+
+static bool settle(struct mode_request *request, struct failure *failure)
+{
+    return (!request->mode || apply_preset(request, failure)) && settle_framing(request, failure) &&
+           settle_tones(request, failure);
 }
 
 static void append_status(const void *settings, const struct signal_report *heard, char *text,
@@ -115,11 +183,12 @@ const struct family rtty_family = {
     .title = "RTTY",
     .encoder = "rttymod",
     .decoder = "rttydemod",
-    .modes = modes,
-    .mode_count = COUNT_OF(modes),
+    .modes = rtty_modes,
+    .mode_count = RTTY_MODES,
+    .sender_modes_help = "rtty, ascii, bell103, bell202, v21, v23, tdd, navtex",
     .sender = &rtty_sender,
     .usual_freq_hz = 1500,
-    .set_defaults = set_defaults,
+    .set_preset = set_preset,
     .sender_options = sender_options,
     .receiver_options = receiver_options,
     .settle = settle,

@@ -1,4 +1,4 @@
-/* Radioteletype: five-bit characters between a start and a stop bit, on two tones. */
+/* Teleprinter signals on two tones: Baudot or ASCII between a start and a stop bit, and SITOR-B. */
 #pragma once
 
 #include "modes/receiver.h"

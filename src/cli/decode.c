@@ -44,23 +44,6 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
         add_own_options(options, family->receiver_options, &scan->rx.own, &scan->rx.sense);
 }
 
-static mode_set modes_named(const char *names, mode_set offered)
-{
-    mode_set named = 0;
-    do {
-        char name[32];
-        size_t length = strcspn(names, ",");
-        format_text(name, sizeof name, "%.*s", (int)length, names);
-        const struct family *family = family_named(name);
-        if (family && !mode_named(name) && offered & modes_of_family(family))
-            named |= modes_of_family(family);
-        else
-            named |= mode_bit(mode_or_die(name, offered));
-        names += length;
-    } while (*names++);
-    return named;
-}
-
 static void on_event(void *context, const struct scan_event *event)
 {
     struct decoder *decoder = context;

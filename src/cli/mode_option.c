@@ -1,6 +1,9 @@
 #include "cli/mode_option.h"
 
 #include "cli/messages.h"
+#include "modes/families.h"
+
+#include <string.h>
 
 const struct mode *mode_or_die(const char *name, mode_set legal)
 {
@@ -15,6 +18,23 @@ void add_sense_options(struct options *options, int *sense, const char *help)
 {
     option_sets(options, "--reverse", sense, SENSE_REVERSE, help);
     option_sets(options, "--normal", sense, SENSE_NORMAL, NULL);
+}
+
+mode_set modes_named(const char *names, mode_set offered)
+{
+    mode_set named = 0;
+    do {
+        char name[32];
+        size_t length = strcspn(names, ",");
+        format_text(name, sizeof name, "%.*s", (int)length, names);
+        const struct family *family = family_named(name);
+        if (family && !mode_named(name) && offered & modes_of_family(family))
+            named |= modes_of_family(family);
+        else
+            named |= mode_bit(mode_or_die(name, offered));
+        names += length;
+    } while (*names++);
+    return named;
 }
 
 void add_own_options(struct options *options, const struct own_option *rows,

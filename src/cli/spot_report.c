@@ -6,15 +6,12 @@
 
 #include <string.h>
 
-/* Times are cut to the second, so one that is a hair short of a slot's start must not be. */
-static const double ROUNDING_S = 0.25;
-
 static void print_json(const struct spot_report *report, const struct spot_row *row)
 {
     const struct spot *spot = row->spot;
     json_begin_signal("spot", report->last_id, spot->start_s, spot->mode->name, spot->freq_hz,
                       report->file);
-    json_utc(&report->start, row->slot_s - report->start.utc_s + ROUNDING_S);
+    json_utc(&report->start, row->slot_s - report->start.utc_s + SPOT_ROUNDING_S);
     json_number("snr", spot->snr_db, 0);
     json_number("dt", row->dt_s, 1);
     json_number("drift", spot->drift_hz, 1);

@@ -92,7 +92,7 @@ int main(int argc, char **argv)
     struct options options = {
         .program = "hamscan",
         .operands = "[FILE]...",
-        .summary = "Find, name and copy every PSK, RTTY, CW and WSPR signal, all at once.",
+        .summary = "Find, name and copy every PSK, RTTY, CW, WSPR, FT8 and FT4 signal at once.",
         .examples = "  hamscan -o band.png recording.mp3\n"
                     "  sndin | hamscan --spots --start now\n"};
     static struct scan scan;

@@ -11,7 +11,8 @@
     SCANNED(rtty)                                                                                  \
     SCANNED(cw)                                                                                    \
     SCANNED(hell)                                                                                  \
-    SLOTTED(wspr)
+    SLOTTED(wspr)                                                                                  \
+    SLOTTED(ft8)
 
 #define FAMILY_ROW(name) ROW_OF_##name,
 enum { FAMILY_TABLE(FAMILY_ROW, FAMILY_ROW) FAMILY_COUNT };

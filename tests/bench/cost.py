@@ -9,7 +9,7 @@ from pathlib import Path
 
 import modes
 from modes import MODES
-from programs import Command, installed, measure, output, table
+from programs import Command, installed, measure, output, table, text
 
 SECONDS, RUNS, RATES_HZ = 1800, 5, (8000, 48000)
 
@@ -62,6 +62,34 @@ def other_rows(folder: str) -> Iterator[list[str]]:
         yield row("wspr, one slot at 12 kHz", "wsprd", [modes.wsprd_command(files[0])])
 
 
+def crowded_slot(mode: modes.Mode, stations: int, folder: str) -> Path:
+    """Fading stations from -20 to 0 dB, closer together than they are wide."""
+    mixed: list[object] = []
+    for seed in range(stations):
+        file = Path(folder, f"{seed}.wav")
+        sent = mode.audio(seed, "-f", 300 + 2400 * seed // stations, "--level", -6 - 7 * seed % 20)
+        output("hfsim", "--path", "moderate", "--seed", seed, "-o", file, stdin=sent)
+        mixed.append(file)
+    file = Path(folder, "260101_000000.wav")
+    band = output("sox", "-R", "-V1", "-m", *mixed, "-r", 12000, "-t", "s16", "-")
+    output("hfsim", "-r", 12000, "--snr", 8, "-o", file, stdin=band)
+    return file
+
+
+def ft8_rows(folder: str) -> Iterator[list[str]]:
+    for mode, stations in (MODES["ft8"], 60), (MODES["ft4"], 30):
+        files = recording(mode.audio(1), -10, folder)
+        yield row(mode.name, "`ft8demod`", [["ft8demod", file] for file in files])
+        file = crowded_slot(mode, stations, folder)
+        commands: dict[str, Command] = {"`ft8demod`": ["ft8demod", file]}
+        if installed("jt9"):
+            commands["jt9"] = modes.jt9_command(mode, file)
+        for name, command in commands.items():
+            copy = text(*command)
+            heard = sum(mode.message(seed) in copy for seed in range(stations))
+            yield row(f"{mode.name}, one slot of {stations}", f"{name}, {heard} heard", [command])
+
+
 def start_ms(modulator: str) -> float:
     started = time.perf_counter()
     with subprocess.Popen([modulator, "--text", "K1ABC FN42 37"], stdout=subprocess.PIPE) as child:
@@ -73,8 +101,8 @@ def start_ms(modulator: str) -> float:
 def cost_tables() -> str:
     with tempfile.TemporaryDirectory() as folder:
         rows = [row for name in ("bpsk31", "rtty", "cw") for row in text_mode_rows(name, folder)]
-        rows += other_rows(folder)
-    modulators = ["pskmod", "rttymod", "cwenc", "hellmod", "wsprmod"]
+        rows += [*other_rows(folder), *ft8_rows(folder)]
+    modulators = ["pskmod", "rttymod", "cwenc", "hellmod", "wsprmod", "ft8mod"]
     starts = [f"{statistics.median(start_ms(name) for _ in range(21)):.1f}" for name in modulators]
     return (table(["Signal", "Decoder", "8 kHz (s)", "48 kHz (s)", "Peak (MB)"], rows) + "\n" +
             table(["", *modulators], [["First audio after (ms)", *starts]]))

@@ -15,7 +15,7 @@ PATHS = ["steady", "slow", "moderate", "poor", "flutter"]
 # Above the mode's floor. Fading flattens a curve, so there the steps grow.
 STEADY_STEPS_DB = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15]
 FADING_STEPS_DB = [4, 6, 8, 10, 12, 15, 18, 22, 30]
-WSPR_STEPS_DB = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15]
+SLOT_STEPS_DB = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Curve:
     points: dict[int, float]  # percent of characters wrong, or of spots missed, by SNR
 
     def limit_percent(self) -> float:
-        return 50 if self.mode == "wspr" else 2 if self.path == "steady" else 10
+        return 50 if MODES[self.mode].in_slots else 2 if self.path == "steady" else 10
 
     def threshold(self) -> str:
         """Where the curve first falls to the limit."""
@@ -41,22 +41,23 @@ class Curve:
 
 def score(mode: Mode, seed: int, copy: str) -> float:
     sent = mode.message(seed)
-    return 100 * (sent not in copy) if mode.name == "wspr" else error_percent(sent, copy)
+    return 100 * (sent not in copy) if mode.in_slots else error_percent(sent, copy)
 
 
 def measure_path(mode: Mode, path: str) -> list[Curve]:
-    wspr = mode.name == "wspr"
-    steps = WSPR_STEPS_DB if wspr else STEADY_STEPS_DB if path == "steady" else FADING_STEPS_DB
+    steps = (SLOT_STEPS_DB if mode.in_slots else
+             STEADY_STEPS_DB if path == "steady" else FADING_STEPS_DB)
     levels = [mode.floor_db + step for step in steps]
     seeds = range(1, 1 + mode.overs)
     with tempfile.TemporaryDirectory() as folder:
         files = {}
         for seed in seeds:
-            rate = ["-r", 12000 if wspr else 8000]
+            rate = ["-r", 12000 if mode.in_slots else 8000]
             sent = mode.audio(seed, *rate)
             for level in levels:
-                # wsprd takes a slot's time from the name.
-                files[level, seed] = Path(folder, f"{level}_{seed}_260101_0000.wav")
+                # WSJT-X's decoders take a slot's time from the name.
+                time = "0000" if mode.name == "wspr" else "000000"
+                files[level, seed] = Path(folder, f"{level}_{seed}_260101_{time}.wav")
                 output("hfsim", *rate, "--path", path, "--snr", level, "--seed", seed,
                        "-o", files[level, seed], stdin=sent)
         curves = []

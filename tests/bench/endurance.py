@@ -15,7 +15,7 @@ RATE_HZ, PERIOD_S, PERIODS_PER_DAY, WAV_HEADER_BYTES = 32000, 240, 360, 44
 RECEIVERS: list[tuple[Command, str]] = [
     (["pskdemod", "--json"], "bpsk31"), (["rttydemod", "--json"], "rtty"),
     (["cwdec", "--json"], "cw"), (["hamscan", "--json"], "qpsk31"),
-    (["wsprdemod", "--json"], "wspr"), (["helldemod"], "hell"),
+    (["wsprdemod", "--json"], "wspr"), (["ft8demod", "--json"], "ft8"), (["helldemod"], "hell"),
 ]
 
 
@@ -23,7 +23,7 @@ def period(mode: str) -> bytes:
     rate = "-r", RATE_HZ
     sent = MODES[mode].audio(1, *rate) if mode in MODES else output(
         "hellmod", *rate, "--text", CHAT)
-    return output("hfsim", *rate, "--snr", -20 if mode == "wspr" else 0, "-t", "wav",
+    return output("hfsim", *rate, "--snr", {"wspr": -20, "ft8": -10}.get(mode, 0), "-t", "wav",
                   stdin=sent.ljust(2 * RATE_HZ * PERIOD_S, b"\0"))
 
 

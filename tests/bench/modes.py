@@ -23,20 +23,24 @@ class Mode:
     receiver: Command
     floor_db: int  # nothing copies below it
     overs: int = 4  # at each SNR; more where they are too short to meet many fades
+    in_slots: bool = False
 
     def message(self, seed: int) -> str:
-        if self.name != "wspr":
+        if not self.in_slots:
             return CHAT if "psk" in self.name else CHAT.upper()
         pick = random.Random(seed).choice
         letter, digit, field = string.ascii_uppercase, string.digits, string.ascii_uppercase[:17]
         call = "".join(map(pick, [letter, digit, letter, letter, letter]))
         locator = "".join(map(pick, [field, field, digit, digit]))
+        if self.name != "wspr":
+            other = "".join(map(pick, ["GKW", digit, letter, letter, letter]))
+            return f"{other} {call.replace('Q', 'K')} {locator}"
         return f"{call} {locator} {pick([10, 20, 23, 30, 37])}"
 
     def audio(self, seed: int, *options: object) -> bytes:
         """A spare word at each end lets a decoder settle."""
         message = self.message(seed)
-        padded = message if self.name == "wspr" else f"VVV {message} VVV"
+        padded = message if self.in_slots else f"VVV {message} VVV"
         return output(*self.sender, "-f", SENT_HZ, *options, "--text", padded)
 
 
@@ -49,12 +53,14 @@ MODES = {mode.name: mode for mode in [
     psk("qpsk31", -18, 4), psk("qpsk63", -15, 6), psk("qpsk125", -12, 8), psk("qpsk250", -9, 12),
     Mode("rtty", ["rttymod"], ["rttydemod"], -11),
     Mode("cw", ["cwenc", "--wpm", WPM], ["cwdec"], -13),
-    Mode("wspr", ["wsprmod"], ["wsprdemod"], -36, 16),
+    Mode("wspr", ["wsprmod"], ["wsprdemod"], -36, 16, True),
+    Mode("ft8", ["ft8mod"], ["ft8demod"], -26, 16, True),
+    Mode("ft4", ["ft8mod", "-m", "ft4"], ["ft8demod"], -22, 16, True),
 ]}
 
 
 def hampipe(mode: Mode, files: list[Path]) -> list[str]:
-    return [text(*mode.receiver, "-q", *([] if mode.name == "wspr" else ["-f", DIAL_HZ]), file)
+    return [text(*mode.receiver, "-q", *([] if mode.in_slots else ["-f", DIAL_HZ]), file)
             for file in files]
 
 
@@ -94,8 +100,18 @@ def wsprd(files: list[Path]) -> list[str]:
     return [text(*wsprd_command(file)) for file in files]
 
 
+def jt9_command(mode: Mode, file: Path, *options: object) -> Command:
+    """It writes into the current folder."""
+    return ["env", "-C", file.parent, "jt9", f"--{mode.name}", "-d", 3, *options, file]
+
+
+def jt9(mode: Mode, files: list[Path]) -> list[str]:
+    near = ["-f", SENT_HZ, "-L", SENT_HZ - 100, "-H", SENT_HZ + 200]
+    return [text(*jt9_command(mode, file, *near)) for file in files]
+
+
 def has_fldigi(mode: Mode) -> bool:
-    return installed("fldigi", "Xvfb") and mode.name not in ("qpsk250", "wspr")
+    return installed("fldigi", "Xvfb") and mode.name != "qpsk250" and not mode.in_slots
 
 
 def decoders(mode: Mode) -> dict[str, list[Decoder]]:
@@ -111,4 +127,6 @@ def decoders(mode: Mode) -> dict[str, list[Decoder]]:
         found["multimon-ng"] = [partial(multimon, width_hz) for width_hz in (50, 100)]
     if mode.name == "wspr" and installed("wsprd"):
         found["wsprd"] = [wsprd]
+    if mode.name in ("ft8", "ft4") and installed("jt9"):
+        found["jt9"] = [partial(jt9, mode)]
     return found

@@ -5,9 +5,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from curves import PATHS, Curve
+from modes import MODES
 
 STYLES = {"hampipe": ("#0072b2", "o"), "fldigi": ("#d55e00", "s"), "minimodem": ("#009e73", "^"),
-          "multimon-ng": ("#cc79a7", "v"), "wsprd": ("#555555", "D")}
+          "multimon-ng": ("#cc79a7", "v"), "wsprd": ("#555555", "D"), "jt9": ("#e69f00", "P")}
 LOWEST_PERCENT = 0.1  # a logarithmic axis has no zero
 
 
@@ -25,12 +26,12 @@ def plot(curves: list[Curve], file: Path) -> None:
         axes.axhline(curve.limit_percent(), color="#999999", linewidth=0.8, linestyle=":")
         axes.set_title(f"{curve.mode}, {curve.path}", fontsize=10)
         axes.grid(color="#eeeeee")
-        if curve.mode != "wspr":
+        if not MODES[curve.mode].in_slots:
             axes.set_yscale("log")
             axes.set_ylim(0.8 * LOWEST_PERCENT, 120)
             axes.set_yticks([LOWEST_PERCENT, 1, 10, 100], [f"≤{LOWEST_PERCENT}", "1", "10", "100"])
     figure.suptitle(" ", fontsize=18)  # room for the legend
     figure.legend(lines.values(), lines.keys(), loc="upper center", ncol=len(lines), frameon=False)
     figure.supxlabel("SNR in 2500 Hz (dB)")
-    figure.supylabel("Characters wrong, or WSPR spots missed (%)")
+    figure.supylabel("Characters wrong, or spots missed (%)")
     figure.savefig(file, dpi=90)

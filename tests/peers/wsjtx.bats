@@ -29,3 +29,25 @@ slot_of() {
     same "$(hfsim -r 12000 --snr -24 theirs.raw | wsprdemod -r 12000 --json | jq -r .message)" \
         "$(printf '%s\n' "${MESSAGES[@]}")"
 }
+
+@test "jt9 decodes each type of message from ft8mod, in both modes" {
+    needs jt9
+    local texts=('CQ DX KA1ABC FN42' 'G4ABC/P PA9XYZ/P R-09' 'CQ PJ4/K1ABC' 'KA1ABC G4ABC R 17B EMA'
+        'TU; KA1ABC G4ABC R 599 DC' 123456789ABCDEF012 'TNX BOB 73 GL') i
+    for mode in ft8 ft4; do
+        for i in "${!texts[@]}"; do
+            ft8mod -m $mode -f $((500 + 250 * i)) --text "${texts[i]}" >"$i.raw"
+        done
+        mix [0-9].raw | hfsim --snr 0 | raw - -r 12000 260101_000000.wav
+        jt9 --$mode 260101_000000.wav >heard.txt
+        for text in "${texts[@]}"; do holds "$(cat heard.txt)" "  $text "; done
+        between "$(awk 'NR == 1 { print $3 }' heard.txt)" -0.1 0.1
+    done
+}
+
+@test "ft8demod decodes ft8sim, on a fading path" {
+    needs ft8sim
+    ft8sim 'KA1ABC G4ABC R-09' 1234 0.7 0.5 1 1 -10
+    same "$(ft8demod --json ./*.wav | jq -r '"\(.message), \(.dt) s, \(.freq | round) Hz"')" \
+        'KA1ABC G4ABC R-09, 0.7 s, 1234 Hz'
+}

@@ -7,6 +7,8 @@
 #include "cli/station_options.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 static char *read_or_die(const char *path, const char *encoding)
 {
@@ -46,21 +48,33 @@ int main(int argc, char **argv)
     option_text(&options, "--ptt SPEC", &beacon.ptt, NULL);
     option_text(&options, "--rig SPEC", &beacon.rig, NULL);
     option_flag(&options, "--once", &beacon.once, NULL);
+    option_sets(&options, "--even", &beacon.parity, EVEN_SLOT, NULL);
+    option_sets(&options, "--odd", &beacon.parity, ODD_SLOT, NULL);
+    option_text(&options, "--theircall CALL", &beacon.theircall, NULL);
     options_parse(&options, argc, argv);
     options_exclude(&options, "text", "macro");
     options_exclude(&options, "text", "file");
     options_exclude(&options, "mode", "schedule");
+    options_exclude(&options, "once", "schedule");
+    options_exclude(&options, "even", "odd");
     if (options.word_count == 0)
         die_of_usage("this is for hampipe to run");
 
     beacon.wrapper = options.words[0];
     beacon.tx_options = options.words + 1;
     beacon.config = load_config();
-    file_text = read_or_die(text_path, encoding);
-    beacon.text = file_text ? file_text : beacon.text;
     beacon.schedule.steps[0].mode =
         mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_MODES);
     beacon.schedule.count = 1;
+    /* A mode with no usual message reads one, as every modulator does. */
+    if (beacon.once && !beacon.schedule.steps->mode->family->beacon && !beacon.text &&
+        !option_given(&options, "macro") && (!text_path || strcmp(text_path, "-") == 0)) {
+        if (isatty(STDIN_FILENO))
+            die_of_usage("there is no message to send; give --text, --macro or a file");
+        text_path = "/dev/stdin";
+    }
+    file_text = read_or_die(text_path, encoding);
+    beacon.text = file_text ? file_text : beacon.text;
     schedule_text = read_or_die(schedule_path, encoding);
     if (schedule_text && !schedule_parse(schedule_text, &beacon.schedule, &failure))
         die("%s: %s", schedule_path, failure.text);

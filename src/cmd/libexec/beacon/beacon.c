@@ -78,13 +78,18 @@ static size_t compose(const struct beacon *beacon, const struct schedule_step *s
     }
     struct macro_values values = macro_values_from(config, family);
     values.count = number + 1;
+    values.theircall = beacon->theircall;
     if (!macro_expand(source ? source : macro_or_die(config, beacon->macro, family), &values, text,
                       failure))
         return 0;
     if (!step->mode->slots)
         return 1;
     char messages[MOST_SLOTS_A_LINE][SLOT_TEXT_SIZE];
-    text[strcspn(text, "\n")] = '\0';
+    char *rest = text + strcspn(text, "\n");
+    if (step->mode->slots->needs_operator && rest[strspn(rest, " \t\n")])
+        return fail(failure, "%s takes one line at a time; run hampipe tx for each",
+                    step->mode->name);
+    *rest = '\0';
     size_t count = step->mode->slots->split(text, messages, failure);
     if (count)
         format_text(text, EXPANDED_SIZE, "%s",
@@ -178,6 +183,17 @@ static int transmit(const struct beacon *beacon, int number, double start_s)
     return run(&words, NULL, 0);
 }
 
+/* An operator who answers a station has only a second or two, so is given the least notice. */
+static double first_slot_s(const struct beacon *beacon, const struct slot_format *slots)
+{
+    double notice_s = slots->needs_operator
+                          ? FIRST_PREPARE_S + config_number(beacon->config, "ptt_lead") / 1000
+                          : PREPARE_S;
+    return next_start_s(slots->start_s + (beacon->parity == ODD_SLOT ? slots->period_s : 0),
+                        slots->period_s * (beacon->parity == ANY_SLOT ? 1 : 2),
+                        utc_now_s() + notice_s);
+}
+
 /* Returns the time of the first transmission. */
 static double settle_grid(struct beacon *beacon)
 {
@@ -187,6 +203,10 @@ static double settle_grid(struct beacon *beacon)
         const struct mode *mode = beacon->schedule.steps[i].mode;
         if (mode->slots && (!slotted || mode->slots->period_s > slotted->slots->period_s))
             slotted = mode;
+        if (mode->slots && mode->slots->needs_operator && !beacon->once)
+            die_of_usage("%s may not be sent unattended, by its authors' terms; send each message "
+                         "with hampipe tx",
+                         mode->name);
         tunes |= beacon->schedule.steps[i].dial_hz > 0;
     }
     if (beacon->every_s == 0)
@@ -205,8 +225,7 @@ static double settle_grid(struct beacon *beacon)
     if (slotted && fmod(beacon->every_s, slotted->slots->period_s) != 0)
         die_of_usage("--every cannot be %g with %s; give a multiple of %g", beacon->every_s,
                      slotted->family->title, slotted->slots->period_s);
-    return slotted ? next_start_s(slotted->slots->start_s, slotted->slots->period_s,
-                                  utc_now_s() + PREPARE_S)
+    return slotted ? first_slot_s(beacon, slotted->slots)
                    : utc_now_s() + (tunes ? PREPARE_S : FIRST_PREPARE_S);
 }
 

@@ -4,6 +4,9 @@
 #include "station/macro.h"
 #include "station/schedule.h"
 
+/* Slots are counted from 0 at midnight UTC. */
+enum parity { ANY_SLOT, EVEN_SLOT, ODD_SLOT };
+
 struct beacon {
     char *wrapper;         /* the path of hampipe */
     char **tx_options;     /* ended by NULL */
@@ -12,9 +15,11 @@ struct beacon {
     struct schedule schedule;
     const char *text; /* NULL for a macro */
     int macro;
-    double every_s; /* 0 for the usual */
-    int count;      /* 0 for no end */
-    bool once;      /* as many transmissions as the first message needs */
+    double every_s;        /* 0 for the usual */
+    int count;             /* 0 for no end */
+    bool once;             /* as many transmissions as the first message needs */
+    int parity;            /* enum parity: the slots in which that may be */
+    const char *theircall; /* for its tag; may be NULL */
     bool dry_run;
 };
 

@@ -1,0 +1,21 @@
+#include "modes/ft8/series.h"
+
+#include <string.h>
+
+static const float WIDEST_DEVIATIONS = 3;
+
+VECTORIZED void series_sum_around(const float *values, int length, float width,
+                                  float *restrict sums)
+{
+    float padded[3 * SERIES_SIZE] = {0};
+    const float *middle = memcpy(padded + SERIES_SIZE, values, (size_t)length * sizeof *values);
+    int farthest = MIN((int)(WIDEST_DEVIATIONS * width + 0.5F), length - 1);
+    float ratio = expf(-0.5F / (width * width)), growth = ratio * ratio, weight = 1;
+    memset(sums, 0, (size_t)length * sizeof *sums);
+    for (int lag = 1; lag <= farthest; lag++) {
+        weight *= ratio;
+        ratio *= growth;
+        for (int i = 0; i < length; i++)
+            sums[i] += weight * (middle[i - lag] + middle[i + lag]);
+    }
+}

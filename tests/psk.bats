@@ -3,7 +3,7 @@
 load common
 
 TEXT='CQ CQ de N0CALL, the quick brown fox 0123456789'
-MODES='bpsk31 bpsk63 bpsk125 bpsk250 qpsk31 qpsk63 qpsk125 qpsk250'
+MODES='bpsk31 bpsk63 bpsk125 bpsk250 bpsk500 qpsk31 qpsk63 qpsk125 qpsk250 qpsk500'
 
 # copies PERCENT MODE HFSIM_OPTION...
 copies() {
@@ -36,11 +36,13 @@ copies() {
 @test "weak BPSK is copied" {
     copies 2 bpsk31 --snr -12.5
     copies 2 bpsk125 --snr -6.5
+    copies 2 bpsk500 --snr -0.5
 }
 
 @test "weak QPSK is copied" {
     copies 2 qpsk31 --snr -13
     copies 2 qpsk250 --snr -4
+    copies 2 qpsk500 --snr -2
 }
 
 @test "fading PSK is copied" {
@@ -67,6 +69,16 @@ copies() {
 @test "drift and a bad clock are followed" {
     copies 1 bpsk31 --snr -10 --drift 0.3 --ppm 1000
     copies 1 qpsk63 --snr -5 --drift -0.5 --ppm -2000
+}
+
+@test "500 baud is copied with the largest clock error, from mid-text, and with its SNR" {
+    for mode in bpsk500 qpsk500; do
+        copies 0 $mode --snr 10 --ppm 11000
+        copies 0 $mode --snr 10 --ppm -11000
+        pskmod -m $mode "$DATA/chat.txt" | hfsim --snr 10 >heard.raw
+        holds "$(tail -c +32001 heard.raw | pskdemod)" "$(tail -n 3 "$DATA/chat.txt")"
+        between "$(pskdemod --json heard.raw | field snr)" 8.5 11.5
+    done
 }
 
 @test "-f holds a weak signal beside a strong one" {

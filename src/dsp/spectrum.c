@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-/* Wide enough to reach past any one signal, narrow enough to follow a radio's filter. */
-static const double NOISE_RADIUS_HZ = 300;
 /* Even a full band has gaps in this share of its bins. In a normal distribution, the share lies
  * this many deviations below the mean. */
 static const double NOISE_SHARE = 0.1, NOISE_DEVIATIONS = 1.28;

@@ -55,5 +55,8 @@ static inline struct spectrum spectrum_of(const struct band_spectrum *mean)
     return (struct spectrum){mean->density, mean->first_bin, mean->count};
 }
 
-/* The noise under the signals around a frequency, from the quietest bins there. */
+/* Wide enough to reach past most signals, narrow enough to follow a radio's filter. */
+#define NOISE_RADIUS_HZ 300.0
+
+/* The noise under the signals around a frequency, from the quietest bins within that radius. */
 float noise_density(const struct band_spectrum *mean, double freq_hz);

@@ -66,7 +66,8 @@ static void emit(struct track *track, struct scan_event event)
     context->events.take(context->events.context, &event);
 }
 
-/* Between two tones lie their own sidebands. Beyond them, one side may be outside the passband. */
+/* Between two tones lie their own sidebands, and a wide signal covers the bins that would give its
+ * noise. Beyond them, one side may be outside the passband. */
 static float noise_around(const struct band_spectrum *spectrum, const struct signal_report *report)
 {
     float middle = noise_density(spectrum, report->freq_hz), beyond = 0;
@@ -74,7 +75,8 @@ static float noise_around(const struct band_spectrum *spectrum, const struct sig
         beyond = MAX(beyond, noise_density(spectrum, CLAMP(signal_tone_hz(report, side) +
                                                                side * report->width_hz,
                                                            spectrum->low_hz, spectrum->high_hz)));
-    return isnan(report->shift_hz) ? middle : MIN(middle, beyond);
+    bool is_narrow = isnan(report->shift_hz) && report->width_hz < 2 * NOISE_RADIUS_HZ;
+    return is_narrow ? middle : MIN(middle, beyond);
 }
 
 static void measure_noise(struct track *track)

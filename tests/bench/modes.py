@@ -50,7 +50,9 @@ def psk(name: str, floor_db: int, overs: int) -> Mode:
 
 MODES = {mode.name: mode for mode in [
     psk("bpsk31", -17, 4), psk("bpsk63", -14, 6), psk("bpsk125", -11, 8), psk("bpsk250", -9, 12),
+    psk("bpsk500", -6, 16),
     psk("qpsk31", -18, 4), psk("qpsk63", -15, 6), psk("qpsk125", -12, 8), psk("qpsk250", -9, 12),
+    psk("qpsk500", -6, 16),
     Mode("rtty", ["rttymod"], ["rttydemod"], -11),
     Mode("cw", ["cwenc", "--wpm", WPM], ["cwdec"], -13),
     Mode("wspr", ["wsprmod"], ["wsprdemod"], -36, 16, True),
@@ -111,7 +113,7 @@ def jt9(mode: Mode, files: list[Path]) -> list[str]:
 
 
 def has_fldigi(mode: Mode) -> bool:
-    return installed("fldigi", "Xvfb") and mode.name != "qpsk250" and not mode.in_slots
+    return installed("fldigi", "Xvfb") and not mode.in_slots
 
 
 def decoders(mode: Mode) -> dict[str, list[Decoder]]:

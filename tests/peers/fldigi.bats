@@ -13,13 +13,13 @@ both_ways() {
 }
 
 @test "BPSK at each speed, with UTF-8" {
-    for mode in bpsk31 bpsk63 bpsk125 bpsk250; do
+    for mode in bpsk31 bpsk63 bpsk125 bpsk250 bpsk500; do
         both_ways "Grüße, ${TEXT,,}" "pskmod -m $mode" pskdemod --mode $mode
     done
 }
 
-@test "QPSK at each of fldigi's speeds, and in the other sense" {
-    for mode in qpsk31 qpsk63 qpsk125; do
+@test "QPSK at each speed, and in the other sense" {
+    for mode in qpsk31 qpsk63 qpsk125 qpsk250 qpsk500; do
         both_ways "${TEXT,,}" "pskmod -m $mode" pskdemod --mode $mode
     done
     both_ways "$TEXT" 'pskmod -m qpsk31 --reverse' pskdemod --mode qpsk31 --reverse

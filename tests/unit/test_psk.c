@@ -43,9 +43,11 @@ START_TEST(idle_has_no_third_order_products)
 START_TEST(neither_end_clicks)
 {
     const struct recording *sent = send_text(sender_defaults(&psk_family.modes[_i]), "test");
+    /* A raised cosine leaves zero as the square of the time, in symbols. */
+    float most = 0.006F * (float)pow(psk_family.modes[_i].baud / 250, 2);
     for (size_t i = 0; i < 2; i++) {
-        ck_assert_float_lt(fabsf(sent->samples[i]), 0.006F);
-        ck_assert_float_lt(fabsf(sent->samples[sent->count - 1 - i]), 0.006F);
+        ck_assert_float_lt(fabsf(sent->samples[i]), most);
+        ck_assert_float_lt(fabsf(sent->samples[sent->count - 1 - i]), most);
     }
 }
 
@@ -53,8 +55,10 @@ START_TEST(every_length_of_message_comes_back)
 {
     const char *alphabet = "abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 "
                            "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~äßé€";
+    const size_t fastest[] = {3, 4, 8, 9};
     for (size_t length = 1; length <= 200; length++) {
-        const struct mode *mode = &psk_family.modes[length <= 16 ? length % 8 : length % 2 * 4 + 3];
+        const struct mode *mode =
+            &psk_family.modes[length <= 20 ? length % 10 : fastest[length % 4]];
         const char *text = random_text(alphabet, length, length);
         const struct recording *sent = send_text(sender_defaults(mode), text);
         ck_assert_str_eq(copy_of(&psk_family, scanner_defaults(), sent), text);
@@ -66,6 +70,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, varicodes_are_the_256_smallest_legal_codes);
     tcase_add_test(tests, qpsk_turns_the_way_that_fldigi_does);
     tcase_add_test(tests, idle_has_no_third_order_products);
-    tcase_add_loop_test(tests, neither_end_clicks, 0, 8);
+    tcase_add_loop_test(tests, neither_end_clicks, 0, (int)psk_family.mode_count);
     tcase_add_test(tests, every_length_of_message_comes_back);
 }

@@ -11,8 +11,9 @@
 #define AT(member) offsetof(struct psk_settings, member)
 
 static const struct mode modes[] = {
-    BINARY(31, 31.25),     BINARY(63, 62.5),     BINARY(125, 125),     BINARY(250, 250),
-    QUADRATURE(31, 31.25), QUADRATURE(63, 62.5), QUADRATURE(125, 125), QUADRATURE(250, 250),
+    BINARY(31, 31.25),    BINARY(63, 62.5),      BINARY(125, 125),     BINARY(250, 250),
+    BINARY(500, 500),     QUADRATURE(31, 31.25), QUADRATURE(63, 62.5), QUADRATURE(125, 125),
+    QUADRATURE(250, 250), QUADRATURE(500, 500),
 };
 
 static const struct own_option sender_options[] = {
@@ -41,9 +42,9 @@ const struct family psk_family = {
     .decoder = "pskdemod",
     .modes = modes,
     .mode_count = COUNT_OF(modes),
-    .modes_in_brief = "bpsk31 to 250, qpsk31 to 250",
-    .sender_modes_help = "bpsk31 (default), 63, 125 or 250; qpsk31 to qpsk250",
-    .receiver_modes_help = "bpsk31, 63, 125 or 250; qpsk31 to qpsk250",
+    .modes_in_brief = "bpsk31 to 500, qpsk31 to 500",
+    .sender_modes_help = "bpsk31 (default), 63, 125, 250, 500; qpsk31 to 500",
+    .receiver_modes_help = "bpsk31, 63, 125, 250 or 500; qpsk31 to qpsk500",
     .sender = &psk_sender,
     .usual_freq_hz = 1500,
     .set_defaults = set_defaults,

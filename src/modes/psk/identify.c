@@ -348,8 +348,9 @@ static struct score score_of(const struct trial *trial, struct outcome outcome)
 struct footprint psk_footprint(const struct mode *mode)
 {
     /* Two rays 2 ms apart tilt the spectrum, by more the wider it is, and put a null in it more
-     * often. This was tuned on the poor path. QPSK's is not symmetric. */
-    double tilt_hz = 1.2e-5 * pow(mode->baud, 3);
+     * often. This was tuned on the poor path, and stops growing once the signal is wider than the
+     * 500 Hz from null to null. QPSK's is not symmetric. */
+    double tilt_hz = MIN(1.2e-5 * pow(mode->baud, 3), 0.75 * mode->baud);
     return (struct footprint){.half_width_hz = 1.3 * mode->baud,
                               .jitter_hz = tilt_hz + (mode->quadrature ? mode->baud / 4 : 0),
                               .range_hz = 3 * 1.3 * mode->baud,

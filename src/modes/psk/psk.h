@@ -1,8 +1,10 @@
-/* BPSK and QPSK at 31 to 250 baud. */
+/* BPSK and QPSK at 31 to 500 baud. */
 #pragma once
 
 #include "modes/receiver.h"
 #include "modes/sender.h"
+
+enum { PSK_MOST_BAUD = 500 };
 
 struct psk_settings {
     int preamble, postamble; /* symbols; negative for the usual second of each */

@@ -37,6 +37,9 @@ enum { LEVEL_SYMBOLS = 128 };
 /* Noise reads as IMD too. A figure worse than clean needs products this far above the noise. */
 static const float CLEAN_IMD_DB = -25, LEAST_PRODUCTS = 5;
 
+/* A signal peaks at a tone of its idle, half its rate from the centre, or a few bins beyond. */
+enum { PEAK_RANGE_HZ = PSK_MOST_BAUD / 2 + 15 };
+
 struct contender {
     const struct mode *mode; /* NULL once it has been dropped */
     struct psk_search search;
@@ -275,7 +278,7 @@ static void scope(const void *receiver, float complex points[SCOPE_POINTS])
 }
 
 const struct receiver_class psk_receiver = {.family = &psk_family,
-                                            .peak_range_hz = 140,
+                                            .peak_range_hz = PEAK_RANGE_HZ,
                                             .hang_s = 3,
                                             .turnover_s = 2,
                                             .identify = psk_identify,

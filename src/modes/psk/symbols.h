@@ -12,7 +12,8 @@
 
 enum {
     PSK_OVERSAMPLING = 4,
-    PSK_MAX_SYMBOLS_PER_BLOCK = 36,
+    /* A block has 64 symbols at PSK_MOST_BAUD, and the clock can run 7.5% ahead. */
+    PSK_MAX_SYMBOLS_PER_BLOCK = 72,
     PSK_AGC_SYMBOLS = 5,
     PSK_AGC_HISTORY = 16
 };

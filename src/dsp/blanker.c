@@ -69,10 +69,11 @@ void blanker_process(struct blanker *blanker, float *samples, size_t count)
         if (crash && blanker->frames_blanked++ < LONGEST_CRASH_FRAMES) {
             float gain = blanker->level / power;
             for (size_t i = 0; i < BLANKER_FRAME; i++)
-                frame[i] = mean + gain * (frame[i] - mean);
+                frame[i] = blanker->mean + gain * (frame[i] - blanker->mean);
             continue;
         }
         blanker->frames_blanked = 0;
+        blanker->mean = mean;
         blanker->level += (power > limit ? 1 : LEVEL_WEIGHT) * (power - blanker->level);
         blanker->level = MAX(blanker->level, TINY_POWER);
     }

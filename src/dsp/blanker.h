@@ -10,7 +10,7 @@ enum { BLANKER_FRAME = 64 }; /* samples: 8 ms, shorter than a crash */
 
 /* Starts zeroed. */
 struct blanker {
-    float level;
+    float level, mean; /* of the frames before */
     int frames_blanked;
 };
 

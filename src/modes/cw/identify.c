@@ -10,13 +10,19 @@ enum { TRIAL_BLOCKS = 64, LEAD_IN_BLOCKS = 100 };
 enum { TRIAL_TICKS = TRIAL_BLOCKS * CW_BLOCK_TICKS };
 /* The line is looked for this many bins from the peak, in spectra of this many ticks. */
 enum { LINE_RANGE_BINS = 25, LINE_FFT_SIZE = 512 };
-/* Keying is judged on power over 32 ms: the top must stand this far over the noise and the bottom.
- */
+/* Each older spectrum counts this much of the next. */
+static const float LINE_MEMORY = 0.7F;
+/* Keying is judged on power over 32 ms, at two quantiles. The top must stand so far over the noise
+ * and the bottom; in noise alone, whose powers are exponential, it is -ln 0.01 = 4.6 times the
+ * noise. A carrier has the height, and not the depth. */
+static const double TOP_QUANTILE = 0.99, BOTTOM_QUANTILE = 0.1;
 enum { KEYING_TICKS = 8 };
 static const float LEAST_HEIGHT = 7, LEAST_DEPTH = 12;
 /* With the key up half the time, the lowest tenth of the powers is a quarter of the noise. */
 static const float BOTTOM_TO_NOISE = 3;
 static const double FIRST_WPM = 20;
+/* A call too short to open the squelch has its evidence scaled to earn this. */
+static const float AMPLE_EVIDENCE = 1.5F * SQUELCH_OPENING_EVIDENCE;
 /* Farnsworth spacing can look like words of one letter until a word ends. This many are awaited. */
 enum { PATIENCE_GAPS = 7 };
 /* The sliced detector is tried from this ratio of the top to the noise in 32 ms. */
@@ -50,8 +56,8 @@ static bool is_keyed(const float complex *samples, size_t count, float *noise_de
             sum += samples[i * KEYING_TICKS + k];
         powers[i] = power_of(sum) / KEYING_TICKS;
     }
-    float top = percentile(powers, count, 0.99);
-    float bottom = percentile(powers, count, 0.1);
+    float top = percentile(powers, count, TOP_QUANTILE);
+    float bottom = percentile(powers, count, BOTTOM_QUANTILE);
     *noise_density = MAX(*noise_density, BOTTOM_TO_NOISE * bottom / CW_TICK_RATE_HZ);
     *height = top / (*noise_density * CW_TICK_RATE_HZ);
     return *height > LEAST_HEIGHT && top > LEAST_DEPTH * bottom;
@@ -64,7 +70,7 @@ static double line_offset_hz(const float complex *samples, size_t count, const s
     const double bin_hz = (double)CW_TICK_RATE_HZ / LINE_FFT_SIZE;
     float room[2 * LINE_RANGE_BINS + 3] = {0}, *powers = room + LINE_RANGE_BINS + 1, weight = 1;
     for (size_t end = count; end > 0; end -= MIN(end, LINE_FFT_SIZE / 2)) {
-        weight *= 0.7F;
+        weight *= LINE_MEMORY;
         for (size_t i = 0; i < LINE_FFT_SIZE; i++)
             in[i] = i < LINE_FFT_SIZE / 2 && i < end ? samples[end - 1 - i] : 0;
         fft_run_on(fft, in, out); /* an inverse transform of reversed time is a forward one */
@@ -135,13 +141,13 @@ static void make_lock(const struct sighting *sighting, const struct cw_settings 
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = trial->tuning.noise_density};
     struct cw_start *start = (void *)&lock->start;
-    *start = (struct cw_start){
-        .gap_count = MIN(speller->gap_count, CW_START_GAPS),
-        .reading = (int)trial->tuning.detector,
-        .room = trial->tuning.room,
-        .key_down = trial->tuning.key_down,
-        .neighbours = trial->tuning.neighbours,
-        .evidence_scale = MAX(1.5F * SQUELCH_OPENING_EVIDENCE / MAX(trial->best.evidence, 1), 1)};
+    *start =
+        (struct cw_start){.gap_count = MIN(speller->gap_count, CW_START_GAPS),
+                          .reading = (int)trial->tuning.detector,
+                          .room = trial->tuning.room,
+                          .key_down = trial->tuning.key_down,
+                          .neighbours = trial->tuning.neighbours,
+                          .evidence_scale = MAX(AMPLE_EVIDENCE / MAX(trial->best.evidence, 1), 1)};
     memcpy(start->gaps, speller->gaps, sizeof start->gaps);
     lock->report.wpm = trial->tuning.wpm;
     lock->report.width_hz = MAX(trial->width_hz, settings->bandwidth_hz);

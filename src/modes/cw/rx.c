@@ -124,6 +124,8 @@ static void choose_leader(struct cw_rx *rx)
             rx->leader = each;
     for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
         each->standing *= (float)(1 - BAND_STEP_S / STANDING_MEMORY_S);
+    rx->readings[CW_SLICED].keying.ticks.is_unharmed =
+        rx->readings[CW_SLICED].standing > rx->readings[CW_COHERENT].standing + TAKEOVER;
 }
 
 static void pass_characters(struct cw_rx *rx)

@@ -1,10 +1,14 @@
 #include "modes/cw/ticks.h"
 
+/* The figures here that no comment derives were tuned on the benchmark's machine and hand keying,
+ * in noise, in fading and beside a neighbour. */
+
 /* The filter reaches this many times the dot rate, but always far enough for a faster reply. */
 static const double CUTOFF_DOT_RATES = 3.4, LEAST_CUTOFF_HZ = 65, LEAST_DOT_RATES = 1.6;
 /* A flat channel is 6 dB down at three quarters of its cut-off, on each side. */
 static const double BANDWIDTH_PER_CUTOFF = 1.5;
-/* The envelope is smoothed over a third of a dot, and at most this many ticks either way. */
+/* The envelope is smoothed over this much of a dot, and at most this many ticks either way. */
+static const float SMOOTHED_DOTS = 1.0F / 3;
 enum { MOST_SMOOTHING = 2 };
 /* It counts only where its power exceeds the noise this many times. */
 static const float ENVELOPE_FLOOR = 3;
@@ -31,7 +35,14 @@ static const float NOISE_BANDWIDTH_PER_CUTOFF = 1.375F;
 /* The power that it gives a dot, against unit noise: sure, but less so than a gap of the wrong
  * length is unlikely. */
 static const float SLICED_DOT = 50;
-enum { FILTER_BLOCKS = 2 }; /* between surveys of the neighbours */
+/* The neighbours are surveyed this often, and the filter changed if it is off by this share. */
+enum { FILTER_BLOCKS = 2 };
+static const double LEAST_REFIT = 0.1;
+/* A line spreads over a Hann window's main lobe and one bin more. Tuned on simulated chirp, aurora
+ * and Doppler: the AFC watches this share of the sliced detector's cut-off, and its centroid
+ * jitters by these shares of a line's half width, and of a rough note's excess width. */
+static const double LINE_HALF_WIDTH_HZ = 3 * BAND_BIN_HZ, WATCHED_SHARE = 1.0 / 4;
+static const double LINE_JITTER = 1.0 / 20, ROUGH_JITTER = 1.0 / 12, LEAST_ROUGH_JITTER_HZ = 1;
 
 static double cutoff_for(float dot)
 {
@@ -90,7 +101,8 @@ static void fit_window(struct cw_ticks *ticks)
     ticks->wideband.radius = radius;
 }
 
-/* A neighbour narrows the filter, but never to less than the dots themselves need. */
+/* A neighbour narrows the filter, but never to less than the dots themselves need. One that is
+ * inside it and does no harm is a lobe of the signal's own chirp. */
 static void fit_filter(struct cw_ticks *ticks)
 {
     struct channel *channel = &ticks->channel;
@@ -98,9 +110,11 @@ static void fit_filter(struct cw_ticks *ticks)
     double cutoff_hz = ticks->detector == CW_SLICED
                            ? MIN(WIDEBAND_CUTOFF_HZ, neighbours.valley_hz)
                            : MIN(cutoff_for(ticks->dot), neighbours.clear_hz);
+    if (ticks->is_unharmed)
+        cutoff_hz = MAX(cutoff_hz, channel->config.cutoff_hz);
     cutoff_hz =
         MAX(cutoff_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, cutoff_for(ticks->dot)));
-    if (fabs(cutoff_hz / channel->config.cutoff_hz - 1) > 0.1)
+    if (fabs(cutoff_hz / channel->config.cutoff_hz - 1) > LEAST_REFIT)
         channel_set_cutoff(channel, cutoff_hz);
     if (ticks->detector == CW_SLICED)
         fit_window(ticks);
@@ -118,16 +132,17 @@ float cw_trust(const struct cw_ticks *ticks)
 /* A line, or as much more as the sliced detector's window lets through. */
 struct footprint cw_footprint(const struct cw_ticks *ticks)
 {
-    struct footprint footprint = {.half_width_hz = 3 * BAND_BIN_HZ, .range_hz = WIDEBAND_CUTOFF_HZ};
-    footprint.jitter_hz = footprint.half_width_hz / 20;
+    struct footprint footprint = {.half_width_hz = LINE_HALF_WIDTH_HZ,
+                                  .range_hz = WIDEBAND_CUTOFF_HZ};
+    footprint.jitter_hz = LINE_JITTER * LINE_HALF_WIDTH_HZ;
     if (ticks->detector != CW_SLICED)
         return footprint;
-    /* The centroid of a rough note is uncertain by a part of its excess width. */
     double rough_hz =
         cw_width_hz(&ticks->surroundings, ticks->noise / CW_TICK_RATE_HZ) - CW_USUAL_WIDTH_HZ;
-    footprint.half_width_hz = MAX(ticks->channel.config.cutoff_hz / (4 + ticks->wideband.radius),
-                                  footprint.half_width_hz);
-    footprint.jitter_hz = 1 + rough_hz / 12;
+    footprint.half_width_hz =
+        MAX(ticks->channel.config.cutoff_hz / (1 / WATCHED_SHARE + ticks->wideband.radius),
+            footprint.half_width_hz);
+    footprint.jitter_hz = LEAST_ROUGH_JITTER_HZ + ROUGH_JITTER * rough_hz;
     return footprint;
 }
 
@@ -160,7 +175,8 @@ double cw_time_s(const struct cw_ticks *ticks, int64_t tick)
  * the envelope too, so then it is not smoothed. */
 static void smooth_cell(struct cw_ticks *ticks)
 {
-    int radius = ticks->fixed_bandwidth ? 0 : MIN((int)(ticks->dot / 6), MOST_SMOOTHING);
+    int radius =
+        ticks->fixed_bandwidth ? 0 : MIN((int)(SMOOTHED_DOTS * ticks->dot / 2), MOST_SMOOTHING);
     float width = (float)(2 * radius + 1), noise = cw_passed_noise(ticks);
     float floor = ENVELOPE_FLOOR * (radius ? MIN(noise, ticks->noise / width) : noise);
     for (int64_t tick = ticks->smoothed; tick < ticks->smoothed + CW_CELL; tick++) {

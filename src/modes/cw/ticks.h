@@ -37,9 +37,10 @@ struct cw_ticks {
     struct cw_surroundings surroundings;
     struct channel channel;
     bool fixed_bandwidth;
-    float dot;      /* in ticks */
-    float noise;    /* in a tick, were it white */
-    float key_down; /* the power that is expected */
+    bool is_unharmed; /* it reads better than a narrower filter does */
+    float dot;        /* in ticks */
+    float noise;      /* in a tick, were it white */
+    float key_down;   /* the power that is expected */
     float held_peak;
     int cells_on;
     int64_t carrier_start, carrier_end; /* of the latest */

@@ -1,28 +1,38 @@
 #include "dsp/maths.h"
 
+/* Moves the values that are below `limit` to the front, and returns how many. It is Lomuto's
+ * partition with no branch, which noise would always make the processor guess wrong. */
+static size_t partition(float *values, size_t count, float limit)
+{
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        float value = values[i];
+        values[i] = values[below];
+        values[below] = value;
+        below += value < limit;
+    }
+    return below;
+}
+
+/* Quickselect. When nothing is below the pivot, its equals are set aside. */
 float percentile(float *values, size_t count, double fraction)
 {
-    ptrdiff_t wanted = (ptrdiff_t)(fraction * (double)(count - 1) + 0.5);
-    for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
+    size_t wanted = (size_t)(fraction * (double)(count - 1) + 0.5);
+    for (;;) {
         float pivot = values[wanted];
-        ptrdiff_t up = low, down = high;
-        while (up <= down) {
-            while (values[up] < pivot)
-                up++;
-            while (values[down] > pivot)
-                down--;
-            if (up <= down) {
-                float swapped = values[up];
-                values[up++] = values[down];
-                values[down--] = swapped;
-            }
+        size_t below = partition(values, count, pivot);
+        if (below > wanted) {
+            count = below;
+            continue;
         }
-        if (down < wanted)
-            low = up;
-        if (up > wanted)
-            high = down;
+        if (below == 0 &&
+            ((below = partition(values, count, nextafterf(pivot, INFINITY))) > wanted ||
+             below == 0))
+            return pivot;
+        values += below;
+        count -= below;
+        wanted -= below;
     }
-    return values[wanted];
 }
 
 double noise_quantile(double count, double deviations)

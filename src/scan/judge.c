@@ -9,6 +9,9 @@ static const float BREVITY_WEIGHT = 1.5F;
  * than the models of other sounds allow, and need it this many times over. */
 static const float CLUTTER_WEIGHT = 1.5F;
 
+/* With no ripe claim to contest, rivals can only name a sound, which can wait to be this old. */
+enum { UNCONTESTED_BLOCKS = 20 };
+
 float judge_prior(float clutter, bool alone, double listened_s)
 {
     double brevity = MAX(1 - log(MAX(listened_s, 1)) / log(LONG_LISTENING_S), 0);
@@ -115,7 +118,8 @@ bool judge_sighting(const struct judge *judge, const struct sighting *sighting,
         return false;
     choose_winner(ruling);
     const struct claim *best = winning_claim(ruling);
-    if (sighting->forced || (best && is_pinned(best->class, judge->config)))
+    if (sighting->forced || (best && is_pinned(best->class, judge->config)) ||
+        ((!best || best->lock.premature) && sighting_is_young(sighting, UNCONTESTED_BLOCKS)))
         return true;
     if (!ask_rivals(judge, sighting, ruling, failure))
         return false;

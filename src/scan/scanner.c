@@ -372,6 +372,15 @@ static void note_bystander(struct scanner *scanner, const struct peak *peak,
     occupants_note(&scanner->occupants, &report, peak->freq_hz, scanner->context.input_s);
 }
 
+/* Whether a peak is just another line of a signal, and so cannot give one nearer to the dial. */
+static bool is_outer_line(const struct peak *peak, const struct candidate *candidate,
+                          double dial_hz)
+{
+    const struct signal_report *signal = &winning_claim(&candidate->ruling)->lock.report;
+    return fabs(peak->freq_hz - signal->freq_hz) < signal->width_hz / 3 &&
+           fabs(peak->freq_hz - dial_hz) > fabs(signal->freq_hz - dial_hz) - BAND_BIN_HZ;
+}
+
 /* Starts a receiver on each new signal, strongest first; with a dial, on the nearest one. */
 static bool claim_peaks(struct scanner *scanner, struct look *look, const struct peak *peaks,
                         size_t count, struct failure *failure)
@@ -382,6 +391,8 @@ static bool claim_peaks(struct scanner *scanner, struct look *look, const struct
         enum outcome outcome;
         if (peaks[i].density < PRECEDENCE * look->awaited_density && !scanner->finishing)
             break;
+        if (nearest && is_outer_line(&peaks[i], nearest, scanner->config.freq_hz))
+            continue;
         scanner->alone =
             scanner->finishing ||
             (i == 0 && (count == 1 || peaks[1].density < ALONE_SHARE * peaks[0].density));

@@ -34,9 +34,10 @@ VECTORIZED void cw_wideband_put(struct cw_wideband *wideband, int64_t tick,
 VECTORIZED float cw_wideband_power(const struct cw_wideband *wideband, int64_t tick)
 {
     struct wideband_row sum = {0};
-    float powers[WIDEBAND_FILTERS], most = 0, length = (float)(2 * wideband->radius + 1);
+    float powers[WIDEBAND_FILTERS], length = (float)(2 * wideband->radius + 1);
     for (int64_t at = tick - wideband->radius; at <= tick + wideband->radius; at++) {
         const struct wideband_row *row = &wideband->ticks[at & (WIDEBAND_HISTORY - 1)];
+#pragma GCC unroll 1
         for (int filter = 0; filter < WIDEBAND_FILTERS; filter++) {
             sum.real[filter] += row->real[filter];
             sum.imaginary[filter] += row->imaginary[filter];
@@ -45,9 +46,10 @@ VECTORIZED float cw_wideband_power(const struct cw_wideband *wideband, int64_t t
     for (int filter = 0; filter < WIDEBAND_FILTERS; filter++)
         powers[filter] =
             sum.real[filter] * sum.real[filter] + sum.imaginary[filter] * sum.imaginary[filter];
-    for (int filter = 0; filter < WIDEBAND_FILTERS; filter++)
-        most = MAX(most, powers[filter]);
-    return most / (length * length);
+    for (int half = WIDEBAND_FILTERS / 2; half > 0; half /= 2)
+        for (int filter = 0; filter < half; filter++)
+            powers[filter] = MAX(powers[filter], powers[filter + half]);
+    return powers[0] / (length * length);
 }
 
 float cw_wideband_noise_hz(int radius, float bandwidth_hz)

@@ -178,3 +178,7 @@ says() {
 @test "no signal found: the audio is silent" {
     silence 3 | says 'the audio is silent' cwdec
 }
+
+@test "no signal found: mains buzz is not worth tuning to" {
+    synth 10 sawtooth 50 vol 0.3 | hfsim --snr 30 | says 'like a buzz' rttydemod
+}

@@ -215,8 +215,14 @@ quality_falls() {
     done
 }
 
-@test "CW's quality falls when the copy is bad" {
+@test "quality falls when the copy is bad" {
     quality_falls cw --snr -13
+    quality_falls rtty --snr -12
+}
+
+@test "hamscan prints CW through an aurora once" {
+    hear cw --path aurora --snr 30
+    copied 3 scanned
 }
 
 @test "the SNR of a signal that moves is right" {

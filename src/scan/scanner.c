@@ -233,19 +233,19 @@ static bool start_track(struct scanner *scanner, const struct candidate *candida
     return true;
 }
 
-static bool start_stand_in(struct scanner *scanner, const struct peak *strongest,
-                           struct failure *failure)
+static bool start_stand_in(struct scanner *scanner, const struct band_spectrum *spectrum,
+                           const struct peak *strongest, struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
     struct candidate candidate = {.sighting = {.band = scanner->context.band, .forced = true}};
     struct sighting *sighting = &candidate.sighting;
     set_limits(scanner, sighting);
-    struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2,
-                        .noise_density = TINY_POWER};
+    struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2};
     if (config->freq_hz != 0)
         sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
     else if (strongest)
         peak = *strongest;
+    peak.noise_density = MAX(peak.noise_density, noise_density(spectrum, peak.freq_hz));
     sighting->earliest_block = band_end(sighting->band) - LOOK_BLOCKS;
     sight_peak(&peak, sighting);
     if (!judge_candidate(scanner, &candidate, failure))
@@ -481,7 +481,7 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     }
     if (config->squelch == 0 && scanner->occupants.most == 1 && !scanner->occupants.count &&
         !scanner->stand_in)
-        return start_stand_in(scanner, count ? peaks : NULL, failure);
+        return start_stand_in(scanner, &look.spectrum, count ? peaks : NULL, failure);
     return true;
 }
 

@@ -34,8 +34,11 @@ static bool is_steady(const struct sighting *sighting)
     return true;
 }
 
-static void find_kind(const struct sighting *sighting, struct explanation *explanation)
+static bool is_buzz(const struct sighting *sighting)
 {
+    if (!is_steady(sighting) || excess_power(sighting, LINE_RADIUS_HZ) >
+                                    MOST_OF_IT * excess_power(sighting, CARRIER_RADIUS_HZ))
+        return false;
     float complex samples[(KIND_BLOCKS + 4) * KIND_RATE_HZ / 8];
     struct channel channel;
     struct channel_config config = {KIND_RATE_HZ,
@@ -48,16 +51,17 @@ static void find_kind(const struct sighting *sighting, struct explanation *expla
     size_t count = 0;
     while (channel.next_block < sighting->end_block)
         count += channel_read(&channel, samples + count);
+    return periodic_share(samples, count, LONGEST_PERIOD / 2, LONGEST_PERIOD) > MOST_OF_IT;
+}
 
-    bool steady = is_steady(sighting);
-    float line = excess_power(sighting, LINE_RADIUS_HZ);
-    bool alone = line > MOST_OF_IT * excess_power(sighting, CARRIER_RADIUS_HZ);
+static void find_kind(const struct sighting *sighting, struct explanation *explanation)
+{
     if (explanation->height_db < CHANCE_HEIGHT_DB)
         explanation->kind = SOUND_NOISE;
-    else if (steady && !alone &&
-             periodic_share(samples, count, LONGEST_PERIOD / 2, LONGEST_PERIOD) > MOST_OF_IT)
+    else if (is_buzz(sighting))
         explanation->kind = SOUND_PERIODIC;
-    else if (steady && line > MOST_OF_IT * excess_power(sighting, 3 * LINE_RADIUS_HZ))
+    else if (is_steady(sighting) && excess_power(sighting, LINE_RADIUS_HZ) >
+                                        MOST_OF_IT * excess_power(sighting, 3 * LINE_RADIUS_HZ))
         explanation->kind = SOUND_CARRIER;
 }
 
@@ -91,6 +95,8 @@ void explain_sighting(struct sounds *sounds, const struct explanation_sink *sink
         explanation.kind = SOUND_MODE;
     else if (explanation.kind == SOUND_UNKNOWN)
         find_kind(sighting, &explanation);
+    else if (explanation.kind == SOUND_OUTSIDE && is_buzz(sighting))
+        explanation.kind = SOUND_PERIODIC; /* and not worth tuning to */
 
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
     struct sound *sound = sound_at(sounds, explanation.freq_hz, now_s);

@@ -105,6 +105,14 @@ static void update_report(struct track *track)
     report->snr_db = CLAMP(report->snr_db, -HIGHEST_SNR_DB, HIGHEST_SNR_DB);
 }
 
+/* For text that prints unproven. The other figures stay those of the signal as it last was. */
+static void update_quality(struct track *track)
+{
+    struct signal_report now = track->report;
+    track->class->report(track->receiver, &now);
+    track->report.quality = now.quality;
+}
+
 static void announce(struct track *track)
 {
     if (track->id)
@@ -178,6 +186,8 @@ static void review(struct track *track, double proven_before_s)
         part_senders(track, proven_before_s, squelch->resumed_s);
     if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
+    else if (squelch->passes_all && squelch->count > 0)
+        update_quality(track);
     pass_text(track, false);
     if (squelch->open && !track->context->rx.needs_text &&
         squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&

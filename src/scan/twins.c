@@ -54,7 +54,7 @@ static void judge(struct twin_test *test, const struct printed_text *printed,
     bool errs = report->quality < FLAWLESS_QUALITY || report->snr_db < elder_db - SPUR_DB;
     int agreeing = __builtin_popcountll(agreed), differing = 0;
     double settled_s = end ? INFINITY : test->bytes[test->count - 1].end_s - PRINTING_SKEW_S;
-    for (size_t i = 0; i < test->count; i++)
+    for (size_t i = 1; i < test->count; i++) /* the first may be the end of a character */
         differing +=
             !(agreed >> i & 1) && test->bytes[i].end_s < settled_s && test->bytes[i].byte != ' ';
     test->is_own = differing > (errs ? 1 + agreeing / (BYTES_PER_ERROR - 1) : 0);

@@ -24,14 +24,20 @@ static const double RATE_TOLERANCE = 0.004;
  * it too, with a shift within this of the usual one. */
 static const double BROADCAST_BAUD = 50, AMATEUR_SHIFT_SPREAD_HZ = 20;
 
+/* Quality is nil at this chance of error, to which a code so many nepers behind adds nothing.
+ * Levels and timing are fitted to the same frames, so misfits are overstated; tuned in white noise.
+ */
+static const float HOPELESS_DOUBT = 0.6F, NEGLIGIBLE_MISFIT = 16, OVERSTATEMENT = 2;
+
 struct rtty_rx {
     struct rtty_line line;
     struct rtty_printer printer;
 
     double frame_s; /* when the last good frame ended */
     float power;
+    float doubt;             /* the recent chance that a frame's likeliest code is wrong */
     float astray, irregular; /* recent shares of the bits, and of the gaps */
-    int64_t frames;
+    int64_t frames, printed;
     bool carrier_stopped;
     int burst_frames; /* since the carrier last came on */
 };
@@ -54,6 +60,14 @@ static bool is_fragment(const struct rtty_rx *rx, const struct rtty_segment *fra
     return frame->incomplete && !follows;
 }
 
+static float chance_of_error(const float misfits[BAUDOT_CODES])
+{
+    float sum = 0;
+    for (unsigned code = 0; code < BAUDOT_CODES; code++)
+        sum += misfits[code] < NEGLIGIBLE_MISFIT ? expf(-misfits[code] / OVERSTATEMENT) : 0;
+    return 1 - 1 / sum;
+}
+
 static void take_segment(void *context, const struct rtty_segment *segment)
 {
     struct rtty_rx *rx = context;
@@ -63,6 +77,8 @@ static void take_segment(void *context, const struct rtty_segment *segment)
     double rested_s = segment->end_s - rx->frame_s;
     if (segment->is_frame && (!is_fragment(rx, segment) || rx->printer.squelch->passes_all)) {
         double margin_s = (segment->end_s - segment->start_s) / 2;
+        rx->doubt += mean_weight(++rx->printed, POWER_FRAMES) *
+                     (chance_of_error(segment->misfits) - rx->doubt);
         rtty_printer_put(
             &rx->printer, segment->misfits,
             (struct heard_byte){.start_s = segment->start_s + margin_s,
@@ -148,7 +164,8 @@ static void report(const void *receiver, struct signal_report *report)
     report->longest_gap_s = rx->burst_frames <= LONGEST_TYPED_BURST ? TYPING_GAP_S : 0;
     report->stop_bits = rx->line.frames.stop_bits;
     report->power = (rx->power - noise) * 1.08; /* what the filter cuts off a lone bit */
-    report->quality = signal_quality(rx->power, noise) * MAX(1 - (FRAME_BITS + 1) * rx->astray, 0);
+    report->quality = signal_quality(rx->power, noise) * MAX(1 - (FRAME_BITS + 1) * rx->astray, 0) *
+                      MAX(1 - rx->doubt / HOPELESS_DOUBT, 0);
 }
 
 static bool is_pinned(const struct receiver_config *config)

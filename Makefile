@@ -7,13 +7,13 @@ PKG_CONFIG ?= pkg-config
 
 LIBRARIES = alsa fftw3f sndfile flac libmpg123 ogg vorbis opus soxr hamlib inih libpng ncursesw
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
-#Signals hold no NaN or infinity, so the C library's slow paths for them are not needed.
+# Signals hold no NaN or infinity, so the C library's slow paths for them are not needed.
 FAST_MATH := -fno-math-errno -fno-trapping-math \
     $(shell $(CC) -Werror -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
 LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DHAMPIPE_VERSION='"$(VERSION)"' -Isrc \
     $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $(LIBRARIES)))
 COMPILE = $(CC) $(LANGUAGE) $(FAST_MATH) -pthread -MMD -MP $(CPPFLAGS) $(CFLAGS)
-#The archive and --as - needed leave each program with only the code and libraries that it calls.
+# The archive and --as-needed leave each program with only the code and libraries that it calls.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^
 LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm -pthread $(LDLIBS)
 

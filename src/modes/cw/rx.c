@@ -27,7 +27,7 @@ static const float MISFIT_COST = 7;
 static const float STALE_ROOM_MISFIT = 0.15F;
 /* What a reading found while it did not lead may still print for this long after it is due. */
 static const double LONGEST_WAIT_S = 0.4;
-enum { MOST_WAITING = 16, QUALITY_ELEMENTS = 24 };
+enum { MOST_WAITING = 16, QUALITY_ELEMENTS = 24, CHARACTER_DOTS = 10 };
 
 struct reading {
     struct cw_keying keying;
@@ -198,6 +198,12 @@ static void finish(void *receiver)
     pass_characters(rx);
 }
 
+/* On-off keying errs in a dot's time with a chance of about exp(-SNR / 4) / 2. */
+static float chance_of_whole_character(float dot_snr)
+{
+    return powf(1 - expf(-MAX(dot_snr, 0) / 4) / 2, CHARACTER_DOTS);
+}
+
 static void report(const void *receiver, struct signal_report *report)
 {
     const struct cw_rx *rx = receiver;
@@ -207,8 +213,9 @@ static void report(const void *receiver, struct signal_report *report)
     report->power = leader->keying.power * 1.1; /* what the filter rounds off an element */
     report->noise_density =
         ticks->detector == CW_EQUALISED ? rx->first_noise_density : ticks->noise / CW_TICK_RATE_HZ;
-    report->quality =
-        signal_quality(leader->keying.power, ticks->noise / ticks->dot) * (1 - leader->misfit);
+    float noise = ticks->noise / ticks->dot;
+    report->quality = signal_quality(leader->keying.power, noise) * (1 - leader->misfit) *
+                      chance_of_whole_character(leader->keying.power / (noise + TINY_POWER) - 1);
     report->longest_gap_s =
         MAX(cw_speller_character_gap(&leader->speller), 3) * 7 / 3 * ticks->dot / CW_TICK_RATE_HZ;
     if (!ticks->fixed_bandwidth)

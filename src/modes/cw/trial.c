@@ -29,6 +29,8 @@ static void judge(void *context, const struct cw_element *element)
                                .opens_character = trial->speller.elements == 0};
     run->llr += element->hollow ? element->evidence : element->llr;
     run->dashes += element->dash;
+    if (trial->speller.elements == 0) /* a trial's end may cut a later element short */
+        run->dot_s = element->dot_s;
     trial->misfit +=
         ((element->hollow ? 1 : element->misfit) - trial->misfit) / (float)timing->count;
     bool loud = element->hollow || element->llr > SCORE_NEEDED;
@@ -43,7 +45,6 @@ static void judge(void *context, const struct cw_element *element)
     run->code = character.code;
     run->text_cost += trial->costs->whole[character.code];
     run->evidence += character.evidence;
-    run->dot_s = element->dot_s;
     if (run->evidence > trial->best.evidence)
         trial->best = *run;
     if (run->evidence <= 0)

@@ -1,16 +1,14 @@
 #include "scan/scanner.h"
 
+#include "scan/examiner.h"
 #include "scan/slot_signals.h"
-#include "scan/trace.h"
 
 #include <stdlib.h>
 
-/* Blocks between looks at the spectrum. A peak that has defied naming for longer than
- * YOUNG_BLOCKS is tried only on every few looks. */
-enum { LOOK_BLOCKS = 4, YOUNG_BLOCKS = 40, OLD_LOOK_BLOCKS = 16 };
-/* A sound is not judged before it has lasted this long, and is no clutter until it has had time to
- * show what it is. */
-enum { FEWEST_BLOCKS = 7, SHOWING_BLOCKS = 16 };
+/* Every look in so many blocks is a thorough one. */
+enum { OLD_LOOK_BLOCKS = 16 };
+/* A sound is no clutter until it has had time to show what it is. */
+enum { SHOWING_BLOCKS = 16 };
 /* A new peak gets this long to be named before much weaker ones, which may be its own spurs. */
 enum { NAMING_BLOCKS = 20 };
 static const float PRECEDENCE = 0.01F;
@@ -19,8 +17,6 @@ static const float OUTSIDER_HEIGHT = 4;
 /* Peaks with less than this share of another's density may be its sidebands, and leave it alone. */
 static const float ALONE_SHARE = 0.2F;
 static const double CLUTTER_MEMORY_S = 30;
-/* A signal is taken to move if it fits this well, against how it fits standing still. */
-static const float MOVING_FIT = 0.96F;
 /* From this height over the noise, a sound that has no name can have spurs that show. Its keying is
  * taken from so wide a channel. */
 static const float BYSTANDER_HEIGHT = 200;
@@ -29,19 +25,15 @@ static const double UNNAMED_WIDTH_HZ = 80;
 static const double PART_HZ = 2000;
 /* Silence that carries the last of the input through the filters. */
 enum { FLUSH_BLOCKS = 3 };
-/* For this long, a signal that drifted off the dial and faded is looked for where it was. */
-static const double DIAL_MEMORY_S = 20;
 
 struct scanner {
     struct scanner_config config;
     struct track_context context;
     int64_t samples;
-    bool finishing;
     struct occupants occupants;
+    struct examiner examiner;
     struct sounds sounds;
     struct slot_signals slots;
-    float clutter;          /* see judge_prior() */
-    bool alone;             /* the peak in hand is the only one to speak of */
     struct track *stand_in; /* decodes noise while the squelch is open and there is no signal */
 };
 
@@ -77,6 +69,8 @@ struct scanner *scanner_create(const struct scanner_config *config, struct failu
     if (!scanner)
         return NULL;
     scanner->config = *config;
+    scanner->examiner = (struct examiner){
+        .config = &scanner->config, .context = &scanner->context, .occupants = &scanner->occupants};
     scanner->occupants.most = config->freq_hz != 0 ? 1 : config->most_signals;
     scanner->context = (struct track_context){.band = band_create(&config->band, failure),
                                               .rx = config->rx,
@@ -114,47 +108,6 @@ void scanner_destroy(struct scanner *scanner)
     free(scanner);
 }
 
-/* Returns false if the peak is no new signal. */
-static bool sight_new_peak(const struct scanner *scanner, const struct peak *peak,
-                           struct sighting *sighting)
-{
-    const struct track *yielding = occupants_yielding(&scanner->occupants);
-    sighting->earliest_block =
-        occupants_first_new_block(&scanner->occupants, sighting->course, peak->freq_hz);
-    if (!sight_peak(peak, sighting))
-        return false;
-    sighting->over |= scanner->finishing;
-    if (!yielding)
-        return true;
-    int64_t quiet_block = (int64_t)(yielding->squelch.proven_s / BAND_STEP_S);
-    sighting->earliest_block =
-        MAX(sighting->earliest_block, MIN(quiet_block, sighting->first_block));
-    return sighting->first_block >= quiet_block - LOOK_BLOCKS;
-}
-
-/* Where the centre of a new signal may lie. */
-static void set_limits(const struct scanner *scanner, struct sighting *sighting)
-{
-    const struct scanner_config *config = &scanner->config;
-    const double slack_hz = BAND_BIN_HZ / 2;
-    bool dial = config->freq_hz != 0;
-    sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
-    sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
-    const struct past_signal *last = occupants_past(&scanner->occupants, 0);
-    if (dial && last && scanner->context.input_s < last->until_s + DIAL_MEMORY_S) {
-        sighting->lowest_hz = MIN(sighting->lowest_hz, last->report.freq_hz - 2 * BAND_BIN_HZ);
-        sighting->highest_hz = MAX(sighting->highest_hz, last->report.freq_hz + 2 * BAND_BIN_HZ);
-    }
-}
-
-/* A peak, as it was seen and judged. The sighting may point to the trace. */
-struct candidate {
-    struct sighting sighting;
-    struct trace trace;
-    struct ruling ruling;
-    bool is_spur;
-};
-
 static bool is_curious(const struct scanner *scanner)
 {
     const struct explanation_sink *sink = &scanner->config.explanations;
@@ -170,19 +123,6 @@ static const struct claim *usable_claim(const struct scanner *scanner,
                    !occupants_overlap(&scanner->occupants, &claim->lock.report)
                ? claim
                : NULL;
-}
-
-static bool judge_candidate(const struct scanner *scanner, struct candidate *candidate,
-                            struct failure *failure)
-{
-    const struct sighting *sighting = &candidate->sighting;
-    struct judge judge = {
-        &scanner->config.rx,
-        judge_prior(scanner->clutter, scanner->alone && sighting->over, scanner->context.input_s)};
-    candidate->ruling = (struct ruling){.winner = NO_WINNER};
-    if (!sighting->forced)
-        occupants_explain(&scanner->occupants, sighting, &candidate->is_spur);
-    return candidate->is_spur || judge_sighting(&judge, sighting, &candidate->ruling, failure);
 }
 
 static void explain(struct scanner *scanner, const struct candidate *candidate, bool copied)
@@ -239,7 +179,7 @@ static bool start_stand_in(struct scanner *scanner, const struct band_spectrum *
     const struct scanner_config *config = &scanner->config;
     struct candidate candidate = {.sighting = {.band = scanner->context.band, .forced = true}};
     struct sighting *sighting = &candidate.sighting;
-    set_limits(scanner, sighting);
+    set_limits(&scanner->examiner, sighting);
     struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2};
     if (config->freq_hz != 0)
         sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
@@ -248,7 +188,7 @@ static bool start_stand_in(struct scanner *scanner, const struct band_spectrum *
     peak.noise_density = MAX(peak.noise_density, noise_density(spectrum, peak.freq_hz));
     sighting->earliest_block = band_end(sighting->band) - LOOK_BLOCKS;
     sight_peak(&peak, sighting);
-    if (!judge_candidate(scanner, &candidate, failure))
+    if (!judge_candidate(&scanner->examiner, &candidate, failure))
         return false;
     const struct claim *claim = winning_claim(&candidate.ruling);
     if (!claim)
@@ -272,87 +212,8 @@ static double widest_peak_range_hz(const struct scanner *scanner)
 /* One look at the spectrum. */
 struct look {
     struct band_spectrum spectrum;
-    bool thorough;
     float awaited_density; /* of the strongest peak that is too young to have been named */
 };
-
-enum outcome { PASSED_OVER, TOO_YOUNG, JUDGED };
-
-static enum outcome sight(const struct scanner *scanner, const struct look *look,
-                          const struct peak *peak, struct sighting *sighting)
-{
-    if (!sight_new_peak(scanner, peak, sighting))
-        return PASSED_OVER;
-    if (sighting_is_young(sighting, FEWEST_BLOCKS))
-        return TOO_YOUNG;
-    bool young = band_end(sighting->band) - sighting->first_block <= YOUNG_BLOCKS;
-    return look->thorough || sighting->over || young ? JUDGED : PASSED_OVER;
-}
-
-/* How well the winner fits, by which two views of one peak are compared; 0 if there is none. */
-static float fit_of(const struct ruling *ruling)
-{
-    const struct claim *winner = winning_claim(ruling);
-    return winner ? winner->lock.score.against[ALTERNATIVE_NOISE] : 0;
-}
-
-/* A course that was traced with no mode in mind may hop among the tones of a wide signal. So a
- * claim on it must hold on the course that the claimant's own AFC finds. */
-static bool judge_again(const struct scanner *scanner, struct candidate *candidate,
-                        struct trace *trace, struct failure *failure)
-{
-    const struct claim *winner = winning_claim(&candidate->ruling);
-    if (!winner)
-        return true;
-    trace_again(scanner->context.band, &winner->lock, trace);
-    struct sighting *sighting = &candidate->sighting;
-    candidate->ruling.winner = NO_WINNER;
-    if (!sight_new_peak(scanner, &trace->peak, sighting) ||
-        sighting->end_block - sighting->first_block < FEWEST_BLOCKS)
-        return true;
-    return judge_candidate(scanner, candidate, failure);
-}
-
-/* Judges a peak as one that stands still and as one that moves. The likelier view comes first, and
- * is the one that is explained if neither is claimed. */
-static bool examine(const struct scanner *scanner, const struct look *look, const struct peak *peak,
-                    struct candidate *candidate, enum outcome *outcome, struct failure *failure)
-{
-    struct band *band = scanner->context.band;
-    const struct trace *trace = &candidate->trace;
-    *outcome = PASSED_OVER;
-    if (occupants_hold(&scanner->occupants, NULL, peak->freq_hz))
-        return true;
-    bool moves = !scanner->config.rx.hold_frequency && trace_peak(band, peak, &candidate->trace) &&
-                 !occupants_hold(&scanner->occupants, &trace->course, trace->peak.freq_hz);
-    bool surely = moves && trace->is_sharper;
-    for (int view = 0; view < (moves ? 2 : 1); view++) {
-        bool follows = view == !surely;
-        struct candidate other = {
-            .sighting = {.band = band, .course = follows ? &trace->course : NULL}};
-        set_limits(scanner, &other.sighting);
-        enum outcome seen = sight(scanner, look, follows ? &trace->peak : peak, &other.sighting);
-        if (view == 0 && seen != JUDGED && (!surely || seen == TOO_YOUNG)) {
-            *outcome = seen;
-            break;
-        }
-        if (seen != JUDGED)
-            continue;
-        if (!judge_candidate(scanner, &other, failure) ||
-            (follows && !judge_again(scanner, &other, &candidate->trace, failure)))
-            return false;
-        if (*outcome != JUDGED || fit_of(&other.ruling) > (follows ? MOVING_FIT : 1 / MOVING_FIT) *
-                                                              fit_of(&candidate->ruling)) {
-            candidate->sighting = other.sighting;
-            candidate->ruling = other.ruling;
-            candidate->is_spur = other.is_spur;
-        }
-        *outcome = JUDGED;
-        if (other.is_spur)
-            break;
-    }
-    return true;
-}
 
 static double off_dial_hz(const struct scanner *scanner, const struct candidate *candidate)
 {
@@ -389,19 +250,19 @@ static bool claim_peaks(struct scanner *scanner, struct look *look, const struct
     struct candidate both[2], *candidate = both, *nearest = NULL;
     for (size_t i = 0; i < count && occupants_have_room(&scanner->occupants); i++) {
         enum outcome outcome;
-        if (peaks[i].density < PRECEDENCE * look->awaited_density && !scanner->finishing)
+        if (peaks[i].density < PRECEDENCE * look->awaited_density && !scanner->examiner.finishing)
             break;
         if (nearest && is_outer_line(&peaks[i], nearest, scanner->config.freq_hz))
             continue;
-        scanner->alone =
-            scanner->finishing ||
+        scanner->examiner.alone =
+            scanner->examiner.finishing ||
             (i == 0 && (count == 1 || peaks[1].density < ALONE_SHARE * peaks[0].density));
-        if (!examine(scanner, look, &peaks[i], candidate, &outcome, failure))
+        if (!examine(&scanner->examiner, &peaks[i], candidate, &outcome, failure))
             return false;
         bool usable = outcome == JUDGED && usable_claim(scanner, candidate);
         if (outcome == JUDGED && is_clutter(&candidate->ruling) &&
             !sighting_is_young(&candidate->sighting, SHOWING_BLOCKS))
-            scanner->clutter++;
+            scanner->examiner.clutter++;
         if (outcome == JUDGED && !usable)
             note_bystander(scanner, &peaks[i], candidate);
         bool awaited =
@@ -429,7 +290,7 @@ static void explain_outsider(struct scanner *scanner, const struct look *look)
 {
     struct peak peaks[MAX_PEAKS];
     struct sighting sighting = {.band = scanner->context.band};
-    set_limits(scanner, &sighting);
+    set_limits(&scanner->examiner, &sighting);
     if (!find_peaks(&look->spectrum, look->spectrum.low_hz, look->spectrum.high_hz, 0, peaks) ||
         (peaks[0].freq_hz >= sighting.lowest_hz && peaks[0].freq_hz <= sighting.highest_hz) ||
         peaks[0].density < OUTSIDER_HEIGHT * peaks[0].noise_density ||
@@ -459,13 +320,14 @@ static bool look(struct scanner *scanner, bool thorough, struct failure *failure
     struct look look;
     struct peak peaks[MAX_PEAKS];
     size_t count = 0;
-    set_limits(scanner, &limits);
+    scanner->examiner.thorough = thorough;
+    set_limits(&scanner->examiner, &limits);
     double span_hz = limits.highest_hz - limits.lowest_hz;
     int parts = band_density(band, 0).count > BAND_SPECTRUM_BINS ? (int)ceil(span_hz / PART_HZ) : 1;
     for (int part = 0; part < parts; part++) {
         double from_hz = limits.lowest_hz + span_hz * part / parts,
                to_hz = from_hz + span_hz / parts;
-        look = (struct look){.thorough = thorough};
+        look = (struct look){0};
         course_average(NULL, band, (from_hz + to_hz) / 2, band_end(band) - FINDER_BLOCKS,
                        band_end(band), &look.spectrum);
         count = find_peaks(&look.spectrum, limits.lowest_hz, limits.highest_hz,
@@ -493,7 +355,8 @@ static bool take_block(struct scanner *scanner, struct failure *failure)
     if (scanner->stand_in && !track_advance(scanner->stand_in))
         drop_stand_in(scanner);
     int64_t blocks = band_end(scanner->context.band);
-    scanner->clutter = scanner->clutter * (float)(1 - BAND_STEP_S / CLUTTER_MEMORY_S) + TINY_POWER;
+    scanner->examiner.clutter =
+        scanner->examiner.clutter * (float)(1 - BAND_STEP_S / CLUTTER_MEMORY_S) + TINY_POWER;
     if (blocks % LOOK_BLOCKS != 0 || !occupants_have_room(&scanner->occupants))
         return true;
     return look(scanner, blocks % OLD_LOOK_BLOCKS == 0, failure);
@@ -506,10 +369,10 @@ bool scanner_process(struct scanner *scanner, const float *samples, size_t count
     while (count > 0) {
         int64_t blocks = band_end(band);
         size_t taken = band_push(band, samples, count);
-        slot_bank_process(scanner->slots.bank, samples, scanner->finishing ? 0 : taken);
+        slot_bank_process(scanner->slots.bank, samples, scanner->examiner.finishing ? 0 : taken);
         samples += taken;
         count -= taken;
-        scanner->samples += scanner->finishing ? 0 : (int64_t)taken;
+        scanner->samples += scanner->examiner.finishing ? 0 : (int64_t)taken;
         scanner->context.input_s = (double)scanner->samples / scanner->config.band.rate_hz /
                                    (1 + scanner->config.band.is_complex);
         if (band_end(band) > blocks && !take_block(scanner, failure))
@@ -524,7 +387,7 @@ bool scanner_finish(struct scanner *scanner, struct failure *failure)
     const struct band_config *band = &scanner->config.band;
     size_t left =
         (size_t)lround(FLUSH_BLOCKS * BAND_STEP_S * band->rate_hz) * (1U + band->is_complex);
-    scanner->finishing = true;
+    scanner->examiner.finishing = true;
     for (size_t count; left > 0; left -= count)
         if (!scanner_process(scanner, silence, count = MIN(left, COUNT_OF(silence)), failure))
             return false;

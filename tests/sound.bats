@@ -95,6 +95,19 @@ on_stereo_card() {
     done
 }
 
+@test "a transmission that follows a killed one at once waits for the radio to be free" {
+    start_radio rigctld
+    tone 0.1 1000 >short.raw
+    tone 60 1000 >long.raw
+    start ptt --ptt "$SPEC" --stall 5 -- sleep 5 <long.raw 2>/dev/null
+    first=$!
+    eventually keyed
+    kill -KILL $first
+    ptt --ptt "$SPEC" -- cat <short.raw >played.raw
+    cmp short.raw played.raw
+    unkeyed
+}
+
 @test "a sink with its usual settings, which is slow to start, is no stall" {
     start_loopback ''
     for _ in 1 2 3; do

@@ -10,8 +10,10 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-/* The guard of a transmitter that has just died may need this long to let go. */
-static const double CLAIM_PATIENCE_S = 0.3, CLAIM_STEP_S = 0.02;
+/* The guard of a transmitter that has just died may need this long to let go. It unkeys at once,
+ * but must then wait half a second before it can ask a radio whether that worked, and may try
+ * again. */
+static const double CLAIM_PATIENCE_S = 2, CLAIM_STEP_S = 0.02;
 
 /* The lock is a name among the abstract sockets. It needs no file, and goes with its owner. */
 bool key_line_claim(struct key_line *line, const struct rig_spec *spec, struct failure *failure)

@@ -11,8 +11,9 @@
 
 #include <stdlib.h>
 
-/* A keying is dropped when its recent evidence falls this far behind the leader's. */
-static const float LOSING_MARGIN = 30, STANDING_MEMORY = 1 - 1.0F / 64;
+/* A keying is dropped when its recent evidence falls this far behind the leader's, which takes ten
+ * clean symbols, and takes the lead when it is a quarter of that ahead. */
+static const float LOSING_MARGIN = 30, LEADING_MARGIN = 7.5F, STANDING_MEMORY = 1 - 1.0F / 64;
 enum { LONGEST_WAIT = 128 }; /* symbols */
 /* A sender signs off with a second of carrier. This is twice the longest code at 31 baud, and
  * longer than two rays can make a faster signal look unkeyed. */
@@ -30,6 +31,15 @@ static const float LOST_EVIDENCE = -15;
 /* Text prints unless its recent log-likelihood ratio against random bits is under the first. The
  * others bound that ratio, and so set how soon it can change its mind. */
 static const float LEAST_TEXT_LLR = -6, LOWEST_TEXT_LLR = -10, HIGHEST_TEXT_LLR = 12;
+/* The most that a symbol earns. Bits that are not text only stop the squelch from gaining, since a
+ * bad stretch of a real signal looks the same. A tone that passes for idle pays about as noise
+ * does. */
+static const float NOT_TEXT_EVIDENCE = -0.1F, LONE_TONE_EVIDENCE = -1;
+/* The zeros that end a code, and the share of the code before them that the evidence must cover. */
+enum { GAP_BITS = 2 };
+static const double PROVEN_SHARE = 0.6;
+/* The first zeros of a run still bear the last code: its pulse, and most of QPSK's register. */
+enum { UNSETTLED_ZEROS = 3 };
 /* How many of the latest blocks of idle the IMD is averaged over. */
 enum { IMD_BLOCKS = 16 };
 /* What the AGC took out is put back in reports, as a mean over this many symbols. */
@@ -96,12 +106,13 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
 }
 
 /* The evidence may start a little way into a long code, but must cover all of a short one, which
- * noise makes so easily. */
+ * noise makes so easily. `time_s` is that of the second zero after the code. */
 static void put_character(struct psk_rx *rx, struct varicode_character character, double time_s)
 {
     squelch_put(rx->squelch,
-                (struct heard_byte){.start_s = time_s - (2 + 0.6 * character.bits) / rx->baud,
-                                    .end_s = time_s - 2.5 / rx->baud,
+                (struct heard_byte){.start_s = time_s - (GAP_BITS + PROVEN_SHARE * character.bits) /
+                                                            rx->baud,
+                                    .end_s = time_s - (GAP_BITS + 0.5) / rx->baud,
                                     .byte = (uint8_t)character.byte});
 }
 
@@ -113,7 +124,8 @@ static void take_decision(struct psk_rx *rx, struct psk_decision decision, doubl
     reader->llr =
         decision.evidence > 0 ? CLAMP(reader->llr, LOWEST_TEXT_LLR, HIGHEST_TEXT_LLR) : before;
     squelch_weigh(rx->squelch, time_s,
-                  reader->llr < LEAST_TEXT_LLR ? MIN(decision.evidence, -0.1F) : decision.evidence);
+                  reader->llr < LEAST_TEXT_LLR ? MIN(decision.evidence, NOT_TEXT_EVIDENCE)
+                                               : decision.evidence);
     if (reader->ones == lround(SIGN_OFF_S * rx->baud))
         squelch_end(rx->squelch);
     if (character.byte >= 0)
@@ -149,7 +161,7 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
             continue;
         struct psk_decision decision = psk_search_put(&each->search, symbol);
         if (is_idling(&each->search) && rx->symbols.ripple < PSK_LEAST_RIPPLE * rx->symbols.power)
-            decision.evidence = MIN(decision.evidence, -1);
+            decision.evidence = MIN(decision.evidence, LONE_TONE_EVIDENCE);
         each->queue[rx->queued % LONGEST_WAIT] = decision;
         each->standing = STANDING_MEMORY * each->standing + decision.evidence;
     }
@@ -158,7 +170,7 @@ static void put_symbol(struct psk_rx *rx, float complex symbol, double time_s)
 
     /* A tie, as on idle, leaves the lead where it was: at first with BPSK. */
     for (struct contender *each = rx->contenders; each < end; each++)
-        if (each->mode && each->standing > rx->leader->standing + LOSING_MARGIN / 4)
+        if (each->mode && each->standing > rx->leader->standing + LEADING_MARGIN)
             rx->leader = each;
     bool idling = is_idling(&rx->leader->search);
     for (struct contender *each = rx->contenders; each < end; each++) {
@@ -202,7 +214,7 @@ static void measure_imd(struct psk_rx *rx)
     double idle_until_s = rx->squelch->now_s - 1 / rx->baud;
     int64_t block = (int64_t)floor(idle_until_s / BAND_STEP_S) - 1;
     double idle_from_s =
-        MAX(idle_until_s - (rx->reader.zeros - 3) / rx->baud, rx->squelch->start_s);
+        MAX(idle_until_s - (rx->reader.zeros - UNSETTLED_ZEROS) / rx->baud, rx->squelch->start_s);
     if (block < band_first(channel->band) || (double)(block - 1) * BAND_STEP_S < idle_from_s ||
         rx->squelch->lowest_s >= idle_until_s)
         return;
@@ -256,9 +268,10 @@ static void report(const void *receiver, struct signal_report *report)
     const struct psk_search *search = &rx->leader->search;
     float noise = MIN(psk_search_noise(search), search->power);
     report->mode = rx->leader->mode;
-    /* The matched filter passes three quarters of a pulse's amplitude, and its mean power is three
-     * quarters of its peak. */
-    report->power = (search->power - noise) * rx->mean_level / 0.75 * 1.03;
+    /* For pulses of peak A, the signal's mean power is 3/4 A^2. The matched filter gives 3/4 A, and
+     * whitening leaves that over 1 + r^2, with r of it as an echo: a power of (3/4 A)^2 / (1 +
+     * r^2). */
+    report->power = (search->power - noise) * rx->mean_level / 0.75 * (1 + PSK_ECHO * PSK_ECHO);
     report->quality = signal_quality(search->power, noise);
     if (report->mode->quadrature)
         report->sense = search->keying == KEYING_QUADRATURE ? SENSE_NORMAL : SENSE_REVERSE;

@@ -16,7 +16,13 @@ static const float RECENT_WEIGHT = 1.0F / 8;
 static const float POWER_WEIGHT = 1.0F / 128;
 /* Distortion fades with the signal. If it did not, the alphabet would outvote a clean fade. */
 static const float RECENT_POWER_WEIGHT = 1.0F / 2;
-enum { CODE_MEMORY = 0xF, CARRIER_BITS = (1 << VARICODE_MAX_BITS) - 1 };
+/* The carrier's turning is read from the best tracker within these: slower ones lose a carrier that
+ * is off tune, and faster ones turn with the noise. */
+enum { SLOWEST_TURNING_LOOP = 2, FASTEST_TURNING_LOOP = 3 };
+/* The QPSK code has a constraint length of five: a step depends on a bit and the four before it. */
+enum { CODE_MEMORY_BITS = 4, CODE_MEMORY = 0xF, CODE_REGISTER = 0x1F };
+/* As many ones as the longest Varicode has bits are an unkeyed carrier. */
+enum { CARRIER_BITS = (1 << VARICODE_MAX_BITS) - 1 };
 
 void psk_search_start(struct psk_search *search, const struct code_tree *tree,
                       enum psk_keying keying, const struct psk_start *start)
@@ -59,7 +65,7 @@ static size_t branch_out(const struct psk_search *search, float complex symbol,
         float complex rest = symbol - PSK_ECHO * path->tracker.value;
         for (unsigned bit = 0; bit < 2; bit++) {
             uint16_t node = search->tree->nodes[path->node].next[bit];
-            unsigned recent = (path->bits << 1 | bit) & 31;
+            unsigned recent = (path->bits << 1 | bit) & CODE_REGISTER;
             float complex miss = rest - path->tracker.value * quarter_turns(search->steps[recent]);
             float cost =
                 path->cost + search->tree->nodes[path->node].cost[bit] + scale * power_of(miss);
@@ -109,14 +115,15 @@ static void keep_survivors(struct psk_search *search, const struct branch *branc
     uint32_t best_bits = search->paths[branches[best].parent].bits;
     float least = branches[best].cost, limit = cost_limit(branches, count, least);
     const struct branch *kept[PSK_MAX_PATHS] = {&branches[best]};
-    unsigned states[PSK_MAX_PATHS] = {(unsigned)branches[best].node << 4 |
+    unsigned states[PSK_MAX_PATHS] = {(unsigned)branches[best].node << CODE_MEMORY_BITS |
                                       (branches[best].recent_bits & memory)};
     size_t kept_count = 1;
     for (const struct branch *branch = branches; branch < branches + count; branch++) {
         uint32_t differing = search->paths[branch->parent].bits ^ best_bits;
         if (branch->cost > limit || differing >> (PSK_DECISION_LAG - 1) & 1)
             continue;
-        unsigned state = (unsigned)branch->node << 4 | (branch->recent_bits & memory);
+        unsigned state =
+            (unsigned)branch->node << CODE_MEMORY_BITS | (branch->recent_bits & memory);
         size_t slot = 0;
         while (slot < kept_count && states[slot] != state)
             slot++;
@@ -146,7 +153,9 @@ static void review(struct psk_search *search)
     float complex heard = search->heard[slot];
     float complex sent = quarter_turns(phases) + PSK_ECHO * quarter_turns(phases >> 2);
 
-    const struct tracker *steady = &search->bank.trackers[CLAMP(search->bank.best, 2, 3)];
+    const struct tracker *steady =
+        &search->bank
+             .trackers[CLAMP(search->bank.best, SLOWEST_TURNING_LOOP, FASTEST_TURNING_LOOP)];
     float complex before = steady->value;
     float miss = tracker_bank_update(&search->bank, heard, sent);
     search->recent_noise += RECENT_WEIGHT * (miss - search->recent_noise);

@@ -1,10 +1,20 @@
 #include "modes/psk/tracker.h"
 
-/* From a steady path to a Doppler spread of a tenth of the symbol rate. */
-static const struct loop_gains loops[TRACKER_LOOPS] = {
-    {0.07F, 0, 0},        {0.13F, 0.003F, 0.97F}, {0.22F, 0.015F, 0.95F}, {0.35F, 0.05F, 0.92F},
-    {0.5F, 0.12F, 0.88F}, {0.68F, 0.26F, 0.82F},  {0.88F, 0.5F, 0.75F},
-};
+#include <pthread.h>
+
+/* The first loop is for a steady path. The spread doubles from each of the others to the next, up
+ * to this share of the symbol rate. */
+static const double WIDEST_SPREAD = 0.1;
+/* Against the noise's variance: that of g, and that of u in the first loop, which doubles with each
+ * further one. At another SNR the bank picks another loop. Both were tuned at the limit of copy, on
+ * BPSK and QPSK at 31 to 125 baud on a steady path, and at 31 baud on the moderate and poor ones.
+ */
+static const double DESIGN_SNR = 80, LEAST_WALK = 0.006;
+/* A slow loop would carry a false slope for a hundred symbols after wrong decisions. Tuned on
+ * clipped QPSK, whose first words are lost at 0.97. */
+static const double SLOPE_LEAK = 0.96;
+/* The slowest loop remembers 13 symbols, and has long settled by then. */
+enum { RICCATI_STEPS = 200 };
 enum { FIRST_LOOP = 3 };
 
 /* Long enough to span a few fades. The first guess counts as FIRST_GUESS_SYMBOLS of them. */
@@ -14,8 +24,36 @@ static const float LARGEST_MISS = 3;
 /* Another loop must be this much better before it takes over. */
 static const float TAKEOVER = 0.98F;
 
+static struct loop_gains loops[TRACKER_LOOPS];
+
+/* Iterates the Riccati equation for the covariance of the errors in g and its slope. */
+static struct loop_gains kalman_gains(double spread, double walk)
+{
+    double rate = M_PI * spread, memory = SLOPE_LEAK * exp(-rate);
+    double slope_walk = DESIGN_SNR * rate * rate * (1 - exp(-2 * rate));
+    double value = 1, cross = 0, slope = 0, gain = 0, slope_gain = 0;
+    for (int step = 0; step < RICCATI_STEPS; step++) {
+        gain = value / (value + 1);
+        slope_gain = memory * cross / (value + 1);
+        slope = memory * (memory * slope - slope_gain * cross) + slope_walk;
+        cross = slope_gain + slope;
+        value = gain + 2 * slope_gain + slope + walk;
+    }
+    /* A steady path has no slope, so one that another loop has left in a tracker is dropped. */
+    return (struct loop_gains){(float)gain, (float)slope_gain, spread > 0 ? (float)memory : 0};
+}
+
+static void design_loops(void)
+{
+    for (int i = 0; i < TRACKER_LOOPS; i++)
+        loops[i] =
+            kalman_gains(i ? ldexp(WIDEST_SPREAD, i + 1 - TRACKER_LOOPS) : 0, ldexp(LEAST_WALK, i));
+}
+
 void tracker_bank_start(struct tracker_bank *bank, float error)
 {
+    static pthread_once_t designed = PTHREAD_ONCE_INIT;
+    pthread_once(&designed, design_loops);
     *bank = (struct tracker_bank){.best = FIRST_LOOP, .count = FIRST_GUESS_SYMBOLS};
     for (size_t i = 0; i < TRACKER_LOOPS; i++)
         bank->errors[i] = error + TINY_POWER;

@@ -2,13 +2,23 @@
  *
  * A steady path wants a long memory, and a fluttering one a short memory that also follows the
  * slope. A bank runs a tracker with each set of loop gains on the symbols already decided, to see
- * which predicts best just now. There is no phase-locked loop, and so there are no cycle slips. */
+ * which predicts best just now. There is no phase-locked loop, and so there are no cycle slips.
+ *
+ * Each tracker is the steady-state Kalman filter for a second-order model of the path's gain g:
+ *
+ *     slope' = m slope + w        g' = g + slope' + u        heard = g sent + noise
+ *
+ * where w and u are white, and u stands for phase noise and for what is not smooth in the fading.
+ * A Gaussian Doppler spectrum whose spread is d of the symbol rate gives the slope an RMS value of
+ * r |g|, with r = pi d, and changes it in about 1 / r symbols. So, but for a small leak in m,
+ *
+ *     m = exp(-r)        variance of w = (1 - m^2) r^2 |g|^2 */
 #pragma once
 
 #include "dsp/maths.h"
 
 struct loop_gains {
-    float gain, slope_gain, slope_memory;
+    float gain, slope_gain, slope_memory; /* the Kalman gain for g; m times that for the slope; m */
 };
 
 struct tracker {

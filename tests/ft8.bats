@@ -163,6 +163,7 @@ station() {
 
 @test "the beacon refuses both modes" {
     fails 2 'may not be sent unattended' hampipe beacon -m ft8 --text 'CQ K1ABC FN42'
+    fails 2 'may not be sent unattended' hampipe beacon -m ft4 --once --text 73
     printf 'cw | E\nft4 | CQ K1ABC FN42\n' >steps.txt
     fails 2 'may not be sent unattended' hampipe beacon --schedule steps.txt
 }

@@ -133,7 +133,7 @@ beacon() {
     exec "$helpers/beacon" ${mode_given:+-m "$mode"} ${every:+--every "$every"} ${count:+--count "$count"} \
         ${schedule:+--schedule "$schedule"} ${macro:+--macro "$macro"} ${text+--text "$text"} \
         ${file:+--file "$file"} ${rig:+--rig "$rig"} --ptt "$ptt" ${once:+--once} ${dry_run:+--dry-run} \
-        ${even:+--even} ${odd:+--odd} ${theircall:+--theircall "$theircall"} \
+        ${parity:+--slot "$parity"} ${theircall:+--theircall "$theircall"} \
         ${encoding:+--encoding "$encoding"} ${verbose:+-v} -- "$self" ${device_given:+-D "$device"} ${log:+--log "$log"} "$@"
 }
 
@@ -199,7 +199,7 @@ esac
 mycall='' device='' output_device='' channel='' gain='' level='' ptt='' ptt_lead='' ptt_tail='' ptt_timeout=''
 mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' theircall='' length=''
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
-rate='' format='' channels='' next='' tagged='' ptt_stall='' even='' odd=''
+rate='' format='' channels='' next='' tagged='' ptt_stall='' even='' odd='' parity=''
 sender='' slot='' has_sense='' identifies='' fixed_tones='' sending='' receiving='' flags='' tones=''
 action=run
 unset text encoding
@@ -219,8 +219,8 @@ while [ $left -gt 0 ]; do
     --dry-run) action=show && continue ;;
     --length) only_for tx && length=yes && continue ;;
     --next) only_for tx && next=yes && continue ;;
-    --even) only_for tx && even=yes && continue ;;
-    --odd) only_for tx && odd=yes && continue ;;
+    --even) only_for tx && even=even && continue ;;
+    --odd) only_for tx && odd=odd && continue ;;
     --once) only_for beacon && once=yes && continue ;;
     --cwid) cwid=yes && [ "$command" = tx ] && continue ;;
     --no-cwid) cwid='' && [ "$command" = tx ] && continue ;;
@@ -274,10 +274,10 @@ done
 choose_filters
 
 [ -z "$even$odd" ] || [ -n "$slot" ] || die 2 "--even and --odd choose a slot, and $mode has none"
-[ -z "$even$odd" ] || [ -z "$at" ] || die 2 "--at cannot go with --even or --odd"
+case $even$odd:$at in evenodd:* | ?*:?*) die 2 "give only one of --even, --odd and --at" ;; esac
 if [ "$command" = tx ] && [ -n "$slot" ] && [ -z "$at$length" ]; then
     [ -z "$file" ] || set --
-    once=yes every=$slot command=beacon
+    parity=${even:-${odd:-any}} once=yes every=$slot command=beacon
 fi
 case $command:${file:+file}:${text-} in
 beacon:*) ;;

@@ -56,8 +56,8 @@ MODES = {mode.name: mode for mode in [
     Mode("rtty", ["rttymod"], ["rttydemod"], -11),
     Mode("cw", ["cwenc", "--wpm", WPM], ["cwdec"], -13),
     Mode("wspr", ["wsprmod"], ["wsprdemod"], -36, 16, True),
-    Mode("ft8", ["ft8mod"], ["ft8demod"], -26, 16, True),
-    Mode("ft4", ["ft8mod", "-m", "ft4"], ["ft8demod"], -22, 16, True),
+    Mode("ft8", ["ft8mod"], ["ft8demod", "-m", "ft8"], -26, 8, True),
+    Mode("ft4", ["ft8mod", "-m", "ft4"], ["ft8demod", "-m", "ft4"], -22, 8, True),
 ]}
 
 

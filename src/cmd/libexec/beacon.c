@@ -31,6 +31,7 @@ int main(int argc, char **argv)
         .examples = "  hampipe beacon -m cw --every 120 --text 'VVV DE <MYCALL> <COUNT>'\n"
                     "  hampipe beacon --every 600 --mode wspr\n"};
     static struct beacon beacon = {.macro = MACRO_COUNT};
+    static const char *const parities[] = {"any", "even", "odd", NULL};
     static char *file_text, *schedule_text;
     const char *mode_name = NULL, *schedule_path = NULL, *text_path = NULL, *encoding = NULL;
     struct failure failure;
@@ -48,15 +49,13 @@ int main(int argc, char **argv)
     option_text(&options, "--ptt SPEC", &beacon.ptt, NULL);
     option_text(&options, "--rig SPEC", &beacon.rig, NULL);
     option_flag(&options, "--once", &beacon.once, NULL);
-    option_sets(&options, "--even", &beacon.parity, EVEN_SLOT, NULL);
-    option_sets(&options, "--odd", &beacon.parity, ODD_SLOT, NULL);
+    option_choice(&options, "--slot WHICH", &beacon.parity, parities, NULL);
     option_text(&options, "--theircall CALL", &beacon.theircall, NULL);
     options_parse(&options, argc, argv);
     options_exclude(&options, "text", "macro");
     options_exclude(&options, "text", "file");
     options_exclude(&options, "mode", "schedule");
-    options_exclude(&options, "once", "schedule");
-    options_exclude(&options, "even", "odd");
+    beacon.is_attended = option_given(&options, "slot"); /* only hampipe tx gives that */
     if (options.word_count == 0)
         die_of_usage("this is for hampipe to run");
 
@@ -67,7 +66,7 @@ int main(int argc, char **argv)
         mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_MODES);
     beacon.schedule.count = 1;
     /* A mode with no usual message reads one, as every modulator does. */
-    if (beacon.once && !beacon.schedule.steps->mode->family->beacon && !beacon.text &&
+    if (beacon.is_attended && !beacon.schedule.steps->mode->family->beacon && !beacon.text &&
         !option_given(&options, "macro") && (!text_path || strcmp(text_path, "-") == 0)) {
         if (isatty(STDIN_FILENO))
             die_of_usage("there is no message to send; give --text, --macro or a file");

@@ -182,12 +182,12 @@ static bool has_room(const struct ft8_slot *slot)
     return slot->count < MOST_FT8_SIGNALS && slot->failure_count < MOST_TRIES;
 }
 
+/* No frame decodes with less energy in a symbol than the noise has, so that is the least stated. */
 static void measure_snr(const struct ft8_slot *slot, struct ft8_finding *finding)
 {
     const struct ft8_protocol *protocol = slot->config.protocol;
     float noise = ft8_search_noise(slot->search, finding->signal.alignment.freq);
-    double snr =
-        MAX(finding->signal.power / noise - 1, 0.5) / protocol->symbol_s / SNR_BANDWIDTH_HZ;
+    double snr = MAX(finding->signal.power / noise - 1, 1) / protocol->symbol_s / SNR_BANDWIDTH_HZ;
     finding->snr_db = MIN(decibels(snr), HIGHEST_SNR_DB);
 }
 

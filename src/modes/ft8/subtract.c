@@ -95,7 +95,7 @@ VECTORIZED static float smooth(const struct observations *seen, const float *reg
                                float width, struct ft8_series *restrict fitted)
 {
     struct ft8_series products = {0};
-    float squares[SERIES_SIZE] = {0}, around[SERIES_SIZE], errors[SERIES_SIZE];
+    float squares[SERIES_SIZE] = {0}, around[SERIES_SIZE], errors[SERIES_SIZE] = {0};
     for (int i = 0; i < length; i++) {
         float weight = seen->weights[i] * regressor[i];
         series_set(&products, i, weight * series_at(&seen->unexplained, i));

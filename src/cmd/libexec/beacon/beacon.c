@@ -203,7 +203,7 @@ static double settle_grid(struct beacon *beacon)
         const struct mode *mode = beacon->schedule.steps[i].mode;
         if (mode->slots && (!slotted || mode->slots->period_s > slotted->slots->period_s))
             slotted = mode;
-        if (mode->slots && mode->slots->needs_operator && !beacon->once)
+        if (mode->slots && mode->slots->needs_operator && !beacon->is_attended)
             die_of_usage("%s may not be sent unattended, by its authors' terms; send each message "
                          "with hampipe tx",
                          mode->name);

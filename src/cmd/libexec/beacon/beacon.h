@@ -20,6 +20,7 @@ struct beacon {
     bool once;             /* as many transmissions as the first message needs */
     int parity;            /* enum parity: the slots in which that may be */
     const char *theircall; /* for its tag; may be NULL */
+    bool is_attended;      /* it stands in for hampipe tx */
     bool dry_run;
 };
 

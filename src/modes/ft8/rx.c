@@ -114,7 +114,8 @@ static void decode(void *state, const struct slot_window *window, struct finding
 static double probe(void *state, const struct slot_window *window)
 {
     const struct ft8_rx *rx = state;
-    return window->origin_s + rx->protocol->symbol_s * ft8_slot_probe(rx->slot, load(rx, window));
+    return window->origin_s +
+           rx->protocol->symbol_s * ft8_slot_probe(rx->slot, load(rx, window), window->wary);
 }
 
 static struct ft8_message message_of(const struct spot *spot, const struct ft8_calls *calls)

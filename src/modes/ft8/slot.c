@@ -236,10 +236,10 @@ const struct ft8_finding *ft8_slot_decode(struct ft8_slot *slot, double last_sta
     return slot->findings;
 }
 
-double ft8_slot_probe(struct ft8_slot *slot, double last_start)
+double ft8_slot_probe(struct ft8_slot *slot, double last_start, bool wary)
 {
     struct ft8_search_area area = {last_start, slot->config.low, slot->config.high, 2,
-                                   PROBED_EVIDENCE};
+                                   wary ? FIRST_EVIDENCE : PROBED_EVIDENCE};
     struct ft8_candidate candidates[PROBED_CANDIDATES];
     size_t found =
         ft8_search_run(slot->search, &slot->window, &area, candidates, PROBED_CANDIDATES);

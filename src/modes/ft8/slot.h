@@ -35,5 +35,6 @@ struct ft8_window *ft8_slot_window(struct ft8_slot *slot);
  */
 const struct ft8_finding *ft8_slot_decode(struct ft8_slot *slot, double last_start, size_t *count);
 
-/* A quick search of those starts. Returns that of any one frame which it decoded, or NAN. */
-double ft8_slot_probe(struct ft8_slot *slot, double last_start);
+/* A quick search of those starts. Returns that of any one frame which it decoded, or NAN.
+ * If `wary`, it tries only what noise seldom mimics. */
+double ft8_slot_probe(struct ft8_slot *slot, double last_start, bool wary);

@@ -51,6 +51,7 @@ struct slot_window {
     double origin_s;        /* of the first */
     double heard_s;         /* after this, and before 0, they are only padding */
     double last_start_s;
+    bool wary; /* a probe is to try only what is sure to be of its mode */
 };
 
 /* In seconds. */

@@ -7,13 +7,15 @@
 enum { LIVELY_PERIODS = 10 };
 /* The search moves towards a slot's stations as if this many more had been where it is. */
 static const double INERTIA = 1;
+/* A thrifty receiver bears only this share of what a transmission may lack at the input's ends. */
+static const double THRIFTY_SHARE = 1.0 / 3;
 
 struct slot_rx {
     struct slot_rx_config config;
     const struct slot_format *format;
     const struct slot_timing *timing;
     void *state;
-    double rate_hz, symbol_s;
+    double rate_hz, symbol_s, most_missing_s;
     int64_t per_symbol, per_window;
     float complex *held;          /* two windows, and one of zeros */
     int64_t first_held, end_held; /* counted from the input's first */
@@ -43,7 +45,8 @@ struct slot_rx *slot_rx_create(const struct slot_rx_config *config, struct failu
     rx->first_held = -rx->per_window / 2;
     rx->heard_s = INFINITY;
     rx->due_s = rx->expected_s = rx->format->start_s;
-    rx->next_s = -rx->timing->most_missing;
+    rx->most_missing_s = rx->timing->most_missing * (config->thrifty ? THRIFTY_SHARE : 1);
+    rx->next_s = -rx->most_missing_s;
     rx->found_s = NAN;
     rx->on_time_s = -INFINITY;
     if ((rx->held = allocate(3 * (size_t)rx->per_window, sizeof *rx->held, failure)) &&
@@ -68,6 +71,11 @@ static bool is_lively(const struct slot_rx *rx)
     return rx->next_s - rx->on_time_s < LIVELY_PERIODS * rx->format->period_s;
 }
 
+static bool is_wary(const struct slot_rx *rx)
+{
+    return rx->config.thrifty && !is_lively(rx);
+}
+
 void slot_rx_set_clock(struct slot_rx *rx, double start_utc_s)
 {
     rx->due_s = rx->format->start_s - fmod(start_utc_s, rx->format->period_s);
@@ -86,7 +94,8 @@ static struct slot_window window_of(const struct slot_rx *rx, double from_s, dou
     return (struct slot_window){.samples = rx->held + (first - rx->first_held),
                                 .origin_s = (double)first / rx->rate_hz,
                                 .heard_s = heard_s(rx),
-                                .last_start_s = to_s};
+                                .last_start_s = to_s,
+                                .wary = is_wary(rx)};
 }
 
 /* Two searches may overlap. */
@@ -196,11 +205,10 @@ static bool search(struct slot_rx *rx)
     bool is_due = is_found || rx->next_s >= from_s - rx->symbol_s;
     double to_s = is_due ? due_s + timing->late : MIN(rx->next_s + timing->probe, from_s);
     double ready_s = (is_due ? due_s + timing->wait : to_s) + length_s;
-    if (isfinite(rx->heard_s) ? rx->next_s + length_s - timing->most_missing > rx->heard_s
+    if (isfinite(rx->heard_s) ? rx->next_s + length_s - rx->most_missing_s > rx->heard_s
                               : ready_s * rx->rate_hz > (double)rx->end_held)
         return false;
-    if (is_due &&
-        (is_found || !rx->config.thrifty || is_lively(rx) || !isnan(probe(rx, from_s, to_s))))
+    if (is_due && (is_found || !is_wary(rx) || !isnan(probe(rx, from_s, to_s))))
         decode_slot(rx, from_s, to_s);
     rx->found_s = is_due ? NAN : probe(rx, rx->next_s, to_s);
     if (isnan(rx->found_s))

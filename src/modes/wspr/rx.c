@@ -106,8 +106,9 @@ static double probe(void *state, const struct slot_window *window)
     struct wspr_rx *rx = state;
     struct wspr_window own = in_symbols(rx, window);
     return window->origin_s +
-           WSPR_SYMBOL_S *
-               wspr_slot_probe(rx->slot, &own, symbols_into(window, window->last_start_s));
+           WSPR_SYMBOL_S * wspr_slot_probe(rx->slot, &own,
+                                           symbols_into(window, window->last_start_s),
+                                           window->wary);
 }
 
 static void name(void *calls, double now_s, struct spot *spots, size_t count)

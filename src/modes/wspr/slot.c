@@ -84,14 +84,15 @@ static bool is_clear(const struct wspr_candidate *candidate)
     return candidate->score >= CLEAR_SCORE && candidate->agreement >= CLEAR_AGREEMENT;
 }
 
-double wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start)
+double wspr_slot_probe(struct wspr_slot *slot, const struct wspr_window *window, double last_start,
+                       bool wary)
 {
     struct wspr_candidate candidates[MOST_WSPR_CANDIDATES];
     struct wspr_attempt attempt;
     size_t count = find_candidates(slot, window, last_start, true, candidates), kept = 0,
            strongest = 0;
     for (size_t i = 0; i < count; i++)
-        if (is_clear(&candidates[i]))
+        if (is_clear(&candidates[i]) && (!wary || candidates[i].agreement > SURE_AGREEMENT))
             candidates[kept++] = candidates[i];
     for (size_t i = 0; i < kept; i++)
         strongest = candidates[i].power > candidates[strongest].power ? i : strongest;

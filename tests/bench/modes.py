@@ -108,7 +108,8 @@ def jt9_command(mode: Mode, file: Path, *options: object) -> Command:
 
 
 def jt9(mode: Mode, files: list[Path]) -> list[str]:
-    near = ["-f", SENT_HZ, "-L", SENT_HZ - 100, "-H", SENT_HZ + 200]
+    """A narrow search saves time in FT8, but leaves its FT4 decoder deaf."""
+    near = ["-f", SENT_HZ, "-L", SENT_HZ - 100, "-H", SENT_HZ + 200] if mode.name == "ft8" else []
     return [text(*jt9_command(mode, file, *near)) for file in files]
 
 

@@ -55,3 +55,107 @@ CASES
     fails 2 'needs 7 or 8 bits' rttymod -m navtex --raw-text --text A
     fails 2 'a code of its own' rttymod -m navtex --bits 8 --text A
 }
+
+# on_air SNR: raw audio, with a second of noise at either end.
+on_air() {
+    raw - -t s16 - pad 1 1 | hfsim --snr "$1" --seed 1
+}
+
+@test "rttydemod copies 1000 bytes from minimodem, and TDD" {
+    for baud in 300 1200; do
+        for rate in 48000 8000; do
+            minimodem --tx -R $rate -f theirs.wav $baud <bytes
+            rttydemod --raw-text theirs.wav | cmp - bytes
+        done
+    done
+    echo 'Hi' | minimodem --tx -f theirs.wav 300
+    same "$(rttydemod theirs.wav)" Hi
+    echo 'HELLO 1 2 GA' | minimodem --tx -f theirs.wav tdd
+    same "$(rttydemod theirs.wav)" 'HELLO 1 2 GA'
+}
+
+@test "mode, rate, bits, parity, stop length and polarity are worked out" {
+    while read -r expected options; do
+        # shellcheck disable=SC2086 # options, to be split
+        rttymod $options --text "$TEXT" | on_air 12 | rttydemod --json >events.json
+        same "$(jq -j '.text // ""' events.json)" "$TEXT"
+        same "$(jq -r 'select(.event == "lost") |
+            "\(.mode),\(.baud / 10 | round * 10),\(.bits),\(.parity),\(.stop_bits),\(.reverse)"' \
+            events.json)" "$expected"
+        between "$(field snr <events.json)" 10.5 13.5
+    done <<'CASES'
+ascii,100,8,none,2,false -m ascii
+ascii,50,7,none,2,false -m ascii --baud 50 --bits 7
+ascii,100,7,none,1,false -m ascii --bits 7 --stop-bits 1
+ascii,300,8,odd,2,true -m ascii --baud 300 --parity odd --reverse
+ascii,600,8,none,1.5,false -m ascii --baud 600 --stop-bits 1.5
+bell103,300,7,even,1,false -m bell103 --answer --bits 7 --parity even
+bell202,1200,8,none,1,true -m bell202
+v21,300,8,none,1,true -m v21
+v23,1200,7,odd,1,true -m v23 --bits 7 --parity odd
+CASES
+}
+
+@test "weak ASCII is copied with no options" {
+    for pair in ascii:-3 bell103:2 bell202:6.5; do
+        rttymod -m "${pair%:*}" "$DATA/chat.txt" | on_air "${pair#*:}" | rttydemod |
+            errors_at_most 2 "$DATA/chat.txt"
+    done
+}
+
+@test "no byte is added in the noise at either end, and UTF-8 crosses" {
+    for mode in bell103 bell202; do
+        for snr in 12 30; do
+            rttymod -m $mode --raw-text bytes | on_air $snr | rttydemod --raw-text | cmp - bytes
+        done
+    done
+    same "$(rttymod -m bell103 --text 'Проверка связи 73' | rttydemod)" 'Проверка связи 73'
+}
+
+@test "a mode that is asked for is the only one copied" {
+    rttymod -m bell103 --text "$TEXT" >modem.raw
+    copy=$(rttydemod -q -m rtty modem.raw)
+    same "$copy" ''
+    same "$(rttydemod -m ascii --json modem.raw | field mode)" ascii
+    same "$(rttydemod --mark 1270 --space 1070 --baud 300 --bits 8 --parity none modem.raw)" "$TEXT"
+    rttymod -m tdd --text 'A 1+2=3 GA' >tdd.raw
+    same "$(rttydemod -m tdd tdd.raw)" 'A 1+2=3 GA'
+    same "$(rttydemod --json tdd.raw | field mode)" rtty
+    same "$(hamscan -m tdd --json tdd.raw | field mode)" tdd
+}
+
+@test "hamscan copies both sides of a Bell 103 call" {
+    rttymod -m bell103 --text "$TEXT calling" >caller.raw
+    rttymod -m bell103 --answer --text "Answering at once: $TEXT" >answerer.raw
+    mix caller.raw answerer.raw | on_air 20 | hamscan --json >events.json
+    same "$(jq -j 'select(.freq < 1600).text // ""' events.json)" "$TEXT calling"
+    same "$(jq -j 'select(.freq > 1600).text // ""' events.json)" "Answering at once: $TEXT"
+}
+
+# shellcheck disable=SC2016 # the dollars are sent
+@test "a balloon's sentence is a message if its checksum is good" {
+    printf '%s\n' '$$$123456789*29b1' '$$123456780*29B1' '$$AB,1*1E' '$$AB,2*1E' |
+        rttymod -m ascii --baud 300 --shift 820 | rttydemod --json >events.json
+    same "$(jq -r 'select(.event == "message") | .station + " " + .message' events.json)" \
+        $'123456789 $$123456789*29b1\nAB $$AB,1*1E'
+}
+
+@test "NAVTEX gives its text and a message, through a dropout and from mid-message" {
+    printf 'ZCZC EA07\nGALE 8 IN FORTIES, VEERING NORTHWEST LATER\nNNNN\n' >sent.txt
+    rttymod -m navtex sent.txt >sent.raw
+    on_air -4 <sent.raw | rttydemod | cmp - sent.txt
+    same "$(rttymod -m navtex --reverse sent.txt | rttydemod --json |
+        jq -c 'select(.event == "message") | [.station, .subject, .serial, .error_rate, .message]')" \
+        '["E","A",7,0,"GALE 8 IN FORTIES, VEERING NORTHWEST LATER"]'
+    # dropout SECONDS: silence in place of the audio from 14 s on.
+    dropout() {
+        head -c 224000 sent.raw
+        silence "$1"
+        raw sent.raw -t s16 - trim "14$1"
+    }
+    dropout .25 | on_air 10 | rttydemod | cmp - sent.txt
+    dropout .7 | on_air 10 | rttydemod --json >events.json
+    holds "$(field message message <events.json)" '**'
+    between "$(field error_rate message <events.json)" 0.02 0.1
+    holds "$(tail -c +220001 sent.raw | rttydemod)" 'VEERING NORTHWEST LATER'
+}

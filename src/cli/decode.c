@@ -155,7 +155,7 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     decoder.shown_modes = settings->mode_names
                               ? modes_named(settings->mode_names, settings->scan.offered)
                               : ALL_MODES;
-    settings->scan.slot_modes = decoder.shown_modes;
+    settings->scan.rx.named_modes = settings->scan.slot_modes = decoder.shown_modes;
     /* On a whole band the other modes are still named, or they might pass for the ones wanted. */
     if (settings->scan.most_signals == 1)
         settings->scan.rx.modes = decoder.shown_modes;

@@ -6,10 +6,24 @@
 #include <math.h>
 #include <unistd.h>
 
+static void print_message(const struct message *message)
+{
+    for (size_t i = 0; i < MESSAGE_FIELDS && message->fields[i].name; i++) {
+        const struct message_field *field = &message->fields[i];
+        if (field->text)
+            json_string(field->name, field->text);
+        else
+            json_number(field->name, field->number, field->decimals);
+    }
+    json_string("message", message->text);
+}
+
 static void print_json(const struct event_printer *printer, const struct scan_event *event)
 {
-    static const char *const names[] = {
-        [EVENT_SIGNAL] = "signal", [EVENT_TEXT] = "text", [EVENT_LOST] = "lost"};
+    static const char *const names[] = {[EVENT_SIGNAL] = "signal",
+                                        [EVENT_TEXT] = "text",
+                                        [EVENT_LOST] = "lost",
+                                        [EVENT_MESSAGE] = "message"};
     const struct signal_report *report = &event->report;
     json_begin_signal(names[event->kind], event->id, event->time_s, report->mode->name,
                       report->freq_hz, printer->file);
@@ -20,18 +34,22 @@ static void print_json(const struct event_printer *printer, const struct scan_ev
     json_number("baud", report->baud, 2);
     json_number("shift", report->shift_hz, 0);
     json_number("stop_bits", report->stop_bits, 1);
+    json_number("bits", report->bits ? (double)report->bits : NAN, 0);
+    json_string("parity", report->parity);
     json_number("wpm", report->wpm, 1);
     if (report->sense != SENSE_UNKNOWN)
         json_bool("reverse", report->sense == SENSE_REVERSE);
     if (event->kind == EVENT_TEXT)
         json_bytes("text", event->text, event->length);
+    if (event->message)
+        print_message(event->message);
     json_end();
 }
 
 void describe_event(const struct scan_event *event)
 {
     const struct signal_report *report = &event->report;
-    if (event->kind == EVENT_TEXT || !is_verbose())
+    if (event->kind == EVENT_TEXT || event->message || !is_verbose())
         return;
     const struct {
         const char *before, *after;
@@ -46,6 +64,8 @@ void describe_event(const struct scan_event *event)
         if (isfinite(figures[i].value))
             append_text(text, sizeof text, ", %s%.*f%s", figures[i].before, figures[i].decimals,
                         figures[i].value, figures[i].after);
+    if (report->parity)
+        append_text(text, sizeof text, ", %d bits, parity %s", report->bits, report->parity);
     say_detail("%.1f s: %s %s%s at %.1f Hz%s", event->time_s,
                event->kind == EVENT_SIGNAL ? "found" : "lost", report->mode->name,
                report->sense == SENSE_REVERSE ? " reversed" : "", report->freq_hz, text);

@@ -6,7 +6,7 @@ int main(int argc, char **argv)
     struct options options = {
         .program = "rttydemod",
         .operands = "[FILE]...",
-        .summary = "Turn RTTY audio into text. It finds the tones, rate and polarity by itself.",
+        .summary = "Turn RTTY, ASCII, modem or NAVTEX audio into text. It finds the settings.",
         .examples = "  rttydemod weather.wav\n"
                     "  sndin | rttydemod -v -f 2210\n"};
     struct decoder_settings settings;

@@ -60,12 +60,35 @@ float toneless_power(const float *frame)
     return unpredictable_power(frame, mean);
 }
 
+/* Fast FSK is no one tone, but it has a sine's kurtosis of 1.5, where noise has 3. A tone in noise
+ * has 1.5 + 3r at a residue of r, for a small r. Noise that has been clipped to the same kurtosis
+ * is less predictable than Bell 202, which leaves a quarter. */
+bool holds_fast_fsk(const float *frames, size_t count)
+{
+    const float most_kurtosis = 1.85F, least_residue = 0.12F, most_residue = 0.36F;
+    float kurtosis = 0, residue = 0;
+    for (const float *frame = frames; frame < frames + count * BLANKER_FRAME;
+         frame += BLANKER_FRAME) {
+        float mean, power = MAX(measure(frame, &mean), TINY_POWER);
+        for (size_t i = 0; i < BLANKER_FRAME; i++) {
+            float square = (frame[i] - mean) * (frame[i] - mean) / power;
+            kurtosis += square * square / (float)(count * BLANKER_FRAME);
+        }
+        residue += unpredictable_power(frame, mean) / power / (float)count;
+    }
+    return kurtosis < most_kurtosis && residue > least_residue && residue < most_residue;
+}
+
 void blanker_process(struct blanker *blanker, float *samples, size_t count)
 {
     for (float *frame = samples; frame < samples + count; frame += BLANKER_FRAME) {
         float mean, power = measure(frame, &mean), limit = CRASH_POWER * blanker->level;
         bool crash = power > limit && blanker->level > TINY_POWER &&
                      unpredictable_power(frame, mean) > MAX(limit, TONE_RESIDUE * power);
+        const float *next =
+            frame + BLANKER_FRAME; /* which shows a signal that begins in this one */
+        crash = crash && !holds_fast_fsk(frame, 1) &&
+                !(next < samples + count && holds_fast_fsk(next, 1));
         if (crash && blanker->frames_blanked++ < LONGEST_CRASH_FRAMES) {
             float gain = blanker->level / power;
             for (size_t i = 0; i < BLANKER_FRAME; i++)

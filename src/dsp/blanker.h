@@ -19,3 +19,6 @@ void blanker_process(struct blanker *blanker, float *samples, size_t count);
 
 /* The power in a frame that is not that of its strongest tone. */
 float toneless_power(const float *frame);
+
+/* Whether so many frames are mostly a modem that changes its tone within each of them. */
+bool holds_fast_fsk(const float *frames, size_t count);

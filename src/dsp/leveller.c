@@ -96,11 +96,14 @@ static float common_ratio(const struct levels *before, const struct levels *afte
             louder->groups[group] < half * softer->groups[group])
             dissenters +=
                 softer->groups[group] > sqrtf(ratio) * LEAST_STEP * softer->median ? GROUPS : 1;
-    /* A strong station that stays put, or that brings the noise with it, is no sign of a gain. */
+    /* A strong station that stays put, or that brings the noise with it, is no sign of a gain.
+     * Nor is a tone that spreads over the passband with the same power, as a fast modem's does. */
     float total_ratio = louder->total / softer->total;
     bool disagrees =
-        louder->total > STRONG_STATION * louder->median &&
-        ((total_ratio < half && total_ratio > 1 / half) || total_ratio > LEAST_STEP * ratio);
+        (louder->total > STRONG_STATION * louder->median &&
+         ((total_ratio < half && total_ratio > 1 / half) || total_ratio > LEAST_STEP * ratio)) ||
+        (softer->total > STRONG_STATION * softer->median && total_ratio < MIN(half, LEAST_STEP) &&
+         total_ratio > 1 / LEAST_STEP);
     if (ratio < LEAST_STEP || ratio > LARGEST_STEP || dissenters > MOST_DISSENTERS || disagrees ||
         louder->median < LEAKAGE_SHARE * louder->total || softer->median < ROUNDING_LEVEL)
         return 1;
@@ -112,7 +115,9 @@ static void take_step(struct leveller *leveller, const float *samples)
     struct levels before = measure(leveller->fft, samples - LEVELLER_SPAN);
     struct levels after = measure(leveller->fft, samples);
     float ratio = common_ratio(&before, &after);
-    if (ratio == 1)
+    /* A modem that fills the passband moves all of it when it starts or stops. */
+    if (ratio == 1 || holds_fast_fsk(ratio > 1 ? samples + BLANKER_FRAME : samples - LEVELLER_SPAN,
+                                     LEVELLER_FRAMES - 1))
         return;
     float restored = before.median * leveller->gain * leveller->gain;
     if (leveller->frames - leveller->step_frame >= REFERENCE_FRAMES)

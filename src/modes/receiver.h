@@ -9,12 +9,15 @@
 #include "dsp/afc.h"
 #include "dsp/channel.h"
 #include "modes/family.h"
+#include "modes/message.h"
 #include "modes/score.h"
 #include "modes/squelch.h"
 
 struct receiver_config {
     mode_set modes;
-    int sense; /* enum sense */
+    mode_set
+        named_modes; /* by the user, if any: of two names that fit a signal, it gets that one */
+    int sense;       /* enum sense */
     bool hold_frequency;
     bool needs_text;            /* idle alone is no signal: any two tones can pass for it */
     const struct family *owner; /* of these settings; NULL if there are none */
@@ -72,6 +75,8 @@ struct signal_report {
     double imd_db, baud, shift_hz, stop_bits, wpm;
     double longest_gap_s; /* for which it falls silent in mid-text */
     enum sense sense;
+    int bits;           /* of a character, if they are ASCII; otherwise 0 */
+    const char *parity; /* likewise, or NULL */
 };
 
 /* Its lower (-1) or upper (1) tone; the centre if it has only one. */
@@ -130,6 +135,9 @@ struct receiver_class {
     /* For a signal that is for the eye: gives the next block of its baseband that has proved real,
      * and returns how many samples that is, or 0. NULL for one that has characters. */
     size_t (*read_picture)(void *receiver, float complex samples[CHANNEL_MAX_SAMPLES]);
+    /* Takes each byte that is printed; returns a message that it completes, or NULL. May be NULL.
+     */
+    const struct message *(*read_message)(void *receiver, uint8_t byte);
     /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the lock's. */

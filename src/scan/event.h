@@ -7,7 +7,7 @@
 #include "modes/slots/decoder.h"
 
 struct scan_event {
-    enum { EVENT_SIGNAL, EVENT_TEXT, EVENT_LOST, EVENT_PICTURE } kind;
+    enum { EVENT_SIGNAL, EVENT_TEXT, EVENT_LOST, EVENT_PICTURE, EVENT_MESSAGE } kind;
     int id;
     double time_s; /* into the input */
     struct signal_report report;
@@ -15,7 +15,8 @@ struct scan_event {
     size_t length;
     const float complex *baseband; /* of a picture */
     size_t samples;
-    const struct spot *spot; /* if the signal is one message of a slot mode */
+    const struct message *message; /* whose text has been given already */
+    const struct spot *spot;       /* if the signal is one message of a slot mode */
 };
 
 struct event_sink {

@@ -155,6 +155,12 @@ static void pass_byte(struct track *track, const struct heard_byte *heard)
         return;
     size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard->byte, text);
     emit_text(track, text, length, heard->end_s);
+    const struct message *message = track->class->read_message
+                                        ? track->class->read_message(track->receiver, heard->byte)
+                                        : NULL;
+    if (message)
+        emit(track, (struct scan_event){
+                        .kind = EVENT_MESSAGE, .time_s = heard->end_s, .message = message});
 }
 
 static void pass_text(struct track *track, bool end)

@@ -51,6 +51,14 @@ def text_mode_rows(name: str, folder: str) -> Iterator[list[str]]:
         yield [name, "fldigi's audio thread", f"{cpu_s:.2f}", "", ""]
 
 
+def modem_rows(folder: str) -> Iterator[list[str]]:
+    files = recording(output("rttymod", "-m", "bell202", "--text", 20 * modes.CHAT), 15, folder)
+    yield row("bell202", "`rttydemod`", [["rttydemod", file] for file in files])
+    if installed("minimodem"):
+        yield row("bell202", "minimodem",
+                  [["minimodem", "--rx", "-q", "-f", file, 1200] for file in files])
+
+
 def other_rows(folder: str) -> Iterator[list[str]]:
     files = recording(output("hellmod", "--text", modes.CHAT), 0, folder)
     yield row("hell", "`helldemod`", [["helldemod", file] for file in files])
@@ -101,7 +109,7 @@ def start_ms(modulator: str) -> float:
 def cost_tables() -> str:
     with tempfile.TemporaryDirectory() as folder:
         rows = [row for name in ("bpsk31", "rtty", "cw") for row in text_mode_rows(name, folder)]
-        rows += [*other_rows(folder), *ft8_rows(folder)]
+        rows += [*modem_rows(folder), *other_rows(folder), *ft8_rows(folder)]
     modulators = ["pskmod", "rttymod", "cwenc", "hellmod", "wsprmod", "ft8mod"]
     starts = [f"{statistics.median(start_ms(name) for _ in range(21)):.1f}" for name in modulators]
     return (table(["Signal", "Decoder", "8 kHz (s)", "48 kHz (s)", "Peak (MB)"], rows) + "\n" +

@@ -4,3 +4,12 @@ const uint8_t sitor_words[SITOR_CODES] = {0x6A, 0x56, 0x6C, 0x47, 0x5C, 0x4B, 0x
                                           0x53, 0x55, 0x17, 0x59, 0x1B, 0x1D, 0x1E, 0x74, 0x63,
                                           0x65, 0x27, 0x69, 0x2B, 0x2D, 0x2E, 0x71, 0x72, 0x35,
                                           0x36, 0x39, 0x3A, 0x3C, 0x5A, 0x0F, 0x33, 0x66};
+
+bool sitor_may_be_alpha(unsigned code)
+{
+    unsigned alphas = sitor_words[SITOR_ALPHA] * (1U << SITOR_BITS | 1U);
+    for (int bit = 0; bit < SITOR_BITS; bit++)
+        if ((alphas >> bit & ((1U << SITOR_BITS) - 1)) == sitor_words[code])
+            return true;
+    return false;
+}

@@ -11,3 +11,6 @@ enum { SITOR_ALPHA = BAUDOT_CODES, SITOR_BETA, SITOR_RQ, SITOR_CODES };
 
 /* By code. The lowest bit goes first, and a one is the higher tone. */
 extern const uint8_t sitor_words[SITOR_CODES];
+
+/* Alpha over and over, read from any bit, is one of seven words. */
+bool sitor_may_be_alpha(unsigned code);

@@ -7,7 +7,7 @@
 #define SHIFT "--shift HZ", OWN_NUMBER, AT(shift_hz), RTTY_LEAST_SHIFT_HZ, RTTY_MOST_SHIFT_HZ
 #define STOP_BITS "--stop-bits N", OWN_NUMBER, AT(stop_bits), 1, 2
 #define BITS "--bits N", OWN_INTEGER, AT(bits), 5, 8
-#define PARITY "--parity NAME", OWN_CHOICE, AT(parity), .choices = parities
+#define PARITY "--parity NAME", OWN_CHOICE, AT(parity), .choices = parity_names
 #define TONES_AND_ALPHABET                                                                         \
     {"--mark HZ",       OWN_NUMBER,                                                                \
      AT(mark_hz),       1,                                                                         \
@@ -24,7 +24,7 @@ enum { HIGHEST_TONE_HZ = 96000 }; /* half the highest sample rate */
 static const char *const alphabets[] = {
     [BAUDOT_US] = "us", [BAUDOT_ITA2] = "ita2", [BAUDOT_TDD] = "tdd", NULL};
 /* settle() turns an index here into an enum parity. */
-static const char *const parities[] = {"none", "even", "odd", NULL};
+const char *const parity_names[] = {"none", "even", "odd", NULL};
 
 static const struct own_option sender_options[] = {
     {BAUD, .help = "bits a second (45.45, or the mode's)"},
@@ -41,6 +41,8 @@ static const struct own_option receiver_options[] = {
     {BAUD, .help = "only this many bits a second"},
     {SHIFT, .help = "only tones this far apart"},
     {STOP_BITS, .help = NULL},
+    {BITS, .help = "only 5 (Baudot), 7 or 8 bits"},
+    {PARITY, .help = NULL},
     TONES_AND_ALPHABET,
     {"--usos", OWN_SETS, AT(unshift), UNSHIFT_ALWAYS,
      .help = "unshift on space (the default, except in broadcasts)"},
@@ -103,6 +105,7 @@ static bool settle_framing(const struct mode_request *request, struct failure *f
 {
     struct rtty_settings *rtty = request->settings;
     rtty->parity += request->was_given(request, "parity") ? PARITY_NONE : 0;
+    rtty->has_alphabet = request->was_given(request, "alphabet");
     if (rtty->bits == 6)
         return fail(failure, "--bits cannot be 6; give 5, 7 or 8");
     return rtty->bits != BAUDOT_BITS || rtty->parity <= PARITY_NONE ||
@@ -167,6 +170,10 @@ static void match(void *settings, const struct signal_report *heard)
     struct rtty_settings *rtty = settings;
     rtty->baud = heard->baud;
     rtty->shift_hz = 5 * round(heard->shift_hz / 5);
+    rtty->bits = heard->bits ? heard->bits : BAUDOT_BITS;
+    for (int i = 0; heard->parity && parity_names[i]; i++)
+        if (heard->parity == parity_names[i])
+            rtty->parity = PARITY_NONE + i;
 }
 
 static uint32_t other_shift(uint32_t character)
@@ -186,6 +193,7 @@ const struct family rtty_family = {
     .modes = rtty_modes,
     .mode_count = RTTY_MODES,
     .sender_modes_help = "rtty, ascii, bell103, bell202, v21, v23, tdd, navtex",
+    .receiver_modes_help = "rtty, ascii, bell103, bell202, v21, v23, tdd or navtex",
     .sender = &rtty_sender,
     .usual_freq_hz = 1500,
     .set_preset = set_preset,

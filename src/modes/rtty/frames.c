@@ -2,16 +2,16 @@
 
 #include "modes/rtty/baudot.h"
 
-/* From start to start, in bits: one stop bit sent 3% fast, to two sent 3% slow. */
-static const double SHORTEST_GAP_BITS = 6.75, LONGEST_GAP_BITS = 8.25, MOST_RATE_ERROR = 0.03;
+/* How long a stop may seem, in bits: one in a frame sent 3% fast, to two in one sent 3% slow. */
+static const double SHORTEST_STOP_BITS = 0.75, LONGEST_STOP_BITS = 2.25, MOST_RATE_ERROR = 0.03;
 /* A typist's pauses spread over about this many bits. */
 static const double PAUSE_BITS = 5;
 /* Gaps are learnt from this many characters. The first guess counts as a few. */
 enum { GAP_MEMORY = 48, FIRST_GUESS_GAPS = 3 };
 /* The share of gaps, within a sample of one length, that makes them regular. */
 static const float REGULAR_SHARE = 0.6F, LEAST_LONGER_SHARE = 0.01F;
-/* Starts are decided this many bits late. */
-enum { LAG_BITS = 24 };
+/* Starts are decided this many frames late. */
+enum { LAG_FRAMES = 4 };
 /* Minus the log of the chance of one code. */
 static const float CODE_COST = 3;
 /* A missing mark may be a space or may be silence, so it counts in full only up to this. */
@@ -30,21 +30,24 @@ static void price_gaps(struct rtty_frames *frames)
                                    : -logf(frames->gap_shares[i] + longer);
 }
 
-void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, double stop_bits)
+void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, int length,
+                       double stop_bits)
 {
-    static const struct {
+    static const struct stop {
         double bits, share;
-    } usual[] = {{7, 0.15}, {7.5, 0.5}, {8, 0.15}};
+    } baudot[] = {{1, 0.15}, {1.5, 0.5}, {2, 0.15}}, ascii[] = {{1, 0.45}, {1.5, 0.05}, {2, 0.3}};
+    frames->length = length;
     frames->nominal_bit = frames->bit = samples_per_bit;
-    frames->shortest_gap = (int)(SHORTEST_GAP_BITS * samples_per_bit);
-    frames->gap_count = (int)ceil(LONGEST_GAP_BITS * samples_per_bit) - frames->shortest_gap + 1;
+    frames->shortest_gap = (int)((length + SHORTEST_STOP_BITS) * samples_per_bit);
+    frames->gap_count =
+        (int)ceil((length + LONGEST_STOP_BITS) * samples_per_bit) - frames->shortest_gap + 1;
     frames->longer_share = 0.2F;
     frames->stop_given = stop_bits > 0;
     frames->stop_bits = frames->stop_given ? stop_bits : NAN;
     frames->last_start = -RTTY_HISTORY;
-    for (size_t k = 0; k < COUNT_OF(usual); k++) {
-        double gap =
-            (frames->stop_given ? FRAME_BITS + stop_bits : usual[k].bits) * samples_per_bit;
+    for (size_t k = 0; k < COUNT_OF(baudot); k++) {
+        const struct stop *usual = length == FRAME_BITS ? baudot : ascii;
+        double gap = (length + (frames->stop_given ? stop_bits : usual[k].bits)) * samples_per_bit;
         double spread = MOST_RATE_ERROR * gap;
         for (int i = 0; i < frames->gap_count; i++)
             frames->gap_shares[i] +=
@@ -99,9 +102,8 @@ VECTORIZED static void score_gaps(const struct rtty_frames *frames, double *rest
     }
 }
 
-static void score_cell(struct rtty_frames *frames)
+void rtty_frames_chain(struct rtty_frames *frames, const float gains[RTTY_CELL])
 {
-    float gains[RTTY_CELL];
     double best[RTTY_CELL];
     size_t slot = rtty_slot(frames->scored);
     int64_t older = frames->older_start[rtty_slot(frames->scored - 1)];
@@ -116,7 +118,6 @@ static void score_cell(struct rtty_frames *frames)
         frames->older_scores[slot + i] = older_score;
         best[i] = older_score - frames->longer_cost;
     }
-    score_frames(frames, gains);
     score_gaps(frames, best);
     for (size_t i = 0; i < RTTY_CELL; i++)
         frames->scores[slot + i] = frames->scores[slot + i + RTTY_HISTORY] = best[i] + gains[i];
@@ -131,27 +132,51 @@ void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones)
     take_llr(tones->tone[MARK].llr + slot, tones->tone[SPACE].llr + slot, frames->space_gain + slot,
              frames->mark_penalty + slot);
     frames->taken += RTTY_CELL;
-    while (frames->scored + RTTY_CELL + bit_offset(frames, FRAME_BITS) <= frames->taken)
-        score_cell(frames);
+    while (frames->scored + RTTY_CELL + bit_offset(frames, FRAME_BITS) <= frames->taken) {
+        float gains[RTTY_CELL];
+        score_frames(frames, gains);
+        rtty_frames_chain(frames, gains);
+    }
 }
 
-int64_t rtty_frames_horizon(const struct rtty_frames *frames)
+/* The sample before which starts can be decided. */
+static int64_t horizon(const struct rtty_frames *frames)
 {
-    return frames->scored - bit_offset(frames, LAG_BITS);
+    return frames->scored - bit_offset(frames, LAG_FRAMES * frames->length);
 }
 
-/* The last start of the best chain among those that end at least `shortest` before `end`. With
- * `costs`, a start is to follow at `end`. */
-static int64_t start_before(const struct rtty_frames *frames, int64_t end, int shortest,
-                            const float *costs)
+int64_t rtty_frames_rested(const struct rtty_frames *frames)
+{
+    return horizon(frames) - 2 * frames->shortest_gap;
+}
+
+/* The start before the one at `end`, in its best chain. */
+static int64_t start_before(const struct rtty_frames *frames, int64_t end)
 {
     int64_t best = frames->older_start[rtty_slot(end)];
-    double most = frames->older_scores[rtty_slot(end)] - (costs ? frames->longer_cost : 0);
-    for (int gap = shortest; gap < frames->shortest_gap + frames->gap_count && gap <= end; gap++) {
-        double score = frames->scores[rtty_slot(end - gap)] - (costs ? costs[gap - shortest] : 0);
+    double most = frames->older_scores[rtty_slot(end)] - frames->longer_cost;
+    for (int i = 0; i < frames->gap_count && frames->shortest_gap + i <= end; i++) {
+        int64_t at = end - frames->shortest_gap - i;
+        double score = frames->scores[rtty_slot(at)] - frames->gap_costs[i];
         if (score > most) {
             most = score;
-            best = end - gap;
+            best = at;
+        }
+    }
+    return best;
+}
+
+/* The last start of the best chain so far. */
+static int64_t latest_start(const struct rtty_frames *frames)
+{
+    int64_t end = frames->scored - 1, best = frames->older_start[rtty_slot(end)];
+    int64_t oldest = MAX(end + 1 - frames->shortest_gap - frames->gap_count, 0);
+    double most = frames->older_scores[rtty_slot(end)] - frames->pars[rtty_slot(oldest)];
+    for (int64_t at = end; at >= oldest; at--) {
+        double score = frames->scores[rtty_slot(at)] - frames->pars[rtty_slot(at)];
+        if (score > most) {
+            most = score;
+            best = at;
         }
     }
     return best;
@@ -171,8 +196,8 @@ static double regular_gap(struct rtty_frames *frames)
         }
     }
     if (gap > 0 && !frames->stop_given)
-        frames->stop_bits = round(2 * (gap / frames->nominal_bit - FRAME_BITS)) / 2;
-    double bit = gap / (FRAME_BITS + frames->stop_bits);
+        frames->stop_bits = round(2 * (gap / frames->nominal_bit - frames->length)) / 2;
+    double bit = gap / (frames->length + frames->stop_bits);
     if (fabs(bit / frames->nominal_bit - 1) < MOST_RATE_ERROR)
         frames->bit = bit;
     return gap;
@@ -195,14 +220,13 @@ static void learn_gap(struct rtty_frames *frames, struct rtty_start *start)
 bool rtty_frames_next(struct rtty_frames *frames, struct rtty_start *start)
 {
     int64_t earliest = MAX(frames->last_start + frames->shortest_gap, 0);
-    if (earliest >= rtty_frames_horizon(frames))
+    if (earliest >= horizon(frames))
         return false;
-    earliest = MAX(earliest, rtty_frames_horizon(frames) - 2 * frames->shortest_gap);
+    earliest = MAX(earliest, rtty_frames_rested(frames));
     start->sample = INT64_MAX;
-    for (int64_t at = start_before(frames, frames->scored - 1, 0, NULL); at >= earliest;
-         at = start_before(frames, at, frames->shortest_gap, frames->gap_costs))
+    for (int64_t at = latest_start(frames); at >= earliest; at = start_before(frames, at))
         start->sample = at;
-    if (start->sample >= rtty_frames_horizon(frames))
+    if (start->sample >= horizon(frames))
         return false;
     learn_gap(frames, start);
     frames->last_start = start->sample;

@@ -7,12 +7,13 @@
 
 #include "modes/rtty/tones.h"
 
-enum { FRAME_BITS = 6 }; /* before the stop */
+enum { FRAME_BITS = 6 }; /* of Baudot, before the stop */
 enum { RTTY_MOST_GAPS = 40 };
 
 /* Starts zeroed. The doubled arrays hold each ring twice, so that any run can be read straight. */
 struct rtty_frames {
     double nominal_bit, bit; /* in samples */
+    int length;              /* in bits, before the stop */
     int shortest_gap, gap_count;
     float gap_shares[RTTY_MOST_GAPS], longer_share;
     float gap_costs[RTTY_MOST_GAPS], longer_cost;
@@ -24,17 +25,25 @@ struct rtty_frames {
     double scores[2 * RTTY_HISTORY];   /* of the best chain that ends with a start there */
     int64_t older_start[RTTY_HISTORY]; /* the best start that is more than any listed gap earlier */
     double older_scores[RTTY_HISTORY]; /* and its score */
+    /* What a perfect chain would have scored by the end of a frame there, so that chains which end
+     * at different times can be compared. The scorer may leave it 0. */
+    double pars[RTTY_HISTORY];
     int64_t taken, scored, last_start;
 };
 
 /* `stop_bits` is 0 if they are not known. */
-void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, double stop_bits);
+void rtty_frames_start(struct rtty_frames *frames, double samples_per_bit, int length,
+                       double stop_bits);
 
 /* Takes the cell whose log-likelihood ratios have just been worked out, if there is one. */
 void rtty_frames_put(struct rtty_frames *frames, const struct rtty_tones *tones);
 
-/* The sample before which starts can be decided. */
-int64_t rtty_frames_horizon(const struct rtty_frames *frames);
+/* In place of that, for frames that are scored elsewhere: takes what one would gain over resting,
+ * at each start in the cell from `scored`. */
+void rtty_frames_chain(struct rtty_frames *frames, const float gains[RTTY_CELL]);
+
+/* The sample before which no further start can turn up. */
+int64_t rtty_frames_rested(const struct rtty_frames *frames);
 
 struct rtty_start {
     int64_t sample; /* the middle of the start bit */
@@ -42,5 +51,5 @@ struct rtty_start {
     bool regular;
 };
 
-/* Decides the next start before the horizon; returns false if there is none. */
+/* Decides the next start that is old enough; returns false if there is none. */
 bool rtty_frames_next(struct rtty_frames *frames, struct rtty_start *start);

@@ -6,11 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Where no derivation is given, a constant here was tuned on simulated signals at the limit of copy
+ * and on short strong calls, against recordings of speech, music and other modes. */
+
 /* 45 baud is within the rate error that 45.45 bears. Costs are in nepers. */
 static const struct {
     double baud, cost;
 } rates[] = {{45.45, 0}, {50, 12}, {75, 12}, {100, 12}};
-/* A measured rate within this of one of those is that one. */
+/* A measured rate within this of one of those is that one: the frames bear 3%, and the measure
+ * errs by the rest. */
 static const double SAME_RATE = 0.022;
 static const double REVERSE_COST = 2;
 /* Any bit explains a little by chance, so a faster rate must explain this much more for each. */
@@ -23,7 +27,8 @@ static const double DECISIVE = 25;
 
 /* Unframed keying has the right start and stop one time in four, and seldom rests for long. So a
  * frame that follows at a machine's pace or after a typist's pause speaks for RTTY, and one that
- * does neither speaks against. A lone tone that pauses is likelier to be Morse. */
+ * does neither speaks against. A lone tone that pauses is likelier to be Morse.
+ * The first figure is log 4, and the last log 1/2. */
 static const float REGULAR_LLR = 1.4F, TYPED_LLR = 2, UNEVEN_LLR = -0.7F;
 /* A frame with a weaker bit than this may be of more than two tones, so its pause says nothing. */
 static const float LEAST_EVENNESS = 0.25F;
@@ -37,7 +42,8 @@ static const float ASTRAY_LLR = -5;
 static const float LEAST_UNEXPLAINED = 0.36F;
 /* A much weaker partner may be only a sideband, and counts as none. */
 static const float LEAST_BALANCE = 0.35F;
-/* In noise, the stronger tone has about four times the power of the weaker. */
+/* In noise, the stronger tone has about four times the power of the weaker: 3/2 against
+ * 1/2 for one bit, and more once the best timing has been chosen. */
 static const float EVEN_CONTRAST = 4.5F;
 static const float MOST_EVIDENCE = 14, LEAST_EVIDENCE = -8, ASTRAY_EVIDENCE = -15;
 /* Where a strong signal stops, as between typed characters, no junk can hide. So a bit of that
@@ -228,62 +234,53 @@ static struct score score_of(const struct trial *trial, const struct tone_pair *
          framing}};
 }
 
-static void make_lock(const struct sighting *sighting, const struct rtty_tuning *tuning,
-                      struct lock *lock)
+void rtty_lock_tones(const struct sighting *sighting, const double freq_hz[RTTY_TONES], double baud,
+                     struct lock *lock)
 {
-    double mark_hz = tuning->freq_hz[MARK], space_hz = tuning->freq_hz[SPACE];
+    double mark_hz = freq_hz[MARK], space_hz = freq_hz[SPACE];
     *lock = (struct lock){.report = blank_report(rtty_family.modes, (mark_hz + space_hz) / 2),
-                          .symbol_s = 1 / tuning->baud,
+                          .symbol_s = 1 / baud,
                           .first_block = sighting_lead_in(sighting, LEAD_IN_BLOCKS),
                           .noise_density = sighting->noise_density};
-    lock->report.baud = tuning->baud;
+    lock->report.baud = baud;
     lock->report.shift_hz = fabs(mark_hz - space_hz);
-    lock->report.width_hz = MAX(3 * tuning->baud, MIN(lock->report.shift_hz, 4 * tuning->baud));
-    double half_width_hz = MIN(tuning->baud, lock->report.shift_hz / 2);
+    lock->report.width_hz = MAX(3 * baud, MIN(lock->report.shift_hz, 4 * baud));
+    double half_width_hz = MIN(baud, lock->report.shift_hz / 2);
     lock->footprint = (struct footprint){.shift_hz = lock->report.shift_hz,
                                          .half_width_hz = half_width_hz,
-                                         .jitter_hz = tuning->baud / 10,
+                                         .jitter_hz = baud / 10,
                                          .range_hz = lock->report.shift_hz / 2 - half_width_hz / 2,
                                          .is_corrected = true};
     lock->report.sense = mark_hz > space_hz ? SENSE_NORMAL : SENSE_REVERSE;
 }
 
-bool rtty_identify(const struct sighting *sighting, const struct receiver_config *config,
-                   struct lock *lock, struct failure *failure)
+bool baudot_identify(const struct sighting *sighting, const struct receiver_config *config,
+                     const struct tone_pair *pair, double baud, struct lock *lock,
+                     struct failure *failure)
 {
     struct trial trials[2 * COUNT_OF(rates)] = {0};
-    double half_hz = (rtty_receiving(config)->shift_hz > 0 ? rtty_receiving(config)->shift_hz
-                                                           : (double)RTTY_USUAL_SHIFT_HZ) /
-                     2;
-    struct tone_pair pair = {PAIR_NONE, sighting->peak_hz + half_hz, sighting->peak_hz - half_hz};
     if (sighting->forced) {
-        list_trials(sighting, config, &pair, rtty_receiving(config)->baud, trials);
-        make_lock(sighting, &trials[0].tuning, lock);
+        list_trials(sighting, config, pair, baud, trials);
+        rtty_lock_tones(sighting, trials[0].tuning.freq_hz, trials[0].tuning.baud, lock);
         return true;
     }
-    find_partner(sighting, rtty_receiving(config)->shift_hz, &pair);
-    double centre_hz = (pair.seen_hz + pair.other_hz) / 2, lead;
-    if (pair.kind == PAIR_NONE)
-        return object(lock, "not keyed");
+    double centre_hz = (pair->seen_hz + pair->other_hz) / 2, lead;
     if (centre_hz < sighting->lowest_hz || centre_hz > sighting->highest_hz)
         return object(lock, "its centre is outside the range");
 
-    double baud = rtty_receiving(config)->baud;
-    if (baud == 0 && pair.kind == PAIR_FOUND)
-        measure_rate(sighting, &pair, &baud);
     size_t count =
-        list_trials(sighting, config, &pair,
+        list_trials(sighting, config, pair,
                     rtty_receiving(config)->baud > 0 ? baud : standard_rate(baud), trials);
     /* A stop of one and a half bits is a whole number at twice the rate. */
     if (rtty_receiving(config)->baud == 0 && baud / 2 > SLOWEST_MEASURED_BAUD)
-        count += list_trials(sighting, config, &pair, standard_rate(baud / 2), trials + count);
+        count += list_trials(sighting, config, pair, standard_rate(baud / 2), trials + count);
     for (size_t i = 0; i < count; i++)
         if (!run_trial(sighting, &trials[i], failure))
             return false;
     int64_t blocks = sighting->end_block - trials[0].tuning.first_block;
     const struct trial *best = rank_trials(trials, count, (double)blocks * BAND_STEP_S, &lead);
-    make_lock(sighting, &best->tuning, lock);
-    lock->score = score_of(best, &pair, sighting->over);
+    rtty_lock_tones(sighting, best->tuning.freq_hz, best->tuning.baud, lock);
+    lock->score = score_of(best, pair, sighting->over);
     lock->premature = !sighting->over && (best->frames < FEWEST_FRAMES ||
                                           (lead <= DECISIVE && blocks < RTTY_TRIAL_BLOCKS));
     return true;

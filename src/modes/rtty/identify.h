@@ -1,4 +1,4 @@
-/* Tells whether a sighting is one tone of an RTTY signal, and with what settings.
+/* Tells whether a sighting is one tone of a Baudot signal, and with what settings.
  *
  * The other tone is the peak whose power falls when this one's rises. Each rate and polarity is
  * then tried, and the one whose frames explain the most of the signal wins. */
@@ -6,9 +6,16 @@
 
 #include "modes/receiver.h"
 #include "modes/rtty/line.h"
+#include "modes/rtty/partner.h"
 
-bool rtty_identify(const struct sighting *sighting, const struct receiver_config *config,
-                   struct lock *lock, struct failure *failure);
+/* `baud` is the rate that was given or measured, or 0. */
+bool baudot_identify(const struct sighting *sighting, const struct receiver_config *config,
+                     const struct tone_pair *pair, double baud, struct lock *lock,
+                     struct failure *failure);
+
+/* Makes a lock, with no score, on two tones that are keyed at a rate. */
+void rtty_lock_tones(const struct sighting *sighting, const double freq_hz[RTTY_TONES], double baud,
+                     struct lock *lock);
 
 /* How far a segment speaks for a signal, on the squelch's scale. */
 float rtty_evidence(const struct rtty_segment *segment);

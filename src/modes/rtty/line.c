@@ -2,16 +2,22 @@
 
 #include "dsp/tone_llr.h"
 
+/* Where no derivation is given, a constant here was tuned on simulated 45.45 baud signals at the
+ * limit of copy: sent by machine and by hand, on steady, poor and fluttering paths. */
+
 /* The noise and the fading are measured over this many frames; the first guess counts as a few. */
 enum { MEMORY_FRAMES = 24, FIRST_GUESS_FRAMES = 4 };
-/* A wrong decision must not count for much more than noise does. */
+/* A wrong decision must not count for much more than noise does, whose power passes
+ * this multiple of its mean once in e^6, or 400, samples. */
 static const float LARGEST_NOISE = 6;
 /* Twice the variance of an amplitude understates the diffuse power of a deep fade by this. */
 static const float FADING_ALLOWANCE = 1.5F;
 static const float LEAST_DIFFUSE_SHARE = 0.01F, MOST_DIFFUSE_SHARE = 0.9F;
-/* In radians squared. Some senders do not keep their phase at all, and that must cost little. */
+/* In radians squared. Some senders do not keep their phase at all, and that must cost little: no
+ * more than the noise that comes once in 400. */
 static const float FIRST_WANDER = 0.5F, LEAST_WANDER = 0.05F, WORST_RUN_LLR = -6;
-/* The share of a tone's own tuning error that each frame puts into the shift. */
+/* The share of a tone's own tuning error that each frame puts into the shift, so that it has
+ * about the same memory as the noise. */
 static const double SHIFT_GAIN = 0.04;
 /* In radians squared: what keying adds to the variance of a frame's mean turn. */
 static const double KEYING_VARIANCE = 0.03;
@@ -20,8 +26,13 @@ static const float LEAST_HEAD = 3, LEAST_HEAD_SHARE = 0.2F;
 /* Against the noise: a tone that was as strong as the first cannot fade to the second in one frame,
  * so its carrier has stopped. Each frame without it makes a fade likelier by the third. */
 static const float STRONG_TONE = 100, ABSENT_TONE = 6, ABSENCE_DECAY = 0.4F;
-/* Frames with less signal than this, against the noise, steer nothing. */
+/* Frames with less signal than this, against the noise, steer nothing: it is a third of
+ * what a signal has at the limit of copy. */
 static const float LEAST_STEERING = 4;
+/* A space is astray if it is e^3, or 20, times likelier than the mark that should be there. */
+static const float ASTRAY_LLR = 3;
+/* Each tone is off for about half of a frame's bits, and learns its noise from those. */
+enum { OFF_BITS = FRAME_BITS / 2 };
 
 void rtty_line_start(struct rtty_line *line, const struct band *band,
                      const struct rtty_tuning *tuning)
@@ -29,7 +40,7 @@ void rtty_line_start(struct rtty_line *line, const struct band *band,
     rtty_tones_start(&line->tones, band, tuning);
     line->wander = FIRST_WANDER;
     rtty_frames_start(&line->frames, line->tones.tone[MARK].channel.config.rate_hz / tuning->baud,
-                      tuning->stop_bits);
+                      FRAME_BITS, tuning->stop_bits);
 }
 
 static double measured_s(const struct rtty_line *line)
@@ -49,7 +60,7 @@ static void add_sample(const struct rtty_line *line, struct rtty_segment *segmen
     segment->other_power += bits * power_of(other->samples[slot]);
     segment->on += bits * power / tone->noise;
     segment->off += bits * power_of(other->samples[slot]) / other->noise;
-    if (on == MARK && other->llr[slot] > MAX(tone->llr[slot], 0) + 3)
+    if (on == MARK && other->llr[slot] > MAX(tone->llr[slot], 0) + ASTRAY_LLR)
         segment->astray += bits;
 }
 
@@ -92,7 +103,7 @@ static void learn_path(struct rtty_line *line, const size_t *slots, const int *k
     for (int bit = 0; bit <= FRAME_BITS; bit++) {
         struct rtty_tone *on = &line->tones.tone[keyed[bit]], *off = &line->tones.tone[!keyed[bit]];
         float heard = MIN(power_of(off->samples[slots[bit]]), LARGEST_NOISE * off->noise);
-        off->noise += weight / 3 * (heard + TINY_POWER - off->noise);
+        off->noise += weight / OFF_BITS * (heard + TINY_POWER - off->noise);
         float amplitude = on->cells[slots[bit] / RTTY_CELL].amplitude;
         float miss = magnitude_of(on->samples[slots[bit]]) - amplitude;
         line->unpredicted += 2 * miss * miss - on->noise;
@@ -252,8 +263,7 @@ static void put_cell(struct rtty_line *line, const float complex *mark, const fl
         pass_rest(line, start.sample);
         pass_frame(line, start);
     }
-    /* A start may still turn up a little way behind the horizon. */
-    int64_t rested = rtty_frames_horizon(&line->frames) - 2 * line->frames.shortest_gap;
+    int64_t rested = rtty_frames_rested(&line->frames);
     if (rested >= line->measured + RTTY_CELL)
         pass_rest(line, rested);
 }

@@ -6,18 +6,26 @@
 static const double FASTEST_BAUD = 320, BAUD_STEP = 1.02;
 /* An edge is placed to about this share of a bit. A run is at most a start and five more spaces. */
 static const double EDGE_SCATTER = 0.1;
-enum { LONGEST_RUN_BITS = 6, MOST_RUNS = 160 };
+enum { LONGEST_RUN_BITS = 6 };
 /* The share of runs that noise has broken, and of marks that are no whole number of bits. */
 static const double BROKEN_SHARE = 0.08, STOPPED_SHARE = 0.4;
-/* Noise reaches about a third of this log-likelihood ratio at the best of all rates. */
-static const double LEAST_LLR = 15;
 /* The tone changes when the other leads by this share of the usual amplitude. */
 static const float HYSTERESIS = 0.25F;
 
-struct runs {
-    double lengths_s[2][MOST_RUNS]; /* of each tone, the latest of them */
-    size_t counts[2];
-};
+void runs_put(struct runs *runs, float lead, float hysteresis, double step_s)
+{
+    runs->now_s += step_s;
+    if ((lead > 0) != (runs->last > 0))
+        runs->crossed_s = runs->now_s - step_s * lead / (lead - runs->last);
+    runs->last = lead;
+    if ((runs->on ? -lead : lead) <= hysteresis)
+        return;
+    if (runs->crossed_s > runs->edge_s)
+        runs->lengths_s[runs->on][runs->counts[runs->on]++ % MOST_RUNS] =
+            runs->crossed_s - runs->edge_s;
+    runs->edge_s = runs->crossed_s;
+    runs->on = !runs->on;
+}
 
 static void time_runs(const struct sighting *sighting, const struct tone_pair *pair,
                       double filter_baud, struct runs *runs)
@@ -27,9 +35,6 @@ static void time_runs(const struct sighting *sighting, const struct tone_pair *p
         rtty_channel_start(&channels[i], sighting->band, filter_baud,
                            i ? pair->other_hz : pair->seen_hz, sighting->course,
                            sighting_latest(sighting, RTTY_TRIAL_BLOCKS));
-    double sample = 0, crossed = 0, edge = NAN;
-    float last = 0;
-    int on = 0;
     while (channels[0].next_block < sighting->end_block) {
         float complex samples[2][CHANNEL_MAX_SAMPLES];
         float leads[CHANNEL_MAX_SAMPLES], usual = 0;
@@ -39,17 +44,8 @@ static void time_runs(const struct sighting *sighting, const struct tone_pair *p
             leads[i] = magnitude_of(samples[1][i]) - magnitude_of(samples[0][i]);
             usual += fabsf(leads[i]) / (float)count;
         }
-        for (size_t i = 0; i < count; last = leads[i++], sample++) {
-            if ((leads[i] > 0) != (last > 0))
-                crossed = sample - leads[i] / (leads[i] - last);
-            if ((on ? -leads[i] : leads[i]) <= HYSTERESIS * usual)
-                continue;
-            if (crossed > edge)
-                runs->lengths_s[on][runs->counts[on]++ % MOST_RUNS] =
-                    (crossed - edge) / channels[0].config.rate_hz;
-            edge = crossed;
-            on = !on;
-        }
+        for (size_t i = 0; i < count; i++)
+            runs_put(runs, leads[i], HYSTERESIS * usual, 1.0 / channels[0].config.rate_hz);
     }
 }
 
@@ -91,24 +87,31 @@ static struct fit fit_rate(const struct runs *runs, double baud)
     return best;
 }
 
+void fit_best_rate(const struct runs *runs, double slowest, double fastest, double *llr,
+                   double *baud)
+{
+    int steps = fastest < slowest ? -1 : (int)(log(fastest / slowest) / log(BAUD_STEP));
+    for (int step = 0; step <= steps; step++) {
+        struct fit fit = fit_rate(runs, slowest * pow(BAUD_STEP, step));
+        if (fit.llr > *llr) {
+            *llr = fit.llr;
+            *baud = fit.bits / fit.seconds;
+        }
+    }
+}
+
 /* Each filter serves for rates down to a third of its own; a narrower one lets in less noise. */
 void measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud)
 {
-    double most = LEAST_LLR, widest_baud = MIN(fabs(pair->seen_hz - pair->other_hz), FASTEST_BAUD);
+    double most = RATE_LEAST_LLR,
+           widest_baud = MIN(fabs(pair->seen_hz - pair->other_hz), FASTEST_BAUD);
     *baud = 0;
     for (int halvings = 0; halvings < 3 && widest_baud / (1 << halvings) > SLOWEST_MEASURED_BAUD;
          halvings++) {
         double filter_baud = widest_baud / (1 << halvings);
-        struct runs runs = {0};
+        struct runs runs = {.edge_s = NAN};
         time_runs(sighting, pair, filter_baud, &runs);
-        double slowest = MAX(filter_baud / 2.5, SLOWEST_MEASURED_BAUD);
-        int steps = (int)(log(MIN(1.3 * filter_baud, FASTEST_BAUD) / slowest) / log(BAUD_STEP));
-        for (int step = 0; step <= steps; step++) {
-            struct fit fit = fit_rate(&runs, slowest * pow(BAUD_STEP, step));
-            if (fit.llr > most) {
-                most = fit.llr;
-                *baud = fit.bits / fit.seconds;
-            }
-        }
+        fit_best_rate(&runs, MAX(filter_baud / 2.5, SLOWEST_MEASURED_BAUD),
+                      MIN(1.3 * filter_baud, FASTEST_BAUD), &most, baud);
     }
 }

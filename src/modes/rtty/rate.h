@@ -7,6 +7,25 @@
 #include "modes/rtty/partner.h"
 
 #define SLOWEST_MEASURED_BAUD 40.0
+/* Noise reaches about a third of this log-likelihood ratio at the best of all rates. */
+#define RATE_LEAST_LLR 15.0
+enum { MOST_RUNS = 160 };
+
+/* Starts zeroed, with `edge_s` NAN. */
+struct runs {
+    double lengths_s[2][MOST_RUNS]; /* of each tone, the latest of them */
+    size_t counts[2];
+    double now_s, crossed_s, edge_s;
+    float last;
+    int on;
+};
+
+/* Takes the next sample of one tone's lead over the other, which must pass the hysteresis. */
+void runs_put(struct runs *runs, float lead, float hysteresis, double step_s);
+
+/* Changes `llr` and `baud` to those of the best rate in a range, if that is better. */
+void fit_best_rate(const struct runs *runs, double slowest, double fastest, double *llr,
+                   double *baud);
 
 /* Leaves `baud` at 0 if the runs do not show it. */
 void measure_rate(const struct sighting *sighting, const struct tone_pair *pair, double *baud);

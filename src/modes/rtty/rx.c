@@ -1,6 +1,7 @@
-/* The RTTY receiver: a line, a printer, and what the squelch and the reports need of them. */
+/* The Baudot receiver: a line, a printer, and what the squelch and the reports need of them. */
 
 #include "modes/rtty/identify.h"
+#include "modes/rtty/presets.h"
 #include "modes/rtty/printer.h"
 #include "modes/rtty/rtty.h"
 
@@ -127,6 +128,8 @@ static void *create(struct afc *afc, const struct lock *lock, const struct recei
     rx->line.afc = config->hold_frequency ? NULL : afc;
     rx->printer.squelch = squelch;
     rx->printer.alphabet = (enum baudot_alphabet)rtty_receiving(config)->alphabet;
+    if (report->mode == &rtty_modes[MODE_TDD] && !rtty_receiving(config)->has_alphabet)
+        rx->printer.alphabet = BAUDOT_TDD;
     rx->printer.unshifts_on_space = rtty_receiving(config)->unshift == UNSHIFT_BY_RATE
                                         ? !is_broadcast(report)
                                         : rtty_receiving(config)->unshift == UNSHIFT_ALWAYS;
@@ -168,19 +171,5 @@ static void report(const void *receiver, struct signal_report *report)
                       MAX(1 - rx->doubt / HOPELESS_DOUBT, 0);
 }
 
-static bool is_pinned(const struct receiver_config *config)
-{
-    return rtty_receiving(config)->baud > 0;
-}
-
-const struct receiver_class rtty_receiver = {.family = &rtty_family,
-                                             .is_pinned = is_pinned,
-                                             .peak_range_hz = RTTY_MOST_SHIFT_HZ / 2.0,
-                                             .hang_s = 4,
-                                             .turnover_s = 0.7,
-                                             .identify = rtty_identify,
-                                             .create = create,
-                                             .destroy = free,
-                                             .step = step,
-                                             .finish = finish,
-                                             .report = report};
+const struct receiver_class baudot_receiver = {
+    .create = create, .destroy = free, .step = step, .finish = finish, .report = report};

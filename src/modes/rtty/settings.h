@@ -6,6 +6,7 @@
 struct rtty_settings {
     double baud, shift_hz, stop_bits;
     int alphabet;             /* enum baudot_alphabet */
+    bool has_alphabet;        /* it was given, so no mode has its own */
     int unshift;              /* on space, when receiving: enum rtty_unshift */
     double mark_hz, space_hz; /* as given, in place of a frequency, a shift and a polarity */
     int bits;                 /* of a character, without its parity */
@@ -20,6 +21,8 @@ enum { RTTY_LEAST_SHIFT_HZ = 20, RTTY_USUAL_SHIFT_HZ = 170, RTTY_MOST_SHIFT_HZ =
 enum baudot_alphabet { BAUDOT_US, BAUDOT_ITA2, BAUDOT_TDD };
 enum rtty_unshift { UNSHIFT_BY_RATE, UNSHIFT_ALWAYS, UNSHIFT_NEVER };
 enum parity { PARITY_UNKNOWN, PARITY_NONE, PARITY_EVEN, PARITY_ODD };
+/* From PARITY_NONE on, and ended by NULL. */
+extern const char *const parity_names[];
 
 /* The bit that follows a character, with even or odd parity. */
 static inline unsigned parity_bit(unsigned character, int parity)

@@ -1,0 +1,16 @@
+/* A whole message that a receiver has picked out of its copy, and what its format says of it. */
+#pragma once
+
+#include "base/common.h"
+
+enum { MESSAGE_FIELDS = 4 };
+
+struct message {
+    const char *text; /* safe UTF-8 */
+    /* Up to the first with no name. One with no text is a number, or NAN if it is not known. */
+    struct message_field {
+        const char *name, *text;
+        double number;
+        int decimals;
+    } fields[MESSAGE_FIELDS];
+};

@@ -1,0 +1,173 @@
+#include "modes/rtty/candidates.h"
+
+#include "modes/rtty/discriminator.h"
+#include "modes/rtty/rate.h"
+#include "modes/rtty/rtty.h"
+
+static const double standard_rates[] = {50, 75, 100, 110, 150, 200, 300, 600, 1200};
+/* No standard has a shift of less than two thirds of its rate. */
+static const double LEAST_USUAL_INDEX = 0.6;
+/* The frames follow a rate that is off by this much. */
+static const double SAME_RATE = 0.015;
+/* A sender that rounds a bit to whole samples may miss a modem's rate by this much. */
+static const double PRESET_RATE_ERROR = 0.06;
+/* A tone is measured to this many hertz, and this share of the rate. */
+static const double TONE_ERROR_HZ = 8, TONE_ERROR = 0.035;
+/* A modem that is sending fills the space between its tones to this share of its peak, and to this
+ * many times the floor. One that mostly rests has its peak on mark. */
+static const float FILLED_SHARE = 0.03F, FILLED_HEIGHT = 1.7F;
+enum { FILLED_PARTS = 4 };
+/* At the limit of copy a tone's lobe stands four times the noise over it, and its shoulders have
+ * half its mean height, less where it rests. These leave room for a fade, and for a guess at the
+ * noise that took in some of the signal. */
+static const float LOBE_HEIGHT = 1, SHOULDER_SHARE = 0.15F, LOBE_SHARE = 0.25F;
+static const double lobe_rates[] = {100, 110, 200, 300};
+
+struct list {
+    const struct rtty_settings *pinned;
+    bool is_moving; /* along a course, which on one hump would be the data's own */
+    struct fsk_tuning *tunings;
+    size_t count;
+};
+
+static double tone_error_hz(double baud)
+{
+    return TONE_ERROR_HZ + TONE_ERROR * baud;
+}
+
+static void add(struct list *list, double one_hz, double other_hz, double baud)
+{
+    struct fsk_tuning tuning = {{MAX(one_hz, other_hz), MIN(one_hz, other_hz)},
+                                list->pinned->baud > 0 ? list->pinned->baud : baud,
+                                1};
+    if (list->is_moving && fsk_is_close(&tuning))
+        return;
+    for (const struct fsk_tuning *old = list->tunings; old < list->tunings + list->count; old++)
+        if (fabs(old->baud / tuning.baud - 1) < SAME_RATE &&
+            fabs(old->freq_hz[MARK] - tuning.freq_hz[MARK]) < tone_error_hz(tuning.baud) &&
+            fabs(old->freq_hz[SPACE] - tuning.freq_hz[SPACE]) < tone_error_hz(tuning.baud))
+            return;
+    if (tuning.baud > 0 && fsk_shift_hz(&tuning) > LEAST_INDEX * tuning.baud &&
+        list->count < MOST_TUNINGS)
+        list->tunings[list->count++] = tuning;
+}
+
+/* The standard rates, or those that are octaves of a measured one; then that and its half. A stop
+ * of one and a half bits reads as twice the rate, and SITOR's phasing as half. */
+static void add_rates(struct list *list, double one_hz, double other_hz, double measured)
+{
+    for (size_t i = 0; i < COUNT_OF(standard_rates); i++) {
+        double baud = standard_rates[i];
+        if (fabs(one_hz - other_hz) > LEAST_USUAL_INDEX * baud &&
+            (measured == 0 ||
+             fabs(remainder(log2(measured / baud), 1)) < log2(1 + PRESET_RATE_ERROR)))
+            add(list, one_hz, other_hz, baud);
+    }
+    add(list, one_hz, other_hz, measured);
+    add(list, one_hz, other_hz, measured / 2 > SLOWEST_MEASURED_BAUD ? measured / 2 : 0);
+}
+
+static bool may_show(const struct sighting *sighting, const struct rtty_preset *preset, float floor)
+{
+    struct spectrum spectrum = spectrum_of(&sighting->spectrum);
+    double centre_hz = (preset->mark_hz + preset->space_hz) / 2,
+           part_hz = (preset->space_hz - preset->mark_hz) / FILLED_PARTS;
+    if (centre_hz < sighting->lowest_hz - tone_error_hz(preset->baud) ||
+        centre_hz > sighting->highest_hz + tone_error_hz(preset->baud) ||
+        fabs(sighting->peak_hz - centre_hz) > fabs(preset->mark_hz - centre_hz) + preset->baud / 4)
+        return false;
+    float top = density_near(spectrum, sighting->peak_hz, fabs(part_hz) / 2), least = INFINITY;
+    for (int i = 0; i < FILLED_PARTS; i++)
+        least = MIN(least, density_near(spectrum, preset->mark_hz + (i + 0.5) * part_hz,
+                                        fabs(part_hz) / 2));
+    return least > MAX(FILLED_SHARE * top, FILLED_HEIGHT * floor) ||
+           fabs(sighting->peak_hz - preset->mark_hz) < 2 * TONE_ERROR_HZ;
+}
+
+/* The centroid of what stands over the noise, within a radius that follows it. */
+static double centre_of(const struct sighting *sighting, double freq_hz, double radius_hz)
+{
+    struct spectrum spectrum = spectrum_of(&sighting->spectrum);
+    for (int round = 0; round < 2; round++) {
+        double sum = TINY_POWER, moment = 0;
+        for (int bin = -bins_in(radius_hz); bin <= bins_in(radius_hz); bin++) {
+            double excess =
+                MAX(density_at(spectrum, freq_hz + bin * BAND_BIN_HZ) - sighting->noise_density, 0);
+            sum += excess;
+            moment += excess * bin * BAND_BIN_HZ;
+        }
+        freq_hz += moment / sum;
+    }
+    return freq_hz;
+}
+
+/* Keying that is fast and weak hides from find_partner(), but each tone still shows as a lobe about
+ * as wide as the rate. Adds the peak's own lobe and the highest other one that is like it. */
+static void add_lobes(struct list *list, const struct sighting *sighting, double baud)
+{
+    struct spectrum spectrum = spectrum_of(&sighting->spectrum);
+    double radius_hz = baud / 3, own_hz = centre_of(sighting, sighting->peak_hz, radius_hz),
+           other_hz = 0;
+    float noise = sighting->noise_density, own = density_near(spectrum, own_hz, radius_hz) - noise;
+    float shoulder = MIN(density_near(spectrum, own_hz - radius_hz, radius_hz / 2),
+                         density_near(spectrum, own_hz + radius_hz, radius_hz / 2)) -
+                     noise;
+    if (own < LOBE_HEIGHT * noise || shoulder < SHOULDER_SHARE * own)
+        return;
+    float most = LOBE_SHARE * own;
+    int steps = (int)(2 * RTTY_MOST_SHIFT_HZ / radius_hz);
+    for (int step = -steps; step <= steps; step++) {
+        double at_hz = own_hz + step * radius_hz / 2;
+        float other = density_near(spectrum, at_hz, radius_hz) - noise;
+        if (fabs(at_hz - own_hz) > 1.3 * baud && other > most && LOBE_SHARE * other < own) {
+            most = other;
+            other_hz = at_hz;
+        }
+    }
+    if (other_hz > 0)
+        add(list, own_hz, centre_of(sighting, other_hz, radius_hz), baud);
+}
+
+size_t list_tunings(const struct sighting *sighting, const struct receiver_config *config,
+                    const struct tone_pair *pair, double baud,
+                    struct fsk_tuning tunings[MOST_TUNINGS])
+{
+    struct list list = {rtty_receiving(config), sighting->course != NULL, tunings, 0};
+    float floor = spectrum_floor(sighting);
+    for (const struct rtty_preset *row = rtty_presets; row < rtty_presets + RTTY_PRESETS; row++)
+        if (rtty_modes[row->mode].has_fixed_tones && row->mode != MODE_TDD &&
+            may_show(sighting, row, floor))
+            add(&list, row->mark_hz, row->space_hz, row->baud);
+    if (pair->kind == PAIR_FOUND)
+        add_rates(&list, pair->seen_hz, pair->other_hz, baud);
+    for (size_t i = 0; i < COUNT_OF(lobe_rates) && baud == list.pinned->baud; i++)
+        add_lobes(&list, sighting, baud > 0 ? baud : lobe_rates[i]);
+    double shift_hz = list.pinned->shift_hz,
+           centre_hz = (sighting->lowest_hz + sighting->highest_hz) / 2;
+    if (shift_hz > sighting->highest_hz - sighting->lowest_hz)
+        add_rates(&list, centre_hz + shift_hz / 2, centre_hz - shift_hz / 2, 0);
+    struct fsk_tuning measured;
+    if (!list.is_moving && discriminate(sighting, &measured))
+        add_rates(&list, measured.freq_hz[MARK], measured.freq_hz[SPACE], measured.baud);
+    return list.count;
+}
+
+bool is_tuning_allowed(const struct sighting *sighting, const struct receiver_config *config,
+                       const struct fsk_tuning *tuning)
+{
+    double error_hz = tone_error_hz(tuning->baud), shift_hz = rtty_receiving(config)->shift_hz;
+    return fsk_centre_hz(tuning) > sighting->lowest_hz - error_hz / 2 &&
+           fsk_centre_hz(tuning) < sighting->highest_hz + error_hz / 2 &&
+           (shift_hz == 0 || fabs(fsk_shift_hz(tuning) - shift_hz) < 3 * error_hz);
+}
+
+const struct rtty_preset *preset_like(const struct fsk_tuning *tuning)
+{
+    for (const struct rtty_preset *row = rtty_presets; row < rtty_presets + RTTY_PRESETS; row++)
+        if (rtty_modes[row->mode].has_fixed_tones && row->mode != MODE_TDD &&
+            fabs(tuning->baud / row->baud - 1) < PRESET_RATE_ERROR &&
+            fabs(tuning->freq_hz[MARK] - row->mark_hz) < tone_error_hz(row->baud) &&
+            fabs(tuning->freq_hz[SPACE] - row->space_hz) < tone_error_hz(row->baud))
+            return row;
+    return NULL;
+}

@@ -1,0 +1,130 @@
+#include "modes/rtty/sitor.h"
+
+/* The timing is averaged over so many pairs, and characters are decided half as many late. A clock
+ * that is wrong by 0.1% then leaves it behind by less than a tick. */
+enum { TIMING_PAIRS = 12, LAG_TICKS = TIMING_PAIRS / 2 * PAIR_TICKS };
+/* The level is slow, so that a copy that came in a fade has little say. */
+enum { LEVEL_TICKS = 8 * PAIR_TICKS, NOISE_CHARACTERS = 16 };
+static const float LARGEST_SOFT_BIT = 1.5F;
+/* Noise comes in crashes, so no soft bit is trusted as if it had less variance than this. */
+static const float LEAST_VARIANCE = 0.1F;
+/* The best of 35 codes agrees with noise by about 0.68, and with a signal that has one bit in
+ * twenty wrong by 0.96. At 1, the ratio is near that of all 14-bit patterns to the codes. */
+static const float EVEN_AGREEMENT = 0.83F, CLEAN_LLR = 6;
+
+static size_t slot_of(int64_t tick)
+{
+    return (size_t)(tick & (SITOR_HISTORY - 1));
+}
+
+/* The middle of a bit of the slot that ends at a tick. */
+static int64_t bit_tick(int64_t end, int bit)
+{
+    return end - (int64_t)(SITOR_BITS - bit) * BIT_TICKS + BIT_TICKS / 2;
+}
+
+/* Returns the most that any bits could have. */
+static float correlate(const struct sitor *sitor, int64_t end, float correlations[SITOR_CODES])
+{
+    float dx[SITOR_BITS], rx[SITOR_BITS], most = TINY_POWER, phasing = 0;
+    for (int bit = 0; bit < SITOR_BITS; bit++) {
+        dx[bit] = sitor->soft[slot_of(bit_tick(end, bit) - SITOR_REPEAT_SLOTS * SLOT_TICKS)];
+        rx[bit] = sitor->soft[slot_of(bit_tick(end, bit))];
+        most += fabsf(dx[bit]) + fabsf(rx[bit]);
+        phasing += (sitor_words[SITOR_RQ] >> bit & 1 ? dx[bit] : -dx[bit]) +
+                   (sitor_words[SITOR_ALPHA] >> bit & 1 ? rx[bit] : -rx[bit]);
+    }
+    for (int code = 0; code < SITOR_CODES; code++)
+        correlations[code] = 0;
+    for (int bit = 0; bit < SITOR_BITS; bit++)
+        for (int code = 0; code < SITOR_CODES; code++)
+            correlations[code] +=
+                (float)(2 * (sitor_words[code] >> bit & 1) - 1) * (dx[bit] + rx[bit]);
+    correlations[SITOR_RQ] = phasing;
+    return most;
+}
+
+static unsigned best_code(const float correlations[SITOR_CODES])
+{
+    unsigned best = 0;
+    for (unsigned code = 1; code < SITOR_CODES; code++)
+        best = correlations[code] > correlations[best] ? code : best;
+    return best;
+}
+
+static void measure(struct sitor *sitor, struct sitor_character *character)
+{
+    unsigned word = sitor_words[character->code == SITOR_RQ ? SITOR_ALPHA : character->code];
+    float weight = mean_weight(++sitor->count, NOISE_CHARACTERS) / SITOR_BITS;
+    for (int bit = 0; bit < SITOR_BITS; bit++) {
+        int64_t at = bit_tick(character->end, bit);
+        int tone = word >> bit & 1 ? MARK : SPACE;
+        const float complex *tones = sitor->ticks[slot_of(at)].tone;
+        float miss = (tone == MARK ? 1.0F : -1.0F) * sitor->soft[slot_of(at)] - sitor->mean;
+        sitor->mean += weight * miss;
+        sitor->variance += weight * (miss * miss - sitor->variance);
+        character->on += power_of(tones[tone]) / SITOR_BITS;
+        character->off += power_of(tones[!tone]) / SITOR_BITS;
+        if (bit > 0 && !((word >> bit ^ word >> (bit - 1)) & 1))
+            character->turn += tones[tone] *
+                               conjf(sitor->ticks[slot_of(at - BIT_TICKS)].tone[tone]) *
+                               fsk_turn(sitor->tuning, tone, -1);
+    }
+}
+
+static void decide(struct sitor *sitor, int64_t end)
+{
+    float correlations[SITOR_CODES], most = correlate(sitor, end, correlations);
+    struct sitor_character character = {.end = end, .code = best_code(correlations)};
+    float best = correlations[character.code];
+    correlations[character.code] = -INFINITY;
+    measure(sitor, &character);
+    character.agreement = best / most;
+    character.margin = (best - correlations[best_code(correlations)]) * MAX(sitor->mean, 0.5F) /
+                       MAX(sitor->variance, LEAST_VARIANCE);
+    sitor->decided = end;
+    sitor->take(sitor->context, &character);
+}
+
+/* Decides the characters that end before a tick. */
+static void decide_until(struct sitor *sitor, int64_t limit)
+{
+    while (sitor->decided + PAIR_TICKS < limit) {
+        int64_t end = sitor->decided + PAIR_TICKS;
+        for (int64_t at = sitor->decided + SLOT_TICKS;
+             at < sitor->decided + SLOT_TICKS + PAIR_TICKS; at++)
+            end = sitor->fits[at % PAIR_TICKS] > sitor->fits[end % PAIR_TICKS] ? at : end;
+        if (end >= sitor->heard + BIT_TICKS / 2)
+            return;
+        decide(sitor, end);
+    }
+}
+
+void sitor_put(struct sitor *sitor, const struct fsk_tick *ticks, size_t count)
+{
+    for (const struct fsk_tick *tick = ticks; tick < ticks + count; tick++) {
+        float mark = magnitude_of(tick->tone[MARK]), space = magnitude_of(tick->tone[SPACE]);
+        int64_t now = sitor->heard++;
+        sitor->amplitude +=
+            mean_weight(sitor->heard, LEVEL_TICKS) * (MAX(mark, space) - sitor->amplitude);
+        sitor->ticks[slot_of(now)] = *tick;
+        sitor->soft[slot_of(now)] =
+            (mark - space) /
+            (MAX(sitor->amplitude, MAX(mark, space) / LARGEST_SOFT_BIT) + TINY_POWER);
+        float correlations[SITOR_CODES], *fit = &sitor->fits[now % PAIR_TICKS];
+        correlate(sitor, now, correlations);
+        *fit += (correlations[best_code(correlations)] - *fit) / TIMING_PAIRS;
+        decide_until(sitor, now - LAG_TICKS);
+    }
+}
+
+void sitor_finish(struct sitor *sitor)
+{
+    decide_until(sitor, sitor->heard);
+}
+
+float sitor_llr(const struct sitor_character *character)
+{
+    return MAX(CLEAN_LLR * (character->agreement - EVEN_AGREEMENT) / (1 - EVEN_AGREEMENT),
+               -CLEAN_LLR);
+}

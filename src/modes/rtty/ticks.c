@@ -1,0 +1,80 @@
+#include "modes/rtty/ticks.h"
+
+struct fsk_tuning fsk_reversed(const struct fsk_tuning *tuning)
+{
+    return (struct fsk_tuning){
+        {tuning->freq_hz[SPACE], tuning->freq_hz[MARK]}, tuning->baud, 1 / tuning->balance};
+}
+
+float fsk_crosstalk(const struct fsk_tuning *tuning)
+{
+    double angle = M_PI * fsk_shift_hz(tuning) / tuning->baud;
+    return (float)(sin(angle) / angle);
+}
+
+float complex fsk_turn(const struct fsk_tuning *tuning, int tone, double bits)
+{
+    return phasor((tuning->freq_hz[tone] - fsk_centre_hz(tuning)) * bits / tuning->baud);
+}
+
+void fsk_ticks_start(struct fsk_ticks *ticks, const struct band *band,
+                     const struct fsk_tuning *tuning, const struct course *course,
+                     int64_t first_block)
+{
+    struct channel_config config = {.rate_hz = 250,
+                                    .shape = CHANNEL_SQUARE_PULSE,
+                                    .cutoff_hz = CHANNEL_SQUARE_LOBES * tuning->baud,
+                                    .first_block = first_block,
+                                    .course = course};
+    while (config.rate_hz < MIN(2 * config.cutoff_hz, CHANNEL_MAX_RATE_HZ))
+        config.rate_hz *= 2;
+    *ticks = (struct fsk_ticks){.tuning = *tuning, .position = 1};
+    for (int tone = 0; tone < RTTY_TONES; tone++) {
+        config.freq_hz = tuning->freq_hz[tone];
+        channel_start(&ticks->channels[tone], band, &config);
+    }
+}
+
+static double tick_samples(const struct fsk_ticks *ticks)
+{
+    return ticks->channels[MARK].config.rate_hz /
+           (BIT_TICKS * MIN(ticks->tuning.baud, FASTEST_TICKED_BAUD));
+}
+
+size_t fsk_ticks_read(struct fsk_ticks *ticks, struct fsk_tick out[MOST_BLOCK_TICKS])
+{
+    float complex samples[RTTY_TONES][1 + CHANNEL_MAX_SAMPLES];
+    size_t length = 0, count = 0;
+    for (int tone = 0; tone < RTTY_TONES; tone++) {
+        ticks->channels[tone].config.freq_hz = ticks->tuning.freq_hz[tone];
+        samples[tone][0] = ticks->last[tone];
+        length = channel_read(&ticks->channels[tone], samples[tone] + 1);
+        ticks->last[tone] = samples[tone][length];
+    }
+    double stride = tick_samples(ticks);
+    double sample_turns = (ticks->tuning.freq_hz[MARK] - fsk_centre_hz(&ticks->tuning)) /
+                          ticks->channels[MARK].config.rate_hz;
+    float complex mixer = phasor(ticks->turns + (ticks->position - 1) * sample_turns);
+    float complex step = phasor(stride * sample_turns);
+    float lift = sqrtf(ticks->tuning.balance), cut = 1 / lift;
+    for (; ticks->position < (double)length; ticks->position += stride, mixer *= step) {
+        size_t at = (size_t)ticks->position;
+        float part = (float)(ticks->position - (double)at);
+        const float complex *mark = samples[MARK] + at, *space = samples[SPACE] + at;
+        out[count++] =
+            (struct fsk_tick){{(mark[0] + part * (mark[1] - mark[0])) * mixer * cut,
+                               (space[0] + part * (space[1] - space[0])) * conjf(mixer) * lift}};
+    }
+    ticks->position -= (double)length;
+    ticks->turns = remainder(ticks->turns + (double)length * sample_turns, 1);
+    ticks->samples += (int64_t)length;
+    ticks->count += (int64_t)count;
+    return count;
+}
+
+double fsk_tick_s(const struct fsk_ticks *ticks, int64_t tick)
+{
+    return channel_time_s(&ticks->channels[MARK],
+                          (double)ticks->samples - 1 + ticks->position +
+                              (double)(tick - ticks->count) * tick_samples(ticks));
+}

@@ -216,6 +216,7 @@ quality_falls() {
 }
 
 @test "quality falls when the copy is bad" {
+    quality_falls psk --snr -18
     quality_falls cw --snr -13
     quality_falls rtty --snr -12
 }
@@ -239,4 +240,8 @@ quality_falls() {
         mix weak.raw carrier.raw | hfsim --snr 45 >heard.raw
         holds "$(hamscan -q --from 900 --to 1100 heard.raw)" "$TEXT"
     done
+}
+
+@test "RTTY at 300 baud with the usual shift is copied" {
+    copies 0 'rtty --baud 300'
 }

@@ -220,7 +220,8 @@ static void pass_frame(struct async *async, struct rtty_start start)
                                   .first = start.sample - BIT_TICKS / 2,
                                   .end = start.sample + (int64_t)stop * BIT_TICKS + BIT_TICKS / 2,
                                   .bits = (float)stop + 1,
-                                  .word = path.marks >> 2 & ((1U << (stop - 1)) - 1),
+                                  .word = (path.marks >> 2) -
+                                          (1U << CLAMP(stop - 1, 0, LONGEST_WORD_BITS)),
                                   .start = start};
     float crosstalk = fsk_crosstalk(async->config.tuning), weakest = INFINITY, amplitude = 0;
     float complex turns[RTTY_TONES] = {0};

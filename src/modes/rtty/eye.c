@@ -127,7 +127,7 @@ static void settle_tuning(const struct sighting *sighting, const struct fsk_tuni
         if (!eye->is_open || round == MOST_ROUNDS)
             return;
         struct fsk_tuning better = eye->tuning;
-        double moved = fabs(log(balance_of(&sums))) / 20; /* so 2 dB of twist unsettles it */
+        double moved = fabsf(logf(balance_of(&sums))) / 20; /* so 2 dB of twist unsettles it */
         better.balance *= balance_of(&sums);
         for (int tone = 0; tone < RTTY_TONES; tone++) {
             double turns = sums.turns[tone] == 0

@@ -1,0 +1,71 @@
+#include "loopback.h"
+
+#include "modes/rtty/ccir476.h"
+#include "modes/rtty/rtty.h"
+#include "modes/rtty/ticks.h"
+
+static struct recording recording;
+static double turns;
+
+/* Bell 103's caller, with square keying and a continuous phase. */
+static void key(bool mark, int bits)
+{
+    for (int i = 0; i < bits * 8000 / 300; i++) {
+        turns += (mark ? 1270 : 1070) / 8000.0;
+        keep_samples(&recording, &(float){0.3F * crealf(phasor(turns))}, 1);
+    }
+}
+
+START_TEST(a_tone_gives_sinc_h_in_the_other_filter_and_turns_by_half_h)
+{
+    struct failure failure;
+    struct band *band = band_create(&AUDIO_BAND, &failure);
+    const struct fsk_tuning tuning = {{1270, 1070}, 300, 1};
+    struct fsk_ticks ticks;
+    struct fsk_tick out[MOST_BLOCK_TICKS];
+    recording.count = 0;
+    key(true, 300);
+    for (size_t at = 0; at < recording.count;)
+        at += band_push(band, recording.samples + at, recording.count - at);
+    fsk_ticks_start(&ticks, band, &tuning, NULL, 3);
+    ck_assert_double_eq_tol(fsk_ticks_read(&ticks, out), 300 * BIT_TICKS * BAND_STEP_S, 2);
+    const float complex *tones = out[100].tone;
+    ck_assert_float_eq_tol(power_of(tones[MARK]), 0.3F * 0.3F / 2, 1e-3F);
+    ck_assert_float_lt(magnitude_of(tones[SPACE] / tones[MARK] - 0.4135F), 0.02F);
+    ck_assert_float_eq_tol(turns_of(out[100 + BIT_TICKS].tone[MARK] / tones[MARK]), 1 / 3.0F,
+                           1e-3F);
+    band_destroy(band);
+}
+END_TEST
+
+START_TEST(typed_characters_are_copied_after_a_long_rest)
+{
+    const char *text = "is anyone at the keyboard?";
+    recording.count = 0;
+    key(true, 1500);
+    for (const char *at = text; *at; at++) {
+        unsigned frame = (unsigned)*at << 1;
+        for (int bit = 0; bit < 9; bit++)
+            key(frame >> bit & 1, 1);
+        key(true, 2 + *at * 37 % 120);
+    }
+    ck_assert_str_eq(copy_of(&rtty_family, scanner_defaults(), &recording), text);
+}
+END_TEST
+
+START_TEST(sitor_uses_every_word_of_four_ones_once)
+{
+    int uses[1 << SITOR_BITS] = {0};
+    for (int code = 0; code < SITOR_CODES; code++)
+        uses[sitor_words[code]]++;
+    for (unsigned word = 0; word < COUNT_OF(uses); word++)
+        ck_assert_int_eq(uses[word], __builtin_popcount(word) == 4);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, a_tone_gives_sinc_h_in_the_other_filter_and_turns_by_half_h);
+    tcase_add_test(tests, typed_characters_are_copied_after_a_long_rest);
+    tcase_add_test(tests, sitor_uses_every_word_of_four_ones_once);
+}

@@ -52,7 +52,7 @@ static struct moments moments_at(const struct afc *afc, struct spectrum spectrum
         int bin = spectrum_index(spectrum, tone_hz - footprint->half_width_hz + BAND_BIN_HZ / 2);
         int last = spectrum_index(spectrum, tone_hz + footprint->half_width_hz - BAND_BIN_HZ / 2);
         float u = (float)((spectrum_hz(spectrum, bin) - tone_hz) / footprint->half_width_hz);
-        for (; bin <= last; bin++, u += step) {
+        for (; bin <= last; bin++) {
             float weight = MAX(1 - u * u, 0),
                   excess = spectrum.density[bin] - afc->config.noise_density;
             sums.power += weight * excess;
@@ -61,6 +61,7 @@ static struct moments moments_at(const struct afc *afc, struct spectrum spectrum
             sums.noise_gain +=
                 u * u * weight * weight * (2 * spectrum.density[bin] - afc->config.noise_density);
             sums.weight += weight;
+            u += step;
         }
     }
     return sums;

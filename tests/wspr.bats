@@ -59,8 +59,8 @@ messages() {
 @test "a spot has wsprd's columns, the time of the file's name, and the dial" {
     station 1446 -6 'K1ABC FN42 37' | hfsim --snr -20 -r 8000 -o 260627_1802.flac
     same "$(wsprdemod --dial 14.0956 260627_1802.flac)" '1802 -20  0.0  14.097046  0  K1ABC FN42 37'
-    same "$(wsprdemod --json <260627_1802.flac | jq -c '[.event, .id, .mode, .freq, .snr, .message]')" \
-        '["spot",1,"wspr",1446,-20,"K1ABC FN42 37"]'
+    same "$(wsprdemod --json <260627_1802.flac | jq -c '[.event, .id, .mode, .freq, .snr, .message, .call, .locator]')" \
+        '["spot",1,"wspr",1446,-20,"K1ABC FN42 37","K1ABC","FN42"]'
     run -0 wsprdemod -q -f 1500 --search 20 260627_1802.flac
     same "$output" ''
     same "$(ls)" 260627_1802.flac

@@ -19,7 +19,7 @@ struct spot_row {
 /* Starts zeroed, apart from the options. */
 struct spot_report {
     void (*format_line)(const struct spot_row *row, char line[SPOT_LINE_SIZE]);
-    bool json, names_senders; /* JSON then has `call` and `locator` */
+    bool json;
     double dial_mhz;
     const char *file;        /* to name in JSON, or NULL */
     struct start_time start; /* of the present input */

@@ -24,9 +24,8 @@ int main(int argc, char **argv)
         .summary = "Turn FT8 and FT4 audio into messages. It finds the slots by itself.",
         .examples = "  ft8mod --text 'CQ K1ABC FN42' | hfsim --snr -20 | ft8demod\n"
                     "  sndin | ft8demod --live --dial 14074kHz --json\n"};
-    struct slot_decoder_settings settings = {
-        .report = {.format_line = format_line, .names_senders = true},
-        .sought = {"FT8 or FT4", .ample_snr_db = -14}};
+    struct slot_decoder_settings settings = {.report = {.format_line = format_line},
+                                             .sought = {"FT8 or FT4", .ample_snr_db = -14}};
     double from_hz = ft8_decoders->usual_freq_hz - ft8_decoders->usual_search_hz;
     double to_hz = ft8_decoders->usual_freq_hz + ft8_decoders->usual_search_hz;
     double freq_hz = 0, search_hz = 25;

@@ -26,7 +26,7 @@ synth() {
 says() {
     fails 0 'no signal found; ' "${@:2}"
     holds "$(cat failed.err)" "$1"
-    same "$(cat failed.out)" ''
+    [ ! -s failed.out ]
 }
 
 @test "a sawtooth prints nothing" {
@@ -172,7 +172,7 @@ says() {
     pskmod -r 48000 --text 'cq de n0call' | says 'give its rate with -r' pskdemod
     tone 5 1000 | raw - carrier.wav
     says 'only a carrier' pskdemod <carrier.wav
-    lacks "$(cat failed.err)" ' -r'
+    run -1 grep -F -e ' -r' failed.err
 }
 
 @test "no signal found: the audio is silent" {

@@ -44,7 +44,7 @@ mapped_folders() {
 }
 
 family_names() {
-    find "$ROOT/src/modes" -mindepth 1 -maxdepth 1 -type d -printf '%f\n' | paste -sd '|'
+    find "$ROOT/src/modes" -name family.c -printf '%P\n' | cut -d / -f 1 | paste -sd '|'
 }
 
 # The C files that belong to no family, nor to one of its programs, nor to the NUE-PSK's file format.
@@ -67,7 +67,8 @@ shared_files() {
 }
 
 @test "no family includes another" {
-    includes | awk '{ split($1, from, "/"); split($2, to, "/") }
-                    from[1] to[1] == "modesmodes" && from[3] && to[3] && from[2] != to[2] { print; wrong = 1 }
-                    END { exit wrong }'
+    includes | awk -v family="^($(family_names))$" '
+        { split($1, from, "/"); split($2, to, "/") }
+        from[1] to[1] == "modesmodes" && from[3] && to[2] ~ family && from[2] != to[2] { print; wrong = 1 }
+        END { exit wrong }'
 }

@@ -95,9 +95,10 @@ static double as_runs(const struct cw_timing *timing, bool marks, double unit_s,
 {
     struct sample singles = {0}, longer = {0};
     double runs = 0, units = 0, inexact = 0;
-    for (size_t i = marks ? 0 : 1; i < timing->count; i++, runs++) {
+    for (size_t i = marks ? 0 : 1; i < timing->count; i++) {
         double length_s = marks ? timing->elements[i].length_s : timing->elements[i].gap_before_s;
         double run = MAX(round((length_s - extra_s) / unit_s), 1);
+        runs++;
         units += run;
         if (run > LONGEST_EXACT_RUN)
             inexact += log(run);

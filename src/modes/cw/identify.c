@@ -101,6 +101,11 @@ static bool try_detector(const struct sighting *sighting, const struct cw_settin
     trial.tuning.detector = detector;
     if (!cw_try(sighting, settings, &trial, failure))
         return false;
+    /* A beeper that another detector has heard is an explanation which this one must beat. */
+    float *periodic = &trial.score.against[ALTERNATIVE_PERIODIC];
+    if (detector != CW_COHERENT && isfinite(best->score.against[ALTERNATIVE_PERIODIC]))
+        *periodic = MIN(*periodic, SCORE_NEEDED + trial.score.against[ALTERNATIVE_NOISE] -
+                                       best->score.against[ALTERNATIVE_NOISE]);
     if (detector == CW_COHERENT || score_value(&trial.score) > score_value(&best->score))
         *best = trial;
     best->tuning.room = tuning.room;

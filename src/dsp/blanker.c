@@ -61,11 +61,11 @@ float toneless_power(const float *frame)
 }
 
 /* Fast FSK is no one tone, but it has a sine's kurtosis of 1.5, where noise has 3. A tone in noise
- * has 1.5 + 3r at a residue of r, for a small r. Noise that has been clipped to the same kurtosis
- * is less predictable than Bell 202, which leaves a quarter. */
+ * has 1.5 + 3r at a residue of r, for a small r, and the limit lies halfway. Noise that has been
+ * clipped to the same kurtosis is less predictable than Bell 202, which leaves a quarter. */
 bool holds_fast_fsk(const float *frames, size_t count)
 {
-    const float most_kurtosis = 1.85F, least_residue = 0.12F, most_residue = 0.36F;
+    const float sine_kurtosis = 1.5F, least_residue = 0.12F, most_residue = 0.36F;
     float kurtosis = 0, residue = 0;
     for (const float *frame = frames; frame < frames + count * BLANKER_FRAME;
          frame += BLANKER_FRAME) {
@@ -76,7 +76,8 @@ bool holds_fast_fsk(const float *frames, size_t count)
         }
         residue += unpredictable_power(frame, mean) / power / (float)count;
     }
-    return kurtosis < most_kurtosis && residue > least_residue && residue < most_residue;
+    return kurtosis < sine_kurtosis + 3 * residue / 2 && residue > least_residue &&
+           residue < most_residue;
 }
 
 void blanker_process(struct blanker *blanker, float *samples, size_t count)

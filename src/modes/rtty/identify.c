@@ -69,8 +69,8 @@ struct trial {
     double energy, cost; /* by which the tones that should be on exceed the others; of its frames */
     double end_s;
     float evidence, best_evidence, bits, astray;
-    float balance;         /* the weaker tone's amplitude over the stronger's */
     double start_s, gap_s; /* of the latest frame, and from the one before */
+    float balance;         /* the weaker tone's amplitude over the stronger's */
     int frames, regular_frames, typed_frames;
     int uneven_frames;
     int dubious_frames; /* regular, but only as any sound that repeats itself is */

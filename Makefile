@@ -5,7 +5,8 @@ BUILD ?= build
 CFLAGS ?= -O3 -g
 PKG_CONFIG ?= pkg-config
 
-LIBRARIES = alsa fftw3f sndfile flac libmpg123 ogg vorbis opus soxr hamlib inih libpng ncursesw
+LIBRARIES = alsa fftw3f sndfile flac libmpg123 ogg vorbis opus soxr hamlib inih libpng ncursesw \
+    jansson libcurl
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes
 # Signals hold no NaN or infinity, so the C library's slow paths for them are not needed.
 FAST_MATH := -fno-math-errno -fno-trapping-math \

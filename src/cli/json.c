@@ -22,6 +22,11 @@ void json_begin_signal(const char *event, int id, double time_s, const char *mod
     json_string("file", file);
 }
 
+void json_mhz(struct dial dial, double freq_hz)
+{
+    json_number("mhz", radio_hz(dial, freq_hz) / 1e6, 6);
+}
+
 void json_number(const char *name, double value, int decimals)
 {
     double scale = pow(10, decimals);

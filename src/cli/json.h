@@ -1,7 +1,7 @@
 /* JSON on standard output: one object a line, always valid UTF-8. */
 #pragma once
 
-#include "base/common.h"
+#include "base/dial.h"
 
 /* Opens an object with its "event" field. */
 void json_begin(const char *event);
@@ -9,6 +9,9 @@ void json_begin(const char *event);
 /* Opens an event about a signal with the fields that all such have. `file` may be NULL. */
 void json_begin_signal(const char *event, int id, double time_s, const char *mode, double freq_hz,
                        const char *file);
+
+/* Adds "mhz", if the dial is known. */
+void json_mhz(struct dial dial, double freq_hz);
 
 /* NAN and NULL leave the field out. */
 void json_number(const char *name, double value, int decimals);

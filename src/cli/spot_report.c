@@ -15,7 +15,7 @@ static void print_json(const struct spot_report *report, const struct spot_row *
     json_number("snr", spot->snr_db, 0);
     json_number("dt", row->dt_s, 1);
     json_number("drift", spot->drift_hz, 1);
-    json_number("mhz", report->dial_mhz > 0 ? report->dial_mhz + spot->freq_hz / 1e6 : NAN, 6);
+    json_mhz((struct dial){.hz = report->dial_mhz * 1e6}, spot->freq_hz);
     json_string("message", spot->message);
     json_string("call", spot->call[0] ? spot->call : NULL);
     json_string("locator", spot->locator[0] ? spot->locator : NULL);

@@ -56,6 +56,13 @@ static float complex envelope_ft4(const void *tones, double time_s)
     return envelope(&ft4_protocol, tones, time_s);
 }
 
+static const int FT8_DIALS_HZ[] = {1840000,  3573000,   5357000,   7074000,    10136000, 14074000,
+                                   18100000, 21074000,  24915000,  28074000,   50313000, 50323000,
+                                   70154000, 144174000, 432174000, 1296174000, 0};
+static const int FT4_DIALS_HZ[] = {3568000,  3575000,   5357000,  7047500,  10140000,
+                                   14080000, 18104000,  21140000, 24919000, 28180000,
+                                   50318000, 144170000, 0};
+
 const struct slot_format ft8_slots[FT8_MODE_COUNT] = {
     [FT8_MODE] = {.period_s = 15,
                   .start_s = COSTAS_S,
@@ -63,6 +70,7 @@ const struct slot_format ft8_slots[FT8_MODE_COUNT] = {
                   .low_hz = -0.5 / FT8_SYMBOL_S,
                   .high_hz = 7.5 / FT8_SYMBOL_S,
                   .needs_operator = true,
+                  .dials_hz = FT8_DIALS_HZ,
                   .split = split,
                   .encode = encode_ft8,
                   .envelope = envelope_ft8},
@@ -72,6 +80,7 @@ const struct slot_format ft8_slots[FT8_MODE_COUNT] = {
                   .low_hz = -0.5 / FT4_SYMBOL_S,
                   .high_hz = 3.5 / FT4_SYMBOL_S,
                   .needs_operator = true,
+                  .dials_hz = FT4_DIALS_HZ,
                   .split = split,
                   .encode = encode_ft4,
                   .envelope = envelope_ft4}};

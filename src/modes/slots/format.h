@@ -15,6 +15,7 @@ struct slot_format {
     double start_s, length_s; /* of the signal, when it is on time */
     double low_hz, high_hz;   /* the signal's edges, from its stated frequency */
     bool needs_operator;      /* its terms forbid unattended use */
+    const int *dials_hz;      /* where its stations meet, on upper sideband; rising, then a 0 */
 
     /* Writes what each slot will carry, as a receiver prints it. Returns how many slots the line
      * takes, or 0 with the reason why it would not arrive as typed. */

@@ -36,11 +36,17 @@ static float complex envelope(const void *shape, double time_s)
            (float)smooth_step(MIN(time_s, SIGNAL_S - time_s) / RAMP_S);
 }
 
+static const int DIALS_HZ[] = {136000,    474200,    1836600,    3568600,  5287200,
+                               5364700,   7038600,   10138700,   14095600, 18104600,
+                               21094600,  24924600,  28124600,   50293000, 70091000,
+                               144489000, 432300000, 1296500000, 0};
+
 const struct slot_format wspr_slots = {.period_s = WSPR_SLOT_S,
                                        .start_s = WSPR_START_S,
                                        .length_s = SIGNAL_S,
                                        .low_hz = -WSPR_TONES * WSPR_TONE_HZ / 2,
                                        .high_hz = WSPR_TONES * WSPR_TONE_HZ / 2,
+                                       .dials_hz = DIALS_HZ,
                                        .split = split,
                                        .encode = encode,
                                        .envelope = envelope};

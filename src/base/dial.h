@@ -1,0 +1,17 @@
+/* Where an input lies on the air: a radio's dial for audio, and the centre for I/Q. */
+#pragma once
+
+#include "base/common.h"
+
+#include <math.h>
+
+struct dial {
+    double hz; /* the radio frequency that is heard at 0 Hz; 0 if it is not known */
+    bool is_lower_sideband;
+};
+
+/* NAN if the dial is not known. */
+static inline double radio_hz(struct dial dial, double freq_hz)
+{
+    return dial.hz > 0 ? dial.hz + (dial.is_lower_sideband ? -freq_hz : freq_hz) : NAN;
+}

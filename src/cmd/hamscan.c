@@ -2,18 +2,15 @@
 #include "cli/messages.h"
 #include "cli/picture_options.h"
 #include "cmd/hamscan/band_report.h"
+#include "cmd/hamscan/picture.h"
 #include "scan/whole_band.h"
-#include "view/chart.h"
-
-#include <string.h>
 
 struct scan {
     struct decoder_settings settings;
     struct band_report report;
-    const char *picture_path;
+    struct picture picture;
     bool summarises;
     const struct audio_input *input;
-    struct waterfall *waterfall;
     int64_t samples;
 };
 
@@ -30,15 +27,12 @@ static void take_event(void *context, const struct scan_event *event)
 static void begin(void *context, const struct audio_input *input)
 {
     struct scan *scan = context;
-    struct failure failure;
     struct waterfall_config span = {AUDIO_RATE_HZ, scan->settings.scan.from_hz,
                                     scan->settings.scan.to_hz, .length_s = input->info.length_s};
     scan->input = input;
     scan->samples = 0;
-    scan->report.file = input->file;
-    scan->report.roster.count = 0;
-    if (scan->picture_path)
-        scan->waterfall = or_die(waterfall_create(&span, &failure), &failure);
+    band_report_begin(&scan->report, input->file);
+    picture_begin(&scan->picture, &span);
 }
 
 static void hear(void *context, const float *samples, size_t count)
@@ -47,32 +41,7 @@ static void hear(void *context, const float *samples, size_t count)
     scan->samples += (int64_t)count;
     if (scan->samples % AUDIO_STEP == 0)
         band_report_tick(&scan->report, (double)scan->samples / AUDIO_RATE_HZ);
-    if (scan->waterfall)
-        waterfall_process(scan->waterfall, samples, count);
-}
-
-static void draw(const struct scan *scan)
-{
-    const struct roster *roster = &scan->report.roster;
-    struct chart_tag tags[ROSTER_SIZE];
-    for (size_t i = 0; i < roster->count; i++) {
-        const struct station *station = &roster->stations[i];
-        tags[i] = (struct chart_tag){.freq_hz = station->report.freq_hz,
-                                     .width_hz = signal_width_hz(&station->report),
-                                     .from_s = station->first_s};
-        format_text(tags[i].lines[0], sizeof tags[i].lines[0], "%s", station->report.mode->name);
-        list_calls(&station->spotter, tags[i].lines[1], sizeof tags[i].lines[1]);
-    }
-    struct chart chart = {.waterfall = scan->waterfall,
-                          .title = basename(scan->input->name),
-                          .start_s = fmod(scan->report.start.utc_s, SECONDS_PER_DAY),
-                          .in_utc = scan->report.start.text != NULL,
-                          .tags = tags,
-                          .tag_count = roster->count};
-    struct failure failure;
-    waterfall_finish(scan->waterfall);
-    if (!chart_save(&chart, scan->picture_path, &failure))
-        die("%s", failure.text);
+    picture_hear(&scan->picture, samples, count);
 }
 
 static void end(void *context)
@@ -80,9 +49,8 @@ static void end(void *context)
     struct scan *scan = context;
     if (scan->summarises)
         band_report_summary(&scan->report);
-    if (scan->waterfall)
-        draw(scan);
-    waterfall_destroy(scan->waterfall);
+    picture_end(&scan->picture, &scan->report, scan->input->name);
+    band_report_end(&scan->report);
     scan->report.start.utc_s += (double)scan->samples / AUDIO_RATE_HZ;
     scan->settings.scan.start_utc_s = scan->report.start.text ? scan->report.start.utc_s : 0;
 }
@@ -103,13 +71,13 @@ int main(int argc, char **argv)
     add_start_option(&options, &scan.report.start);
     option_flag(&options, "--spots", &scan.report.spots,
                 "print only the stations that identify themselves");
-    option_text(&options, "-o, --output FILE", &scan.picture_path,
+    option_text(&options, "-o, --output FILE", &scan.picture.path,
                 "draw a PNG, with each signal labelled");
     add_sense_options(&options, &settings->scan.rx.sense, NULL);
     options_parse(&options, argc, argv);
 
     check_span(settings->scan.from_hz, settings->scan.to_hz);
-    check_picture_path(&options, scan.picture_path, true);
+    check_picture_path(&options, scan.picture.path, true);
     apply_start_option(&scan.report.start);
     if (settings->scan.raw_text && !settings->printer.json)
         die_of_usage("--raw-text would mix the stations' bytes; give --json with it");

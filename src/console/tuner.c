@@ -3,6 +3,7 @@
 #include "base/copy_filter.h"
 #include "scan/whole_band.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* A station stays in the list for about as long as the other side's over. */
@@ -26,8 +27,8 @@ static void keep_latest(char latest[LATEST_TEXT_SIZE], char byte)
 static void take_from_band(void *context, const struct scan_event *event)
 {
     struct tuner *tuner = context;
-    const struct station *station = roster_take(&tuner->roster, event);
-    char *latest = tuner->latest_texts[station - tuner->roster.stations];
+    const struct station *station = roster_take(tuner->roster, event);
+    char *latest = tuner->latest_texts[station - tuner->roster->stations];
     if (event->kind == EVENT_SIGNAL && station->characters == 0)
         *latest = '\0';
     else if (event->kind == EVENT_SIGNAL)
@@ -61,7 +62,8 @@ bool tuner_start(struct tuner *tuner, struct event_sink events, struct failure *
     config.rx.needs_text = true;
     config.events = (struct event_sink){take_from_band, tuner};
     tuner->events = events;
-    tuner->band = scanner_create(&config, failure);
+    tuner->roster = roster_create(ROSTER_SIZE, failure);
+    tuner->band = tuner->roster ? scanner_create(&config, failure) : NULL;
     return tuner->band != NULL;
 }
 
@@ -77,6 +79,7 @@ void tuner_stop(struct tuner *tuner)
 {
     drop_dial(tuner);
     scanner_destroy(tuner->band);
+    free(tuner->roster);
 }
 
 bool tuner_process(struct tuner *tuner, const float *samples, size_t count, struct failure *failure)
@@ -123,7 +126,7 @@ double tuner_silence_s(const struct tuner *tuner, const struct station *station)
 
 size_t tuner_stations(const struct tuner *tuner, const struct station *stations[ROSTER_SIZE])
 {
-    size_t all = roster_by_frequency(&tuner->roster, stations), count = 0;
+    size_t all = roster_by_frequency(tuner->roster, stations), count = 0;
     for (size_t i = 0; i < all; i++)
         if (tuner_silence_s(tuner, stations[i]) < LISTED_S)
             stations[count++] = stations[i];

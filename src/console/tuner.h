@@ -11,7 +11,7 @@ enum { TUNER_HISTORY_S = 15, LATEST_TEXT_SIZE = 80 };
 
 struct tuner {
     struct scanner *band, *dial;
-    struct roster roster;
+    struct roster *roster;
     char latest_texts[ROSTER_SIZE][LATEST_TEXT_SIZE]; /* of the stations, in the same order */
     struct event_sink events;                         /* from the dial */
     struct given_text {

@@ -80,7 +80,7 @@ void draw_scope(const struct console *console, struct area area)
 static void draw_station(const struct console *console, struct area area, int row,
                          const struct station *station)
 {
-    const char *latest = console->tuner.latest_texts[station - console->tuner.roster.stations];
+    const char *latest = console->tuner.latest_texts[station - console->tuner.roster->stations];
     bool tuned = dial_is_on(console, station);
     char text[64];
     format_text(text, sizeof text, "%c%4.0f %-7s%3.0f ", tuned ? '>' : ' ', station->report.freq_hz,

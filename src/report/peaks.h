@@ -18,7 +18,7 @@ struct listed_signal {
     const struct mode *mode; /* NULL if it was not named */
 };
 
-enum { MOST_LISTED_SIGNALS = 2 * ROSTER_SIZE };
+enum { MOST_LISTED_SIGNALS = 2 * WIDE_ROSTER_SIZE };
 
 struct signal_list {
     struct listed_signal signals[MOST_LISTED_SIGNALS]; /* strongest first */

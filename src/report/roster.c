@@ -1,53 +1,90 @@
 #include "report/roster.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Two stations in contact are seldom further apart than this. */
 static const double SAME_FREQUENCY_HZ = 20;
 
-static struct station *station_for(struct roster *roster, const struct scan_event *event)
+struct roster *roster_create(size_t capacity, struct failure *failure)
 {
-    struct station *end = roster->stations + roster->count, *stalest = NULL;
-    for (struct station *station = roster->stations; station < end; station++)
-        if (station->on_air && station->id == event->id)
-            return station;
+    struct roster *roster =
+        allocate(1, sizeof *roster + capacity * sizeof(struct station), failure);
+    if (roster)
+        roster->capacity = capacity;
+    return roster;
+}
+
+/* The link that points to the station on the air with this id, or else ends its bucket. */
+static struct station **link_to(struct roster *roster, int id)
+{
+    struct station **link = &roster->buckets[(unsigned)id % COUNT_OF(roster->buckets)];
+    while (*link && (*link)->id != id)
+        link = &(*link)->next_on_air;
+    return link;
+}
+
+static void take_off_air(struct roster *roster, struct station *station)
+{
+    if (station->on_air)
+        *link_to(roster, station->id) = station->next_on_air;
+    station->next_on_air = NULL;
+    station->on_air = false;
+}
+
+static bool gives_way_to(const struct station *station, const struct station *other)
+{
+    return station->on_air == other->on_air ? station->last_s < other->last_s : other->on_air;
+}
+
+static struct station *station_for_new_signal(struct roster *roster, const struct scan_event *event)
+{
+    struct station *end = roster->stations + roster->count, *stalest = roster->stations;
     for (struct station *station = roster->stations; station < end; station++) {
-        if (station->on_air)
-            continue;
-        if (station->report.mode == event->report.mode &&
+        if (!station->on_air && station->report.mode == event->report.mode &&
             fabs(station->report.freq_hz - event->report.freq_hz) < SAME_FREQUENCY_HZ &&
             (!event->spot || strcmp(station->spotter.calls->text, event->spot->call) == 0))
             return station;
-        stalest = stalest && stalest->last_s <= station->last_s ? stalest : station;
+        stalest = gives_way_to(station, stalest) ? station : stalest;
     }
     struct station *station =
-        roster->count < ROSTER_SIZE || !stalest ? &roster->stations[roster->count++] : stalest;
+        roster->count < roster->capacity ? &roster->stations[roster->count++] : stalest;
+    take_off_air(roster, station);
     *station = (struct station){.first_s = event->time_s};
     return station;
 }
 
 struct station *roster_take(struct roster *roster, const struct scan_event *event)
 {
-    struct station *station = station_for(roster, event);
+    struct station *station = *link_to(roster, event->id);
+    if (!station) {
+        station = station_for_new_signal(roster, event);
+        station->id = event->id;
+        station->on_air = true;
+        *link_to(roster, event->id) = station;
+    }
+    if (event->kind == EVENT_LOST)
+        take_off_air(roster, station);
     station->report = event->report;
-    station->id = event->id;
-    station->on_air = event->kind != EVENT_LOST;
     station->last_s = event->time_s;
     for (size_t i = 0; i < event->length; i++)
         station->characters += (event->text[i] & 0xC0) != 0x80;
     return station;
 }
 
-size_t roster_by_frequency(const struct roster *roster, const struct station *stations[ROSTER_SIZE])
+static int lowest_first(const void *one, const void *other)
 {
-    for (size_t i = 0; i < roster->count; i++) {
-        size_t place = i;
-        for (;
-             place > 0 && stations[place - 1]->report.freq_hz > roster->stations[i].report.freq_hz;
-             place--)
-            stations[place] = stations[place - 1];
-        stations[place] = &roster->stations[i];
-    }
+    const struct station *a = *(const struct station *const *)one,
+                         *b = *(const struct station *const *)other;
+    int order = (a->report.freq_hz > b->report.freq_hz) - (a->report.freq_hz < b->report.freq_hz);
+    return order ? order : (a > b) - (a < b);
+}
+
+size_t roster_by_frequency(const struct roster *roster, const struct station **stations)
+{
+    for (size_t i = 0; i < roster->count; i++)
+        stations[i] = &roster->stations[i];
+    qsort((void *)stations, roster->count, sizeof(const struct station *), lowest_first);
     return roster->count;
 }
 

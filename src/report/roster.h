@@ -1,11 +1,13 @@
 /* The stations that a scanner has heard. Signals in one mode on one frequency make one entry,
- * unless their messages name different senders. */
+ * unless their messages name different senders. Only a new signal costs a search. */
 #pragma once
 
+#include "base/failure.h"
 #include "report/callsigns.h"
 #include "scan/event.h"
 
-enum { ROSTER_SIZE = 256 };
+/* Enough for a radio's audio, and for a whole band. */
+enum { ROSTER_SIZE = 256, WIDE_ROSTER_SIZE = 4096 };
 
 struct station {
     struct signal_report report; /* the latest */
@@ -13,21 +15,25 @@ struct station {
     bool on_air;
     double first_s, last_s;
     size_t characters;
+    struct station *next_on_air; /* in its bucket */
     struct call_spotter spotter; /* for the owner to feed */
 };
 
-/* Starts zeroed. When it is full, the station that has been silent longest makes room. */
+/* When it is full, the station that has been silent longest makes room. */
 struct roster {
-    struct station stations[ROSTER_SIZE];
-    size_t count;
+    size_t capacity, count;
+    struct station *buckets[ROSTER_SIZE]; /* those on the air, hashed by id */
+    struct station stations[];
 };
+
+/* `capacity` is more than can be on the air at once. Freed with free(). */
+struct roster *roster_create(size_t capacity, struct failure *failure);
 
 /* Returns the station that the event is about. */
 struct station *roster_take(struct roster *roster, const struct scan_event *event);
 
-/* Lists them from low to high; returns how many. */
-size_t roster_by_frequency(const struct roster *roster,
-                           const struct station *stations[ROSTER_SIZE]);
+/* Lists them all, from low to high; returns how many. */
+size_t roster_by_frequency(const struct roster *roster, const struct station **stations);
 
 /* From edge to edge, with both tones. */
 double signal_width_hz(const struct signal_report *report);

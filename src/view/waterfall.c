@@ -51,12 +51,15 @@ static void take_frame(void *context, const float *powers)
     struct waterfall *waterfall = context;
     const struct waterfall_config *config = &waterfall->config;
     float *row = waterfall->rows + row_offset(waterfall, waterfall->row_count);
-    double bin_hz = config->rate_hz / (double)config->fft_size, first = config->from_hz / bin_hz;
+    double bin_hz = config->rate_hz / (double)config->fft_size;
+    size_t bins = periodogram_bins(config->fft_size, config->is_complex),
+           zero_bin = config->is_complex ? bins / 2 : 0;
+    double first = (config->from_hz - config->centre_hz) / bin_hz + (double)zero_bin;
     double step = (config->to_hz - config->from_hz) / bin_hz / (double)waterfall->columns;
     float weight = 1 / (float)(waterfall->frames % waterfall->frames_per_row + 1);
     for (size_t i = 0; i < waterfall->columns; i++) {
-        float power = resampled(powers, config->fft_size / 2 + 1, first + (double)i * step,
-                                first + (double)(i + 1) * step);
+        float power =
+            resampled(powers, bins, first + (double)i * step, first + (double)(i + 1) * step);
         row[i] = (1 - weight) * row[i] + weight * power;
         waterfall->sums[i] += power;
     }
@@ -88,8 +91,10 @@ struct waterfall *waterfall_create(const struct waterfall_config *config, struct
     waterfall->config.fft_size = size;
     waterfall->frames_per_row =
         config->scrolls ? MAX(lround(row_samples / (double)waterfall->hop), 1) : 1;
-    waterfall->periodogram = periodogram_create(
-        &(struct periodogram_config){size, waterfall->hop, 1, take_frame, waterfall}, failure);
+    waterfall->periodogram =
+        periodogram_create(&(struct periodogram_config){size, waterfall->hop, 1, take_frame,
+                                                        waterfall, config->is_complex},
+                           failure);
     if (waterfall->periodogram)
         return waterfall;
     free(waterfall);
@@ -105,7 +110,7 @@ void waterfall_destroy(struct waterfall *waterfall)
 
 void waterfall_process(struct waterfall *waterfall, const float *samples, size_t count)
 {
-    waterfall->samples += (int64_t)count;
+    waterfall->floats += (int64_t)count;
     periodogram_process(waterfall->periodogram, samples, count);
 }
 
@@ -116,7 +121,8 @@ void waterfall_finish(struct waterfall *waterfall)
 
 double waterfall_length_s(const struct waterfall *waterfall)
 {
-    return (double)waterfall->samples / waterfall->config.rate_hz;
+    return (double)waterfall->floats / (waterfall->config.is_complex ? 2 : 1) /
+           waterfall->config.rate_hz;
 }
 
 static void fit_line(const float *powers, size_t columns, size_t width, float *levels)

@@ -14,13 +14,15 @@ struct waterfall_config {
     size_t fft_size; /* 0 to suit the span */
     bool scrolls;
     double length_s; /* if it is known */
+    bool is_complex;
+    double centre_hz; /* where the samples' 0 Hz is, on the scale of `from_hz` and `to_hz` */
 };
 
 struct waterfall {
     struct waterfall_config config;
     struct periodogram *periodogram;
     size_t columns, hop;
-    int64_t samples, frames, frames_per_row;
+    int64_t floats, frames, frames_per_row;
     int64_t row_count; /* complete ones */
     double sums[WATERFALL_COLUMNS];
     float rows[]; /* a ring */
@@ -29,6 +31,7 @@ struct waterfall {
 struct waterfall *waterfall_create(const struct waterfall_config *config, struct failure *failure);
 void waterfall_destroy(struct waterfall *waterfall);
 
+/* Takes any number of floats: samples, or their I and Q in turn. */
 void waterfall_process(struct waterfall *waterfall, const float *samples, size_t count);
 void waterfall_finish(struct waterfall *waterfall);
 

@@ -12,19 +12,51 @@
 
 /* A line is printed when its station has paused this long, or at a space once it is this old. */
 static const double PAUSE_S = 6, OLDEST_LINE_S = 45;
-enum { PREFIX_COLUMNS = 36, SHORTEST_LINE = 30 };
+enum { PREFIX_COLUMNS = 30, SHORTEST_LINE = 30, FREQUENCY_SIZE = 32 };
+
+void band_report_begin(struct band_report *report, const char *file)
+{
+    struct failure failure;
+    report->file = file;
+    report->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
+    report->lines = allocate_or_die(WIDE_ROSTER_SIZE, sizeof *report->lines);
+}
+
+void band_report_end(struct band_report *report)
+{
+    free(report->roster);
+    free(report->lines);
+}
+
+static const char *frequency_unit(const struct band_report *report)
+{
+    return report->dial.hz > 0 ? "kHz" : "Hz";
+}
+
+/* As wide for every station: a radio frequency, a signed offset or a tone. Returns `text`. */
+static const char *frequency_column(const struct band_report *report, double freq_hz,
+                                    char text[FREQUENCY_SIZE])
+{
+    if (report->dial.hz > 0)
+        format_text(text, FREQUENCY_SIZE, "%9.2f", radio_hz(report->dial, freq_hz) / 1000);
+    else
+        format_text(text, FREQUENCY_SIZE, report->is_iq ? "%+10.1f" : "%6.1f", freq_hz);
+    return text;
+}
 
 static void print_prefix(const struct band_report *report, const struct station *station,
                          double time_s)
 {
     static const int colours[] = {32, 36, 33, 35, 92, 94, 91, 96, 93, 95};
-    char time[UTC_TEXT_SIZE], name[1024];
+    char time[UTC_TEXT_SIZE], name[1024], frequency[FREQUENCY_SIZE];
     if (report->file)
         print("%s  ", harmless(report->file, name, sizeof name));
     if (terminal_has_colour())
-        print("\033[%dm", colours[(size_t)(station - report->roster.stations) % COUNT_OF(colours)]);
-    print("%s  %6.1f  %-7s  %3.0f  ", start_label(&report->start, time_s, time),
-          station->report.freq_hz, station->report.mode->name, round(station->report.snr_db) + 0.0);
+        print("\033[%dm",
+              colours[(size_t)(station - report->roster->stations) % COUNT_OF(colours)]);
+    print("%s  %s  %-7s  %3.0f  ", start_label(&report->start, time_s, time),
+          frequency_column(report, station->report.freq_hz, frequency), station->report.mode->name,
+          round(station->report.snr_db) + 0.0);
 }
 
 static void end_line(void)
@@ -32,11 +64,17 @@ static void end_line(void)
     print("%s\n", terminal_has_colour() ? "\033[m" : "");
 }
 
-static void record_line(const struct station *station, const char *text, size_t length)
+static void record_line(const struct band_report *report, const struct station *station,
+                        const char *text, size_t length)
 {
-    char label[32];
-    format_text(label, sizeof label, "%.0f Hz %s: ", station->report.freq_hz,
-                station->report.mode->name);
+    const struct signal_report *signal = &station->report;
+    char label[2 * FREQUENCY_SIZE];
+    if (report->dial.hz > 0)
+        format_text(label, sizeof label,
+                    "%.2f kHz %s: ", radio_hz(report->dial, signal->freq_hz) / 1000,
+                    signal->mode->name);
+    else
+        format_text(label, sizeof label, "%.0f Hz %s: ", signal->freq_hz, signal->mode->name);
     break_text_log();
     write_text_log(LOG_RECEIVING, label, strlen(label));
     write_text_log(LOG_RECEIVING, text, length);
@@ -45,14 +83,14 @@ static void record_line(const struct station *station, const char *text, size_t 
 /* Prints the first `length` bytes, and keeps the rest. */
 static void print_line(struct band_report *report, const struct station *station, size_t length)
 {
-    struct pending_line *line = &report->lines[station - report->roster.stations];
+    struct pending_line *line = &report->lines[station - report->roster->stations];
     size_t first = 0, end = length;
     while (first < end && line->text[first] == ' ')
         first++;
     while (end > first && line->text[end - 1] == ' ')
         end--;
     if (end > first)
-        record_line(station, line->text + first, end - first);
+        record_line(report, station, line->text + first, end - first);
     if (end > first && !report->spots && !report->json) {
         print_prefix(report, station, line->start_s);
         print_bytes(line->text + first, end - first);
@@ -65,12 +103,13 @@ static void print_line(struct band_report *report, const struct station *station
 
 static size_t line_limit(const struct band_report *report)
 {
+    char frequency[FREQUENCY_SIZE];
     int columns, rows;
     if (!isatty(STDOUT_FILENO))
         return LONGEST_REPORT_LINE;
     terminal_size(&columns, &rows);
-    columns -= PREFIX_COLUMNS + (report->start.text ? 12 : 0) +
-               (report->file ? (int)strlen(report->file) + 2 : 0);
+    columns -= PREFIX_COLUMNS + (int)strlen(frequency_column(report, 0, frequency)) +
+               (report->start.text ? 12 : 0) + (report->file ? (int)strlen(report->file) + 2 : 0);
     return (size_t)CLAMP(columns, SHORTEST_LINE, LONGEST_REPORT_LINE);
 }
 
@@ -89,7 +128,7 @@ static void break_if_long(struct band_report *report, const struct station *stat
 static void add_byte(struct band_report *report, const struct station *station, char byte,
                      double time_s)
 {
-    struct pending_line *line = &report->lines[station - report->roster.stations];
+    struct pending_line *line = &report->lines[station - report->roster->stations];
     if (byte == '\b') {
         line->length = erase_last_character(line->text, line->length);
         return;
@@ -118,6 +157,9 @@ static void print_spot(const struct band_report *report, const struct station *s
         json_begin_signal("spot", station->id, station->last_s, signal->mode->name, signal->freq_hz,
                           report->file);
         json_number("snr", signal->snr_db, 1);
+        json_mhz(report->dial, signal->freq_hz);
+        if (report->is_iq)
+            json_bool("iq", true);
         json_string("message", message);
         json_string("call", call[0] ? call : NULL);
         json_string("locator", locator[0] ? locator : NULL);
@@ -151,7 +193,7 @@ static void spot_calls(struct band_report *report, struct station *station, char
 
 void band_report_take(struct band_report *report, const struct scan_event *event)
 {
-    struct station *station = roster_take(&report->roster, event);
+    struct station *station = roster_take(report->roster, event);
     const char *text = event->kind == EVENT_LOST ? "\n" : event->text;
     if (event->spot && event->kind == EVENT_TEXT)
         take_message(report, station, event->spot);
@@ -164,8 +206,8 @@ void band_report_take(struct band_report *report, const struct scan_event *event
 
 void band_report_tick(struct band_report *report, double time_s)
 {
-    for (size_t i = 0; i < report->roster.count; i++) {
-        const struct station *station = &report->roster.stations[i];
+    for (size_t i = 0; i < report->roster->count; i++) {
+        const struct station *station = &report->roster->stations[i];
         const struct pending_line *line = &report->lines[i];
         if (line->length && time_s > line->latest_s + PAUSE_S + station->report.longest_gap_s)
             print_line(report, station, line->length);
@@ -174,8 +216,8 @@ void band_report_tick(struct band_report *report, double time_s)
 
 void band_report_summary(const struct band_report *report)
 {
-    const struct station *stations[ROSTER_SIZE];
-    size_t count = roster_by_frequency(&report->roster, stations);
+    const struct station *stations[WIDE_ROSTER_SIZE];
+    size_t count = roster_by_frequency(report->roster, stations);
     char name[1024] = "";
     if (count == 0)
         return;
@@ -183,9 +225,11 @@ void band_report_summary(const struct band_report *report)
           report->file ? harmless(report->file, name, sizeof name) : "");
     for (size_t i = 0; i < count; i++) {
         const struct station *station = stations[i];
-        char first[UTC_TEXT_SIZE], last[UTC_TEXT_SIZE], calls[CALLS_KEPT * CALL_SIZE];
+        char first[UTC_TEXT_SIZE], last[UTC_TEXT_SIZE], calls[CALLS_KEPT * CALL_SIZE],
+            frequency[FREQUENCY_SIZE];
         list_calls(&station->spotter, calls, sizeof calls);
-        print("# %6.1f Hz  %-7s  %3.0f dB  %s to %s  %4zu chars%s%s\n", station->report.freq_hz,
+        print("# %s %s  %-7s  %3.0f dB  %s to %s  %4zu chars%s%s\n",
+              frequency_column(report, station->report.freq_hz, frequency), frequency_unit(report),
               station->report.mode->name, round(station->report.snr_db) + 0.0,
               start_label(&report->start, station->first_s, first),
               start_label(&report->start, station->last_s, last), station->characters,

@@ -1,6 +1,7 @@
 /* The copy of many stations at once: as whole lines or as spots, and then a summary. */
 #pragma once
 
+#include "base/dial.h"
 #include "cli/start_option.h"
 #include "report/roster.h"
 
@@ -12,14 +13,20 @@ struct pending_line {
     double start_s, word_s, latest_s; /* of the line, its last word and its last character */
 };
 
-/* Starts zeroed, apart from the options. */
+/* Starts zeroed, apart from the options and what is known of the input. */
 struct band_report {
     bool spots, json;
     struct start_time start;
+    struct dial dial;
+    bool is_iq;
     const char *file; /* to name on each line, or NULL */
-    struct roster roster;
-    struct pending_line lines[ROSTER_SIZE];
+    struct roster *roster;
+    struct pending_line *lines; /* of its stations, in the same order */
 };
+
+/* Before and after each input. Failure ends the program. */
+void band_report_begin(struct band_report *report, const char *file);
+void band_report_end(struct band_report *report);
 
 void band_report_take(struct band_report *report, const struct scan_event *event);
 

@@ -19,7 +19,7 @@ struct spectrum_table {
     struct periodogram *periodogram;
     struct resampler *resampler;
     struct scanner *scanner; /* names the signals that have several peaks */
-    struct roster roster;
+    struct roster *roster;
     struct signal_list list;
     int64_t frames;
     size_t bins;
@@ -46,8 +46,8 @@ static void start_scanner(struct spectrum_table *table)
     scan_whole_band(&config);
     config.from_hz = table->span.from_hz;
     config.to_hz = table->span.to_hz;
-
-    config.events = (struct event_sink){take_event, &table->roster};
+    table->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
+    config.events = (struct event_sink){take_event, table->roster};
     table->scanner = or_die(scanner_create(&config, &failure), &failure);
     table->resampler =
         or_die(resampler_create(table->span.rate_hz, AUDIO_RATE_HZ, &failure), &failure);
@@ -65,10 +65,11 @@ struct spectrum_table *spectrum_table_create(const struct spectrum_table_config 
     table->span = *span;
     table->span.fft_size = size;
     table->bins = bins;
-    table->periodogram = or_die(
-        periodogram_create(&(struct periodogram_config){size, size / 2, padding, take_frame, table},
-                           &failure),
-        &failure);
+    table->periodogram =
+        or_die(periodogram_create(
+                   &(struct periodogram_config){size, size / 2, padding, take_frame, table, false},
+                   &failure),
+               &failure);
     if (config->peaks)
         start_scanner(table);
     return table;
@@ -79,6 +80,7 @@ void spectrum_table_destroy(struct spectrum_table *table)
     scanner_destroy(table->scanner);
     resampler_destroy(table->resampler);
     periodogram_destroy(table->periodogram);
+    free(table->roster);
     free(table);
 }
 
@@ -108,7 +110,7 @@ static void print_signals(struct spectrum_table *table, const struct audio_input
     for (size_t i = 0; i < table->bins; i++) /* a sine of amplitude 1 has a power of a half */
         table->sums[i] /= 2 * PERIODOGRAM_NOISE_BINS * bin_hz * (double)table->frames;
     struct mean_spectrum spectrum = {table->sums, table->bins, bin_hz, (double)table->frames};
-    if (!list_signals(&spectrum, table->span.from_hz, table->span.to_hz, &table->roster,
+    if (!list_signals(&spectrum, table->span.from_hz, table->span.to_hz, table->roster,
                       &table->list, &failure))
         die("%s", failure.text);
     for (size_t i = 0; i < table->list.count; i++) {

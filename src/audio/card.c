@@ -63,8 +63,7 @@ static bool carry_on(struct card *card, int error, bool waits, struct failure *f
 static void decode(struct card *card, size_t frames)
 {
     const struct pcm_layout *layout = &card->layout;
-    pcm_decode_samples((enum pcm_format)layout->format, card->bytes,
-                       frames * (size_t)layout->channels, card->frames);
+    pcm_decode(layout, card->bytes, frames, card->frames);
     card->peak = MAX(card->peak, pcm_peak(layout, card->frames, frames));
     mixer_process(&card->mixer, layout, card->frames, frames, card->mono);
 }

@@ -81,8 +81,10 @@ static bool open_ogg(struct part *part, struct failure *failure)
         if (!packet || !ogg_codec_put_header(ogg->codec, packet, &ogg->format))
             return fail(failure, "cannot read it as Ogg: its header is damaged or cut short");
     }
-    part->layout = (struct pcm_layout){ogg->format.rate_hz, PCM_F32, ogg->format.channels,
-                                       part->layout.channel};
+    part->layout = (struct pcm_layout){.rate_hz = ogg->format.rate_hz,
+                                       .format = PCM_F32,
+                                       .channels = ogg->format.channels,
+                                       .channel = part->layout.channel};
     part->length_s = (double)ogg_last_granule(part->source, serial) /
                      ogg->format.granules_per_frame / ogg->format.rate_hz;
     ogg->unwanted_frames = (uint64_t)(ogg->format.delay_granules / ogg->format.granules_per_frame);

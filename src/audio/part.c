@@ -40,8 +40,7 @@ size_t part_block_frames(const struct part *part)
 size_t part_decode_pcm(const struct part *part, const uint8_t *bytes, size_t size, float *samples)
 {
     size_t frames = MIN(size / pcm_frame_bytes(&part->layout), part_block_frames(part));
-    pcm_decode_samples((enum pcm_format)part->layout.format, bytes,
-                       frames * (size_t)part->layout.channels, samples);
+    pcm_decode(&part->layout, bytes, frames, samples);
     return frames;
 }
 

@@ -4,6 +4,7 @@
  * reads on past whatever it can, and notes each flaw, so that nothing is lost in silence. */
 #pragma once
 
+#include "audio/facts.h"
 #include "audio/flaws.h"
 #include "audio/pcm.h"
 #include "audio/recognise.h"
@@ -16,6 +17,7 @@ struct part {
     struct byte_source *source;
     const struct file_kind *kind;
     struct flaws *flaws;
+    struct facts *facts;      /* for what its header adds */
     bool certain;             /* the user named the kind */
     struct pcm_layout layout; /* starts as for raw audio; may change with any read */
     double start_s;           /* within the input */

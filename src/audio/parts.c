@@ -36,12 +36,24 @@ static bool open_with(struct parts *parts, const struct part_class *class,
     parts->part = (struct part){.source = parts->source,
                                 .kind = kind,
                                 .flaws = &parts->flaws,
+                                .facts = &parts->facts,
                                 .certain = certain,
                                 .layout = parts->raw,
                                 .start_s = parts->flaws.heard_s,
                                 .start = parts->source->position,
                                 .state = allocate(1, class->state_size, failure)};
     return parts->part.state && class->open(&parts->part, failure);
+}
+
+/* A name or a header makes I/Q only of two channels. The user's word needs them. */
+static bool check_layout(struct parts *parts, struct failure *failure)
+{
+    struct pcm_layout *layout = &parts->part.layout;
+    const struct fact *is_iq = &parts->facts.is_iq;
+    if (parts->flaws.heard_s == 0)
+        parts->is_iq = is_iq->value && (layout->channels == 2 || is_iq->origin == FROM_USER);
+    layout->is_iq = parts->is_iq;
+    return pcm_layout_check(layout, failure);
 }
 
 static bool open_part(struct parts *parts, const struct file_kind *kind, bool certain,
@@ -56,7 +68,7 @@ static bool open_part(struct parts *parts, const struct file_kind *kind, bool ce
     if (!opened && (class == &sndfile_part || class == &ogg_part) &&
         parts->source->position == parts->part.start)
         opened = open_with(parts, &ffmpeg_part, kind, certain, failure);
-    return opened && pcm_layout_check(&parts->part.layout, failure);
+    return opened && check_layout(parts, failure);
 }
 
 static bool is_audio(struct part *part, void *context)
@@ -93,7 +105,10 @@ bool parts_open(struct parts *parts, enum audio_type type, struct failure *failu
     struct byte_source *source = parts->source;
     const struct file_kind *kind = NULL;
     size_t offset = 0;
-    if (type != AUDIO_RAW && recognise_tag(source)) {
+    if (type == AUDIO_UNKNOWN && parts->raw.is_iq && parts->raw.rate_hz) {
+        kind = recognise_beyond_doubt(source);
+        type = kind ? type : AUDIO_RAW;
+    } else if (type != AUDIO_RAW && recognise_tag(source)) {
         /* Whatever follows a tag is not raw, and nearly always MP3. */
         kind = kind_of_type(AUDIO_MP3);
         for (uint64_t size; (size = recognise_tag(source)) > 0;)
@@ -126,7 +141,7 @@ ssize_t parts_read(struct parts *parts, float samples[PART_BLOCK_SAMPLES], struc
     }
     if (frames <= 0)
         return frames;
-    if (!pcm_layout_check(&part->layout, failure))
+    if (!check_layout(parts, failure))
         return -1;
     parts->flaws.heard_s += (double)frames / part->layout.rate_hz;
     parts->flaws.length_told = false;

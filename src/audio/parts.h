@@ -3,11 +3,14 @@
 
 #include "audio/part.h"
 
-/* Starts zeroed, apart from `source` and `raw`. */
+/* Starts zeroed, apart from the first three. */
 struct parts {
     struct byte_source *source;
     struct pcm_layout raw;
+    struct facts facts;
+
     struct flaws flaws;
+    bool is_iq;       /* as settled by the first part */
     struct part part; /* the one being read */
     const struct part_class *class;
 };

@@ -4,13 +4,17 @@
 #include <string.h>
 
 /* Some programs write floats on the scale of 16-bit integers. Anything far beyond is damage. */
-static const double LARGEST_SAMPLE = 1e5;
+static const float LARGEST_SAMPLE = 1e5F;
 
 bool pcm_layout_check(const struct pcm_layout *layout, struct failure *failure)
 {
-    if (layout->rate_hz < MIN_RATE_HZ || layout->rate_hz > MAX_RATE_HZ)
+    int lowest_hz = layout->is_iq ? MIN_IQ_RATE_HZ : MIN_RATE_HZ;
+    int highest_hz = layout->is_iq ? MAX_IQ_RATE_HZ : MAX_RATE_HZ;
+    if (layout->rate_hz < lowest_hz || layout->rate_hz > highest_hz)
         return fail(failure, "a rate of %d Hz is out of range; use %d to %d Hz", layout->rate_hz,
-                    MIN_RATE_HZ, MAX_RATE_HZ);
+                    lowest_hz, highest_hz);
+    if (layout->is_iq && layout->channels != 2)
+        return fail(failure, "I/Q needs 2 channels, and this has %d", layout->channels);
     if (layout->channels < 1 || layout->channels > MAX_CHANNELS)
         return fail(failure, "%d channels is out of range; use 1 to %d", layout->channels,
                     MAX_CHANNELS);
@@ -23,7 +27,8 @@ bool pcm_layout_check(const struct pcm_layout *layout, struct failure *failure)
 size_t pcm_sample_bytes(enum pcm_format format)
 {
     static const size_t bytes[] = {
-        [PCM_U8] = 1, [PCM_S16] = 2, [PCM_S24] = 3, [PCM_S32] = 4, [PCM_F32] = 4, [PCM_F64] = 8};
+        [PCM_U8] = 1,  [PCM_S16] = 2, [PCM_S24] = 3, [PCM_S32] = 4, [PCM_F32] = 4,
+        [PCM_F64] = 8, [PCM_S8] = 1,  [PCM_U16] = 2, [PCM_U32] = 4};
     return bytes[format];
 }
 
@@ -59,27 +64,31 @@ static float sane(double sample)
     return fabs(sample) <= LARGEST_SAMPLE ? (float)sample : 0;
 }
 
-static float decode_sample(enum pcm_format format, const uint8_t *bytes)
+/* Any format, slowly. */
+static float decode_sample(const struct pcm_layout *layout, const uint8_t *bytes, size_t size)
 {
-    float single;
-    double twice;
-    switch (format) {
-    case PCM_U8:
-        return (float)(bytes[0] - 128) * 0x1p-7F;
-    case PCM_S16:
-        return (float)(int16_t)little_endian(bytes, 2) * 0x1p-15F;
-    case PCM_S24:
-        return (float)(int32_t)(little_endian(bytes, 3) << 8) * 0x1p-31F;
-    case PCM_S32:
-        return (float)(int32_t)little_endian(bytes, 4) * 0x1p-31F;
-    case PCM_F32:
-        memcpy(&single, bytes, sizeof single);
-        return sane(single);
-    case PCM_F64:
-        memcpy(&twice, bytes, sizeof twice);
-        return sane(twice);
-    }
-    return 0;
+    union {
+        uint64_t bits; /* the sample's own, at the top */
+        double twice;
+    } wide = {0};
+    for (size_t i = 0; i < size; i++)
+        wide.bits |= (uint64_t)bytes[layout->is_big_endian ? i : size - 1 - i] << (56 - 8 * i);
+    union {
+        uint32_t bits;
+        float single;
+    } narrow = {(uint32_t)(wide.bits >> 32)};
+    if (layout->format == PCM_F64 || layout->format == PCM_F32)
+        return sane(layout->format == PCM_F64 ? wide.twice : narrow.single);
+    bool is_unsigned = layout->format == PCM_U16 || layout->format == PCM_U32;
+    return (float)(int32_t)(narrow.bits ^ (uint32_t)is_unsigned << 31) * 0x1p-31F;
+}
+
+/* `flip` turns signed bytes into unsigned ones. */
+VECTORIZED static void decode_bytes(const uint8_t *restrict bytes, size_t count, uint8_t flip,
+                                    float zero, float *restrict samples)
+{
+    for (size_t i = 0; i < count; i++)
+        samples[i] = ((float)(bytes[i] ^ flip) - zero) * 0x1p-7F;
 }
 
 VECTORIZED static void decode_s16(const uint8_t *restrict bytes, size_t count,
@@ -92,14 +101,32 @@ VECTORIZED static void decode_s16(const uint8_t *restrict bytes, size_t count,
     }
 }
 
-void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t count, float *samples)
+VECTORIZED static void decode_f32(const uint8_t *restrict bytes, size_t count,
+                                  float *restrict samples)
 {
-    size_t size = pcm_sample_bytes(format);
-    if (format == PCM_S16)
+    for (size_t i = 0; i < count; i++) {
+        float sample;
+        memcpy(&sample, bytes + 4 * i, sizeof sample);
+        samples[i] = fabsf(sample) <= LARGEST_SAMPLE ? sample : 0;
+    }
+}
+
+void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames,
+                float *samples)
+{
+    enum pcm_format format = (enum pcm_format)layout->format;
+    size_t size = pcm_sample_bytes(format), count = frames * (size_t)layout->channels;
+    if (format == PCM_U8)
+        decode_bytes(bytes, count, 0, layout->is_iq ? 127.5F : 128, samples);
+    else if (format == PCM_S8)
+        decode_bytes(bytes, count, 0x80, 128, samples);
+    else if (format == PCM_S16 && !layout->is_big_endian)
         decode_s16(bytes, count, samples);
+    else if (format == PCM_F32 && !layout->is_big_endian)
+        decode_f32(bytes, count, samples);
     else
         for (size_t i = 0; i < count; i++)
-            samples[i] = decode_sample(format, bytes + i * size);
+            samples[i] = decode_sample(layout, bytes + i * size, size);
 }
 
 float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames)

@@ -1,17 +1,21 @@
-/* The layout of uncompressed little-endian audio, and its conversion to and from mono floats. */
+/* The layout of uncompressed audio or I/Q, and its conversion to and from floats. */
 #pragma once
 
 #include "base/failure.h"
 
 enum { MIN_RATE_HZ = 4000, MAX_RATE_HZ = 192000, DEFAULT_RATE_HZ = 8000, MAX_CHANNELS = 256 };
+/* From wsprd's .c2 files to the fastest that an RTL-SDR goes. */
+enum { MIN_IQ_RATE_HZ = 375, MAX_IQ_RATE_HZ = 3200000 };
 
-enum pcm_format { PCM_S16, PCM_F32, PCM_U8, PCM_S24, PCM_S32, PCM_F64 };
+enum pcm_format { PCM_S16, PCM_F32, PCM_U8, PCM_S24, PCM_S32, PCM_F64, PCM_S8, PCM_U16, PCM_U32 };
 
 struct pcm_layout {
     int rate_hz;
     int format; /* enum pcm_format */
     int channels;
-    int channel; /* the one in use, from 1; 0 for all of them */
+    int channel;        /* the one in use, from 1; 0 for all of them */
+    bool is_iq;         /* two channels, I and Q. Zero is then 127.5 in u8, as receivers have it */
+    bool is_big_endian; /* only for decoding */
 };
 
 /* Refuses a rate, channel count or channel that is out of range. */
@@ -21,7 +25,8 @@ size_t pcm_sample_bytes(enum pcm_format format);
 size_t pcm_frame_bytes(const struct pcm_layout *layout);
 
 /* Full scale is 1. NaN, infinity and absurd values become 0. */
-void pcm_decode_samples(enum pcm_format format, const uint8_t *bytes, size_t count, float *samples);
+void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames,
+                float *samples);
 
 /* The highest sample of any channel in use. One can clip while the mix of them does not. */
 float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames);

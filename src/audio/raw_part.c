@@ -62,6 +62,9 @@ static bool open_raw(struct part *part, struct failure *failure)
     struct raw *raw = part->state;
     raw->watching = !part->certain;
     raw->blocks = part->certain ? JUDGED_BLOCKS : 0;
+    if (!part->layout.rate_hz)
+        return fail(failure, "raw %s does not state its rate; give -r",
+                    part->layout.is_iq ? "I/Q" : "audio");
     if (!pcm_layout_check(&part->layout, failure))
         return false;
     uint64_t frames = part->source->file_bytes / pcm_frame_bytes(&part->layout);

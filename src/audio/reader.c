@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,6 +21,7 @@ struct audio_reader {
     size_t frames; /* in `block`, and not yet handed over */
     size_t frames_given;
     double energy_given, energy_kept; /* by the resampler; from a sample of the samples */
+    bool is_mirrored;
     bool ended, failed;
     struct failure failure;
     float block[PART_BLOCK_SAMPLES], mono[PART_BLOCK_SAMPLES / 2];
@@ -44,25 +46,57 @@ static bool open_path(struct byte_source *source, const char *path, struct failu
            fail(failure, "this is a terminal; name an audio file, or pipe audio in");
 }
 
+/* What the user said. To ask for one channel is to ask for audio. */
+static void heed_options(struct parts *parts, const struct audio_reader_config *config)
+{
+    struct facts *facts = &parts->facts;
+    if (!config->takes_iq || config->raw.channel || config->is_iq)
+        learn(&facts->is_iq, config->is_iq, FROM_USER);
+    if (config->rate_given)
+        learn(&facts->rate_hz, config->raw.rate_hz, FROM_USER);
+    if (config->center_hz > 0)
+        learn(&facts->center_hz, config->center_hz, FROM_USER);
+    if (facts->is_iq.value) {
+        parts->raw.is_iq = true;
+        parts->raw.channels = 2;
+        parts->raw.rate_hz = (int)lround(facts->rate_hz.value);
+    }
+}
+
+static void fill_info(struct audio_reader *reader, const struct audio_reader_config *config)
+{
+    const struct part *part = &reader->parts.part;
+    struct audio_info *info = &reader->info;
+    struct facts *facts = &info->facts;
+    *facts = reader->parts.facts;
+    info->raw = part->kind == kind_of_type(AUDIO_RAW);
+    info->is_iq = reader->parts.is_iq;
+    if (!info->raw || !facts->rate_hz.origin)
+        facts->rate_hz = (struct fact){part->layout.rate_hz, FROM_HEADER};
+    info->rate_hz = config->rate_hz && !info->is_iq ? config->rate_hz : part->layout.rate_hz;
+    info->length_s = reader->source.file_bytes ? part->length_s : 0;
+    info->exact_rate_hz = facts->rate_hz.value;
+    info->center_hz = info->is_iq ? facts->center_hz.value : 0;
+    info->start_utc_s = facts->start_utc_s.value;
+}
+
 static bool start(struct audio_reader *reader, const char *path,
                   const struct audio_reader_config *config, struct failure *failure)
 {
     struct byte_source *source = &reader->source;
-    const struct part *part = &reader->parts.part;
     const uint8_t *bytes;
     if (!open_path(source, path, failure))
         return false;
     bool empty = byte_source_peek(source, 1, &bytes) == 0;
     reader->parts.source = source;
     reader->parts.raw = config->raw;
+    reader->is_mirrored = config->swaps_iq;
+    heed_options(&reader->parts, config);
     if (!parts_open(&reader->parts, empty ? AUDIO_RAW : (enum audio_type)config->type, failure) ||
         (empty && source->error))
         return source->error && fail(failure, "%s", strerror(source->error));
-    reader->info =
-        (struct audio_info){.raw = part->kind == kind_of_type(AUDIO_RAW),
-                            .rate_hz = config->rate_hz ? config->rate_hz : part->layout.rate_hz,
-                            .length_s = source->file_bytes ? part->length_s : 0,
-                            .empty = empty};
+    fill_info(reader, config);
+    reader->info.empty = empty;
     return true;
 }
 
@@ -157,6 +191,22 @@ static const float *convert(struct audio_reader *reader, size_t *count, struct f
     return samples;
 }
 
+static const float *pass_iq(struct audio_reader *reader, size_t *count, struct failure *failure)
+{
+    reader->layout = reader->parts.part.layout;
+    if (reader->layout.rate_hz != reader->info.rate_hz) {
+        fail(failure, "the rate of the I/Q changes from %d to %d; read the joined files one by one",
+             reader->info.rate_hz, reader->layout.rate_hz);
+        return NULL;
+    }
+    reader->frames_given = reader->frames;
+    reader->frames = 0;
+    *count = 2 * reader->frames_given;
+    for (size_t i = 1; reader->is_mirrored && i < *count; i += 2)
+        reader->block[i] = -reader->block[i];
+    return reader->block;
+}
+
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure)
 {
     const float *samples = reader->block;
@@ -169,7 +219,7 @@ const float *audio_reader_read(struct audio_reader *reader, size_t *count, struc
             samples = resampler_process(reader->resampler, NULL, 0, count, failure);
             reader->layout.rate_hz = 0;
         } else if (!reader->ended) {
-            samples = convert(reader, count, failure);
+            samples = (reader->info.is_iq ? pass_iq : convert)(reader, count, failure);
         } else if (reader->failed) {
             *failure = reader->failure;
             return NULL;

@@ -1,16 +1,23 @@
-/* The audio reader: any supported type, from a file or a pipe, as mono floats at the rate wanted.
+/* The audio reader: any supported type, from a file or a pipe, as mono floats at the rate wanted,
+ * or as I/Q at its own rate.
  *
  * It hands over what has arrived without waiting for more, so it suits live streams. Either every
  * sample is handed over, or a warning or a failure names the cause and says how much was read. */
 #pragma once
 
+#include "audio/facts.h"
 #include "audio/pcm.h"
 #include "audio/type.h"
 
 struct audio_reader_config {
     int type;              /* enum audio_type; AUDIO_UNKNOWN to recognise it by content */
     struct pcm_layout raw; /* for audio with no header; `channel` holds for every type */
-    int rate_hz;           /* to convert to; 0 keeps the input's own */
+    int rate_hz;           /* to convert to; 0 keeps the input's own, as I/Q always does */
+
+    bool takes_iq; /* the program can use I/Q; the rest is what the user said */
+    bool is_iq, swaps_iq;
+    bool rate_given, format_given; /* in `raw`, which otherwise holds the defaults for audio */
+    double center_hz;              /* 0 if not given */
 };
 
 struct audio_info {
@@ -18,6 +25,11 @@ struct audio_info {
     int rate_hz;     /* of the samples handed over */
     double length_s; /* an estimate; 0 if unknown, as from a pipe */
     bool empty;      /* not one byte came */
+    bool is_iq;
+    double exact_rate_hz; /* the input's own, which may have a fraction */
+    double center_hz;     /* of I/Q; 0 if unknown */
+    double start_utc_s;   /* since 1970; 0 if unknown */
+    struct facts facts;   /* where those came from */
 };
 
 /* A path of "-" is standard input. A terminal is refused. */
@@ -27,7 +39,8 @@ void audio_reader_destroy(struct audio_reader *reader);
 
 const struct audio_info *audio_reader_info(const struct audio_reader *reader);
 
-/* The next samples, valid until the next call. `count` is 0 at the end; NULL is a failure. */
+/* The next samples, valid until the next call. `count` is 0 at the end; NULL is a failure.
+ * I/Q comes the right way up, as I, Q, I, Q and so on; `count` is of floats, and even. */
 const float *audio_reader_read(struct audio_reader *reader, size_t *count, struct failure *failure);
 
 /* The pcm_peak() of the input behind the last samples. */

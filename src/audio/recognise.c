@@ -77,6 +77,15 @@ const struct file_kind *recognise_here(struct byte_source *source, int frames)
     return NULL;
 }
 
+const struct file_kind *recognise_beyond_doubt(struct byte_source *source)
+{
+    const uint8_t *bytes;
+    size_t size = byte_source_peek(source, LONGEST_MARK, &bytes);
+    const struct file_kind *kind = kind_by_mark(bytes, size);
+    return kind && (kind->reading == READ_WAV || mark_is_at(&kind->joint, bytes, size)) ? kind
+                                                                                        : NULL;
+}
+
 const struct file_kind *recognise_within(const uint8_t *bytes, size_t size, bool ended,
                                          size_t *offset)
 {

@@ -13,6 +13,9 @@ enum { SEARCHED_BYTES = 1 << 15 };
  * promises. `offset` gets how many bytes come before the file. */
 const struct file_kind *recognise_opening(struct byte_source *source, size_t *offset);
 
+/* At the start of the input, but only by a mark too long to occur by chance. */
+const struct file_kind *recognise_beyond_doubt(struct byte_source *source);
+
 /* Audio that starts anywhere early in these bytes. */
 const struct file_kind *recognise_within(const uint8_t *bytes, size_t size, bool ended,
                                          size_t *offset);

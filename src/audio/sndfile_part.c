@@ -105,8 +105,10 @@ static bool open_sound(struct part *part, struct failure *failure)
                   open_at_length(part, LONGEST_ADPCM_BYTES, &info);
     if (!opened || info.frames == 0)
         return fail(failure, "this is %s, but damaged or of an unusual kind", part->kind->name);
-    part->layout =
-        (struct pcm_layout){info.samplerate, PCM_F32, info.channels, part->layout.channel};
+    part->layout = (struct pcm_layout){.rate_hz = info.samplerate,
+                                       .format = PCM_F32,
+                                       .channels = info.channels,
+                                       .channel = part->layout.channel};
     sound->frames_left = info.frames;
     bool guessed = (double)info.frames * info.channels >= LEAST_GUESSED_SAMPLES;
     part->length_s = sound->claimed_s = guessed ? 0 : (double)info.frames / info.samplerate;

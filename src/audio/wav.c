@@ -65,7 +65,7 @@ static bool read_format(const uint8_t *format, size_t size, struct pcm_layout *l
         uint32_t its_tag = each == PCM_F32 || each == PCM_F64 ? TAG_FLOAT : TAG_INTEGER;
         if (tag == its_tag && sample_bytes(format) == pcm_sample_bytes(each)) {
             layout->format = (int)each;
-            return pcm_layout_check(layout, failure);
+            return true;
         }
     }
     return fail(failure, "cannot read WAV format %u with %u bits; convert it with sox", tag, bits);

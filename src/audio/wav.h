@@ -21,8 +21,8 @@ struct wav_claims {
     bool odd;                    /* a pad byte follows `data_end` */
 };
 
-/* Leaves the source at the first sample. Fills in all of the layout but `channel`; with no layout,
- * any format will do. */
+/* Leaves the source at the first sample. Fills in all of the layout but `channel`, and checks none
+ * of its limits; with no layout, any format will do. */
 bool wav_read_header(struct byte_source *source, struct pcm_layout *layout,
                      struct wav_claims *claims, struct failure *failure);
 

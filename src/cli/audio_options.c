@@ -1,6 +1,7 @@
 #include "cli/audio_options.h"
 
 #include "cli/messages.h"
+#include "rig/spec.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -23,6 +24,57 @@ void add_input_options(struct options *options, struct audio_reader_config *conf
     *config = (struct audio_reader_config){.type = AUDIO_UNKNOWN};
     add_layout_options(options, &config->raw);
     option_choice(options, "--input-type TYPE", &config->type, audio_type_names, NULL);
+}
+
+/* The formats of audio, in the order of their enum, and then those of I/Q. */
+static const char *const all_formats[] = {"s16", "f32", "u8", "cu8", "cs8", "cs16", "cf32", NULL};
+static const int formats_named[] = {PCM_S16, PCM_F32, PCM_U8, PCM_U8, PCM_S8, PCM_S16, PCM_F32};
+enum { FIRST_IQ_FORMAT = 3 };
+
+static struct {
+    const char *rate, *center;
+    int format;
+} typed;
+
+static double checked_center_hz(const char *text)
+{
+    struct failure failure;
+    double center_hz;
+    if (!parse_dial(text, &center_hz, &failure))
+        die_of_usage("--center cannot be '%s'; give a frequency such as 14.06MHz or 14060kHz",
+                     text);
+    return center_hz;
+}
+
+static void settle_iq_options(const struct options *options, void *context)
+{
+    struct audio_reader_config *config = context;
+    config->raw.format = formats_named[typed.format];
+    config->is_iq |= typed.format >= FIRST_IQ_FORMAT;
+    config->format_given = option_given(options, "format");
+    config->rate_given = typed.rate != NULL;
+    if (typed.rate)
+        config->raw.rate_hz =
+            config->is_iq ? checked_integer("rate", typed.rate, MIN_IQ_RATE_HZ, MAX_IQ_RATE_HZ)
+                          : checked_integer("rate", typed.rate, MIN_RATE_HZ, MAX_RATE_HZ);
+    if (typed.center)
+        config->center_hz = checked_center_hz(typed.center);
+    if (config->is_iq &&
+        (config->raw.channel || (option_given(options, "channels") && config->raw.channels != 2)))
+        die_of_usage("I/Q is two channels, and needs both; leave out --channel and --channels");
+}
+
+void add_iq_options(struct options *options, struct audio_reader_config *config)
+{
+    config->takes_iq = true;
+    option_text(options, "-r, --rate HZ", &typed.rate,
+                "sample rate of raw I/Q or raw audio (8000)");
+    option_choice(options, "--format FORMAT", &typed.format, all_formats, NULL);
+    option_flag(options, "--iq", &config->is_iq, NULL);
+    option_flag(options, "--swap-iq", &config->swaps_iq, NULL);
+    option_text(options, "--center FREQ", &typed.center, "radio frequency at the middle of I/Q");
+    options->settle = settle_iq_options;
+    options->settle_context = config;
 }
 
 void add_output_options(struct options *options, struct audio_writer_config *config)

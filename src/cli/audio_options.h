@@ -13,6 +13,10 @@ void add_layout_options(struct options *options, struct pcm_layout *layout);
 /* Those, and --input-type. */
 void add_input_options(struct options *options, struct audio_reader_config *config);
 
+/* After add_input_options(), in a program that can use I/Q: --iq, --swap-iq and --center, with
+ * more formats and rates. The config is complete once the options have been parsed. */
+void add_iq_options(struct options *options, struct audio_reader_config *config);
+
 /* -o and -t. The caller sets the layout. */
 void add_output_options(struct options *options, struct audio_writer_config *config);
 

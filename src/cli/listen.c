@@ -30,7 +30,7 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
         tell_flaws(reader, input);
         listener->hear(listener->context, samples, count);
         flush_output();
-        heard_s += (double)count / input->info.rate_hz;
+        heard_s += (double)count / (input->info.is_iq ? 2 : 1) / input->info.rate_hz;
         if (input->info.length_s > 0 && monotonic_s() >= progress_at_s) {
             show_progress(input->name, heard_s / input->info.length_s);
             progress_at_s = monotonic_s() + PROGRESS_STEP_S;
@@ -45,6 +45,23 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
     return samples != NULL;
 }
 
+static void tell_assumptions(const struct audio_input *input, const char *path,
+                             const struct audio_reader_config *config)
+{
+    const struct audio_info *info = &input->info;
+    char text[400];
+    if (info->raw && config->type == AUDIO_UNKNOWN && audio_type_of_name(path) > AUDIO_RAW)
+        say_warning("%s has no header; reading it as raw %s at %.0f Hz", path,
+                    info->is_iq ? "I/Q" : "audio", info->exact_rate_hz);
+    if (info->is_iq) {
+        describe_facts(&info->facts, text, sizeof text);
+        say_detail("%s: %s", input->name, text);
+    } else if (config->center_hz > 0 || config->swaps_iq) {
+        say_warning("%s: this is read as audio, so --%s does nothing; if it is I/Q, give --iq",
+                    input->name, config->swaps_iq ? "swap-iq" : "center");
+    }
+}
+
 static bool listen_to_input(const char *path, struct audio_input *input,
                             const struct audio_reader_config *config,
                             const struct listener *listener, struct failure *failure)
@@ -54,10 +71,8 @@ static bool listen_to_input(const char *path, struct audio_input *input,
         return false;
     input->info = *audio_reader_info(reader);
     input->reader = reader;
-    if (input->info.raw && !input->info.empty && config->type == AUDIO_UNKNOWN &&
-        audio_type_of_name(path) > AUDIO_RAW)
-        say_warning("%s has no header; reading it as raw audio at %d Hz", path,
-                    config->raw.rate_hz);
+    if (!input->info.empty)
+        tell_assumptions(input, path, config);
     bool heard = input->info.empty ? fail(failure, "this is empty; there is no audio to read")
                                    : pump(reader, input, listener, failure);
     audio_reader_destroy(reader);

@@ -18,8 +18,12 @@ static struct declared_option *declare(struct options *options, struct declared_
     const char *name = strstr(option.synopsis, "--") + 2;
     format_text(option.name, sizeof option.name, "%.*s", (int)strcspn(name, " "), name);
     option.letter = option.synopsis[1] == '-' ? '\0' : option.synopsis[1];
-    options->declared[options->count] = option;
-    return &options->declared[options->count++];
+    size_t at = 0;
+    while (at < options->count && strcmp(options->declared[at].name, option.name) != 0)
+        at++;
+    options->count += at == options->count;
+    options->declared[at] = option;
+    return &options->declared[at];
 }
 
 #define DECLARE(...)                                                                               \
@@ -75,6 +79,13 @@ static double checked_number(const struct declared_option *option, const char *t
         die_of_usage("--%s cannot be '%s'; give a %snumber from %.10g to %.10g", option->name, text,
                      whole ? "whole " : "", option->low, option->high);
     return number;
+}
+
+int checked_integer(const char *name, const char *text, int low, int high)
+{
+    struct declared_option option = {.kind = OPTION_INTEGER, .low = low, .high = high};
+    format_text(option.name, sizeof option.name, "%s", name);
+    return (int)checked_number(&option, text);
 }
 
 static int checked_choice(const struct declared_option *option, const char *text)
@@ -207,6 +218,8 @@ void options_parse(struct options *options, int argc, char **argv)
     }
     if (!options->operands && options->word_count)
         die_of_usage("unexpected '%s'; see %s --help", options->words[0], options->program);
+    if (options->settle)
+        options->settle(options, options->settle_context);
 }
 
 bool option_given(const struct options *options, const char *name)

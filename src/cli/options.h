@@ -2,12 +2,13 @@
  *
  * A main declares each option once, as it reads in the help: "-f, --freq HZ". From that come the
  * getopt_long tables, the range checks, the messages and --help. Targets hold their defaults
- * beforehand. An option with no help text is only named in --help, which must fit a screen. */
+ * beforehand. An option with no help text is only named in --help, which must fit a screen.
+ * To declare a name again replaces it. */
 #pragma once
 
 #include "base/common.h"
 
-enum { MAX_OPTIONS = 40 };
+enum { MAX_OPTIONS = 64 };
 
 struct declared_option {
     enum {
@@ -32,6 +33,9 @@ struct options {
     const char *summary;
     const char *examples;      /* whole lines */
     bool operands_end_options; /* as when they are a command with options of its own */
+    /* For options that depend on each other: called at the end of parsing, unless NULL. */
+    void (*settle)(const struct options *options, void *context);
+    void *settle_context;
 
     struct declared_option declared[MAX_OPTIONS];
     size_t count;
@@ -54,6 +58,9 @@ void option_choice(struct options *options, const char *synopsis, int *target,
 
 /* Adds -v, -q, --help and --version. Exits after the last two, and on wrong usage. */
 void options_parse(struct options *options, int argc, char **argv);
+
+/* For a value whose range is known only after parsing. Exits on wrong usage. */
+int checked_integer(const char *name, const char *text, int low, int high);
 
 bool option_given(const struct options *options, const char *name);
 

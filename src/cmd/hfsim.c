@@ -213,7 +213,8 @@ int main(int argc, char **argv)
     refuse_idle_options(&options, &simulation.path_config);
 
     refuse_to_overwrite_input(&options, simulation.output.path);
-    simulation.output.layout = (struct pcm_layout){input.raw.rate_hz, input.raw.format, 1, 0};
+    simulation.output.layout = (struct pcm_layout){
+        .rate_hz = input.raw.rate_hz, .format = input.raw.format, .channels = 1};
     audio_writer_destroy(open_audio_output(&simulation.output)); /* refuses before any waiting */
     struct listener listener = {
         .context = &simulation, .joins_inputs = true, .begin = begin, .hear = hear};

@@ -33,7 +33,8 @@ static void read_through(struct audio_reader *reader)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     static const struct audio_reader_config config = {
-        AUDIO_UNKNOWN, {DEFAULT_RATE_HZ, PCM_S16, 1, 0}, 0};
+        .type = AUDIO_UNKNOWN,
+        .raw = {.rate_hz = DEFAULT_RATE_HZ, .format = PCM_S16, .channels = 1}};
     struct failure failure = {""};
     char path[32];
     require(setenv("PATH", "/nowhere", 1) == 0, "ffmpeg, which is not under test, is out of reach");

@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include "base/dial.h"
 #include "base/system.h"
 #include "cli/messages.h"
 
@@ -53,6 +54,12 @@ void option_number(struct options *options, const char *synopsis, double *target
     DECLARE(.kind = OPTION_NUMBER, .low = low, .high = high);
 }
 
+void option_frequency(struct options *options, const char *synopsis, struct frequency *target,
+                      const char *help)
+{
+    DECLARE(.kind = OPTION_FREQUENCY);
+}
+
 void option_text(struct options *options, const char *synopsis, const char **target,
                  const char *help)
 {
@@ -88,6 +95,20 @@ int checked_integer(const char *name, const char *text, int low, int high)
     return (int)checked_number(&option, text);
 }
 
+static struct frequency checked_frequency(const struct declared_option *option, const char *text)
+{
+    struct frequency frequency = {option->name, text, 0, false};
+    if (parse_number(text, &frequency.hz))
+        return frequency;
+    char *unit;
+    double number = strtod(text, &unit);
+    if (unit == text || !isfinite(number) || hertz_in(unit) == 0)
+        die_of_usage("--%s cannot be '%s'; give a number of Hz, or a radio frequency such as "
+                     "14023.4kHz",
+                     option->name, text);
+    return (struct frequency){option->name, text, number * hertz_in(unit), true};
+}
+
 static int checked_choice(const struct declared_option *option, const char *text)
 {
     char legal[256] = "";
@@ -114,6 +135,9 @@ static void take(struct declared_option *option, const char *text)
         break;
     case OPTION_NUMBER:
         *(double *)option->target = checked_number(option, text);
+        break;
+    case OPTION_FREQUENCY:
+        *(struct frequency *)option->target = checked_frequency(option, text);
         break;
     case OPTION_CHOICE:
         *(int *)option->target = checked_choice(option, text);

@@ -10,12 +10,20 @@
 
 enum { MAX_OPTIONS = 64 };
 
+/* A number of Hz, or any number with its unit; see frequency_options.h. Starts zeroed. */
+struct frequency {
+    const char *name, *text; /* of the option and its value; NULL if it was not given */
+    double hz;
+    bool has_unit;
+};
+
 struct declared_option {
     enum {
         OPTION_SETS,
         OPTION_FLAG,
         OPTION_INTEGER,
         OPTION_NUMBER,
+        OPTION_FREQUENCY,
         OPTION_CHOICE,
         OPTION_TEXT
     } kind;
@@ -50,6 +58,8 @@ void option_integer(struct options *options, const char *synopsis, int *target, 
                     const char *help);
 void option_number(struct options *options, const char *synopsis, double *target, double low,
                    double high, const char *help);
+void option_frequency(struct options *options, const char *synopsis, struct frequency *target,
+                      const char *help);
 void option_text(struct options *options, const char *synopsis, const char **target,
                  const char *help);
 /* `choices` ends with NULL; the target gets the index of the one given, in any case. */

@@ -1,5 +1,7 @@
 #include "rig/spec.h"
 
+#include "base/dial.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <math.h>
@@ -148,10 +150,7 @@ bool parse_dial(const char *text, double *dial_hz, struct failure *failure)
     char *unit;
     double number = strtod(text, &unit);
     double bare = number < LOWEST_BARE_KHZ ? 1e6 : number < LOWEST_BARE_HZ ? 1e3 : 1;
-    *dial_hz = round(number * (!*unit                         ? bare
-                               : strcasecmp(unit, "MHz") == 0 ? 1e6
-                               : strcasecmp(unit, "kHz") == 0 ? 1e3
-                                                              : strcasecmp(unit, "Hz") == 0));
+    *dial_hz = round(number * (*unit ? hertz_in(unit) : bare));
     return (isdigit((uint8_t)*text) && *dial_hz > 0 && *dial_hz < HIGHEST_DIAL_HZ) ||
            fail(failure,
                 "'%.100s' is no dial frequency; give one such as 14.070MHz, 7038.6kHz or 14070000",

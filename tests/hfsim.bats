@@ -80,3 +80,62 @@ pitch() {
     fails 2 'give --path too' hfsim --spread 3 /dev/null
     fails 2 'give --drift or --doppler too' hfsim --retune 3 /dev/null
 }
+
+# iq_level FILE RATE HZ: the power at one frequency in the second half-second of cf32, in dB.
+iq_level() {
+    od -An -v -f -w8 -j $((($2 >> 1) * 8)) -N $((($2 >> 1) * 8)) "$1" | awk -v turns="$3" -v rate="$2" '
+        { angle = 2 * atan2(0, -1) * turns / rate * NR
+          re += $1 * cos(angle) + $2 * sin(angle); im += $2 * cos(angle) - $1 * sin(angle) }
+        END { print 10 * log((re * re + im * im) / NR / NR + 1e-20) / log(10) }'
+}
+
+@test "I/Q has the audio on the upper sideband alone, at any offset and rate" {
+    tone 1.23 1000 >sent.raw
+    for rate in 12000 11111; do
+        hfsim --format cf32 --iq-rate $rate --offset -3501.7 sent.raw >up.iq
+        same "$(wc -c <up.iq)" $((8 * ((rate * 123 + 50) / 100)))
+        between "$(iq_level up.iq $rate -2501.7)" -6.05 -6
+        between "$(iq_level up.iq $rate -4501.7)" -200 -80
+    done
+    "$SUPPORT/dribble" 333 <sent.raw | hfsim --format cf32 --iq-rate 11111 --offset -3501.7 | cmp - up.iq
+    hfsim --iq --iq-rate 8000 sent.raw | sox -t s16 -r 8000 -c 2 - -t s16 i.raw remix 1
+    between "$(raw -m -v 1 sent.raw -t s16 -r 8000 -c 1 -v -1 i.raw -t s16 - | level_db trim 0.2 0.8)" -120 -80
+}
+
+@test "noise fills the span of I/Q at the right density, in each format" {
+    # A signal of -40 dBFS at 0 dB over 2500 Hz leaves noise of -20 dBFS in 250 kHz.
+    for pair in cu8:u8 cs8:s8 cs16:s16 cf32:f32; do
+        silence 0.2 | hfsim --snr 0 --signal-level -40 --iq-rate 250000 -o "noise.${pair%:*}"
+        between "$(sox -t "${pair#*:}" -r 8000 -c 1 "noise.${pair%:*}" -t s16 - | level_db)" -20.15 -19.9
+    done
+}
+
+@test "a receiver's imbalance makes an image, and its DC a spike" {
+    tone 1 1000 | hfsim --format cf32 --iq-rate 8000 --iq-gain 0.4238 --iq-phase 3 --dc -10 >faulty.iq
+    between "$(iq_level faulty.iq 8000 1000)" -6 -5.7
+    between "$(iq_level faulty.iq 8000 -1000)" -35 -34.5 # 5% and 3 degrees give -28.9 dB
+    between "$(iq_level faulty.iq 8000 0)" -16.1 -15.9
+}
+
+@test "stations are mixed by offset, level and delay, and repeat" {
+    tone 1 1000 >'loud tone.raw'
+    tone 0.25 500 | raw - -r 12000 quiet.wav gain -30
+    printf '%s\n' '# two' '-5000 -10 0 loud tone.raw' '' '2000.4 -20 0.75 quiet.wav' >list
+    hfsim --stations list --format cf32 --iq-rate 16000 >band.iq
+    same "$(wc -c <band.iq)" 128000
+    between "$(iq_level band.iq 16000 -4000)" -16.1 -15.9
+    between "$(iq_level band.iq 16000 2500.4)" -32.2 -31.9 # on for half of the time
+    hfsim --stations list --format cf32 --iq-rate 16000 --repeat 1.5 --duration 4 | tail -c 128000 >again.iq
+    between "$(iq_level again.iq 16000 2500.4)" -32.2 -31.9
+    hfsim --stations list --format cf32 --iq-rate 16000 --drift 0.001 >drifting.iq
+    between "$(iq_level drifting.iq 16000 2500.4)" -32.2 -31.9
+}
+
+@test "wrong use of I/Q is refused" {
+    fails 2 'give --iq too' hfsim --dc 3 /dev/null
+    fails 2 'from -4000 to 4000' hfsim --offset 5000 /dev/null
+    fails 2 'only a WAV can hold --center' hfsim --iq --center 14MHz /dev/null
+    fails 1 "line 2: the delay cannot be 'x.wav'" hfsim --iq --stations - <<<$'#\n100 0 x.wav'
+    fails 1 'x.wav: No such file' hfsim --iq --stations - <<<'100 0 0 x.wav'
+    tone 0.1 1000 | fails 0 'raise --iq-rate' hfsim --iq --offset 30000
+}

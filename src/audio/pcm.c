@@ -2,9 +2,28 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 /* Some programs write floats on the scale of 16-bit integers. Anything far beyond is damage. */
 static const float LARGEST_SAMPLE = 1e5F;
+
+const char *const pcm_format_names[] = {"s16", "f32", "u8", "cu8", "cs8", "cs16", "cf32", NULL};
+
+enum pcm_format pcm_format_named(int index)
+{
+    static const enum pcm_format formats[] = {PCM_S16, PCM_F32, PCM_U8, PCM_U8,
+                                              PCM_S8,  PCM_S16, PCM_F32};
+    return formats[index];
+}
+
+int iq_format_of_name(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    for (int index = FIRST_IQ_FORMAT; dot && pcm_format_names[index]; index++)
+        if (strcasecmp(dot + 1, pcm_format_names[index]) == 0)
+            return index;
+    return -1;
+}
 
 bool pcm_layout_check(const struct pcm_layout *layout, struct failure *failure)
 {
@@ -145,6 +164,8 @@ static void encode_sample(enum pcm_format format, float sample, uint8_t *bytes)
         memcpy(bytes, &sample, sizeof sample);
     else if (format == PCM_U8)
         bytes[0] = (uint8_t)(128 + lrintf(sample * INT8_MAX));
+    else if (format == PCM_S8)
+        bytes[0] = (uint8_t)lrintf(sample * INT8_MAX);
     else if (format == PCM_S16)
         put_little_endian(bytes, 2, (uint32_t)lrintf(sample * INT16_MAX));
     else
@@ -153,12 +174,27 @@ static void encode_sample(enum pcm_format format, float sample, uint8_t *bytes)
             (uint32_t)lrint(sample * (format == PCM_S24 ? 0x7FFFFF : (double)INT32_MAX)));
 }
 
-void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes)
+static void encode_iq(enum pcm_format format, const float *values, size_t count, uint8_t *bytes)
+{
+    size_t size = pcm_sample_bytes(format);
+    for (size_t i = 0; i < count; i++)
+        if (format == PCM_U8)
+            bytes[i] = (uint8_t)CLAMP(128 + 128 * values[i], 0.0F, 255.0F);
+        else
+            encode_sample(format, values[i], bytes + i * size);
+}
+
+void pcm_encode(const struct pcm_layout *layout, const float *samples, size_t frames,
+                uint8_t *bytes)
 {
     enum pcm_format format = (enum pcm_format)layout->format;
     size_t size = pcm_sample_bytes(format);
+    if (layout->is_iq) {
+        encode_iq(format, samples, 2 * frames, bytes);
+        return;
+    }
     for (size_t i = 0; i < frames; i++)
         for (int channel = 1; channel <= layout->channels; channel++, bytes += size)
-            encode_sample(format, !layout->channel || channel == layout->channel ? mono[i] : 0,
+            encode_sample(format, !layout->channel || channel == layout->channel ? samples[i] : 0,
                           bytes);
 }

@@ -9,6 +9,14 @@ enum { MIN_IQ_RATE_HZ = 375, MAX_IQ_RATE_HZ = 3200000 };
 
 enum pcm_format { PCM_S16, PCM_F32, PCM_U8, PCM_S24, PCM_S32, PCM_F64, PCM_S8, PCM_U16, PCM_U32 };
 
+/* The formats that a user can name: those of audio, and then those of I/Q. Ended by NULL. */
+extern const char *const pcm_format_names[];
+enum { FIRST_IQ_FORMAT = 3 };
+enum pcm_format pcm_format_named(int index);
+
+/* The index of the format of I/Q that a file's extension names, or -1. */
+int iq_format_of_name(const char *path);
+
 struct pcm_layout {
     int rate_hz;
     int format; /* enum pcm_format */
@@ -31,8 +39,10 @@ void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t fr
 /* The highest sample of any channel in use. One can clip while the mix of them does not. */
 float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames);
 
-/* For any format but f64. Limits to full scale; channels not in use are silent. */
-void pcm_encode(const struct pcm_layout *layout, const float *mono, size_t frames, uint8_t *bytes);
+/* From mono, or from pairs for I/Q, to any format but f64, u16 and u32. Limits to full scale;
+ * channels not in use are silent. */
+void pcm_encode(const struct pcm_layout *layout, const float *samples, size_t frames,
+                uint8_t *bytes);
 
 uint32_t little_endian(const uint8_t *bytes, size_t size);
 uint32_t big_endian(const uint8_t *bytes, size_t size);

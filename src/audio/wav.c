@@ -151,21 +151,31 @@ enum wav_next wav_pass_chunk(struct byte_source *source, struct wav_claims *clai
     return WAV_NO_CHUNK;
 }
 
-void wav_make_header(const struct pcm_layout *layout, uint64_t data_bytes,
-                     uint8_t header[WAV_HEADER_BYTES])
+/* Returns where its body goes. */
+static uint8_t *put_chunk(uint8_t *chunk, const char name[4], uint32_t size)
 {
-    static const uint8_t names[WAV_HEADER_BYTES] = "RIFF....WAVEfmt ....................data";
+    memcpy(chunk, name, 4);
+    put_little_endian(chunk + 4, 4, size);
+    return chunk + CHUNK_HEADER_BYTES;
+}
+
+size_t wav_make_header(const struct pcm_layout *layout, const uint8_t *auxi, uint64_t data_bytes,
+                       uint8_t header[LONGEST_WAV_HEADER])
+{
+    uint32_t header_bytes = auxi ? LONGEST_WAV_HEADER : WAV_HEADER_BYTES;
     uint32_t size =
-        data_bytes > UINT32_MAX - WAV_HEADER_BYTES ? STREAM_DATA_BYTES : (uint32_t)data_bytes;
+        data_bytes > UINT32_MAX - header_bytes ? STREAM_DATA_BYTES : (uint32_t)data_bytes;
     uint32_t frame_bytes = (uint32_t)pcm_frame_bytes(layout);
-    memcpy(header, names, sizeof names);
-    put_little_endian(header + 4, 4, size + WAV_HEADER_BYTES - CHUNK_HEADER_BYTES);
-    put_little_endian(header + 16, 4, FORMAT_BYTES);
-    put_little_endian(header + 20, 2, layout->format == PCM_F32 ? TAG_FLOAT : TAG_INTEGER);
-    put_little_endian(header + 22, 2, (uint32_t)layout->channels);
-    put_little_endian(header + 24, 4, (uint32_t)layout->rate_hz);
-    put_little_endian(header + 28, 4, (uint32_t)layout->rate_hz * frame_bytes);
-    put_little_endian(header + 32, 2, frame_bytes);
-    put_little_endian(header + 34, 2, 8 * frame_bytes / (uint32_t)layout->channels);
-    put_little_endian(header + 40, 4, size);
+    memcpy(put_chunk(header, "RIFF", size + header_bytes - CHUNK_HEADER_BYTES), "WAVE", 4);
+    uint8_t *format = put_chunk(header + RIFF_BYTES, "fmt ", FORMAT_BYTES);
+    put_little_endian(format, 2, layout->format == PCM_F32 ? TAG_FLOAT : TAG_INTEGER);
+    put_little_endian(format + 2, 2, (uint32_t)layout->channels);
+    put_little_endian(format + 4, 4, (uint32_t)layout->rate_hz);
+    put_little_endian(format + 8, 4, (uint32_t)layout->rate_hz * frame_bytes);
+    put_little_endian(format + 12, 2, frame_bytes);
+    put_little_endian(format + 14, 2, 8 * frame_bytes / (uint32_t)layout->channels);
+    if (auxi)
+        memcpy(put_chunk(format + FORMAT_BYTES, "auxi", AUXI_BYTES), auxi, AUXI_BYTES);
+    put_chunk(header + header_bytes - CHUNK_HEADER_BYTES, "data", size);
+    return header_bytes;
 }

@@ -4,10 +4,11 @@
  * So uncompressed WAV is read here, and the claim only says where to look for another chunk. */
 #pragma once
 
+#include "audio/auxi.h"
 #include "audio/byte_source.h"
 #include "audio/pcm.h"
 
-enum { WAV_HEADER_BYTES = 44 };
+enum { WAV_HEADER_BYTES = 44, LONGEST_WAV_HEADER = WAV_HEADER_BYTES + 8 + AUXI_BYTES };
 #define WAV_UNKNOWN_LENGTH UINT64_MAX
 
 enum wav_content { WAV_PCM, WAV_MPEG, WAV_COMPRESSED };
@@ -31,5 +32,6 @@ enum wav_next { WAV_NO_CHUNK, WAV_SAMPLES, WAV_OTHER_CHUNK, WAV_CUT_CHUNK };
 /* At `data_end`: enters a further data chunk, or skips a chunk of another name. */
 enum wav_next wav_pass_chunk(struct byte_source *source, struct wav_claims *claims);
 
-void wav_make_header(const struct pcm_layout *layout, uint64_t data_bytes,
-                     uint8_t header[WAV_HEADER_BYTES]);
+/* `auxi` is the body of that chunk, or NULL. Returns the header's size. */
+size_t wav_make_header(const struct pcm_layout *layout, const uint8_t *auxi, uint64_t data_bytes,
+                       uint8_t header[LONGEST_WAV_HEADER]);

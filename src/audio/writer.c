@@ -44,6 +44,8 @@ static bool check_config(struct audio_writer_config *config, struct failure *fai
     if (!config->path && config->type > AUDIO_WAV)
         return fail(failure, "standard output takes raw or wav; for %s give -o FILE",
                     audio_type_names[config->type]);
+    if (config->type == AUDIO_WAV && config->layout.format == PCM_S8)
+        config->layout.format = PCM_U8; /* its only format of 8 bits */
     return pcm_layout_check(&config->layout, failure);
 }
 
@@ -101,6 +103,17 @@ static bool start_codec(struct audio_writer *writer, struct failure *failure)
     return writer->codec || cannot_write(writer, codec_error(NULL), failure);
 }
 
+/* Returns its size. */
+static size_t make_header(const struct audio_writer *writer, uint64_t data_bytes, uint8_t *header)
+{
+    const struct audio_writer_config *config = &writer->config;
+    uint8_t auxi[AUXI_BYTES];
+    uint64_t frames = writer->data_bytes / pcm_frame_bytes(&config->layout);
+    auxi_make(config->center_hz, config->start_utc_s, (double)frames / config->layout.rate_hz,
+              auxi);
+    return wav_make_header(&config->layout, config->center_hz ? auxi : NULL, data_bytes, header);
+}
+
 static bool start(struct audio_writer *writer, struct failure *failure)
 {
     const char *path = writer->config.path;
@@ -113,8 +126,7 @@ static bool start(struct audio_writer *writer, struct failure *failure)
     if (writer->config.type != AUDIO_WAV)
         return writer->config.type == AUDIO_RAW || start_codec(writer, failure);
 
-    wav_make_header(&writer->config.layout, WAV_UNKNOWN_LENGTH, writer->bytes);
-    writer->held = WAV_HEADER_BYTES;
+    writer->held = make_header(writer, WAV_UNKNOWN_LENGTH, writer->bytes);
     bool appending = fcntl(writer->fd, F_GETFL) & O_APPEND;
     writer->header_at = appending ? -1 : lseek(writer->fd, 0, SEEK_CUR);
     return true;
@@ -149,8 +161,9 @@ bool audio_writer_write(struct audio_writer *writer, const float *samples, size_
     if (writer->fd < 0 && !start(writer, failure))
         return false;
     size_t frame_bytes = pcm_frame_bytes(&writer->config.layout);
-    for (size_t done = 0, frames; done < count; done += frames) {
-        frames = MIN(count - done, (BUFFER_BYTES - writer->held) / frame_bytes);
+    size_t floats = writer->config.layout.is_iq ? 2 : 1; /* in a frame */
+    for (size_t done = 0, frames; count - done >= floats; done += frames * floats) {
+        frames = MIN((count - done) / floats, (BUFFER_BYTES - writer->held) / frame_bytes);
         if (!write_frames(writer, samples + done, frames, failure))
             return false;
     }
@@ -170,9 +183,9 @@ bool audio_writer_finish(struct audio_writer *writer, struct failure *failure)
         if (error || errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
             return cannot_write(writer, error ? sf_error_number(error) : strerror(errno), failure);
     } else if (writer->config.type == AUDIO_WAV && writer->header_at >= 0) {
-        uint8_t header[WAV_HEADER_BYTES];
-        wav_make_header(&writer->config.layout, writer->data_bytes, header);
-        if (pwrite(writer->fd, header, sizeof header, writer->header_at) != sizeof header)
+        uint8_t header[LONGEST_WAV_HEADER];
+        size_t size = make_header(writer, writer->data_bytes, header);
+        if (pwrite(writer->fd, header, size, writer->header_at) != (ssize_t)size)
             return cannot_write(writer, strerror(errno), failure);
     }
     int closed = close(writer->fd);

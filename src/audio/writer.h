@@ -1,4 +1,4 @@
-/* The audio writer: mono floats to a file or to standard output.
+/* The audio writer: mono floats, or I/Q, to a file or to standard output.
  *
  * Nothing is held back, so it suits live streams. A file is created by the first write, and so
  * survives a program that fails before it has any audio. */
@@ -11,6 +11,8 @@ struct audio_writer_config {
     const char *path; /* NULL or "-" for standard output */
     int type;         /* enum audio_type; AUDIO_UNKNOWN: by the extension, raw on standard output */
     struct pcm_layout layout;
+    uint32_t center_hz; /* unless 0, a WAV gets an auxi chunk with these two */
+    double start_utc_s; /* 0 if unknown */
 };
 
 /* Fails only for what the user asked: a terminal, an unknown extension, an illegal layout. */
@@ -18,6 +20,7 @@ struct audio_writer *audio_writer_create(const struct audio_writer_config *confi
                                          struct failure *failure);
 void audio_writer_destroy(struct audio_writer *writer);
 
+/* For I/Q, `count` is of floats, and even. */
 bool audio_writer_write(struct audio_writer *writer, const float *samples, size_t count,
                         struct failure *failure);
 

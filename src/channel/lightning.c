@@ -12,10 +12,22 @@ void lightning_start(struct lightning *lightning, double crashes_per_s, double r
                                     .decay = exp(-1 / (POWER_DECAY_S * rate_hz))};
 }
 
-float lightning_next(struct lightning *lightning)
+static double next_amplitude(struct lightning *lightning)
 {
     lightning->power = lightning->power > TINY_POWER ? lightning->power * lightning->decay : 0;
     if (random_uniform(&lightning->random) < lightning->chance)
         lightning->power += pow(10, DEVIATION_DB * random_normal(&lightning->random) / 10);
-    return (float)(sqrt(lightning->power) * random_normal(&lightning->random));
+    return sqrt(lightning->power);
+}
+
+float lightning_next(struct lightning *lightning)
+{
+    double amplitude = next_amplitude(lightning);
+    return (float)(amplitude * random_normal(&lightning->random));
+}
+
+float complex lightning_next_iq(struct lightning *lightning)
+{
+    float amplitude = (float)next_amplitude(lightning);
+    return amplitude * random_gaussian(&lightning->random);
 }

@@ -15,3 +15,4 @@ void lightning_start(struct lightning *lightning, double crashes_per_s, double r
 
 /* The median crash starts with unit power. */
 float lightning_next(struct lightning *lightning);
+float complex lightning_next_iq(struct lightning *lightning);

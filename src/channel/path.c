@@ -19,8 +19,8 @@ static const struct {
 
 /* Half the Hilbert filter's length. It is accurate from 100 Hz up. */
 static const double HILBERT_REACH_S = 0.016;
-/* Room left for peaks, in multiples of the RMS level: of noise, a signal, and fading's gain. */
-static const double NOISE_CREST = 6, SIGNAL_CREST = 2, FADING_CREST = 3.5;
+/* Room left for peaks, in multiples of the RMS level: of a signal, and of fading's gain. */
+static const double SIGNAL_CREST = 2, FADING_CREST = 3.5;
 /* Audio is on where its power, over this long, is within 6 dB of its mean while on. */
 static const double ON_FRAME_S = 0.004, ON_SHARE = 0.25, SHORTEST_GAP_S = 0.012;
 /* The key is down while the envelope is within 20 dB of its usual level. */
@@ -89,14 +89,18 @@ static double noise_rms_at(const struct path_config *config, double snr_db)
                 SNR_BANDWIDTH_HZ);
 }
 
+double path_signal_peak(const struct path_config *config)
+{
+    bool steady = config->kind == PATH_STEADY && config->reverberation_s == 0;
+    return sqrt(config->signal_power) * SIGNAL_CREST * (steady ? 1 : FADING_CREST);
+}
+
 static void set_levels(struct path *path)
 {
     const struct path_config *config = &path->config;
     double noise_rms = noise_rms_at(config, config->snr_db);
     double crash_rms = config->crashes_per_s > 0 ? noise_rms_at(config, -config->crash_db) : 0;
-    bool steady = config->kind == PATH_STEADY && !path->room;
-    double signal_peak = sqrt(config->signal_power) * SIGNAL_CREST * (steady ? 1 : FADING_CREST);
-    double peak = signal_peak + NOISE_CREST * MAX(noise_rms, crash_rms);
+    double peak = path_signal_peak(config) + NOISE_CREST * MAX(noise_rms, crash_rms);
     path->gain = changes_level(config) ? (float)(1 / MAX(peak, 1)) : 1;
     path->noise_amplitude = (float)(noise_rms * M_SQRT2);
     path->crash_amplitude = (float)crash_rms;
@@ -144,7 +148,7 @@ static float complex analytic_sample(const struct path *path, int64_t at)
     return complex_of(path->input[at & (RING - 1)], quadrature);
 }
 
-static float receiver_gain(const struct path_config *config, double time_s)
+float path_receiver_gain(const struct path_config *config, double time_s)
 {
     if (config->gain_step_db == 0)
         return 1;
@@ -171,7 +175,7 @@ static float next_output(struct path *path)
     if (config->crashes_per_s > 0)
         sound += path->crash_amplitude * lightning_next(&path->lightning);
     sound += path->noise_amplitude * crealf(random_gaussian(&path->random));
-    return path->gain * sound * receiver_gain(config, (double)at / config->rate_hz);
+    return path->gain * sound * path_receiver_gain(config, (double)at / config->rate_hz);
 }
 
 size_t path_process(struct path *path, float *samples, size_t count)

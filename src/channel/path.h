@@ -30,6 +30,14 @@ struct path_config {
 /* Whether `signal_power` makes any difference. */
 bool path_needs_level(const struct path_config *config);
 
+/* The room that is left for the peaks of noise, in multiples of its RMS level, and of the signal.
+ */
+#define NOISE_CREST 6.0
+double path_signal_peak(const struct path_config *config);
+
+/* What the steps have made of the receiver's gain at this time. */
+float path_receiver_gain(const struct path_config *config, double time_s);
+
 struct path *path_create(const struct path_config *config, struct failure *failure);
 void path_destroy(struct path *path);
 

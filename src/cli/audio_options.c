@@ -26,17 +26,12 @@ void add_input_options(struct options *options, struct audio_reader_config *conf
     option_choice(options, "--input-type TYPE", &config->type, audio_type_names, NULL);
 }
 
-/* The formats of audio, in the order of their enum, and then those of I/Q. */
-static const char *const all_formats[] = {"s16", "f32", "u8", "cu8", "cs8", "cs16", "cf32", NULL};
-static const int formats_named[] = {PCM_S16, PCM_F32, PCM_U8, PCM_U8, PCM_S8, PCM_S16, PCM_F32};
-enum { FIRST_IQ_FORMAT = 3 };
-
 static struct {
     const char *rate, *center;
     int format;
 } typed;
 
-static double checked_center_hz(const char *text)
+double checked_center_hz(const char *text)
 {
     struct failure failure;
     double center_hz;
@@ -49,7 +44,7 @@ static double checked_center_hz(const char *text)
 static void settle_iq_options(const struct options *options, void *context)
 {
     struct audio_reader_config *config = context;
-    config->raw.format = formats_named[typed.format];
+    config->raw.format = pcm_format_named(typed.format);
     config->is_iq |= typed.format >= FIRST_IQ_FORMAT;
     config->format_given = option_given(options, "format");
     config->rate_given = typed.rate != NULL;
@@ -69,7 +64,7 @@ void add_iq_options(struct options *options, struct audio_reader_config *config)
     config->takes_iq = true;
     option_text(options, "-r, --rate HZ", &typed.rate,
                 "sample rate of raw I/Q or raw audio (8000)");
-    option_choice(options, "--format FORMAT", &typed.format, all_formats, NULL);
+    option_choice(options, "--format FORMAT", &typed.format, pcm_format_names, NULL);
     option_flag(options, "--iq", &config->is_iq, NULL);
     option_flag(options, "--swap-iq", &config->swaps_iq, NULL);
     option_text(options, "--center FREQ", &typed.center, "radio frequency at the middle of I/Q");

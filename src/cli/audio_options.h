@@ -17,6 +17,9 @@ void add_input_options(struct options *options, struct audio_reader_config *conf
  * more formats and rates. The config is complete once the options have been parsed. */
 void add_iq_options(struct options *options, struct audio_reader_config *config);
 
+/* The value of --center. Exits on wrong usage. */
+double checked_center_hz(const char *text);
+
 /* -o and -t. The caller sets the layout. */
 void add_output_options(struct options *options, struct audio_writer_config *config);
 

@@ -77,22 +77,25 @@ static bool takes_value(const struct declared_option *option)
     return option->kind != OPTION_FLAG && option->kind != OPTION_SETS;
 }
 
-static double checked_number(const struct declared_option *option, const char *text)
+static double checked_number(const char *name, const char *text, double low, double high,
+                             bool whole)
 {
     double number;
-    bool whole = option->kind == OPTION_INTEGER;
-    if (!parse_number(text, &number) || number < option->low || number > option->high ||
+    if (!parse_number(text, &number) || number < low || number > high ||
         (whole && number != floor(number)))
-        die_of_usage("--%s cannot be '%s'; give a %snumber from %.10g to %.10g", option->name, text,
-                     whole ? "whole " : "", option->low, option->high);
+        die_of_usage("--%s cannot be '%s'; give a %snumber from %.10g to %.10g", name, text,
+                     whole ? "whole " : "", low, high);
     return number;
 }
 
 int checked_integer(const char *name, const char *text, int low, int high)
 {
-    struct declared_option option = {.kind = OPTION_INTEGER, .low = low, .high = high};
-    format_text(option.name, sizeof option.name, "%s", name);
-    return (int)checked_number(&option, text);
+    return (int)checked_number(name, text, low, high, true);
+}
+
+double checked_real(const char *name, const char *text, double low, double high)
+{
+    return checked_number(name, text, low, high, false);
 }
 
 static struct frequency checked_frequency(const struct declared_option *option, const char *text)
@@ -131,10 +134,11 @@ static void take(struct declared_option *option, const char *text)
         *(int *)option->target = (int)option->low;
         break;
     case OPTION_INTEGER:
-        *(int *)option->target = (int)checked_number(option, text);
+        *(int *)option->target =
+            checked_integer(option->name, text, (int)option->low, (int)option->high);
         break;
     case OPTION_NUMBER:
-        *(double *)option->target = checked_number(option, text);
+        *(double *)option->target = checked_real(option->name, text, option->low, option->high);
         break;
     case OPTION_FREQUENCY:
         *(struct frequency *)option->target = checked_frequency(option, text);

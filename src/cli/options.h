@@ -71,6 +71,7 @@ void options_parse(struct options *options, int argc, char **argv);
 
 /* For a value whose range is known only after parsing. Exits on wrong usage. */
 int checked_integer(const char *name, const char *text, int low, int high);
+double checked_real(const char *name, const char *text, double low, double high);
 
 bool option_given(const struct options *options, const char *name);
 

@@ -1,0 +1,29 @@
+/* hfsim's options. */
+#pragma once
+
+#include "channel/front_end.h"
+#include "cli/audio_options.h"
+
+struct hfsim_settings {
+    struct path_config path; /* its rate and power are not yet known */
+    double level_dbfs;       /* NAN if it is to be measured */
+    double ppm;
+    struct audio_reader_config input;
+    struct audio_writer_config output; /* for audio, its rate is not yet known */
+
+    struct front_end_config front_end;
+    const char *station_list;    /* may be NULL */
+    double repeat_s, duration_s; /* 0 if not given */
+};
+
+/* The RMS level of a modulator's tone. */
+#define USUAL_LEVEL_DBFS (-9.0)
+/* The dither in digital silence stays below this. */
+#define FAINTEST_SOUND 1e-4F
+
+/* Exits on wrong usage. */
+void parse_hfsim_options(struct options *options, int argc, char **argv,
+                         struct hfsim_settings *settings);
+
+void warn_if_outside_span(const struct hfsim_settings *settings, const char *name, double offset_hz,
+                          int audio_rate_hz);

@@ -17,7 +17,7 @@ static struct declared_option *declare(struct options *options, struct declared_
 {
     assert(options->count < MAX_OPTIONS);
     const char *name = strstr(option.synopsis, "--") + 2;
-    format_text(option.name, sizeof option.name, "%.*s", (int)strcspn(name, " "), name);
+    format_text(option.name, sizeof option.name, "%.*s", (int)strcspn(name, " ["), name);
     option.letter = option.synopsis[1] == '-' ? '\0' : option.synopsis[1];
     size_t at = 0;
     while (at < options->count && strcmp(options->declared[at].name, option.name) != 0)
@@ -147,7 +147,8 @@ static void take(struct declared_option *option, const char *text)
         *(int *)option->target = checked_choice(option, text);
         break;
     case OPTION_TEXT:
-        *(const char **)option->target = text;
+        if (text)
+            *(const char **)option->target = text;
         break;
     }
 }
@@ -208,8 +209,8 @@ static void take_all(struct options *options, int argc, char **argv)
     append_text(letters, sizeof letters, "%s:", options->operands_end_options ? "+" : "");
     for (size_t i = 0; i < options->count; i++) {
         const struct declared_option *option = &options->declared[i];
-        longs[i] =
-            (struct option){option->name, takes_value(option), NULL, FIRST_LONG_CODE + (int)i};
+        int value = strstr(option->synopsis, "[=") ? optional_argument : takes_value(option);
+        longs[i] = (struct option){option->name, value, NULL, FIRST_LONG_CODE + (int)i};
         if (option->letter)
             append_text(letters, sizeof letters, "%c%s", option->letter,
                         takes_value(option) ? ":" : "");

@@ -60,6 +60,7 @@ void option_number(struct options *options, const char *synopsis, double *target
                    double high, const char *help);
 void option_frequency(struct options *options, const char *synopsis, struct frequency *target,
                       const char *help);
+/* With a synopsis such as "--name[=VALUE]", the option alone leaves the target as it was. */
 void option_text(struct options *options, const char *synopsis, const char **target,
                  const char *help);
 /* `choices` ends with NULL; the target gets the index of the one given, in any case. */

@@ -12,8 +12,7 @@ static void format_line(const struct spot_row *row, char line[SPOT_LINE_SIZE])
     long long seconds = (long long)MAX(row->slot_s + SPOT_ROUNDING_S, 0) % SECONDS_PER_DAY;
     format_text(line, SPOT_LINE_SIZE, "%02lld%02lld%02lld%4ld%5.1f%5ld %c  %s\n", seconds / 3600,
                 seconds / 60 % 60, seconds % 60, lround(spot->snr_db), row->dt_s,
-                lround(spot->freq_hz), spot->mode == &ft8_modes[FT4_MODE] ? '+' : '~',
-                spot->message);
+                lround(spot->freq_hz), spot->mode->slots->sign, spot->message);
 }
 
 int main(int argc, char **argv)

@@ -16,6 +16,8 @@ struct slot_format {
     double low_hz, high_hz;   /* the signal's edges, from its stated frequency */
     bool needs_operator;      /* its terms forbid unattended use */
     const int *dials_hz;      /* where its stations meet, on upper sideband; rising, then a 0 */
+    char sign;                /* that marks its messages in WSJT-X, or 0 */
+    int wsprnet_mode;         /* WSPRnet's number for it, or 0; its messages then end in a power */
 
     /* Writes what each slot will carry, as a receiver prints it. Returns how many slots the line
      * takes, or 0 with the reason why it would not arrive as typed. */

@@ -47,6 +47,7 @@ const struct slot_format wspr_slots = {.period_s = WSPR_SLOT_S,
                                        .low_hz = -WSPR_TONES * WSPR_TONE_HZ / 2,
                                        .high_hz = WSPR_TONES * WSPR_TONE_HZ / 2,
                                        .dials_hz = DIALS_HZ,
+                                       .wsprnet_mode = 2,
                                        .split = split,
                                        .encode = encode,
                                        .envelope = envelope};

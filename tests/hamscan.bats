@@ -34,6 +34,22 @@ stations() {
     fails 2 'give a time in UTC' hamscan --start 2026-02-30T00:00 "$BAND"
 }
 
+@test "a contest station is spotted, and again when it moves, but not those who answer it" {
+    for over in '700 TEST K1 ABC' '705 W9XYZ W9XYZ' '700 W9XYZ 5NN001' '700 TU K1ABC TEST' '705 G4ABC G4ABC' \
+        '700 TEST K1ABC' '1200 K1ABC K1ABC TEST' '2000 N0CALL/B FN42 N0CALL/B'; do
+        cwenc -f "${over%% *}" --wpm 30 --text "${over#* }" && silence 1
+    done | hfsim --snr 3 | hamscan -m cw --spots --json >spots.json
+    same "$(jq -r '"\(.freq / 100 | round) \(.wpm / 10 | round) \(.message)"' spots.json | xargs)" \
+        '7 3 CQ K1ABC 12 3 CQ K1ABC 20 3 BEACON N0CALL/B'
+}
+
+@test "a slot mode's spot is timed by its slot, as its own decoder times it" {
+    ft8mod --text 'CQ K1ABC FN42' -t wav | sox -t wav - -r 8000 -t s16 - trim 0.8 pad 15 2 | hfsim --snr 0 >early.raw
+    for decoder in ft8demod 'hamscan -m ft8 --spots'; do
+        same "$($decoder --json --start 2026-06-27T18:00 early.raw | jq -r '"\(.utc) \(.dt) \(.drift | round | fabs)"')" '2026-06-27T18:00:15Z -0.8 0'
+    done
+}
+
 @test "several files are named, and -o draws one" {
     same "$(hamscan -q "$ROOT/samples/cw.flac" "$ROOT/samples/qpsk63.flac" | awk '{ sub(".*/", "", $1); print $1, $4 }' | xargs)" \
         'cw.flac cw qpsk63.flac qpsk63'

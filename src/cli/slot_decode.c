@@ -55,8 +55,9 @@ static double heard_s(const struct listening *listening)
 static void take_spots(void *context, double slot_s, struct spot *spots, size_t count)
 {
     struct guess *guess = context;
+    (void)slot_s;
     if (guess == guess->listening->chosen)
-        report_spots(&guess->listening->settings->report, slot_s, spots, count);
+        report_spots(&guess->listening->settings->report, spots, count);
 }
 
 static void take_finding(void *context, const struct slot_finding *finding)

@@ -6,36 +6,56 @@
 
 #include <string.h>
 
-static void print_json(const struct spot_report *report, const struct spot_row *row)
+/* Into the input. Where the time is known, slots are by the clock. */
+static double slot_start_s(const struct spot *spot, const struct start_time *start)
 {
-    const struct spot *spot = row->spot;
-    json_begin_signal("spot", report->last_id, spot->start_s, spot->mode->name, spot->freq_hz,
-                      report->file);
-    json_utc(&report->start, row->slot_s - report->start.utc_s + SPOT_ROUNDING_S);
-    json_number("snr", spot->snr_db, 0);
-    json_number("dt", row->dt_s, 1);
+    const struct slot_format *format = spot->mode->slots;
+    double slot_s = spot->start_s - spot->dt_s - format->start_s;
+    return slot_s - (start->text ? remainder(start->utc_s + slot_s, format->period_s) : 0);
+}
+
+static double rounded_dt_s(const struct spot *spot, const struct start_time *start)
+{
+    return round(10 * (spot->start_s - slot_start_s(spot, start) - spot->mode->slots->start_s)) /
+               10 +
+           0.0;
+}
+
+void json_slot_figures(const struct spot *spot, const struct start_time *start, int snr_decimals)
+{
+    json_utc(start, slot_start_s(spot, start) + SPOT_ROUNDING_S);
+    json_number("snr", spot->snr_db, snr_decimals);
+    json_number("dt", rounded_dt_s(spot, start), 1);
     json_number("drift", spot->drift_hz, 1);
-    json_mhz((struct dial){.hz = report->dial_mhz * 1e6}, spot->freq_hz);
+}
+
+void json_spot_words(const struct spot *spot, struct dial dial)
+{
+    json_mhz(dial, spot->freq_hz);
     json_string("message", spot->message);
     json_string("call", spot->call[0] ? spot->call : NULL);
     json_string("locator", spot->locator[0] ? spot->locator : NULL);
+}
+
+static void print_json(const struct spot_report *report, const struct spot *spot)
+{
+    json_begin_signal("spot", report->last_id, spot->start_s, spot->mode->name, spot->freq_hz,
+                      report->file);
+    json_slot_figures(spot, &report->start, 0);
+    json_spot_words(spot, (struct dial){.hz = report->dial_mhz * 1e6});
     json_end();
 }
 
-void report_spots(struct spot_report *report, double slot_s, const struct spot *spots, size_t count)
+void report_spots(struct spot_report *report, const struct spot *spots, size_t count)
 {
-    const struct slot_format *format = spots->mode->slots;
-    if (report->start.text)
-        slot_s -= remainder(report->start.utc_s + slot_s, format->period_s);
     for (const struct spot *spot = spots; spot < spots + count; spot++) {
         char line[SPOT_LINE_SIZE];
-        struct spot_row row = {spot, report->start.utc_s + slot_s,
-                               round(10 * (spot->start_s - slot_s - format->start_s)) / 10 + 0.0,
-                               report->dial_mhz};
+        struct spot_row row = {spot, report->start.utc_s + slot_start_s(spot, &report->start),
+                               rounded_dt_s(spot, &report->start), report->dial_mhz};
         report->last_id++;
         report->format_line(&row, line);
         if (report->json)
-            print_json(report, &row);
+            print_json(report, spot);
         else
             print("%s", line);
         write_text_log(LOG_RECEIVING, line, strlen(line));

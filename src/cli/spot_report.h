@@ -1,6 +1,7 @@
 /* A slot mode's spots on standard output, in columns or as JSON, and in the log. */
 #pragma once
 
+#include "base/dial.h"
 #include "cli/start_option.h"
 #include "modes/slots/decoder.h"
 
@@ -27,8 +28,13 @@ struct spot_report {
 };
 
 /* Those of one slot. */
-void report_spots(struct spot_report *report, double slot_s, const struct spot *spots,
-                  size_t count);
+void report_spots(struct spot_report *report, const struct spot *spots, size_t count);
+
+/* Adds "utc", which is the start of its slot, "snr", "dt" and "drift" to a JSON event. */
+void json_slot_figures(const struct spot *spot, const struct start_time *start, int snr_decimals);
+
+/* Adds "mhz", "message", "call" and "locator". */
+void json_spot_words(const struct spot *spot, struct dial dial);
 
 /* Reads a name that ends as WSJT-X's recordings do, before its extension: in YYMMDD_HHMM for slots
  * of whole minutes, and in YYMMDD_HHMMSS for shorter ones. */

@@ -43,7 +43,7 @@ static struct station *station_for_new_signal(struct roster *roster, const struc
     for (struct station *station = roster->stations; station < end; station++) {
         if (!station->on_air && station->report.mode == event->report.mode &&
             fabs(station->report.freq_hz - event->report.freq_hz) < SAME_FREQUENCY_HZ &&
-            (!event->spot || strcmp(station->spotter.calls->text, event->spot->call) == 0))
+            (!event->spot || strcmp(station->calls[0], event->spot->call) == 0))
             return station;
         stalest = gives_way_to(station, stalest) ? station : stalest;
     }
@@ -65,6 +65,8 @@ struct station *roster_take(struct roster *roster, const struct scan_event *even
     }
     if (event->kind == EVENT_LOST)
         take_off_air(roster, station);
+    if (event->spot)
+        station_add_call(station, event->spot->call);
     station->report = event->report;
     station->last_s = event->time_s;
     for (size_t i = 0; i < event->length; i++)
@@ -86,6 +88,25 @@ size_t roster_by_frequency(const struct roster *roster, const struct station **s
         stations[i] = &roster->stations[i];
     qsort((void *)stations, roster->count, sizeof(const struct station *), lowest_first);
     return roster->count;
+}
+
+void station_add_call(struct station *station, const char *call)
+{
+    size_t place = 0;
+    while (place < CALLS_KEPT && station->calls[place][0] &&
+           strcmp(station->calls[place], call) != 0)
+        place++;
+    if (place == CALLS_KEPT)
+        memmove(station->calls[0], station->calls[1], --place * CALL_SIZE);
+    format_text(station->calls[place], CALL_SIZE, "%s", call);
+}
+
+const char *list_calls(const struct station *station, char *list, size_t size)
+{
+    list[0] = '\0';
+    for (size_t i = 0; i < CALLS_KEPT && station->calls[i][0]; i++)
+        append_text(list, size, "%s%s", i ? " " : "", station->calls[i]);
+    return list;
 }
 
 double signal_width_hz(const struct signal_report *report)

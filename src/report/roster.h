@@ -7,7 +7,7 @@
 #include "scan/event.h"
 
 /* Enough for a radio's audio, and for a whole band. */
-enum { ROSTER_SIZE = 256, WIDE_ROSTER_SIZE = 4096 };
+enum { ROSTER_SIZE = 256, WIDE_ROSTER_SIZE = 4096, CALLS_KEPT = 8 };
 
 struct station {
     struct signal_report report; /* the latest */
@@ -15,8 +15,8 @@ struct station {
     bool on_air;
     double first_s, last_s;
     size_t characters;
-    struct station *next_on_air; /* in its bucket */
-    struct call_spotter spotter; /* for the owner to feed */
+    char calls[CALLS_KEPT][CALL_SIZE]; /* the latest to identify; then empty ones */
+    struct station *next_on_air;       /* in its bucket */
 };
 
 /* When it is full, the station that has been silent longest makes room. */
@@ -34,6 +34,11 @@ struct station *roster_take(struct roster *roster, const struct scan_event *even
 
 /* Lists them all, from low to high; returns how many. */
 size_t roster_by_frequency(const struct roster *roster, const struct station **stations);
+
+void station_add_call(struct station *station, const char *call);
+
+/* Its calls, with spaces between. Returns `list`. */
+const char *list_calls(const struct station *station, char *list, size_t size);
 
 /* From edge to edge, with both tones. */
 double signal_width_hz(const struct signal_report *report);

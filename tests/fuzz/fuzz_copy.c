@@ -2,7 +2,7 @@
 
 #include "base/copy_filter.h"
 #include "fuzz.h"
-#include "report/callsigns.h"
+#include "report/spotter.h"
 
 static void inspect(const char *text, size_t size, size_t *column)
 {
@@ -21,13 +21,15 @@ static void inspect(const char *text, size_t size, size_t *column)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     struct copy_filter filter = {0};
-    struct call_spotter spotter = {0};
+    struct spotter spotter = {0};
+    struct scan_event event = {.kind = EVENT_TEXT, .report.wpm = NAN};
+    struct identity identity;
     char text[COPY_FILTER_MAX_OUT];
     size_t column = 0;
     for (size_t i = 0; i < size; i++) {
         inspect(text, copy_filter_put(&filter, bytes[i], text), &column);
-        const struct heard_call *call = call_spotter_put(&spotter, (char)bytes[i]);
-        require(!call || is_call_sign(call->text), "what is spotted is a call sign");
+        if (spotter_put(&spotter, &event, (char)bytes[i], &identity))
+            require(is_call_sign(identity.call), "what is spotted is a call sign");
     }
     inspect(text, copy_filter_flush(&filter, text), &column);
     return 0;

@@ -1,8 +1,10 @@
 #include "cmd/hamscan/band_report.h"
 
 #include "base/copy_filter.h"
+#include "cli/frequency_options.h"
 #include "cli/json.h"
 #include "cli/messages.h"
+#include "cli/spot_report.h"
 #include "cli/terminal.h"
 #include "cli/text_log.h"
 
@@ -12,7 +14,7 @@
 
 /* A line is printed when its station has paused this long, or at a space once it is this old. */
 static const double PAUSE_S = 6, OLDEST_LINE_S = 45;
-enum { PREFIX_COLUMNS = 30, SHORTEST_LINE = 30, FREQUENCY_SIZE = 32 };
+enum { PREFIX_COLUMNS = 30, SHORTEST_LINE = 30 };
 
 void band_report_begin(struct band_report *report, const char *file)
 {
@@ -20,12 +22,16 @@ void band_report_begin(struct band_report *report, const char *file)
     report->file = file;
     report->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
     report->lines = allocate_or_die(WIDE_ROSTER_SIZE, sizeof *report->lines);
+    report->spotters = allocate_or_die(WIDE_ROSTER_SIZE, sizeof *report->spotters);
+    report->ledger = allocate_or_die(1, sizeof *report->ledger);
 }
 
 void band_report_end(struct band_report *report)
 {
     free(report->roster);
     free(report->lines);
+    free(report->spotters);
+    free(report->ledger);
 }
 
 static const char *frequency_unit(const struct band_report *report)
@@ -35,12 +41,12 @@ static const char *frequency_unit(const struct band_report *report)
 
 /* As wide for every station: a radio frequency, a signed offset or a tone. Returns `text`. */
 static const char *frequency_column(const struct band_report *report, double freq_hz,
-                                    char text[FREQUENCY_SIZE])
+                                    char text[FREQUENCY_TEXT_SIZE])
 {
     if (report->dial.hz > 0)
-        format_text(text, FREQUENCY_SIZE, "%9.2f", radio_hz(report->dial, freq_hz) / 1000);
+        format_text(text, FREQUENCY_TEXT_SIZE, "%9.2f", radio_hz(report->dial, freq_hz) / 1000);
     else
-        format_text(text, FREQUENCY_SIZE, report->is_iq ? "%+10.1f" : "%6.1f", freq_hz);
+        format_text(text, FREQUENCY_TEXT_SIZE, report->is_iq ? "%+10.1f" : "%6.1f", freq_hz);
     return text;
 }
 
@@ -48,7 +54,7 @@ static void print_prefix(const struct band_report *report, const struct station 
                          double time_s)
 {
     static const int colours[] = {32, 36, 33, 35, 92, 94, 91, 96, 93, 95};
-    char time[UTC_TEXT_SIZE], name[1024], frequency[FREQUENCY_SIZE];
+    char time[UTC_TEXT_SIZE], name[1024], frequency[FREQUENCY_TEXT_SIZE];
     if (report->file)
         print("%s  ", harmless(report->file, name, sizeof name));
     if (terminal_has_colour())
@@ -67,14 +73,10 @@ static void end_line(void)
 static void record_line(const struct band_report *report, const struct station *station,
                         const char *text, size_t length)
 {
-    const struct signal_report *signal = &station->report;
-    char label[2 * FREQUENCY_SIZE];
-    if (report->dial.hz > 0)
-        format_text(label, sizeof label,
-                    "%.2f kHz %s: ", radio_hz(report->dial, signal->freq_hz) / 1000,
-                    signal->mode->name);
-    else
-        format_text(label, sizeof label, "%.0f Hz %s: ", signal->freq_hz, signal->mode->name);
+    char label[2 * FREQUENCY_TEXT_SIZE], frequency[FREQUENCY_TEXT_SIZE];
+    format_text(label, sizeof label,
+                "%s %s: ", frequency_text(report->dial, station->report.freq_hz, frequency),
+                station->report.mode->name);
     break_text_log();
     write_text_log(LOG_RECEIVING, label, strlen(label));
     write_text_log(LOG_RECEIVING, text, length);
@@ -103,7 +105,7 @@ static void print_line(struct band_report *report, const struct station *station
 
 static size_t line_limit(const struct band_report *report)
 {
-    char frequency[FREQUENCY_SIZE];
+    char frequency[FREQUENCY_TEXT_SIZE];
     int columns, rows;
     if (!isatty(STDOUT_FILENO))
         return LONGEST_REPORT_LINE;
@@ -150,56 +152,60 @@ static void add_byte(struct band_report *report, const struct station *station, 
 }
 
 static void print_spot(const struct band_report *report, const struct station *station,
-                       const char *message, const char *call, const char *locator)
+                       const struct spot *spot)
 {
     const struct signal_report *signal = &station->report;
-    if (report->json) {
-        json_begin_signal("spot", station->id, station->last_s, signal->mode->name, signal->freq_hz,
-                          report->file);
-        json_number("snr", signal->snr_db, 1);
-        json_mhz(report->dial, signal->freq_hz);
-        if (report->is_iq)
-            json_bool("iq", true);
-        json_string("message", message);
-        json_string("call", call[0] ? call : NULL);
-        json_string("locator", locator[0] ? locator : NULL);
-        json_utc(&report->start, station->last_s);
-        json_end();
-    } else {
+    if (!report->json) {
         print_prefix(report, station, station->last_s);
-        print("%s", message);
+        print("%s", spot->message);
         end_line();
-    }
-}
-
-/* A slot mode's message comes whole, and says who sent it. */
-static void take_message(struct band_report *report, struct station *station,
-                         const struct spot *spot)
-{
-    call_spotter_confirm(&station->spotter, spot->call);
-    if (report->spots)
-        print_spot(report, station, spot->message, spot->call, spot->locator);
-}
-
-static void spot_calls(struct band_report *report, struct station *station, char byte)
-{
-    const struct heard_call *call = call_spotter_put(&station->spotter, byte);
-    char message[2 * CALL_SIZE];
-    if (!call || !report->spots)
         return;
-    format_text(message, sizeof message, "%s %s", call->calls_cq ? "CQ" : "DE", call->text);
-    print_spot(report, station, message, call->text, "");
+    }
+    json_begin_signal("spot", station->id, station->last_s, signal->mode->name, signal->freq_hz,
+                      report->file);
+    if (signal->mode->slots) {
+        json_slot_figures(spot, &report->start, 1);
+    } else {
+        json_utc(&report->start, station->last_s);
+        json_number("snr", signal->snr_db, 1);
+    }
+    json_number("wpm", signal->wpm, 1);
+    json_number("baud", signal->baud, 2);
+    if (report->is_iq)
+        json_bool("iq", true);
+    json_spot_words(spot, report->dial);
+    json_end();
+}
+
+static void spot_calls(struct band_report *report, struct station *station,
+                       const struct scan_event *event, char byte)
+{
+    struct identity identity;
+    if (!spotter_put(&report->spotters[station - report->roster->stations], event, byte, &identity))
+        return;
+    station_add_call(station, identity.call);
+    if (!report->spots ||
+        !spot_ledger_note(report->ledger, identity.call, &event->report, event->time_s))
+        return;
+    struct spot spot = {.freq_hz = event->report.freq_hz};
+    format_text(spot.message, sizeof spot.message, "%s %s", identity.kind, identity.call);
+    format_text(spot.call, sizeof spot.call, "%s", identity.call);
+    format_text(spot.locator, sizeof spot.locator, "%s", identity.locator);
+    print_spot(report, station, &spot);
 }
 
 void band_report_take(struct band_report *report, const struct scan_event *event)
 {
     struct station *station = roster_take(report->roster, event);
     const char *text = event->kind == EVENT_LOST ? "\n" : event->text;
-    if (event->spot && event->kind == EVENT_TEXT)
-        take_message(report, station, event->spot);
+    if (event->kind == EVENT_SIGNAL && station->characters == 0)
+        report->spotters[station - report->roster->stations] = (struct spotter){0};
+    /* A slot mode's message comes whole, and says who sent it. */
+    if (event->spot && event->kind == EVENT_TEXT && report->spots)
+        print_spot(report, station, event->spot);
     for (size_t i = 0; i < (event->kind == EVENT_LOST ? 1 : event->length); i++) {
         if (!event->spot)
-            spot_calls(report, station, text[i]);
+            spot_calls(report, station, event, text[i]);
         add_byte(report, station, text[i], event->time_s);
     }
 }
@@ -226,8 +232,8 @@ void band_report_summary(const struct band_report *report)
     for (size_t i = 0; i < count; i++) {
         const struct station *station = stations[i];
         char first[UTC_TEXT_SIZE], last[UTC_TEXT_SIZE], calls[CALLS_KEPT * CALL_SIZE],
-            frequency[FREQUENCY_SIZE];
-        list_calls(&station->spotter, calls, sizeof calls);
+            frequency[FREQUENCY_TEXT_SIZE];
+        list_calls(station, calls, sizeof calls);
         print("# %s %s  %-7s  %3.0f dB  %s to %s  %4zu chars%s%s\n",
               frequency_column(report, station->report.freq_hz, frequency), frequency_unit(report),
               station->report.mode->name, round(station->report.snr_db) + 0.0,

@@ -4,6 +4,8 @@
 #include "base/dial.h"
 #include "cli/start_option.h"
 #include "report/roster.h"
+#include "report/spot_ledger.h"
+#include "report/spotter.h"
 
 enum { LONGEST_REPORT_LINE = 160 }; /* characters of copy */
 
@@ -22,6 +24,8 @@ struct band_report {
     const char *file; /* to name on each line, or NULL */
     struct roster *roster;
     struct pending_line *lines; /* of its stations, in the same order */
+    struct spotter *spotters;   /* likewise */
+    struct spot_ledger *ledger;
 };
 
 /* Before and after each input. Failure ends the program. */

@@ -25,7 +25,7 @@ static struct chart_tag tag_of(const struct station *station)
                             .width_hz = signal_width_hz(&station->report),
                             .from_s = station->first_s};
     format_text(tag.lines[0], sizeof tag.lines[0], "%s", station->report.mode->name);
-    list_calls(&station->spotter, tag.lines[1], sizeof tag.lines[1]);
+    list_calls(station, tag.lines[1], sizeof tag.lines[1]);
     return tag;
 }
 

@@ -10,6 +10,7 @@ enum { MOST_SPOTS = 150, SPOT_BITS_SIZE = 10, SPOT_CALL_SIZE = 16, SLOT_FIGURES_
 struct spot {
     const struct mode *mode;
     double start_s; /* into the input */
+    double dt_s;    /* how late that is, for where slots/rx takes the slots to be */
     double freq_hz, drift_hz, snr_db;
     uint8_t bits[SPOT_BITS_SIZE]; /* the message as it was sent, packed as its mode likes */
     char message[SLOT_TEXT_SIZE];

@@ -178,6 +178,8 @@ static void decode_slot(struct slot_rx *rx, double from_s, double to_s)
     if (rx->count == 0)
         return;
     double slot_s = follow(rx, spots, rx->count) - rx->format->start_s;
+    for (size_t i = 0; i < rx->count; i++)
+        spots[i].dt_s = spots[i].start_s - slot_s - rx->format->start_s;
     qsort(spots, rx->count, sizeof *spots, lowest_first);
     rx->config.sink.take(rx->config.sink.context, slot_s, spots, rx->count);
     size_t total = rx->old_count + rx->count;

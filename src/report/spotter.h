@@ -1,0 +1,26 @@
+/* Notices who identifies on one frequency, by a vote among the mentions of the last ten minutes.
+ *
+ * A call is believed when it has two copies, and twice as many as any call that looks like it. It
+ * identifies when a recent one has a cue. Any cue but a plain CQ or DE counts only for the station
+ * that calls most here, so that whoever answers a contest station is not taken for it. */
+#pragma once
+
+#include "report/mentions.h"
+#include "scan/event.h"
+
+struct identity {
+    const char *kind; /* "CQ", "DE" or "BEACON" */
+    char call[CALL_SIZE];
+    char locator[LOCATOR_SIZE]; /* empty unless it was copied twice alike */
+};
+
+/* Starts zeroed. */
+struct spotter {
+    struct mentions mentions;
+    double latest_s; /* of the last character */
+};
+
+/* Takes a byte of the event's text, or any byte for its loss. Returns whether a station has just
+ * identified, which it may do any number of times. */
+bool spotter_put(struct spotter *spotter, const struct scan_event *event, char byte,
+                 struct identity *identity);

@@ -8,9 +8,13 @@ _hampipe_words() {
     case ${program##*/}:$previous in
     hampipe:"$program") "$program" --help | sed -n '/^Examples/q; s/^  \([a-z]*\) .*/\1/p' ;;
     hampipe:config) echo get set list path import export ;;
+    hampipe:log) echo note qso ;;
     hampipe:get | hampipe:set) "$program" config list | sed 's/ *=.*//' ;;
     hampipe:-m | hampipe:--mode) _hampipe_words "${program%hampipe}hamterm" "$word" --mode ;;
-    hampipe:*) [[ $word != -* ]] || _hampipe_options "$program" ;;
+    hampipe:*)
+        [[ $word == -* ]] || return 0
+        if [ "${COMP_WORDS[1]-}" = log ]; then _hampipe_options "$program" log; else _hampipe_options "$program"; fi
+        ;;
     *:-m | *:--mode | *:--path | *:--format | *:-t | *:--type | *:--input-type | *:--alphabet | *:--log-dates)
         "$program" "$previous" '?' 2>&1 </dev/null | sed -n 's/,//g; s/.*one of //p'
         ;;
@@ -19,7 +23,7 @@ _hampipe_words() {
 }
 
 _hampipe_options() {
-    "$1" --help | sed '/^Examples:/,$d' | grep -oE -- '--[a-z][a-z-]+'
+    "$@" --help | sed '/^Examples:/,$d' | grep -oE -- '--[a-z][a-z-]+'
 }
 
 _hampipe() {

@@ -12,7 +12,7 @@ export PATH=$BUILD/bin:$PATH LC_ALL=C.UTF-8
 enter_scratch_folder() {
     set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return
-    export HOME=$PWD XDG_CONFIG_HOME=$PWD/config XDG_STATE_HOME=$PWD/state
+    export HOME=$PWD XDG_CONFIG_HOME=$PWD/config XDG_STATE_HOME=$PWD/state XDG_DATA_HOME=$PWD/data
 }
 
 setup() {

@@ -34,6 +34,7 @@ offers() {
     same "$(offers hampipe hampipe r)" 'rx rig'
     same "$(offers hampipe set cw_w)" 'cw_wpm cw_word_gap'
     same "$(offers hampipe -m w)" wspr
+    same "$(offers hampipe log q)" qso
     same "$(offers rttydemod rttydemod --sh)" --shift
     same "$(offers hfsim --path '')" 'steady slow moderate poor flutter aurora'
     printed=$(offers pskdemod pskdemod '')

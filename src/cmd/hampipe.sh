@@ -22,6 +22,7 @@ Run a station: hampipe's filters, wired to a sound card and a radio.
   serial [ACTION]        the contest serial number: up, down, reset or N
   config ACTION          get KEY, set KEY VALUE, list, path, import FILE, export
   log note TEXT          add a note to the log
+  log qso [CALL]         add a contact to the ADIF log; see hampipe log --help
 For the first four: -m MODE, -D DEVICE, --ptt SPEC, --log FILE, --dry-run.
 Any other option goes to the mode's filter.
 

@@ -56,7 +56,7 @@ static struct console_config configure(const struct options *options, const char
 
 static int run_console(const struct console_config *config)
 {
-    struct failure failure, of_display;
+    struct failure failure, of_panel;
     terminal_remember();
     struct console *console = console_create(config, &failure);
     if (!console)
@@ -67,15 +67,19 @@ static int run_console(const struct console_config *config)
     if (config->settings->guessed)
         console_say(console, "the settings: " NOT_UTF8);
     catch_stops();
-    bool opened = display_open(screen_style(), &of_display);
-    if (opened) {
+    bool ran = display_open(screen_style(), &of_panel);
+    if (ran) {
         terminal_watch(display_leave_text());
-        run_front_panel(console, stop_requested);
+        ran = run_front_panel(console, stop_requested, &of_panel);
         display_close();
         terminal_forget();
     }
-    if (!console_destroy(console, &failure) || !opened)
-        die("%s", opened ? failure.text : of_display.text);
+    if (!ran)
+        say_error("%s", of_panel.text);
+    if (!console_destroy(console, &failure))
+        die("%s", failure.text);
+    if (!ran)
+        return EXIT_FAILURE;
     return end_if_stopped(EXIT_SUCCESS);
 }
 

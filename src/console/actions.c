@@ -1,5 +1,6 @@
 #include "console/actions.h"
 
+#include "base/utc.h"
 #include "console/dial.h"
 #include "console/sending.h"
 #include "console/settings.h"
@@ -138,18 +139,14 @@ void step_speed(struct front_panel *panel, const struct binding *binding)
 
 void step_serial(struct front_panel *panel, const struct binding *binding)
 {
-    struct failure failure;
-    char number[16];
-    int before;
-    if (!config_step_serial(binding->number, &before, &failure) ||
-        !format_text(number, sizeof number, "%d", MAX(before + binding->number, 1)) ||
-        !config_put(panel->console->settings, "serial", number, &failure))
-        console_complain(panel->console, &failure);
+    console_step_serial(panel->console, binding->number);
 }
 
 void ask(struct front_panel *panel, const struct binding *binding)
 {
     const struct console *console = panel->console;
+    if (panel->showing == SHOWING_CONTACT)
+        panel->showing = SHOWING_PANES;
     prompt_open(&panel->prompt, binding->text,
                 config_key_named(binding->text) ? config_text(console->settings, binding->text)
                 : strcmp(binding->text, THEIR_CALL) == 0 ? console->theircall
@@ -164,13 +161,17 @@ static bool set_their_call(struct console *console, const char *call)
     if (!check_value(&(struct config_key){THEIR_CALL, KEY_CALL, .usual = ""}, call, checked,
                      &failure))
         return console_complain(console, &failure);
+    if (strcmp(checked, console->theircall) != 0 || console->contact.start_s == 0)
+        console->contact.start_s = utc_now_s();
     return format_text(console->theircall, sizeof console->theircall, "%s", checked);
 }
 
 void take_answer(struct front_panel *panel)
 {
     struct prompt *prompt = &panel->prompt;
-    if (!*prompt->text && !prompt->takes_lines) {
+    if (panel->showing == SHOWING_CONTACT) {
+        take_contact_answer(panel);
+    } else if (!*prompt->text && !prompt->takes_lines) {
         prompt->open = false;
     } else if (strcmp(prompt->subject, NOTE) == 0) {
         console_note(panel->console, prompt->text);
@@ -228,11 +229,23 @@ void pick_call(struct front_panel *panel, const struct binding *binding)
         if (is_call_sign(word) && strcmp(word, config_text(console->settings, "mycall")) != 0 &&
             !(again && strcmp(word, console->theircall) == 0) && set_their_call(console, word)) {
             panel->picked_at = place + 1;
-            console_say(console, "their call is %s; Ctrl-P again picks an earlier one", word);
+            console_say(console, "their call is %s%s; Ctrl-P again picks an earlier one", word,
+                        logbook_has(&console->logbook, word) ? ", in the log already" : "");
+            if (panel->showing == SHOWING_CONTACT)
+                open_contact_form(panel);
             return;
         }
     panel->picked_at = 0;
     console_say(console, "there is no %scall sign in the copy", again ? "earlier " : "");
+}
+
+void log_contact(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    if (panel->showing == SHOWING_CONTACT)
+        panel->showing = SHOWING_PANES;
+    else
+        open_contact_form(panel);
 }
 
 void scroll_copy(struct front_panel *panel, const struct binding *binding)

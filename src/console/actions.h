@@ -7,7 +7,7 @@ typedef void action(struct front_panel *panel, const struct binding *binding);
 
 action tune_by, tune_to_next, tune_to_nearest, store_frequency, recall_frequency, next_mode;
 action flip_switch, step_setting, step_speed, step_serial, ask, save, show_page, edit_macros;
-action play_macro, insert, pick_call, scroll_copy, quit;
+action play_macro, insert, pick_call, log_contact, scroll_copy, quit;
 
 /* Runs the binding's operation: one of those below, or of sending.h. */
 action operate;

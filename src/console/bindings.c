@@ -25,6 +25,7 @@ const struct binding bindings[] = {
     {CONTROL('Y'), .act = ask, .text = "mycall", .help = {"Ctrl-Y Ctrl-T", "enter my, their call"}},
     {CONTROL('T'), .act = ask, .text = THEIR_CALL},
     {CONTROL('P'), .act = pick_call, .help = {"Ctrl-P", "pick call from copy"}},
+    {CONTROL('X'), .act = log_contact, .help = {"Ctrl-X", "log the contact"}},
     {ALT | 'm', .act = insert, .text = "<MYCALL>", .help = {"Alt-M Alt-T", "type my, their call"}},
     {ALT | 't', .act = insert, .text = "<THEIRCALL>"},
     {ALT | 's', .act = insert, .text = "<SERIALNO>", .help = {"Alt-S", "type the serial"}},
@@ -126,6 +127,9 @@ static bool intercept(struct front_panel *panel, struct key key)
         panel->showing = SHOWING_PANES;
     if (key.code == ESCAPE || key.code == CONTROL('C') || key.code == HANG_UP)
         return false;
+    if (panel->showing == SHOWING_CONTACT &&
+        ((key.pasted && is_control(key.code)) || take_contact_key(panel, key.code)))
+        return true;
     if (had_prompt)
         answer(panel, key);
     return had_prompt || had_keys ||

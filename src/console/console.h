@@ -11,6 +11,7 @@
 #include "console/typeahead.h"
 #include "dsp/level_meter.h"
 #include "station/log.h"
+#include "station/logbook.h"
 #include "view/waterfall.h"
 
 struct console_config {
@@ -22,7 +23,7 @@ struct console_config {
 };
 
 /* What is being tuned, beyond the settings `mode`, `freq` and `reverse`. */
-struct dial {
+struct console_dial {
     union own_data own; /* the family's settings that answer the station last tuned to */
     double search_hz;
     double scanned_hz; /* where the receiver was told to look */
@@ -40,12 +41,18 @@ struct console {
     struct config *settings;
     struct config stored; /* as they were at the start, or when last saved */
     char theircall[VALUE_SIZE];
+    struct contact_so_far {
+        double start_s; /* in UTC, when their call was taken; or 0 */
+        int serial;     /* that has been typed in it by a key or a macro; or 0 */
+    } contact;
+    struct logbook logbook;
+    double logbook_due_s; /* when to look at its file again */
 
     struct source source;
     struct waterfall *waterfall;
     struct level_meter meter;
     struct tuner tuner;
-    struct dial dial;
+    struct console_dial dial;
     double deaf_until_s;
     struct transcript copy;
 

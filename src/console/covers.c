@@ -1,9 +1,12 @@
 #include "console/covers.h"
 
 #include "console/bindings.h"
+#include "console/panes.h"
 #include "console/settings.h"
 
 enum { KEY_COLUMNS = 16, HELP_COLUMNS = 40, NAME_COLUMNS = 16, VALUE_COLUMNS = 14 };
+/* The form is in two halves, if each has this much room. */
+enum { FORM_COLUMNS = 38, FORM_ROWS = (CONTACT_FIELDS + 1) / 2 };
 
 void draw_keys(struct front_panel *panel)
 {
@@ -65,4 +68,47 @@ bool take_settings_key(struct front_panel *panel, uint32_t key)
     else
         return key >= ' ' && key < FIRST_SPECIAL_KEY; /* it would be typed unseen */
     return true;
+}
+
+bool contact_form_fits(struct area area)
+{
+    return area.columns >= 2 * FORM_COLUMNS && area.rows > FORM_ROWS;
+}
+
+static const char *remark_on(const struct front_panel *panel, enum contact_field field)
+{
+    const struct contact_form *form = &panel->form;
+    const char *value = form->contact.values[field];
+    if (field == CONTACT_CALL && logbook_has(&panel->console->logbook, value))
+        return " (in the log)";
+    if (field != CONTACT_MHZ || *value || form->is_typed[field])
+        return "";
+    return form->query.state == QUERY_ASKING    ? "asking the radio"
+           : form->query.state == QUERY_WAITING ? "asked after this over"
+                                                : "type it, or set dial";
+}
+
+struct area draw_contact_form(const struct front_panel *panel)
+{
+    const struct contact_form *form = &panel->form;
+    struct area area = panel->layout.form, cursor = area;
+    area.row++;
+    area.rows--;
+    draw_heading(area, "log a contact; times are UTC");
+    area.rows = MIN(area.rows, panel->layout.bottom.row - panel->prompt.open - area.row);
+    int halves = contact_form_fits(panel->layout.form) ? 2 : 1;
+    int rows = halves == 2 ? FORM_ROWS : CONTACT_FIELDS;
+    int hidden = MAX((int)form->chosen % rows + 1 - area.rows, 0);
+    area.columns /= halves;
+    for (enum contact_field i = 0; i < CONTACT_FIELDS; i++) {
+        int row = (int)i % rows - hidden;
+        area.column = (int)i / rows * area.columns;
+        draw_text(area, 0, row, STRONG, i == form->chosen ? ">" : "");
+        draw_text(area, 2, row, i == form->chosen ? BAR : PLAIN, contact_field_names[i]);
+        int end = draw_text(area, NAME_COLUMNS, row, STRONG, form->contact.values[i]);
+        draw_text(area, end, row, FAINT, remark_on(panel, i));
+        if (i == form->chosen)
+            cursor = (struct area){.column = area.column + NAME_COLUMNS, .row = area.row + row};
+    }
+    return cursor;
 }

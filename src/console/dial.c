@@ -50,10 +50,10 @@ void dial_start(struct console *console)
         put(console, "mode", mode_at(0)->name);
     }
     struct sender_config usual = sender_defaults(console_mode(console));
-    console->dial = (struct dial){.own = usual.own,
-                                  .seeks = console_freq_hz(console) == 0 ? SEEK_ANYWHERE
-                                           : console->config.keeps_mode  ? SEEK_NOTHING
-                                                                         : SEEK_HERE};
+    console->dial = (struct console_dial){.own = usual.own,
+                                          .seeks = console_freq_hz(console) == 0 ? SEEK_ANYWHERE
+                                                   : console->config.keeps_mode  ? SEEK_NOTHING
+                                                                                 : SEEK_HERE};
     if (console_freq_hz(console) == 0)
         put_frequency(console, usual.freq_hz);
 }
@@ -69,12 +69,12 @@ void dial_move(struct console *console, double freq_hz, double search_hz)
 void dial_take(struct console *console, const struct station *station)
 {
     const struct signal_report *report = &station->report;
-    struct dial *dial = &console->dial;
+    struct console_dial *dial = &console->dial;
     put_frequency(console, report->freq_hz);
     put(console, "mode", report->mode->name);
     if (report->sense != SENSE_UNKNOWN)
         put(console, "reverse", report->sense == SENSE_REVERSE ? "on" : "off");
-    *dial = (struct dial){.own = sender_defaults(report->mode).own};
+    *dial = (struct console_dial){.own = sender_defaults(report->mode).own};
     if (report->mode->family->match)
         report->mode->family->match(&dial->own, report);
 }
@@ -137,7 +137,7 @@ static void seek(struct console *console)
 
 static void follow(struct console *console)
 {
-    struct dial *dial = &console->dial;
+    struct console_dial *dial = &console->dial;
     const struct track *track = tuner_track(&console->tuner);
     if (track && config_is_on(console->settings, "afc")) {
         put_frequency(console, track->report.freq_hz);
@@ -149,7 +149,7 @@ static void follow(struct console *console)
 
 void dial_step(struct console *console)
 {
-    struct dial *dial = &console->dial;
+    struct console_dial *dial = &console->dial;
     struct failure failure;
     if (isfinite(dial->settles_s) && monotonic_s() < dial->settles_s)
         return;

@@ -211,6 +211,7 @@ int draw_character(struct area area, int column, int row, enum look look, uint32
                  [STRONG] = {DEFAULT_COLOUR, A_BOLD, A_BOLD},
                  [SENT] = {COLOR_YELLOW, A_NORMAL, A_BOLD},
                  [SENT_AHEAD] = {COLOR_YELLOW, A_UNDERLINE, A_UNDERLINE},
+                 [WORKED] = {COLOR_GREEN, A_UNDERLINE, A_UNDERLINE},
                  [BAR] = {DEFAULT_COLOUR, A_REVERSE, A_REVERSE},
                  [ALARM] = {COLOR_RED, A_REVERSE | A_BOLD, A_BOLD}};
     int next = column + character_width(character);

@@ -40,7 +40,7 @@ struct area {
     int column, row, columns, rows;
 };
 
-enum look { PLAIN, FAINT, STRONG, SENT, SENT_AHEAD, BAR, ALARM };
+enum look { PLAIN, FAINT, STRONG, SENT, SENT_AHEAD, WORKED, BAR, ALARM };
 
 /* `style` is the most that the user's terminal is taken to show. */
 bool display_open(struct cell_style style, struct failure *failure);

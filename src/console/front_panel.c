@@ -23,6 +23,7 @@ static struct layout lay_out(struct area screen)
     int list_columns = width >= 60 ? CLAMP(width * 2 / 5, 28, 60) : 0;
     int top = 3 + view_rows, rest = height - 1 - top;
     int text_columns = width - list_columns - (list_columns > 0);
+    struct area cover = {0, 1, width, height - 2}, view = {0, 1, width, view_rows + 1};
     return (struct layout){
         .status = {0, 0, width, 1},
         .cursor = {0, 1, width - scope_columns, 1},
@@ -32,8 +33,17 @@ static struct layout lay_out(struct area screen)
         .typeahead = {0, top + rest - typed_rows, text_columns, typed_rows},
         .stations = {width - list_columns, top, list_columns, rest},
         .bottom = {0, height - 1, width, 1},
-        .cover = {0, 1, width, height - 2},
+        .cover = cover,
+        .form = contact_form_fits(view) ? view : cover,
         .fits = width >= LEAST_COLUMNS && height >= LEAST_ROWS};
+}
+
+/* Returns the place of the cursor. */
+static struct area draw_text_panes(struct front_panel *panel)
+{
+    draw_stations(panel);
+    draw_copy(panel);
+    return draw_typeahead(panel);
 }
 
 static void draw_frame(struct front_panel *panel)
@@ -46,12 +56,14 @@ static void draw_frame(struct front_panel *panel)
         draw_keys(panel);
     } else if (panel->showing == SHOWING_SETTINGS) {
         cursor = draw_settings(panel);
+    } else if (panel->showing == SHOWING_CONTACT) {
+        if (layout->form.rows < layout->cover.rows)
+            draw_text_panes(panel);
+        cursor = draw_contact_form(panel);
     } else if (layout->fits) {
         draw_panorama(panel->console, layout);
         draw_scope(panel->console, layout->scope);
-        draw_stations(panel);
-        draw_copy(panel);
-        cursor = draw_typeahead(panel);
+        cursor = draw_text_panes(panel);
     } else {
         draw_text(layout->cover, 0, 0, PLAIN, "Too small a window");
     }
@@ -61,7 +73,7 @@ static void draw_frame(struct front_panel *panel)
     display_end(cursor.column, cursor.row);
 }
 
-void run_front_panel(struct console *console, bool (*must_stop)(void))
+bool run_front_panel(struct console *console, bool (*must_stop)(void), struct failure *failure)
 {
     struct front_panel panel = {.console = console};
     struct key key;
@@ -75,10 +87,13 @@ void run_front_panel(struct console *console, bool (*must_stop)(void))
         if (panel.quits)
             break;
         console_step(console);
+        step_contact_form(&panel);
         if (keys > 0 || monotonic_s() > drawn_s + FRAME_S - STEP_S / 2) {
             drawn_s = monotonic_s();
             draw_frame(&panel);
         }
     }
     transmitter_abort(&console->transmitter);
+    bool unkeyed = !panel.form.is_accepted || transmitter_close(&console->transmitter, failure);
+    return finish_contact_form(&panel, unkeyed ? failure : &(struct failure){0}) && unkeyed;
 }

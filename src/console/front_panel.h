@@ -2,21 +2,24 @@
 #pragma once
 
 #include "console/console.h"
+#include "console/contact_form.h"
 #include "console/display.h"
 #include "console/prompt.h"
 
 struct layout {
     struct area status, cursor, panorama, scope, copy, typeahead, stations, bottom;
     struct area cover; /* all between the status line and the bottom line */
+    struct area form;  /* over the tuning display if that has room, or else the cover */
     bool fits;
 };
 
 struct front_panel {
     struct console *console;
     struct layout layout;
-    enum { SHOWING_PANES, SHOWING_KEYS, SHOWING_SETTINGS } showing;
+    enum { SHOWING_PANES, SHOWING_KEYS, SHOWING_SETTINGS, SHOWING_CONTACT } showing;
     int first_key, next_key; /* on the page of keys, and on the next; 0 if that is the last */
     size_t chosen_setting;
+    struct contact_form form;
     struct prompt prompt;
     int scrolled_lines;   /* of the copy, back from its end */
     size_t first_station; /* at the top of the list */
@@ -24,5 +27,6 @@ struct front_panel {
     bool quits;
 };
 
-/* Runs until the operator quits, or `must_stop` says so. */
-void run_front_panel(struct console *console, bool (*must_stop)(void));
+/* Runs until the operator quits, or `must_stop` says so. Fails if it then cannot unkey, or cannot
+ * log a contact that was waiting. */
+bool run_front_panel(struct console *console, bool (*must_stop)(void), struct failure *failure);

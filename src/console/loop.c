@@ -12,6 +12,9 @@
 static const double ECHO_S = 0.25;
 /* A device with no clock always has more. */
 enum { MOST_READS_PER_STEP = 8 };
+/* Another program may add to the contact log. A long one is read a few milliseconds at a time. */
+static const double LOGBOOK_CHECK_S = 1;
+enum { LOGBOOK_BYTES_PER_STEP = 1 << 20 };
 
 static void take_event(void *context, const struct scan_event *event)
 {
@@ -82,6 +85,7 @@ bool console_destroy(struct console *console, struct failure *failure)
     struct failure of_log;
     bool unkeyed = transmitter_close(&console->transmitter, failure);
     bool logged = !console->recording || log_close(&console->log, unkeyed ? failure : &of_log);
+    logbook_close(&console->logbook);
     tuner_stop(&console->tuner);
     source_close(&console->source);
     waterfall_destroy(console->waterfall);
@@ -114,10 +118,28 @@ static bool hear(struct console *console, struct failure *failure)
            tuner_pause(&console->tuner, false, failure);
 }
 
+/* A log that cannot be read is left alone until its setting changes. With no home there is none. */
+static void watch_logbook(struct console *console)
+{
+    struct logbook *logbook = &console->logbook;
+    struct failure failure;
+    if (monotonic_s() < console->logbook_due_s)
+        return;
+    console->logbook_due_s = INFINITY;
+    if (!logbook_open(logbook, console->settings, &failure))
+        return;
+    if (logbook_read(logbook, LOGBOOK_BYTES_PER_STEP, &failure))
+        console->logbook_due_s =
+            logbook->read_bytes < logbook->file.st_size ? 0 : monotonic_s() + LOGBOOK_CHECK_S;
+    else
+        console_complain(console, &failure);
+}
+
 void console_step(struct console *console)
 {
     struct failure failure;
     keep_sending(console);
+    watch_logbook(console);
     if (console->transmitter.state != TX_OFF)
         console->deaf_until_s = monotonic_s() + ECHO_S;
     else

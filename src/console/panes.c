@@ -88,20 +88,37 @@ static struct flow draw_tail(struct area area, const struct flowing_text *text, 
     return flow;
 }
 
+void find_worked(const struct logbook *logbook, const struct letter *letters, size_t count,
+                 bool *is_worked)
+{
+    char word[ADIF_WORD_SIZE];
+    memset(is_worked, false, count);
+    for (size_t place = count; word_before(letters, &place, word, sizeof word);)
+        if (strpbrk(word, "0123456789") && logbook_has(logbook, word))
+            memset(is_worked + place, true, strlen(word));
+}
+
+struct marked_copy {
+    const struct letter *letters;
+    bool is_worked[TRANSCRIPT_SIZE];
+};
+
 static uint32_t copy_letter(const void *source, size_t index, enum look *look)
 {
     static const enum look looks[] = {[FROM_AIR] = PLAIN, [FROM_US] = SENT, [FROM_CONSOLE] = FAINT};
-    const struct letter *letter = (const struct letter *)source + index;
-    *look = looks[letter->origin];
-    return letter->character;
+    const struct marked_copy *copy = source;
+    *look = copy->is_worked[index] ? WORKED : looks[copy->letters[index].origin];
+    return copy->letters[index].character;
 }
 
 void draw_copy(struct front_panel *panel)
 {
     const struct transcript *copy = &panel->console->copy;
+    struct marked_copy marked = {.letters = copy->letters};
     size_t count =
         copy->count - (copy->count > 0 && copy->letters[copy->count - 1].character == '\n');
-    draw_tail(panel->layout.copy, &(struct flowing_text){copy->letters, count, copy_letter},
+    find_worked(&panel->console->logbook, copy->letters, count, marked.is_worked);
+    draw_tail(panel->layout.copy, &(struct flowing_text){&marked, count, copy_letter},
               &panel->scrolled_lines);
     draw_heading(panel->layout.copy,
                  panel->scrolled_lines ? "earlier copy; Alt-D goes down" : "copy");
@@ -120,9 +137,10 @@ struct area draw_typeahead(const struct front_panel *panel)
     const char *mycall = config_text(console->settings, "mycall");
     struct area area = panel->layout.typeahead;
     char title[96];
-    format_text(title, sizeof title, "%.20s de %.20s  serial %03.0f",
-                *console->theircall ? console->theircall : "?", *mycall ? mycall : "?",
-                config_number(console->settings, "serial"));
+    format_text(title, sizeof title, "%.20s%s de %.20s  serial %03.0f",
+                *console->theircall ? console->theircall : "?",
+                logbook_has(&console->logbook, console->theircall) ? " (in the log)" : "",
+                *mycall ? mycall : "?", config_number(console->settings, "serial"));
     draw_heading(area, title);
     struct flow end = draw_tail(
         area, &(struct flowing_text){&console->typeahead, console->typeahead.count, typed_letter},

@@ -10,3 +10,7 @@ void draw_copy(struct front_panel *panel);
 
 /* Returns the place of the cursor. */
 struct area draw_typeahead(const struct front_panel *panel);
+
+/* Says of each letter whether it is in a received call that the contact log has. */
+void find_worked(const struct logbook *logbook, const struct letter *letters, size_t count,
+                 bool *is_worked);

@@ -4,15 +4,20 @@
 
 #include <string.h>
 
+void prompt_fill(struct prompt *prompt, const char *text)
+{
+    format_text(prompt->text, sizeof prompt->text, "%s", text);
+    prompt->cursor = strlen(prompt->text);
+}
+
 void prompt_open(struct prompt *prompt, const char *subject, const char *value, bool is_macro)
 {
     *prompt = (struct prompt){.open = true, .takes_lines = is_macro};
     format_text(prompt->subject, sizeof prompt->subject, "%s", subject);
-    format_text(prompt->text, sizeof prompt->text, "%s", is_macro ? value : "");
+    prompt_fill(prompt, is_macro ? value : "");
     if (is_macro || !*value ||
         !format_text(prompt->label, sizeof prompt->label, "%s (%s): ", subject, value))
         format_text(prompt->label, sizeof prompt->label, "%s: ", subject);
-    prompt->cursor = strlen(prompt->text);
 }
 
 /* Puts `text` in place of the bytes from one place to another. */

@@ -14,6 +14,9 @@ struct prompt {
 /* A short value is shown in the label, so that typing replaces it. A macro is there to edit. */
 void prompt_open(struct prompt *prompt, const char *subject, const char *value, bool is_macro);
 
+/* Puts this there to be edited. */
+void prompt_fill(struct prompt *prompt, const char *text);
+
 /* For any key but Enter and Esc. Returns false if there was no room for it. */
 bool prompt_edit(struct prompt *prompt, uint32_t key);
 

@@ -141,8 +141,11 @@ void send_text(struct console *console, const char *text)
 void send_tagged(struct console *console, const char *text)
 {
     char expanded[EXPANDED_SIZE];
-    if (expand(console, text, true, expanded))
-        send_text(console, expanded);
+    if (!expand(console, text, true, expanded))
+        return;
+    send_text(console, expanded);
+    if (strcasestr(text, "<SERIALNO>"))
+        console->contact.serial = (int)config_number(console->settings, "serial");
 }
 
 void send_macro(struct console *console, int number)

@@ -23,6 +23,9 @@ static const struct setting station_settings[] = {
     {"cwid", "send your call in Morse after each over", .affects = AFFECTS_NOTHING},
     {"beacon_every", "seconds from start to start", .affects = AFFECTS_NOTHING},
     {"log", "the file to record in", .affects = AFFECTS_NOTHING},
+    {"logbook", "the ADIF file of contacts", .affects = AFFECTS_NOTHING},
+    {"dial", "the radio's, for the log, if there is no CAT", .affects = AFFECTS_NOTHING},
+    {"sideband", "of that dial: usb or lsb", .affects = AFFECTS_NOTHING},
 };
 
 static const struct setting sidetone_settings[] = {
@@ -141,12 +144,14 @@ static void take_effect(struct console *console, const struct setting *setting)
     if (setting->affects == AFFECTS_CHANNEL)
         console->dial.seeks = SEEK_NOTHING;
     if (strcmp(setting->name, "mode") == 0)
-        console->dial = (struct dial){.own = sender_defaults(tx.mode).own};
+        console->dial = (struct console_dial){.own = sender_defaults(tx.mode).own};
     console->dial.forces_sense |= strcmp(setting->name, "reverse") == 0;
     if (strcmp(setting->name, "gain") == 0)
         apply_gain(console);
     if (strcmp(setting->name, "log") == 0 && console->recording)
         console_record(console, true);
+    if (strcmp(setting->name, "logbook") == 0)
+        console->logbook_due_s = 0;
 }
 
 bool console_set(struct console *console, const char *name, const char *value)
@@ -171,6 +176,17 @@ bool console_set_number(struct console *console, const char *name, double value)
     char text[32];
     format_text(text, sizeof text, "%g", CLAMP(value, key->low, key->high));
     return console_set(console, name, text);
+}
+
+void console_step_serial(struct console *console, int step)
+{
+    struct failure failure;
+    char number[16];
+    int before;
+    if (!config_step_serial(step, &before, &failure) ||
+        !format_text(number, sizeof number, "%d", MAX(before + step, 1)) ||
+        !config_put(console->settings, "serial", number, &failure))
+        console_complain(console, &failure);
 }
 
 void save_settings(struct console *console)

@@ -21,6 +21,9 @@ const char *setting_key(const struct console *console, size_t index, char key[MA
 bool console_set(struct console *console, const char *name, const char *value);
 bool console_set_number(struct console *console, const char *name, double value);
 
+/* In the file too. */
+void console_step_serial(struct console *console, int step);
+
 /* Writes those that have changed to the file. */
 void save_settings(struct console *console);
 

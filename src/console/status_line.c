@@ -63,6 +63,8 @@ void draw_status_line(const struct console *console, struct area area)
 
 static const char *hint(const struct front_panel *panel)
 {
+    if (panel->showing == SHOWING_CONTACT && !panel->prompt.open)
+        return "Enter logs it  Tab, Up, Down choose  Typing changes  Ctrl-X goes back";
     if (panel->prompt.open)
         return panel->prompt.takes_lines
                    ? "Enter keeps  Esc cancels  Ctrl-J new line  Ctrl-S <TXON>  Ctrl-Q <TXOFF>"
@@ -73,7 +75,7 @@ static const char *hint(const struct front_panel *panel)
     if (panel->showing == SHOWING_SETTINGS)
         return "Up, Down choose  Enter changes  Delete clears  Ctrl-W saves  Esc goes back";
     return panel->console->transmitter.state == TX_OFF
-               ? "Ctrl-G all keys  Tab next station  F1 CQ  F10 transmit  Ctrl-C quit"
+               ? "Ctrl-G all keys  Tab next station  F1 CQ  F10 transmit  Ctrl-X log  Ctrl-C quit"
                : "Ctrl-G all keys  F10 receive  Esc stop at once";
 }
 

@@ -55,18 +55,24 @@ static bool is_in_word(struct letter letter)
            ((sign >= 'A' && sign <= 'Z') || (sign >= '0' && sign <= '9') || sign == '/');
 }
 
+bool word_before(const struct letter *letters, size_t *place, char *word, size_t size)
+{
+    size_t end = *place, length = 0;
+    while (end > 0 && !is_in_word(letters[end - 1]))
+        end--;
+    for (*place = end; *place > 0 && is_in_word(letters[*place - 1]);)
+        --*place;
+    for (size_t i = *place; i < end && length + 1 < size; i++)
+        word[length++] = (char)upper_case(letters[i].character);
+    word[length] = '\0';
+    return length > 0;
+}
+
 bool transcript_word_before(const struct transcript *transcript, size_t *place, char *word,
                             size_t size)
 {
-    size_t end = MIN(*place, transcript->count), length = 0;
-    while (end > 0 && !is_in_word(transcript->letters[end - 1]))
-        end--;
-    for (*place = end; *place > 0 && is_in_word(transcript->letters[*place - 1]);)
-        --*place;
-    for (size_t i = *place; i < end && length + 1 < size; i++)
-        word[length++] = (char)upper_case(transcript->letters[i].character);
-    word[length] = '\0';
-    return length > 0;
+    *place = MIN(*place, transcript->count);
+    return word_before(transcript->letters, place, word, size);
 }
 
 void transcript_flip_shift(struct transcript *transcript,

@@ -25,6 +25,9 @@ void transcript_end_line(struct transcript *transcript);
 bool transcript_word_before(const struct transcript *transcript, size_t *place, char *word,
                             size_t size);
 
+/* The same among any letters, of which there are at least `*place`. */
+bool word_before(const struct letter *letters, size_t *place, char *word, size_t size);
+
 /* Reads the last received word in a code's other shift. */
 void transcript_flip_shift(struct transcript *transcript,
                            uint32_t (*other_shift)(uint32_t character));

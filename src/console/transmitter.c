@@ -31,6 +31,12 @@ void transmitter_abort(struct transmitter *transmitter)
     transmitter->state = TX_OFF;
 }
 
+bool transmitter_is_at_rest(const struct transmitter *transmitter)
+{
+    return transmitter->state == TX_OFF &&
+           !(transmitter->has_keyer && transmitter->keyer.may_be_keyed);
+}
+
 bool transmitter_close(struct transmitter *transmitter, struct failure *failure)
 {
     transmitter_abort(transmitter);

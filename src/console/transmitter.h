@@ -50,6 +50,9 @@ bool transmitter_finish(struct transmitter *transmitter, const char *id_call,
 /* Takes the level and the family's settings from `tx`, in mid-transmission. */
 void transmitter_adjust(struct transmitter *transmitter, const struct sender_config *tx);
 
+/* Whether it is off, and has finished unkeying. */
+bool transmitter_is_at_rest(const struct transmitter *transmitter);
+
 /* Unkeys now, and drops the audio. */
 void transmitter_abort(struct transmitter *transmitter);
 

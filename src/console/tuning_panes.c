@@ -1,11 +1,13 @@
 #include "console/tuning_panes.h"
 
+#include "base/unicode.h"
 #include "console/dial.h"
 #include "console/panes.h"
 #include "modes/families.h"
 #include "view/panorama.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { DOWN_TRIANGLE = 0x25BC, MIDDLE_DOT = 0xB7, FIRST_BRAILLE = 0x2800 };
 /* The scope's edge, against a steady signal's amplitude. */
@@ -77,6 +79,23 @@ void draw_scope(const struct console *console, struct area area)
         }
 }
 
+/* As much of its end as fits. */
+static void draw_latest(const struct console *console, struct area area, int row, enum look look,
+                        const char *text)
+{
+    struct letter letters[LATEST_TEXT_SIZE] = {0};
+    bool is_worked[LATEST_TEXT_SIZE];
+    int column = MIN(area.columns - draw_text((struct area){0}, 0, 0, PLAIN, text), 0);
+    size_t count = 0;
+    for (size_t size; (size = utf8_decode(text, strlen(text), &letters[count].character));
+         text += size)
+        letters[count++].origin = FROM_AIR;
+    find_worked(&console->logbook, letters, count, is_worked);
+    for (size_t i = 0; i < count; i++)
+        column =
+            draw_character(area, column, row, is_worked[i] ? WORKED : look, letters[i].character);
+}
+
 static void draw_station(const struct console *console, struct area area, int row,
                          const struct station *station)
 {
@@ -89,8 +108,7 @@ static void draw_station(const struct console *console, struct area area, int ro
     int used = draw_text(area, 0, row, look, text);
     area.column += used;
     area.columns -= used;
-    int width = draw_text((struct area){0}, 0, 0, PLAIN, latest);
-    draw_text(area, MIN(area.columns - width, 0), row, look, latest);
+    draw_latest(console, area, row, look, latest);
 }
 
 void draw_stations(struct front_panel *panel)

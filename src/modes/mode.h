@@ -16,6 +16,8 @@ struct mode {
     bool has_fixed_tones;            /* so the station's usual frequency is not for it */
     bool is_rare;                    /* the console's mode key passes over it */
     const struct slot_format *slots; /* if it keeps to slots of UTC */
+    const char *adif_mode;           /* in a contact log, unless that is the family's name */
+    const char *adif_submode;        /* may be NULL */
 };
 
 /* A mask of mode_bit(). */

@@ -11,17 +11,34 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool config_path(char path[PATH_MAX], struct failure *failure)
+bool user_path(const char *variable, const char *usual, const char *name, char path[PATH_MAX],
+               struct failure *failure)
 {
-    const char *folder = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+    const char *folder = getenv(variable), *home = getenv("HOME");
     bool given = folder && *folder;
     if (!given && !(home && *home)) {
         errno = ENOENT;
-        return fail(failure, "there is no folder for settings; set HOME or XDG_CONFIG_HOME");
+        return fail(failure, "there is no folder for %s; set HOME or %s", name, variable);
     }
-    return format_text(path, PATH_MAX, "%s%s/hampipe/hampipe.conf", given ? folder : home,
-                       given ? "" : "/.config") ||
-           fail(failure, "the path of the settings is too long");
+    return format_text(path, PATH_MAX, "%s%s%s/hampipe/%s", given ? folder : home, given ? "" : "/",
+                       given ? "" : usual, name) ||
+           fail(failure, "the path of %s is too long", name);
+}
+
+bool config_path(char path[PATH_MAX], struct failure *failure)
+{
+    return user_path("XDG_CONFIG_HOME", ".config", "hampipe.conf", path, failure);
+}
+
+bool make_folders_for(const char *path, struct failure *failure)
+{
+    char folder[PATH_MAX];
+    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));) {
+        format_text(folder, sizeof folder, "%.*s", (int)(slash - path), path);
+        if (mkdir(folder, 0777) != 0 && errno != EEXIST && access(folder, F_OK) != 0)
+            return fail(failure, "cannot make %.300s: %s", folder, strerror(errno));
+    }
+    return true;
 }
 
 static size_t index_of(const char *name)
@@ -115,13 +132,10 @@ bool config_edit_start(struct config_edit *edit, struct failure *failure)
 {
     char folder[PATH_MAX];
     *edit = (struct config_edit){.lock = -1};
-    if (!config_path(edit->path, failure))
+    if (!config_path(edit->path, failure) || !make_folders_for(edit->path, failure))
         return false;
-    for (const char *slash = edit->path; (slash = strchr(slash + 1, '/'));) {
-        format_text(folder, sizeof folder, "%.*s", (int)(slash - edit->path), edit->path);
-        if (mkdir(folder, 0777) != 0 && errno != EEXIST && access(folder, F_OK) != 0)
-            return fail(failure, "cannot make %.300s: %s", folder, strerror(errno));
-    }
+    format_text(folder, sizeof folder, "%.*s", (int)(strrchr(edit->path, '/') - edit->path),
+                edit->path);
     edit->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (edit->lock < 0 || flock(edit->lock, LOCK_EX) != 0)
         return fail(failure, "cannot lock %.300s: %s", folder, strerror(errno));

@@ -11,7 +11,12 @@ struct config {
     bool guessed;      /* the file is not UTF-8 */
 };
 
+/* hampipe's file of that name, under the folder in an XDG variable, or else under `usual` in HOME.
+ */
+bool user_path(const char *variable, const char *usual, const char *name, char path[PATH_MAX],
+               struct failure *failure);
 bool config_path(char path[PATH_MAX], struct failure *failure);
+bool make_folders_for(const char *path, struct failure *failure);
 
 bool config_load(struct config *config, struct failure *failure);
 bool config_parse(struct config *config, const char *text, struct failure *failure);

@@ -18,6 +18,7 @@
 
 enum { LONGEST_CALL = 15 };
 static const char *const gains[] = {"x1", "x5", "x16", "x32", NULL};
+static const char *const sidebands[] = {"usb", "lsb", NULL};
 
 /* The families' settings follow these, and their macros the next. */
 static const struct config_key station_keys[] = {
@@ -36,6 +37,8 @@ static const struct config_key station_keys[] = {
     {"ptt_timeout", KEY_NUMBER, TEXT_OF(PTT_TIMEOUT_S), 0.1, 86400, NULL},
     {"ptt_stall", KEY_NUMBER, "", PTT_STALL_RANGE, NULL},
     {"rig", KEY_PTT, .usual = ""},
+    {"dial", KEY_DIAL, .usual = ""},
+    {"sideband", KEY_CHOICE, "usb", .choices = sidebands},
     {"mode", KEY_MODE, .usual = NULL}, /* the first in the table */
     {"freq", KEY_NUMBER, "", 100, 3900, NULL},
     {"reverse", KEY_SWITCH, .usual = "off"},
@@ -45,6 +48,11 @@ static const struct config_key station_keys[] = {
     {"beacon_every", KEY_NUMBER, "60", 1, 86400, NULL},
     {"log", KEY_TEXT, .usual = "REC.TXT"},
     {"log_dates", KEY_CHOICE, "ymd", .choices = date_order_names},
+    {"logbook", KEY_TEXT, .usual = ""},
+    {"pskreporter", KEY_TARGET, .usual = "off"},
+    {"wsprnet", KEY_TARGET, .usual = "off"},
+    {"wsjtx", KEY_TARGET, .usual = "off"},
+    {"cluster", KEY_TARGET, .usual = "off"},
 };
 
 static const struct config_key operating_keys[] = {
@@ -199,6 +207,7 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
 {
     char list[MODE_LIST_SIZE];
     struct rig_spec spec;
+    double dial_hz;
     switch (key->kind) {
     case KEY_CALL:
     case KEY_LOCATOR:
@@ -209,6 +218,13 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
     case KEY_PTT:
         return (rig_spec_parse(value, &spec, legal) && check_text(value, false, legal)) ||
                fail(legal, RIG_SPEC_FORMS);
+    case KEY_DIAL:
+        return parse_dial(value, &dial_hz, legal) ||
+               fail(legal, "a frequency such as 14.070MHz, 7038.6kHz or 14070000");
+    case KEY_TARGET:
+        return check_choice(&(struct config_key){.kind = KEY_SWITCH}, value, legal) ||
+               (strchr(value, ':') && !strchr(value, ' ') && check_text(value, false, legal)) ||
+               fail(legal, "on, off, or an address as in hamspot(1)");
     case KEY_NUMBER:
     case KEY_INTEGER:
         return check_number(key, value, legal);

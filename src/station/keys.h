@@ -14,6 +14,8 @@ struct config_key {
         KEY_LOCATOR,
         KEY_MODE,
         KEY_PTT,
+        KEY_DIAL,
+        KEY_TARGET, /* a switch, or an address that turns it on */
         KEY_NUMBER,
         KEY_INTEGER,
         KEY_POWER,

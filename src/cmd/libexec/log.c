@@ -3,31 +3,50 @@
 #include "station/log.h"
 #include "cli/messages.h"
 #include "cli/station_options.h"
+#include "cmd/libexec/log/qso.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-int main(int argc, char **argv)
+static void add_note(const struct options *options, const char *path)
 {
-    struct options options = {.program = "hampipe log",
-                              .operands = "note TEXT...",
-                              .summary = "Add a note to the log.",
-                              .examples = "  hampipe log note 'moved to 40 m'\n"};
-    const char *path = NULL;
     struct log log;
     struct failure failure;
-    option_text(&options, "--log FILE", &path, "the log (the one in the settings)");
-    options_parse(&options, argc, argv);
-    if (options.word_count < 2 || strcmp(options.words[0], "note") != 0)
-        die_of_usage("give note and then the text");
-
     bool written =
         log_open(&log, path ? path : config_text(load_config(), "log"), DATES_YMD, false, &failure);
-    for (size_t i = 1; written && i < options.word_count; i++)
+    for (size_t i = 1; written && i < options->word_count; i++)
         written =
             log_text(&log, LOG_INSERTING, " ", i > 1, &failure) &&
-            log_text(&log, LOG_INSERTING, options.words[i], strlen(options.words[i]), &failure);
+            log_text(&log, LOG_INSERTING, options->words[i], strlen(options->words[i]), &failure);
     if (!written || !log_close(&log, &failure))
         die("%s", failure.text);
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {
+        .program = "hampipe log",
+        .operands = "note TEXT... | qso [CALL]",
+        .summary = "Add a note to the text log, or a contact to the ADIF log.",
+        .examples = "  hampipe log note 'moved to 40 m'\n"
+                    "  hampipe log qso K1ABC -m cw --received 579 --mhz 7.0305\n"};
+    const char *path = NULL;
+    struct qso_request request = {0};
+    option_text(&options, "--log FILE", &path, "the file (the setting log, or logbook)");
+    size_t first_for_qso = options.count;
+    add_qso_options(&options, &request);
+    size_t end_for_qso = options.count;
+    options_parse(&options, argc, argv);
+
+    if (options.word_count > 0 && strcmp(options.words[0], "qso") == 0) {
+        add_qso(&options, &request, path);
+        return EXIT_SUCCESS;
+    }
+    if (options.word_count < 2 || strcmp(options.words[0], "note") != 0)
+        die_of_usage("give note and then the text, or qso and then the call");
+    for (size_t i = first_for_qso; i < end_for_qso; i++)
+        if (options.declared[i].given)
+            die_of_usage("--%s is for hampipe log qso, not note", options.declared[i].name);
+    add_note(&options, path);
     return EXIT_SUCCESS;
 }

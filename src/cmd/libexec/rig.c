@@ -2,7 +2,7 @@
 
 #include "cli/messages.h"
 #include "cli/station_options.h"
-#include "rig/key_line.h"
+#include "station/cat.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -63,28 +63,19 @@ int main(int argc, char **argv)
     options_parse(&options, argc, argv);
 
     struct request request = read_request(&options);
-    const struct config *config = load_config();
-    struct rig_spec rig, ptt;
-    struct key_line line;
+    struct cat cat;
     struct failure failure;
-    if (!rig_spec_parse(ptt_text ? ptt_text : config_text(config, "ptt"), &ptt, &failure))
+    if (!cat_choose(&cat, load_config(), rig_text, ptt_text, &failure))
         die_of_usage("%s", failure.text);
-    if (!rig_text && !(ptt_text && rig_spec_is_cat(&ptt)) && *config_text(config, "rig"))
-        rig_text = config_text(config, "rig");
-    rig = ptt;
-    if (rig_text && !rig_spec_parse(rig_text, &rig, &failure))
-        die_of_usage("%s", failure.text);
-    if (!rig_spec_is_cat(&rig))
+    if (!rig_spec_is_cat(&cat.rig))
         die("there is no CAT control; give --rig, or hampipe config set rig hamlib:MODEL:DEVICE");
     if (dry_run)
         return EXIT_SUCCESS;
 
-    /* A server serves many at once, but a serial port must not be shared with a transmission. */
-    if (rig.kind == RIG_HAMLIB && !key_line_claim(&line, &rig, &failure))
+    if (!cat_open(&cat, &failure))
         die("%s", failure.text);
-    struct radio *radio = or_die(radio_open(&rig, &ptt, &failure), &failure);
-    bool served = serve(radio, request, &failure);
-    radio_close(radio);
+    bool served = serve(cat.radio, request, &failure);
+    cat_close(&cat);
     if (!served)
         die("%s", failure.text);
     return EXIT_SUCCESS;

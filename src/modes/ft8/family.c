@@ -2,7 +2,8 @@
 #include "modes/slots/tx.h"
 
 const struct mode ft8_modes[FT8_MODE_COUNT] = {{"ft8", &ft8_family, .slots = &ft8_slots[FT8_MODE]},
-                                               {"ft4", &ft8_family, .slots = &ft8_slots[FT4_MODE]}};
+                                               {"ft4", &ft8_family, .slots = &ft8_slots[FT4_MODE],
+                                                .adif_mode = "MFSK", .adif_submode = "FT4"}};
 
 const struct family ft8_family = {
     .name = "ft8",

@@ -2,11 +2,12 @@
 
 #define BINARY(rate, rate_baud)                                                                    \
     {                                                                                              \
-        "bpsk" #rate, &psk_family, "psk" #rate, .baud = (rate_baud)                                \
+        "bpsk" #rate, &psk_family, "psk" #rate, .baud = (rate_baud), .adif_submode = "PSK" #rate   \
     }
 #define QUADRATURE(rate, rate_baud)                                                                \
     {                                                                                              \
-        "qpsk" #rate, &psk_family, .baud = (rate_baud), .quadrature = true, .has_sense = true      \
+        "qpsk" #rate, &psk_family, .baud = (rate_baud), .quadrature = true, .has_sense = true,     \
+                                   .adif_submode = "QPSK" #rate                                    \
     }
 #define AT(member) offsetof(struct psk_settings, member)
 

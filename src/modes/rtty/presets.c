@@ -4,13 +4,15 @@
 
 const struct mode rtty_modes[RTTY_MODES] = {
     [MODE_RTTY] = {"rtty", &rtty_family, .has_sense = true},
-    [MODE_ASCII] = {"ascii", &rtty_family, .has_sense = true, .is_rare = true},
+    [MODE_ASCII] = {"ascii", &rtty_family, .has_sense = true, .is_rare = true,
+                    .adif_submode = "ASCI"},
     [MODE_BELL103] = {"bell103", &rtty_family, .has_fixed_tones = true, .is_rare = true},
     [MODE_BELL202] = {"bell202", &rtty_family, .has_fixed_tones = true, .is_rare = true},
     [MODE_V21] = {"v21", &rtty_family, .has_fixed_tones = true, .is_rare = true},
     [MODE_V23] = {"v23", &rtty_family, .has_fixed_tones = true, .is_rare = true},
     [MODE_TDD] = {"tdd", &rtty_family, .has_fixed_tones = true, .is_rare = true},
-    [MODE_NAVTEX] = {"navtex", &rtty_family, .has_sense = true, .is_rare = true},
+    [MODE_NAVTEX] = {"navtex", &rtty_family, .has_sense = true, .is_rare = true, .adif_mode = "TOR",
+                     .adif_submode = "SITORB"},
 };
 
 const struct rtty_preset rtty_presets[RTTY_PRESETS] = {

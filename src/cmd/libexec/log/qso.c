@@ -1,0 +1,188 @@
+#include "cmd/libexec/log/qso.h"
+
+#include "base/text_file.h"
+#include "cli/messages.h"
+#include "cli/station_options.h"
+#include "station/logbook.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+/* Writers take turns, and each may have a long file to read and a slow disk to wait for. */
+static const double LOCK_PATIENCE_S = 60;
+static const double HIGHEST_AUDIO_HZ = 24000;
+
+void add_qso_options(struct options *options, struct qso_request *request)
+{
+    static const struct {
+        const char *synopsis, *help;
+    } fields[CONTACT_FIELDS] = {
+        [CONTACT_CALL] = {"--theircall CALL", NULL},
+        [CONTACT_RECEIVED] = {"--received REPORT", "the report that they gave (599)"},
+        [CONTACT_SENT] = {"--sent REPORT", "the one that you gave (599)"},
+        [CONTACT_THEIR_SERIAL] = {"--their-serial N", "their contest number"},
+        [CONTACT_SERIAL] = {"--serial N", "yours (the one in the settings); '' for none"},
+        [CONTACT_NAME] = {"--name TEXT", NULL},
+        [CONTACT_START] = {"--start TIME", "in UTC, as 18:00 or 2026-06-27T18:00 (now)"},
+        [CONTACT_END] = {"--end TIME", "the same (now, unless --start is given)"},
+        [CONTACT_MODE] = {"-m, --mode NAME", "one of hampipe's, or ssb, am or fm"},
+        [CONTACT_MHZ] = {"--mhz FREQ", "the radio frequency (from the dial and -f)"},
+        [CONTACT_LOCATOR] = {"--locator LOCATOR", NULL},
+        [CONTACT_COMMENT] = {"--comment TEXT", NULL}};
+    for (size_t i = 0; i < CONTACT_FIELDS; i++)
+        option_text(options, fields[i].synopsis, &request->values[i], fields[i].help);
+    option_number(options, "-f, --freq HZ", &request->audio_hz, 0, HIGHEST_AUDIO_HZ,
+                  "the audio frequency (as for hampipe tx)");
+    add_tuning_options(options, &request->tuning);
+    option_flag(options, "--next", &request->steps_serial, "step the serial number up afterwards");
+    option_flag(options, "--yes", &request->asks_nothing, "do not ask for corrections");
+    option_flag(options, "--dry-run", &request->dry_run, "only print the record");
+}
+
+static double audio_hz(const struct options *options, const struct qso_request *request,
+                       const struct config *settings, const struct mode *mode)
+{
+    if (option_given(options, "freq") || !mode)
+        return request->audio_hz;
+    return *config_text(settings, "freq") && !mode->slots ? config_number(settings, "freq")
+                                                          : mode->family->usual_freq_hz;
+}
+
+/* A radio that does not answer costs the contact its frequency, but not its place in the log. */
+static double signal_hz(const struct tuning_options *options, const struct config *settings,
+                        double freq_hz)
+{
+    struct cat cat;
+    struct tuning tuning;
+    struct failure failure;
+    if (choose_tuning(options, settings, &cat, &tuning) && !cat_read(&cat, &tuning, &failure))
+        say_warning("%s", failure.text);
+    cat_close(&cat);
+    return tuning_signal_hz(&tuning, freq_hz);
+}
+
+static struct contact draft(const struct options *options, const struct qso_request *request,
+                            const struct config *settings)
+{
+    struct contact contact = contact_from(settings);
+    struct failure failure;
+    const char *values[CONTACT_FIELDS];
+    memcpy(values, request->values, sizeof values);
+    if (options->word_count > (values[CONTACT_CALL] ? 1 : 2))
+        die_of_usage("unexpected '%s'; give one call, and the rest as options",
+                     options->words[options->word_count - 1]);
+    if (options->word_count == 2)
+        values[CONTACT_CALL] = options->words[1];
+    if (values[CONTACT_START] && !values[CONTACT_END])
+        values[CONTACT_END] = "";
+    /* The mode goes first as well, so that it does not change a report that was given. */
+    if (values[CONTACT_MODE] &&
+        !contact_set(&contact, CONTACT_MODE, values[CONTACT_MODE], &failure))
+        die_of_usage("--%s", failure.text);
+    for (enum contact_field i = 0; i < CONTACT_FIELDS; i++)
+        if (values[i] && !contact_set(&contact, i, values[i], &failure))
+            die_of_usage("%s%s", i == CONTACT_CALL ? "" : "--", failure.text);
+    const struct mode *mode = mode_named(contact.values[CONTACT_MODE]);
+    if (!values[CONTACT_MHZ])
+        contact_set_frequency(&contact, signal_hz(&request->tuning, settings,
+                                                  audio_hz(options, request, settings, mode)));
+    return contact;
+}
+
+/* Valid until the next call. */
+static char *ask(const char *question)
+{
+    static char *line;
+    static size_t size;
+    (void)fputs(question, stderr);
+    if (getline(&line, &size, stdin) < 0) {
+        (void)fputc('\n', stderr);
+        die("the contact is not logged");
+    }
+    line[strcspn(line, "\r\n")] = '\0';
+    return trimmed(line);
+}
+
+static void show(const struct contact *contact, const struct logbook *logbook)
+{
+    for (size_t i = 0; i < CONTACT_FIELDS; i++)
+        (void)fprintf(stderr, "  %-13s%s%s\n", contact_field_names[i], contact->values[i],
+                      i == CONTACT_CALL && logbook_has(logbook, contact->values[i])
+                          ? " (in the log already)"
+                          : "");
+}
+
+/* The line is a field's name, and then its value. */
+static bool correct(struct contact *contact, char *line, struct failure *failure)
+{
+    const char *name = strsep(&line, " \t=");
+    for (enum contact_field i = 0; i < CONTACT_FIELDS; i++)
+        if (strcasecmp(name, contact_field_names[i]) == 0)
+            return contact_set(contact, i, line ? line : "", failure);
+    return fail(failure, "there is no field '%.60s'; give a name and a value, as in: sent 579",
+                name);
+}
+
+static void review(struct contact *contact, const struct logbook *logbook)
+{
+    struct failure failure;
+    while (!*contact->values[CONTACT_CALL])
+        if (!contact_set(contact, CONTACT_CALL, ask("Their call: "), &failure))
+            say_error("%s", failure.text);
+    show(contact, logbook);
+    while (true) {
+        char *line = ask("Enter logs it, FIELD VALUE corrects it, Ctrl-C gives up: ");
+        if (!*line && contact_check(contact, &failure))
+            return;
+        if (*line && correct(contact, line, &failure))
+            show(contact, logbook);
+        else
+            say_error("%s", failure.text);
+    }
+}
+
+static void store(const struct contact *contact, const char *record, struct logbook *logbook)
+{
+    const char *call = contact->values[CONTACT_CALL];
+    bool was_worked = logbook_has(logbook, call);
+    struct failure failure;
+    if (!logbook_append(logbook, record, LOCK_PATIENCE_S, &failure)) {
+        say_error("%s", failure.text);
+        die("this is not logged: %s", record);
+    }
+    if (logbook->mended)
+        say_warning(LOGBOOK_MENDED);
+    say_warning("logged %s%s%s in %s", call, was_worked ? " again" : "", contact_lack(contact),
+                logbook->path);
+    if (!*contact->values[CONTACT_MHZ])
+        say_warning("for a frequency, give --mhz, or set rig or dial; see hampipe.conf(5)");
+}
+
+void add_qso(const struct options *options, const struct qso_request *request, const char *path)
+{
+    static struct logbook logbook;
+    struct config *settings = load_config();
+    struct failure failure;
+    char record[CONTACT_RECORD_SIZE];
+    if (path && !config_put(settings, "logbook", path, &failure))
+        die_of_usage("%s", failure.text);
+    if (!logbook_open(&logbook, settings, &failure) || !logbook_read(&logbook, SIZE_MAX, &failure))
+        die("%s", failure.text);
+    struct contact contact = draft(options, request, settings);
+    if (!request->asks_nothing && isatty(STDIN_FILENO) && isatty(STDERR_FILENO))
+        review(&contact, &logbook);
+    if (!contact_check(&contact, &failure))
+        die_of_usage("%s", failure.text);
+    contact_record(&contact, settings, record);
+    if (request->dry_run)
+        print("%s\n", record);
+    else
+        store(&contact, record, &logbook);
+    flush_output();
+    logbook_close(&logbook);
+    if (request->steps_serial && !request->dry_run && !config_step_serial(1, &(int){0}, &failure))
+        die("%s", failure.text);
+}

@@ -1,0 +1,203 @@
+#include "console/contact_form.h"
+
+#include "base/system.h"
+#include "base/unicode.h"
+#include "base/utc.h"
+#include "console/front_panel.h"
+#include "console/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The card holds 0.2 s of a transmission. */
+static const double LOCK_PATIENCE_S = 0.1;
+static const double ANSWER_STEP_S = 0.02;
+
+static struct contact contact_in(const struct console *console)
+{
+    struct contact contact = contact_from(console->settings);
+    contact_set(&contact, CONTACT_CALL, console->theircall, &(struct failure){0});
+    if (console->contact.start_s > 0)
+        utc_format(console->contact.start_s, UTC_DATE_AND_TIME, contact.values[CONTACT_START]);
+    if (console->contact.serial > 0)
+        format_text(contact.values[CONTACT_SERIAL], CONTACT_VALUE_SIZE, "%d",
+                    console->contact.serial);
+    return contact;
+}
+
+static void fill_in_frequency(struct contact_form *form)
+{
+    if (!form->is_typed[CONTACT_MHZ])
+        contact_set_frequency(&form->contact,
+                              tuning_signal_hz(&form->query.tuning, form->audio_hz));
+}
+
+static void edit(struct front_panel *panel, const char *text)
+{
+    prompt_open(&panel->prompt, contact_field_names[panel->form.chosen], "", false);
+    prompt_fill(&panel->prompt, text);
+}
+
+void open_contact_form(struct front_panel *panel)
+{
+    struct contact_form *form = &panel->form;
+    const struct console *console = panel->console;
+    panel->showing = SHOWING_CONTACT;
+    if (form->is_accepted) {
+        form->is_accepted = false;
+        return;
+    }
+    struct contact fresh = contact_in(console);
+    const char *call = form->contact.values[CONTACT_CALL];
+    bool is_another = *call && strcmp(call, console->theircall) != 0 &&
+                      strcmp(form->theircall, console->theircall) != 0;
+    for (size_t i = 0; i < CONTACT_FIELDS; i++) {
+        form->is_typed[i] &= !is_another;
+        if (!form->is_typed[i])
+            memcpy(form->contact.values[i], fresh.values[i], CONTACT_VALUE_SIZE);
+    }
+    memcpy(form->theircall, console->theircall, sizeof form->theircall);
+    form->chosen = *call ? CONTACT_RECEIVED : CONTACT_CALL;
+    form->audio_hz = console_freq_hz(console);
+    dial_query_start(&form->query, console);
+    fill_in_frequency(form);
+}
+
+static bool set(struct front_panel *panel, const char *value)
+{
+    struct contact_form *form = &panel->form;
+    struct failure failure;
+    if (!contact_set(&form->contact, form->chosen, value, &failure))
+        return console_complain(panel->console, &failure);
+    form->is_typed[form->chosen] = true;
+    return true;
+}
+
+bool take_contact_answer(struct front_panel *panel)
+{
+    panel->prompt.open = !set(panel, panel->prompt.text);
+    return !panel->prompt.open;
+}
+
+static bool awaits_radio(const struct contact_form *form)
+{
+    return form->query.state != QUERY_OFF && !form->is_typed[CONTACT_MHZ];
+}
+
+/* A serial number that has been sent is used up. */
+static void end_contact(struct console *console)
+{
+    if (console->contact.serial == (int)config_number(console->settings, "serial"))
+        console_step_serial(console, 1);
+    console->contact = (struct contact_so_far){0};
+}
+
+/* The form comes back, if it was left. */
+static void refuse(struct front_panel *panel, const struct failure *failure)
+{
+    console_complain(panel->console, failure);
+    if (panel->form.is_accepted) {
+        panel->showing = SHOWING_CONTACT;
+        panel->prompt.open = false;
+    }
+    panel->form.is_accepted = false;
+}
+
+static bool store(struct front_panel *panel)
+{
+    struct contact_form *form = &panel->form;
+    struct console *console = panel->console;
+    char record[CONTACT_RECORD_SIZE];
+    struct failure failure;
+    contact_record(&form->contact, console->settings, record);
+    if (!logbook_open(&console->logbook, console->settings, &failure) ||
+        !logbook_append(&console->logbook, record, LOCK_PATIENCE_S, &failure)) {
+        refuse(panel, &failure);
+        return false;
+    }
+    console_say(console, "logged %s%s%s in %.400s", form->contact.values[CONTACT_CALL],
+                contact_lack(&form->contact),
+                console->logbook.mended ? ", after a record that was cut short," : "",
+                console->logbook.path);
+    dial_query_stop(&form->query);
+    *form = (struct contact_form){0};
+    return true;
+}
+
+static void accept_contact(struct front_panel *panel)
+{
+    struct contact_form *form = &panel->form;
+    struct failure failure;
+    if (!contact_check(&form->contact, &failure)) {
+        refuse(panel, &failure);
+        return;
+    }
+    for (size_t i = 0; i < CONTACT_FIELDS; i++)
+        form->is_typed[i] |= i != CONTACT_MHZ;
+    form->is_accepted = true;
+    panel->showing = SHOWING_PANES;
+    if (strcmp(form->theircall, panel->console->theircall) == 0)
+        end_contact(panel->console);
+    if (awaits_radio(form))
+        console_say(panel->console, "%s will be logged when the radio has told its dial",
+                    form->contact.values[CONTACT_CALL]);
+    else
+        store(panel);
+}
+
+static int step_of(uint32_t key)
+{
+    return key == DOWN || key == '\t' ? 1 : key == UP || key == BACK_TAB ? CONTACT_FIELDS - 1 : 0;
+}
+
+bool take_contact_key(struct front_panel *panel, uint32_t key)
+{
+    struct contact_form *form = &panel->form;
+    bool is_text = key < FIRST_SPECIAL_KEY && !is_control(key);
+    if (step_of(key)) {
+        if (!panel->prompt.open || take_contact_answer(panel))
+            form->chosen = (form->chosen + (unsigned)step_of(key)) % CONTACT_FIELDS;
+    } else if (panel->prompt.open) {
+        return false;
+    } else if (key == '\r') {
+        accept_contact(panel);
+    } else if (key == DELETE) {
+        set(panel, "");
+    } else if (is_text || key == BACKSPACE || key == LEFT || key == RIGHT || key == HOME ||
+               key == END) {
+        edit(panel, is_text ? "" : form->contact.values[form->chosen]);
+        prompt_edit(&panel->prompt, key);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+void step_contact_form(struct front_panel *panel)
+{
+    struct contact_form *form = &panel->form;
+    struct failure failure;
+    if (panel->showing != SHOWING_CONTACT && !form->is_accepted)
+        dial_query_stop(&form->query);
+    if (form->query.state == QUERY_OFF)
+        return;
+    if (!dial_query_step(&form->query, panel->console, &failure))
+        refuse(panel, &failure);
+    fill_in_frequency(form);
+    if (form->is_accepted && !awaits_radio(form))
+        store(panel);
+}
+
+bool finish_contact_form(struct front_panel *panel, struct failure *failure)
+{
+    struct contact_form *form = &panel->form;
+    struct console *console = panel->console;
+    while (form->is_accepted && awaits_radio(form) &&
+           dial_query_step(&form->query, console, failure))
+        sleep_until(monotonic_s() + ANSWER_STEP_S);
+    dial_query_stop(&form->query);
+    fill_in_frequency(form);
+    return !form->is_accepted || store(panel) ||
+           fail(failure, "%.20s is not logged: %.450s", form->contact.values[CONTACT_CALL],
+                console->notice.text);
+}

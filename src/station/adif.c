@@ -1,0 +1,179 @@
+#include "station/adif.h"
+
+#include "base/unicode.h"
+
+#include <string.h>
+
+/* A value that lacks more than this was not cut short: its length is wrong. */
+enum { MOST_MISSING_BYTES = 1 << 16 };
+/* Room for the rest of a tag, and <EOR>. */
+enum { TAGS_SIZE = 16 };
+/* Lengths stop growing here, beyond any file, so that they cannot overflow. */
+static const uint64_t LONGEST_LENGTH = 1ULL << 56;
+
+static void keep(char word[ADIF_WORD_SIZE], size_t *length, char byte)
+{
+    if (*length + 1 == ADIF_WORD_SIZE)
+        return;
+    word[(*length)++] = byte > 0 ? (char)upper_case((uint32_t)byte) : '?';
+    word[*length] = '\0';
+}
+
+static bool is_named(const struct adif_reader *reader, const char *name)
+{
+    return strcmp(reader->name, name) == 0;
+}
+
+static void end_field(struct adif_reader *reader)
+{
+    reader->place = ADIF_BETWEEN;
+    if (reader->value_length > 0 && reader->take_call)
+        reader->take_call(reader->context, reader->value);
+}
+
+static void begin_value(struct adif_reader *reader)
+{
+    reader->place = reader->left > 0 ? ADIF_VALUE : ADIF_BETWEEN;
+    reader->is_adif = reader->is_in_record = true;
+    reader->is_past_header |= is_named(reader, "CALL");
+    reader->value_length = 0;
+}
+
+static void end_bare_tag(struct adif_reader *reader)
+{
+    reader->place = ADIF_BETWEEN;
+    if (!is_named(reader, "EOR") && !is_named(reader, "EOH"))
+        return;
+    reader->is_adif = reader->is_past_header = true;
+    reader->is_in_record = false;
+}
+
+/* Takes as many of the bytes as are the value's, and returns their count. */
+static size_t read_value(struct adif_reader *reader, const char *bytes, size_t size)
+{
+    size_t count = (size_t)MIN(reader->left, size);
+    if (is_named(reader, "CALL"))
+        for (size_t i = 0; i < count; i++)
+            if ((uint8_t)bytes[i] > ' ')
+                keep(reader->value, &reader->value_length, bytes[i]);
+    reader->left -= count;
+    if (reader->left == 0)
+        end_field(reader);
+    return count;
+}
+
+static void read_length(struct adif_reader *reader, char byte)
+{
+    if (byte >= '0' && byte <= '9') {
+        reader->left = MIN(10 * reader->left + (uint64_t)(byte - '0'), LONGEST_LENGTH);
+        reader->digits++;
+    } else if (reader->digits > 0 && byte == '>') {
+        begin_value(reader);
+    } else {
+        reader->place = reader->digits > 0 && byte == ':' ? ADIF_TYPE : ADIF_BETWEEN;
+    }
+}
+
+/* What opens like a tag and does not go on like one is text between fields. */
+static void read_markup(struct adif_reader *reader, char byte)
+{
+    reader->has_cr |= byte == '\r';
+    if (byte == '<') {
+        reader->place = ADIF_NAME;
+        reader->name[0] = '\0';
+        reader->name_length = reader->digits = 0;
+        reader->left = 0;
+    } else if ((uint8_t)byte < ' ' || reader->place == ADIF_BETWEEN) {
+        reader->place = ADIF_BETWEEN;
+    } else if (reader->place == ADIF_LENGTH) {
+        read_length(reader, byte);
+    } else if (reader->place == ADIF_TYPE) {
+        if (byte == '>')
+            begin_value(reader);
+    } else if (byte == '>') {
+        end_bare_tag(reader);
+    } else if (byte == ':') {
+        reader->place = ADIF_LENGTH;
+    } else {
+        keep(reader->name, &reader->name_length, byte);
+    }
+}
+
+void adif_reader_process(struct adif_reader *reader, const char *bytes, size_t size)
+{
+    for (size_t at = 0; at < size;)
+        if (reader->place == ADIF_VALUE)
+            at += read_value(reader, bytes + at, size - at);
+        else
+            read_markup(reader, bytes[at++]);
+}
+
+static const char *last_tag(const struct adif_reader *reader)
+{
+    return reader->is_past_header ? "<EOR>" : "<EOH>";
+}
+
+static const char *rest_of_tag(const struct adif_reader *reader)
+{
+    const char *last_name = last_tag(reader) + 1;
+    switch (reader->place) {
+    case ADIF_NAME:
+        return strncmp(reader->name, last_name, reader->name_length) == 0
+                   ? last_name + reader->name_length
+                   : ":0>";
+    case ADIF_LENGTH:
+        return reader->digits > 0 ? ">" : "0>";
+    case ADIF_TYPE:
+        return ">";
+    default:
+        return "";
+    }
+}
+
+char *adif_reader_ending(const struct adif_reader *reader, struct failure *failure)
+{
+    struct adif_reader after = *reader;
+    const char *rest = rest_of_tag(reader);
+    size_t length = strlen(rest);
+    adif_reader_process(&after, rest, length);
+    uint64_t missing = after.place == ADIF_VALUE ? after.left : 0;
+    if (missing > MOST_MISSING_BYTES) {
+        fail(failure, "a field's length reaches %ju bytes past the end; mend it in an editor",
+             (uintmax_t)missing);
+        return NULL;
+    }
+    size_t size = (size_t)missing + TAGS_SIZE;
+    char *ending = allocate(size, 1, failure);
+    if (!ending)
+        return NULL;
+    format_text(ending, size, "%s", rest);
+    memset(ending + length, '?', (size_t)missing);
+    if (after.is_in_record)
+        append_text(ending, size, " %s", last_tag(&after));
+    return ending;
+}
+
+void adif_append_field(char *text, size_t size, const char *name, const char *value)
+{
+    if (*value)
+        append_text(text, size, "<%s:%zu>%s ", name, strlen(value), value);
+}
+
+const char *adif_band(double freq_hz)
+{
+    static const struct {
+        const char *name;
+        double low_hz, high_hz;
+    } bands[] = {
+        {"2190m", 135.7e3, 137.8e3}, {"630m", 472e3, 479e3},    {"160m", 1.8e6, 2e6},
+        {"80m", 3.5e6, 4e6},         {"60m", 5.06e6, 5.45e6},   {"40m", 7e6, 7.3e6},
+        {"30m", 10.1e6, 10.15e6},    {"20m", 14e6, 14.35e6},    {"17m", 18.068e6, 18.168e6},
+        {"15m", 21e6, 21.45e6},      {"12m", 24.89e6, 24.99e6}, {"10m", 28e6, 29.7e6},
+        {"6m", 50e6, 54e6},          {"4m", 70e6, 71e6},        {"2m", 144e6, 148e6},
+        {"1.25m", 222e6, 225e6},     {"70cm", 420e6, 450e6},    {"33cm", 902e6, 928e6},
+        {"23cm", 1240e6, 1300e6},    {"13cm", 2300e6, 2450e6}};
+    for (size_t i = 0; i < COUNT_OF(bands); i++)
+        if (freq_hz >= bands[i].low_hz && freq_hz <= bands[i].high_hz)
+            return bands[i].name;
+    return "";
+}

@@ -1,0 +1,49 @@
+/* One contact, as the fields that an operator sees and corrects, and as an ADIF record. */
+#pragma once
+
+#include "station/config.h"
+
+enum contact_field {
+    CONTACT_CALL,
+    CONTACT_RECEIVED,
+    CONTACT_SENT,
+    CONTACT_THEIR_SERIAL,
+    CONTACT_SERIAL,
+    CONTACT_NAME,
+    CONTACT_START,
+    CONTACT_END,
+    CONTACT_MODE,
+    CONTACT_MHZ,
+    CONTACT_LOCATOR,
+    CONTACT_COMMENT,
+    CONTACT_FIELDS
+};
+enum { CONTACT_VALUE_SIZE = 201, CONTACT_RECORD_SIZE = 2048 };
+
+extern const char *const contact_field_names[CONTACT_FIELDS];
+
+/* Each value is in its standard form, or empty. */
+struct contact {
+    char values[CONTACT_FIELDS][CONTACT_VALUE_SIZE];
+};
+
+/* A contact that starts and ends now, with the settings' mode and serial number. */
+struct contact contact_from(const struct config *settings);
+
+/* A wrong value changes nothing. A start with no date is the latest such time, and an end with none
+ * is the one nearest to the start. The reports follow the mode while they are the usual ones. */
+bool contact_set(struct contact *contact, enum contact_field field, const char *value,
+                 struct failure *failure);
+
+/* NAN empties it. */
+void contact_set_frequency(struct contact *contact, double freq_hz);
+
+/* Whether it has all that a record must have. */
+bool contact_check(const struct contact *contact, struct failure *failure);
+
+/* What a logger will miss in it, to follow "logged K1ABC"; empty if nothing. */
+const char *contact_lack(const struct contact *contact);
+
+/* Of a contact that has been checked, up to its <EOR>. The settings say who made it, and where. */
+void contact_record(const struct contact *contact, const struct config *settings,
+                    char record[CONTACT_RECORD_SIZE]);

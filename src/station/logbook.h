@@ -1,0 +1,39 @@
+/* The contact log: an ADIF file, which may be another logger's, and the calls that are in it.
+ *
+ * No byte in the file is ever changed. A record is appended in one write, under a lock, and is on
+ * the disk when that returns. A record that a crash cut short is first closed, so that it cannot
+ * swallow the next. */
+#pragma once
+
+#include "station/adif.h"
+#include "station/config.h"
+
+#include <sys/stat.h>
+
+#define LOGBOOK_MENDED "the record before this one had been cut short, and is now closed"
+
+/* Starts zeroed. */
+struct logbook {
+    char path[PATH_MAX];
+    struct stat file; /* as it was when the reading began; any change starts that again */
+    off_t read_bytes;
+    struct adif_reader reader;
+    void *calls; /* a tree for tsearch() */
+    bool lacks_memory;
+    bool mended; /* the last append had to close a record */
+};
+
+/* The file is that of the setting `logbook`. It is not touched yet, and need not exist. It may be
+ * opened again, in case the setting has changed. */
+bool logbook_open(struct logbook *logbook, const struct config *settings, struct failure *failure);
+void logbook_close(struct logbook *logbook);
+
+/* Catches up with the file, by about this many bytes at most. */
+bool logbook_read(struct logbook *logbook, size_t most_bytes, struct failure *failure);
+
+/* Among what has been read. The call is in upper case. */
+bool logbook_has(const struct logbook *logbook, const char *call);
+
+/* Waits at most `patience_s` for another writer. A file that is not ADIF is refused. */
+bool logbook_append(struct logbook *logbook, const char *record, double patience_s,
+                    struct failure *failure);

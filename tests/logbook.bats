@@ -1,0 +1,201 @@
+#!/usr/bin/env bats
+# The contact log: hampipe log qso, and hamterm's form.
+
+load common
+load station
+
+setup() {
+    enter_scratch_folder
+    hampipe config set logbook log.adi
+}
+
+teardown() {
+    stop_terminals
+    stop_station
+}
+
+# records FIELD...: those of each record in log.adi, read by their lengths alone.
+records() {
+    # shellcheck disable=SC2016 # Perl
+    perl -0777 -e '$_ = <STDIN>;
+        while (/<(\w+)(?::(\d+)(?::\w*)?)?>/g) {
+            $field{uc $1} = substr $_, pos, $2;
+            pos() += $2;
+            print join(" ", map { $field{$_} // "-" } @ARGV), "\n" if uc $1 eq "EOR";
+            %field = () if $1 =~ /^EO[HR]$/i;
+        }' "$@" <log.adi
+}
+
+has_records() {
+    [ "$(records CALL 2>/dev/null | wc -l)" = "$1" ]
+}
+
+foreign_log() {
+    printf '\xef\xbb\xbfFrom <a logger>\r\n<adif_ver:5>3.1.0<eoh>\r\n'
+    printf '<call:5:S>g4abc<notes:20>a <CALL:5>W9XYZ<EOR><name:4>J\xf6rg<eor>'
+}
+
+@test "a contact has every field, from the options and the settings" {
+    hampipe config set mycall N0CALL
+    hampipe config set dial 7.040
+    hampipe config set serial 41
+    hampipe log qso k1abc --start 2026-06-27T23:58 --end 0003 --received 579 --their-serial 007 --next \
+        --name ' Zoë' --locator fn42 --comment 'sent <EOR>'
+    same "$(tail -n 1 log.adi)" '<CALL:5>K1ABC <QSO_DATE:8>20260627 <TIME_ON:6>235800 <QSO_DATE_OFF:8>20260628 <TIME_OFF:6>000300 <BAND:3>40m <FREQ:8>7.041500 <MODE:3>PSK <SUBMODE:5>PSK31 <RST_SENT:3>599 <RST_RCVD:3>579 <STX:2>41 <SRX:1>7 <NAME:3>Zoe <GRIDSQUARE:4>FN42 <COMMENT:10>sent (EOR) <STATION_CALLSIGN:6>N0CALL <EOR>'
+    hampipe log qso G4ABC -m ft4 --sent -07 -f 900 --serial ''
+    hampipe log qso G4ABC -m ssb --mhz 2320.2 --received 599
+    hampipe config set sideband lsb
+    hampipe log qso G4ABC -m cw
+    hampipe config set dial ''
+    fails 0 'logged G4ABC again with no frequency' hampipe log qso G4ABC -m rtty
+    same "$(records MODE SUBMODE FREQ BAND RST_SENT RST_RCVD STX | tail -n 4)" 'MFSK FT4 7.040900 40m -07 - -
+SSB - 2320.200000 13cm 59 599 42
+CW - 7.039300 40m 599 599 42
+RTTY - - - 599 599 42'
+    between "$(date -u -d "$(records QSO_DATE TIME_ON | sed -En '$s/(..)(..)(..)$/\1:\2:\3/p')" +%s)" \
+        $(($(date +%s) - 60)) "$(date +%s)"
+}
+
+@test "a wrong contact is refused, and the usual file is under HOME" {
+    fails 2 'needs its call' hampipe log qso
+    fails 2 "call cannot be 'hello'" hampipe log qso hello
+    fails 2 "unexpected '599'" hampipe log qso K1ABC 599
+    fails 2 "--start cannot be '2561'" hampipe log qso K1ABC --start 2561
+    fails 2 'before the start' hampipe log qso K1ABC --start 18:00 --end 17:59
+    fails 2 'Latin letters' hampipe log qso K1ABC --name Иван
+    fails 2 '--sent is for hampipe log qso' hampipe log note text --sent 599
+    holds "$(hampipe log qso K1ABC --dry-run)" '<CALL:5>K1ABC'
+    [ ! -e log.adi ]
+    hampipe config set logbook ''
+    XDG_DATA_HOME='' hampipe log qso K1ABC
+    # shellcheck disable=SC2088 # it is for hampipe to expand
+    hampipe config set logbook '~/.local/share/hampipe/contacts.adi'
+    fails 0 'K1ABC again' hampipe log qso K1ABC
+}
+
+@test "the frequency follows the radio's dial and sideband, and never a stale setting" {
+    start_radio rigctld
+    hampipe config set rig "$SPEC"
+    hampipe config set dial 3.580
+    for mode in PKTUSB LSB CW; do
+        hampipe rig 14.070MHz $mode
+        hampipe log qso K1ABC -f 1000
+    done
+    hampipe log qso K1ABC -f 1000 --dial 21070kHz --lsb
+    fails 0 'cannot reach the radio' hampipe log qso K1ABC --rig "rigctld:127.0.0.1:$(free_port)"
+    same "$(records FREQ | xargs)" '14.071000 14.069000 14.070000 21.069000 -'
+}
+
+@test "another logger's file is added to in its own line ends, and any other file is left alone" {
+    foreign_log | tee before >log.adi
+    fails 0 'logged G4ABC again' hampipe log qso G4ABC --mhz 7.03
+    fails 0 'logged W9XYZ in' hampipe log qso W9XYZ --mhz 7.03
+    cmp -n "$(wc -c <before)" before log.adi
+    same "$(records CALL | xargs) $(grep -c $'\r$' log.adi)" 'g4abc G4ABC W9XYZ 5'
+
+    hampipe log note --log text 'a note'
+    printf '<?xml version="1.0"?>\n<ADX><CALL>K1ABC</CALL></ADX>' >xml
+    printf 'SQLite format 3\0\20\0\1\1\0 <CALL:5>K1ABC<EOR>' >database
+    foreign_log | iconv -f latin1 -t utf-16 >wide
+    printf '<CALL:5>K1ABC<NOTES:99999999>a<EOR>' >wrong
+    for case in 'text not ADIF' 'xml not ADIF' 'database not ADIF' 'wide UTF-16' 'wrong past the end'; do
+        cp "${case%% *}" before
+        fails 1 "${case#* }" hampipe log qso G4ABC --log "${case%% *}"
+        holds "$(cat failed.err)" 'this is not logged: <CALL:5>G4ABC'
+        cmp before "${case%% *}"
+    done
+    mkfifo pipe
+    fails 1 'not a plain file' hampipe log qso G4ABC --log pipe
+}
+
+@test "a torn header or record keeps its bytes, and does not swallow the next" {
+    hampipe log qso K1ABC --mhz 7.03
+    head -n 1 log.adi >header
+    for torn in 'hampipe con' 'hampipe contact log <ADI' 'hampipe contact log <ADIF_VER:5>3.' '\0\0\0' \
+        "$(cat header)\n"{'<','<CA','<CALL:','<CALL:5','<CALL:5:','<CALL:5>G4\0\0','<FREQ:9>14.0','<SRX:1>7 <EO'}; do
+        printf %b "$torn" | tee before >log.adi
+        hampipe log qso W9XYZ -m cw --mhz 14.03
+        cmp -n "$(wc -c <before)" before log.adi
+        same "$(records CALL FREQ SRX ADIF_VER | tail -n 1) $(grep -ac '<EOH>' log.adi)" 'W9XYZ 14.030000 - - 1'
+    done
+    printf '<CALL:5>G4' >>log.adi
+    fails 0 'cut short' hampipe log qso K1ABC
+    same "$(records CALL | xargs)" '- W9XYZ G4??? K1ABC'
+}
+
+@test "writers at one time each get their record in, and a full disk takes no part of one" {
+    seq 20 | xargs -P 20 -I N hampipe log qso -q KNABC
+    same "$(records CALL | sort -u | wc -l) $(wc -l <log.adi)" '20 21'
+    cp log.adi before
+    trap '' XFSZ
+    fails 1 'cannot write the contact log' prlimit --fsize=$(($(wc -c <log.adi) + 50)) hampipe log qso W9XYZ
+    cmp before log.adi
+}
+
+@test "at a terminal the fields are shown, and can be corrected or given up" {
+    open_terminal a 'hampipe log qso --mhz 7.03; hampipe log qso K1ABC'
+    comes_to_show a 'Their call:'
+    press a k1abc Enter 'sent 579' Enter 'mode fax' Enter serial Enter
+    comes_to_show a "mode cannot be 'fax'"
+    press a Enter
+    comes_to_show a 'K1ABC \(in the log already\)'
+    press a C-d
+    comes_to_show a 'ended with 1'
+    same "$(records CALL RST_SENT STX MODE)" 'K1ABC 579 - PSK'
+}
+
+# is_underlined CALL: on hamterm's screen.
+is_underlined() {
+    term capture-pane -p -e -t a: | grep -qP "\e\[4m(\e\[\d+m)*$1"
+}
+
+@test "hamterm logs a contact after corrections, and marks the calls that are in the log" {
+    foreign_log >log.adi
+    hampipe config set dial 14.070
+    { pskmod -m bpsk250 -f 1000 --text 'G4ABC de W9XYZ k' && silence 30; } >in.raw
+    open_terminal a 'hamterm in.raw'
+    comes_to_show a '^G4ABC de W9XYZ k'
+    is_underlined G4ABC
+    run ! is_underlined W9XYZ
+    press a C-p M-s C-x 579 Tab Tab x Enter
+    comes_to_show a "their-serial cannot be 'x'"
+    press a BSpace 12 Enter C-x C-x
+    comes_to_show a '> received +579'
+    shows a '^G4ABC de W9XYZ k'
+    press a Enter
+    comes_to_show a 'W9XYZ \(in the log\) de \?  serial 002'
+    is_underlined W9XYZ
+    same "$(records CALL FREQ SUBMODE RST_RCVD STX SRX | tail -n 1)" 'W9XYZ 14.071000 PSK250 579 1 12'
+
+    press a C-t k1abc Enter
+    hampipe log qso K1ABC
+    comes_to_show a 'K1ABC \(in the log\)'
+    echo 'not a log' >log.adi
+    press a C-x 559 Enter Enter
+    comes_to_show a 'not ADIF'
+    rm log.adi
+    press a Enter
+    eventually has_records 1
+    same "$(records CALL RST_RCVD SRX)" 'K1ABC 559 -'
+}
+
+@test "hamterm asks a radio that it keys by the same port once the over has ended, even if it quits" {
+    start_radio kx3
+    hampipe rig --rig "$SPEC" 7.040MHz
+    silence 60 >in.raw
+    open_terminal a "hamterm -f 1000 -m bpsk250 --ptt $SPEC in.raw"
+    comes_to_show a 'Ctrl-G all keys'
+    press a F10
+    eventually keyed
+    press a C-x k1abc Enter Enter
+    comes_to_show a 'K1ABC will be logged when'
+    keyed
+    press a Escape
+    comes_to_show a 'logged K1ABC in'
+    press a F10
+    eventually keyed
+    press a C-x g4abc Enter Enter C-c
+    comes_to_show a 'ended with 0'
+    unkeyed
+    same "$(records CALL FREQ | xargs)" 'K1ABC 7.041000 G4ABC 7.041000'
+}

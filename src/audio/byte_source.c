@@ -3,9 +3,48 @@
 #include "base/system.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+bool byte_source_open(struct byte_source *source, const char *path, struct failure *failure)
+{
+    struct stat status;
+    source->fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                        : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    if (source->fd < 0 || fstat(source->fd, &status) != 0)
+        return fail(failure, "%s", strerror(errno));
+    if (S_ISDIR(status.st_mode))
+        return fail(failure, "this is a directory; name an audio file");
+    off_t at = S_ISREG(status.st_mode) ? lseek(source->fd, 0, SEEK_CUR) : -1;
+    if (at >= 0 && at < status.st_size) {
+        source->file_start = (uint64_t)at;
+        source->file_bytes = (uint64_t)(status.st_size - at);
+    }
+    return !isatty(source->fd) ||
+           fail(failure, "this is a terminal; name an audio file, or pipe audio in");
+}
+
+void byte_source_close(struct byte_source *source)
+{
+    if (source->fd >= 0)
+        close(source->fd);
+    source->fd = -1;
+    source->file_start = source->file_bytes = 0;
+}
+
+bool byte_source_narrow(struct byte_source *source, uint64_t position, uint64_t bytes,
+                        struct failure *failure)
+{
+    position = MIN(position, source->file_bytes);
+    source->file_start += position;
+    source->file_bytes = MIN(bytes, source->file_bytes - position);
+    source->is_narrowed = true;
+    return lseek(source->fd, (off_t)source->file_start, SEEK_SET) >= 0 ||
+           fail(failure, "%s", strerror(errno));
+}
 
 size_t byte_source_peek(struct byte_source *source, size_t wanted, const uint8_t **bytes)
 {
@@ -17,8 +56,10 @@ size_t byte_source_peek(struct byte_source *source, size_t wanted, const uint8_t
         }
         if (source->before_read)
             source->before_read(source->context);
-        ssize_t count =
-            read_some(source->fd, source->buffer + source->end, BYTE_SOURCE_SIZE - source->end);
+        uint64_t room = BYTE_SOURCE_SIZE - source->end;
+        if (source->is_narrowed)
+            room = MIN(room, source->file_bytes - source->position - (source->end - source->start));
+        ssize_t count = read_some(source->fd, source->buffer + source->end, (size_t)room);
         if (count < 0)
             source->error = errno;
         if (count <= 0)

@@ -1,7 +1,7 @@
 /* A descriptor with look-ahead, so that a pipe can be examined before it is read. */
 #pragma once
 
-#include "base/common.h"
+#include "base/failure.h"
 
 enum { BYTE_SOURCE_SIZE = 1 << 16 };
 
@@ -12,12 +12,21 @@ struct byte_source {
     void (*before_read)(void *context); /* may be NULL */
     void *context;
 
-    int error; /* errno of a failed read, which also ends the input */
+    bool is_narrowed; /* it ends after `file_bytes`, whatever follows */
+    int error;        /* errno of a failed read, which also ends the input */
     bool ended;
     uint64_t position; /* of the next byte to be taken */
     size_t start, end;
     uint8_t buffer[BYTE_SOURCE_SIZE];
 };
+
+/* A path of "-" is standard input. Refuses a terminal. Even after a failure, it must be closed. */
+bool byte_source_open(struct byte_source *source, const char *path, struct failure *failure);
+void byte_source_close(struct byte_source *source);
+
+/* Before any byte is peeked at: leaves of a regular file only these bytes, or those that it has. */
+bool byte_source_narrow(struct byte_source *source, uint64_t position, uint64_t bytes,
+                        struct failure *failure);
 
 /* Waits for `wanted` bytes, at most BYTE_SOURCE_SIZE. Returns how many are waiting: perhaps more,
  * and fewer only at the end of the input. */

@@ -29,8 +29,20 @@ struct facts {
     struct fact rate_hz, center_hz, start_utc_s;
 };
 
+/* As on a calendar and a clock. */
+struct calendar_time {
+    int year, month, day, hour, minute, second, millisecond;
+};
+
+#define HIGHEST_CENTER_HZ 1e12
+
 /* Takes the value, unless the fact has a more trusted origin. */
 void learn(struct fact *fact, double value, enum fact_origin origin);
+void learn_all(struct facts *facts, const struct facts *more);
+
+/* These pass over what cannot be true, such as the zeros that stand for an unknown value. */
+void learn_center(struct facts *facts, double center_hz, enum fact_origin origin);
+void learn_start(struct facts *facts, const struct calendar_time *time, enum fact_origin origin);
 
 /* For the user: each fact of an I/Q input, with its origin. */
 void describe_facts(const struct facts *facts, char *text, size_t size);

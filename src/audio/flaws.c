@@ -25,6 +25,16 @@ void flaws_note(struct flaws *flaws, const char *format, ...)
     flaws->length_told = false;
 }
 
+void flaws_remark(struct flaws *flaws, const char *format, ...)
+{
+    struct failure remark;
+    va_list values;
+    va_start(values, format);
+    if (vsnprintf(remark.text, sizeof remark.text, format, values) > 0)
+        add(flaws, remark.text);
+    va_end(values);
+}
+
 void flaws_note_junk(struct flaws *flaws, double at_s, uint64_t bytes)
 {
     flaws_note(flaws, "damaged at %.1f s, where %" PRIu64 " byte%s cannot be read", at_s, bytes,

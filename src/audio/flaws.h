@@ -13,6 +13,9 @@ struct flaws {
 
 PRINTF_LIKE(2) void flaws_note(struct flaws *flaws, const char *format, ...);
 
+/* A warning that has nothing to do with how much was read. */
+PRINTF_LIKE(2) void flaws_remark(struct flaws *flaws, const char *format, ...);
+
 /* These say where. */
 void flaws_note_junk(struct flaws *flaws, double at_s, uint64_t bytes);
 void flaws_note_cut(struct flaws *flaws, double at_s);

@@ -2,6 +2,8 @@
 
 #include "audio/frames.h"
 
+enum { C2_ROW = AUDIO_AU + 1 };
+
 /* Raw audio starts with a given four bytes once in 2^32 times, so no mark fixes fewer. A joint
  * fixes at least seven. */
 // clang-format off
@@ -18,6 +20,7 @@ const struct file_kind file_kinds[] = {
         .reading = READ_SNDFILE},
     [AUDIO_AU] = {"AU", "au", {MARK(".snd"), MARK("dns.")}, MARK(".snd\0\0??????\0\0\0"),
         .reading = READ_SNDFILE},
+    [C2_ROW] = {"wsprd's .c2", .marks = {MARK("???????????.c2\2\0\0\0")}, .reading = READ_C2},
     {"big-endian WAV", "wav", {MARK("RIFX????WAVE")}, MARK("RIFX????WAVE"),
         .reading = READ_SNDFILE},
     {"Wave64", "w64", {MARK("riff.\x91\xCF\x11")}, MARK("riff.\x91\xCF\x11"),
@@ -86,4 +89,9 @@ const struct file_kind file_kinds[] = {
 const struct file_kind *kind_of_type(enum audio_type type)
 {
     return &file_kinds[type];
+}
+
+const struct file_kind *kind_of_c2(void)
+{
+    return &file_kinds[C2_ROW];
 }

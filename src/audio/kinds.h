@@ -12,6 +12,7 @@ enum reading {
     READ_MPEG,
     READ_OGG,
     READ_SNDFILE,
+    READ_C2,
     READ_NEVER
 };
 
@@ -33,3 +34,4 @@ struct file_kind {
 extern const struct file_kind file_kinds[];
 
 const struct file_kind *kind_of_type(enum audio_type type);
+const struct file_kind *kind_of_c2(void);

@@ -37,7 +37,7 @@ struct part_class {
 };
 
 extern const struct part_class raw_part, wav_part, flac_part, mpeg_part, ogg_part, sndfile_part,
-    ffmpeg_part;
+    ffmpeg_part, c2_part;
 
 /* byte_source_peek(), as if the input ended at the next joint. Leave room for a mark. */
 size_t part_peek(struct part *part, size_t wanted, const uint8_t **bytes);

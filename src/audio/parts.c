@@ -14,7 +14,8 @@ static const struct part_class *class_for(const struct file_kind *kind, struct b
 {
     static const struct part_class *const classes[] = {
         [READ_FFMPEG] = &ffmpeg_part, [READ_RAW] = &raw_part, [READ_FLAC] = &flac_part,
-        [READ_MPEG] = &mpeg_part,     [READ_OGG] = &ogg_part, [READ_SNDFILE] = &sndfile_part};
+        [READ_MPEG] = &mpeg_part,     [READ_OGG] = &ogg_part, [READ_SNDFILE] = &sndfile_part,
+        [READ_C2] = &c2_part};
     static const struct part_class *const wav_classes[] = {
         [WAV_PCM] = &wav_part, [WAV_MPEG] = &mpeg_part, [WAV_COMPRESSED] = &sndfile_part};
     return kind->reading == READ_WAV ? wav_classes[wav_content(source)] : classes[kind->reading];
@@ -33,6 +34,9 @@ static bool open_with(struct parts *parts, const struct part_class *class,
 {
     parts_close(parts);
     parts->class = class;
+    if (class != &raw_part)
+        parts->facts.rate_hz =
+            (struct fact){0}; /* the user's, and the name's, are for raw samples */
     parts->part = (struct part){.source = parts->source,
                                 .kind = kind,
                                 .flaws = &parts->flaws,
@@ -50,10 +54,21 @@ static bool check_layout(struct parts *parts, struct failure *failure)
 {
     struct pcm_layout *layout = &parts->part.layout;
     const struct fact *is_iq = &parts->facts.is_iq;
-    if (parts->flaws.heard_s == 0)
+    if (parts->flaws.heard_s == 0) {
         parts->is_iq = is_iq->value && (layout->channels == 2 || is_iq->origin == FROM_USER);
+        parts->rate_hz = layout->rate_hz;
+        parts->center_hz = parts->facts.center_hz.value;
+    }
     layout->is_iq = parts->is_iq;
-    return pcm_layout_check(layout, failure);
+    if (!pcm_layout_check(layout, failure)) {
+        if (!is_iq->origin && layout->channels == 2 && layout->rate_hz > MAX_RATE_HZ)
+            append_text(failure->text, sizeof failure->text, ", or give --iq if it is I/Q");
+        return false;
+    }
+    return !parts->is_iq ||
+           (layout->rate_hz == parts->rate_hz &&
+            parts->facts.center_hz.value == parts->center_hz) ||
+           fail(failure, "I/Q of another rate or centre follows; read the joined files one by one");
 }
 
 static bool open_part(struct parts *parts, const struct file_kind *kind, bool certain,
@@ -100,15 +115,15 @@ static int open_next(struct parts *parts, struct failure *failure)
     return !kind ? 0 : open_part(parts, kind, false, failure) ? 1 : -1;
 }
 
-bool parts_open(struct parts *parts, enum audio_type type, struct failure *failure)
+bool parts_open(struct parts *parts, const struct file_kind *named, struct failure *failure)
 {
     struct byte_source *source = parts->source;
-    const struct file_kind *kind = NULL;
+    const struct file_kind *kind = NULL, *raw = kind_of_type(AUDIO_RAW);
     size_t offset = 0;
-    if (type == AUDIO_UNKNOWN && parts->raw.is_iq && parts->raw.rate_hz) {
+    if (!named && parts->raw.is_iq && parts->raw.rate_hz) {
         kind = recognise_beyond_doubt(source);
-        type = kind ? type : AUDIO_RAW;
-    } else if (type != AUDIO_RAW && recognise_tag(source)) {
+        named = raw;
+    } else if (named != raw && recognise_tag(source)) {
         /* Whatever follows a tag is not raw, and nearly always MP3. */
         kind = kind_of_type(AUDIO_MP3);
         for (uint64_t size; (size = recognise_tag(source)) > 0;)
@@ -116,15 +131,15 @@ bool parts_open(struct parts *parts, enum audio_type type, struct failure *failu
                 return fail(failure, "it ends within its tag, before any audio");
         const struct file_kind *tagged = recognise_opening(source, &offset);
         kind = tagged && tagged->reading != READ_NEVER ? tagged : kind;
-    } else if (type != AUDIO_RAW) {
+    } else if (named != raw) {
         kind = recognise_opening(source, &offset);
     }
-    if (type != AUDIO_UNKNOWN && (!kind || kind->reading == READ_NEVER))
-        return open_part(parts, kind_of_type(type), true, failure);
+    if (named && (!kind || kind->reading == READ_NEVER))
+        return open_part(parts, named, true, failure);
     if (offset == 0)
-        return open_part(parts, kind ? kind : kind_of_type(AUDIO_RAW), false, failure);
+        return open_part(parts, kind ? kind : raw, false, failure);
     /* Something comes first, as when raw audio proves to be a file. */
-    parts->part.kind = kind_of_type(AUDIO_RAW);
+    parts->part.kind = raw;
     int result = open_next(parts, failure);
     return result > 0 || (result == 0 && fail(failure, "there is no audio after its tag"));
 }
@@ -137,6 +152,10 @@ ssize_t parts_read(struct parts *parts, float samples[PART_BLOCK_SAMPLES], struc
         frames = more = open_next(parts, failure);
     if (frames == 0 && parts->source->error) {
         fail(failure, "%s", strerror(parts->source->error));
+        return -1;
+    }
+    if (frames == 0 && parts->is_retuned) {
+        fail(failure, "the receiver is then retuned; to read on regardless, give --center");
         return -1;
     }
     if (frames <= 0)

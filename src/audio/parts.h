@@ -3,20 +3,24 @@
 
 #include "audio/part.h"
 
-/* Starts zeroed, apart from the first three. */
+/* Starts zeroed, apart from the first four. */
 struct parts {
     struct byte_source *source;
     struct pcm_layout raw;
     struct facts facts;
+    bool is_retuned; /* the source stops short, where the centre changes */
 
     struct flaws flaws;
-    bool is_iq;       /* as settled by the first part */
+    bool is_iq; /* these three are settled by the first part */
+    int rate_hz;
+    double center_hz;
     struct part part; /* the one being read */
     const struct part_class *class;
 };
 
-/* `type` may be AUDIO_UNKNOWN. */
-bool parts_open(struct parts *parts, enum audio_type type, struct failure *failure);
+/* `named` is the kind to take unless the content shows another, or NULL. Raw is taken regardless.
+ */
+bool parts_open(struct parts *parts, const struct file_kind *named, struct failure *failure);
 void parts_close(struct parts *parts);
 
 /* As a class reads, but to the end of the input. The layout is that of `part`. */

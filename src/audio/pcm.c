@@ -148,6 +148,12 @@ void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t fr
             samples[i] = decode_sample(layout, bytes + i * size, size);
 }
 
+void pcm_mirror(float *pairs, size_t frames)
+{
+    for (size_t i = 0; i < frames; i++)
+        pairs[2 * i + 1] = -pairs[2 * i + 1];
+}
+
 float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames)
 {
     size_t channels = (size_t)layout->channels, step = layout->channel ? channels : 1;

@@ -36,6 +36,9 @@ size_t pcm_frame_bytes(const struct pcm_layout *layout);
 void pcm_decode(const struct pcm_layout *layout, const uint8_t *bytes, size_t frames,
                 float *samples);
 
+/* Mirrors a band of I/Q about its centre. */
+void pcm_mirror(float *pairs, size_t frames);
+
 /* The highest sample of any channel in use. One can clip while the mix of them does not. */
 float pcm_peak(const struct pcm_layout *layout, const float *samples, size_t frames);
 

@@ -97,6 +97,8 @@ static ssize_t read_raw(struct part *part, float *samples, struct failure *failu
         return 0;
     size_t frames = part_decode_pcm(part, bytes + raw->kept, size - raw->kept, samples);
     judge(part, samples, frames * (size_t)part->layout.channels);
+    if (frames == 0 && size > 0 && part->layout.is_iq)
+        flaws_note_cut(part->flaws, part->flaws->heard_s);
 
     raw->kept += frames * frame_bytes;
     size_t taken = 0;

@@ -21,7 +21,7 @@ struct audio_reader_config {
 };
 
 struct audio_info {
-    bool raw;        /* no header was found */
+    bool raw;        /* no header or SigMF record was found */
     int rate_hz;     /* of the samples handed over */
     double length_s; /* an estimate; 0 if unknown, as from a pipe */
     bool empty;      /* not one byte came */
@@ -31,6 +31,9 @@ struct audio_info {
     double start_utc_s;   /* since 1970; 0 if unknown */
     struct facts facts;   /* where those came from */
 };
+
+/* Whether the path alone suggests I/Q, as a recorder's name or a SigMF recording does. */
+bool may_name_iq(const char *path);
 
 /* A path of "-" is standard input. A terminal is refused. */
 struct audio_reader *audio_reader_create(const char *path, const struct audio_reader_config *config,

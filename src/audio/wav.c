@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum { RIFF_BYTES = 12, CHUNK_HEADER_BYTES = 8, FORMAT_BYTES = 16, EXTENDED_FORMAT_BYTES = 26 };
+enum { MOST_NEEDED_BYTES = AUXI_NEEDED_BYTES }; /* of any chunk in the header */
 enum { TAG_INTEGER = 1, TAG_FLOAT = 3, TAG_MPEG = 0x50, TAG_MP3 = 0x55, TAG_EXTENSIBLE = 0xFFFE };
 /* What sox claims for a stream; readers that take the size as signed accept it too. */
 enum { STREAM_DATA_BYTES = 0x7FFFF000 };
@@ -102,12 +103,15 @@ bool wav_read_header(struct byte_source *source, struct pcm_layout *layout,
             enter_data(source, claims, claims->data_bytes ? claims->data_bytes : size);
             return have_format || fail(failure, "the WAV header has no format before its samples");
         }
-        size_t wanted = CHUNK_HEADER_BYTES + MIN(size, (uint32_t)EXTENDED_FORMAT_BYTES);
+        size_t wanted = CHUNK_HEADER_BYTES + MIN(size, (uint32_t)MOST_NEEDED_BYTES);
         size_t got = byte_source_peek(source, wanted, &chunk);
         const uint8_t *body = chunk + CHUNK_HEADER_BYTES;
         got = MIN(got, wanted) - CHUNK_HEADER_BYTES;
         if (named(chunk, "ds64") && got >= 16)
             claims->data_bytes = little_endian_64(body + 8);
+        if (named(chunk, "auxi") && got >= sizeof claims->auxi)
+            memcpy(claims->auxi, body, sizeof claims->auxi);
+        claims->is_stamped |= named(chunk, "kiwi");
         if (named(chunk, "fmt ") && layout) {
             have_format = read_format(body, got, layout, failure);
             if (!have_format)

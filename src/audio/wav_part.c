@@ -2,6 +2,7 @@
  * (KiwiSDR stamps every 512 samples with the time), another file, or simply more samples. */
 
 #include "audio/frames.h"
+#include "audio/kiwi.h"
 #include "audio/part.h"
 #include "audio/wav.h"
 
@@ -24,6 +25,12 @@ static bool open_wav(struct part *part, struct failure *failure)
     struct byte_source *source = part->source;
     if (!wav_read_header(source, &part->layout, &wav->claims, failure))
         return false;
+    auxi_read(wav->claims.auxi, part->facts);
+    if (wav->claims.is_stamped && part->layout.channels == 2) {
+        learn(&part->facts->is_iq, true, FROM_STAMPS);
+        if (part->facts->is_iq.value)
+            kiwi_read_stamps(source, wav->claims.data_bytes, &part->layout, part->facts);
+    }
     if (wav->claims.data_end == source->file_bytes)
         part->clear_to = source->file_bytes; /* the claim is true, so nothing was joined */
     part->length_s =

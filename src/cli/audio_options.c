@@ -41,6 +41,14 @@ double checked_center_hz(const char *text)
     return center_hz;
 }
 
+static bool expects_iq(const struct options *options, const struct audio_reader_config *config)
+{
+    for (size_t i = 0; i < options->word_count; i++)
+        if (may_name_iq(options->words[i]))
+            return true;
+    return config->is_iq;
+}
+
 static void settle_iq_options(const struct options *options, void *context)
 {
     struct audio_reader_config *config = context;
@@ -50,8 +58,9 @@ static void settle_iq_options(const struct options *options, void *context)
     config->rate_given = typed.rate != NULL;
     if (typed.rate)
         config->raw.rate_hz =
-            config->is_iq ? checked_integer("rate", typed.rate, MIN_IQ_RATE_HZ, MAX_IQ_RATE_HZ)
-                          : checked_integer("rate", typed.rate, MIN_RATE_HZ, MAX_RATE_HZ);
+            expects_iq(options, config)
+                ? checked_integer("rate", typed.rate, MIN_IQ_RATE_HZ, MAX_IQ_RATE_HZ)
+                : checked_integer("rate", typed.rate, MIN_RATE_HZ, MAX_RATE_HZ);
     if (typed.center)
         config->center_hz = checked_center_hz(typed.center);
     if (config->is_iq &&

@@ -53,10 +53,11 @@ static void tell_assumptions(const struct audio_input *input, const char *path,
     if (info->raw && config->type == AUDIO_UNKNOWN && audio_type_of_name(path) > AUDIO_RAW)
         say_warning("%s has no header; reading it as raw %s at %.0f Hz", path,
                     info->is_iq ? "I/Q" : "audio", info->exact_rate_hz);
-    if (info->is_iq) {
+    if (info->is_iq || info->facts.is_iq.origin == FROM_SIGMF) {
         describe_facts(&info->facts, text, sizeof text);
         say_detail("%s: %s", input->name, text);
-    } else if (config->center_hz > 0 || config->swaps_iq) {
+    }
+    if (!info->is_iq && (config->center_hz > 0 || config->swaps_iq)) {
         say_warning("%s: this is read as audio, so --%s does nothing; if it is I/Q, give --iq",
                     input->name, config->swaps_iq ? "swap-iq" : "center");
     }

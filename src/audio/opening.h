@@ -1,0 +1,10 @@
+/* Opens an input, with all that is known before its first byte: from its name, from a SigMF record
+ * beside it, and from the user. */
+#pragma once
+
+#include "audio/parts.h"
+#include "audio/reader.h"
+
+/* `parts` is zeroed apart from its source, which is not yet open. */
+bool open_input(struct parts *parts, const char *path, const struct audio_reader_config *config,
+                struct failure *failure);

@@ -3,6 +3,7 @@
 #include "base/failure.h"
 
 #include <math.h>
+#include <string.h>
 
 double round_step(double least)
 {
@@ -17,6 +18,37 @@ double clock_step(double least_s)
         if (steps_s[i] >= least_s)
             return steps_s[i];
     return least_s > 5 ? 3600 * round_step(least_s / 3600) : round_step(MAX(least_s, 0.01));
+}
+
+double frequency_mark(const struct frequency_scale *scale, long number, char label[AXIS_LABEL_SIZE])
+{
+    double shown_hz = (double)number * scale->step_hz + 0.0;
+    if (scale->in_khz)
+        format_text(label, AXIS_LABEL_SIZE, "%.*f", (int)MAX(ceil(-log10(scale->step_hz / 999)), 0),
+                    shown_hz / 1000);
+    else
+        format_text(label, AXIS_LABEL_SIZE, "%g", shown_hz);
+    return (shown_hz - scale->dial.hz) *
+           (scale->dial.hz > 0 && scale->dial.is_lower_sideband ? -1 : 1);
+}
+
+struct frequency_scale frequency_scale(const struct waterfall_config *span, double from_hz,
+                                       double to_hz, double room, double least_room)
+{
+    struct frequency_scale scale = {.dial = span->dial, .in_khz = is_in_khz(span)};
+    double one_hz = span->dial.hz > 0 ? radio_hz(span->dial, from_hz) : from_hz,
+           other_hz = span->dial.hz > 0 ? radio_hz(span->dial, to_hz) : to_hz;
+    char first[AXIS_LABEL_SIZE], last[AXIS_LABEL_SIZE];
+    /* Long numbers need more room, with a gap; a longer step never makes them longer. */
+    for (int pass = 0; pass <= scale.in_khz; pass++) {
+        scale.step_hz = round_step((to_hz - from_hz) * least_room / room);
+        scale.first = (long)ceil(MIN(one_hz, other_hz) / scale.step_hz);
+        scale.last = (long)floor(MAX(one_hz, other_hz) / scale.step_hz);
+        frequency_mark(&scale, scale.first, first);
+        frequency_mark(&scale, scale.last, last);
+        least_room = MAX(least_room, (double)MAX(strlen(first), strlen(last)) + 2);
+    }
+    return scale;
 }
 
 const char *clock_label(double time_s, double step_s, char label[AXIS_LABEL_SIZE])

@@ -4,8 +4,9 @@
 #include "view/waterfall.h"
 
 struct chart_tag {
-    double freq_hz, width_hz, from_s;
-    char lines[2][32]; /* the second may be empty */
+    double freq_hz, width_hz, from_s, snr_db;
+    const char *mode;
+    char calls[32]; /* with spaces between; may be empty */
 };
 
 struct chart {
@@ -17,5 +18,8 @@ struct chart {
     const struct chart_tag *tags;
     size_t tag_count;
 };
+
+/* Whether each tag can stand on its signal, clear of the rest. If not, see view/band_map. */
+bool chart_fits_tags(const struct chart *chart);
 
 bool chart_save(const struct chart *chart, const char *path, struct failure *failure);

@@ -76,20 +76,39 @@ static const char *const strokes[128] = {['A'] = "093069 1656",
                                          ['('] = "40222749",
                                          [')'] = "20424729"};
 
-static struct point point_of(const char *digits, int x, int top)
+/* Where a line of text starts, at the top of a capital. */
+struct pen {
+    int x, y;
+    bool upward;
+};
+
+static struct point point_of(const char *digits, struct pen pen, int advance)
 {
-    int down = digits[1] <= '9' ? digits[1] - '0' : digits[1] - 'A' + 10;
-    return (struct point){(float)(x + digits[0] - '0'), (float)(top + down)};
+    int along = advance + digits[0] - '0',
+        down = digits[1] <= '9' ? digits[1] - '0' : digits[1] - 'A' + 10;
+    return (struct point){(float)(pen.x + (pen.upward ? down : along)),
+                          (float)(pen.y + (pen.upward ? -along : down))};
+}
+
+static void write_strokes(struct canvas *canvas, struct pen pen, struct colour colour,
+                          const char *text)
+{
+    for (int advance = 0; *text; text++, advance += LETTER_WIDTH)
+        for (const char *at = (uint8_t)*text < COUNT_OF(strokes) ? strokes[(uint8_t)*text] : NULL;
+             at && at[2]; at += at[2] == ' ' ? 3 : 2)
+            if (at[2] != ' ')
+                canvas_line(canvas, point_of(at, pen, advance), point_of(at + 2, pen, advance),
+                            colour);
 }
 
 void letter(struct canvas *canvas, int x, int y, enum alignment alignment, struct colour colour,
             const char *text)
 {
-    int top = y - LETTER_HEIGHT / 2;
     x -= ((int)strlen(text) * LETTER_WIDTH - 2) * (int)alignment / 2;
-    for (; *text; text++, x += LETTER_WIDTH)
-        for (const char *at = (uint8_t)*text < COUNT_OF(strokes) ? strokes[(uint8_t)*text] : NULL;
-             at && at[2]; at += at[2] == ' ' ? 3 : 2)
-            if (at[2] != ' ')
-                canvas_line(canvas, point_of(at, x, top), point_of(at + 2, x, top), colour);
+    write_strokes(canvas, (struct pen){x, y - LETTER_HEIGHT / 2, false}, colour, text);
+}
+
+void letter_upward(struct canvas *canvas, int x, int y, struct colour colour, const char *text)
+{
+    write_strokes(canvas, (struct pen){x - LETTER_HEIGHT / 2, y, true}, colour, text);
 }

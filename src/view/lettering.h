@@ -9,3 +9,6 @@ enum alignment { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT };
 /* `y` is the middle of a capital. A character that the font lacks is left blank. */
 void letter(struct canvas *canvas, int x, int y, enum alignment alignment, struct colour colour,
             const char *text);
+
+/* Turned to read upward from `y`. `x` is the middle of a capital. */
+void letter_upward(struct canvas *canvas, int x, int y, struct colour colour, const char *text);

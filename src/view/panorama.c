@@ -43,11 +43,12 @@ static void paint_line(struct cells cells, const float *levels, struct contrast 
 static void paint_scale(struct cells cells, const struct waterfall *waterfall)
 {
     const struct waterfall_config *config = &waterfall->config;
-    double step = round_step((config->to_hz - config->from_hz) * LABEL_COLUMNS / cells.columns);
-    for (long n = (long)ceil(config->from_hz / step); (double)n * step < config->to_hz; n++) {
-        char label[AXIS_LABEL_SIZE];
-        int column = panorama_column(waterfall, cells.columns, (double)n * step);
-        format_text(label, sizeof label, "|%g", (double)n * step);
+    struct frequency_scale scale =
+        frequency_scale(config, config->from_hz, config->to_hz, cells.columns, LABEL_COLUMNS);
+    for (long n = scale.first; n <= scale.last; n++) {
+        char label[1 + AXIS_LABEL_SIZE] = "|";
+        int column =
+            panorama_column(waterfall, cells.columns, frequency_mark(&scale, n, label + 1));
         if (column + (int)strlen(label) <= cells.columns)
             cells_write(cells, column, 0, DEFAULT_COLOUR, label);
     }
@@ -112,7 +113,8 @@ struct contrast paint_whole_panorama(struct cells cells, const struct waterfall 
 
     double row_s = waterfall_length_s(waterfall) / rest.rows,
            step_s = clock_step(row_s * ROWS_PER_TIME);
-    cells_write(cells, TIME_COLUMNS - 3, line_rows, DEFAULT_COLOUR, "Hz");
+    cells_write(cells, TIME_COLUMNS - 4, line_rows, DEFAULT_COLOUR,
+                is_in_khz(&waterfall->config) ? "kHz" : " Hz");
     for (int n = 0; n * step_s < waterfall_length_s(waterfall); n++) {
         char label[AXIS_LABEL_SIZE];
         clock_label(n * step_s, step_s, label);

@@ -8,12 +8,15 @@ static const double SCROLLING_ROW_S = 0.128;
 enum { SCROLLING_ROWS = 256 };
 /* The palette spans at least and at most this much, and starts this far under the noise. */
 static const float LEAST_RANGE_DB = 18, MOST_RANGE_DB = 65, UNDER_NOISE_DB = 3;
-/* The noise is measured in this many parts of the span. The louder ones are in the passband. */
+/* The noise is measured in this many parts of the span. In audio the louder ones are in the
+ * passband; in I/Q most are, and the floor may slope. */
 enum { NOISE_PARTS = 8, CONTRAST_LINES = 24 };
 
 static size_t row_limit(const struct waterfall_config *config)
 {
-    return config->scrolls ? SCROLLING_ROWS : WATERFALL_ROWS;
+    return config->scrolls   ? SCROLLING_ROWS
+           : config->is_fine ? FINE_WATERFALL_ROWS
+                             : WATERFALL_ROWS;
 }
 
 static size_t row_offset(const struct waterfall *waterfall, int64_t row)
@@ -37,7 +40,7 @@ static float resampled(const float *values, size_t count, double from, double to
 static void merge_rows(struct waterfall *waterfall)
 {
     size_t columns = waterfall->columns;
-    for (size_t row = 0; row < WATERFALL_ROWS / 2; row++)
+    for (size_t row = 0; row < row_limit(&waterfall->config) / 2; row++)
         for (size_t i = 0; i < columns; i++)
             waterfall->rows[row * columns + i] = (waterfall->rows[2 * row * columns + i] +
                                                   waterfall->rows[(2 * row + 1) * columns + i]) /
@@ -64,27 +67,39 @@ static void take_frame(void *context, const float *powers)
         waterfall->sums[i] += power;
     }
     waterfall->row_count += ++waterfall->frames % waterfall->frames_per_row == 0;
-    if (!config->scrolls && waterfall->row_count == WATERFALL_ROWS)
+    if (!config->scrolls && waterfall->row_count == (int64_t)row_limit(config))
         merge_rows(waterfall);
+}
+
+/* Bins much finer than a fine waterfall's columns would only cost time, and smear the keying. */
+static size_t frame_size(const struct waterfall_config *config)
+{
+    double span_hz = config->to_hz - config->from_hz;
+    size_t size = periodogram_size_for(config->rate_hz, span_hz);
+    while (config->is_fine &&
+           span_hz * (double)size / config->rate_hz >= 2 * FINE_WATERFALL_COLUMNS)
+        size /= 2;
+    return size;
 }
 
 struct waterfall *waterfall_create(const struct waterfall_config *config, struct failure *failure)
 {
-    double span_hz = config->to_hz - config->from_hz;
-    size_t size =
-        config->fft_size ? config->fft_size : periodogram_size_for(config->rate_hz, span_hz);
+    size_t size = config->fft_size ? config->fft_size : frame_size(config);
+    double bins = floor((config->to_hz - config->from_hz) * (double)size / config->rate_hz);
     size_t columns =
-        (size_t)CLAMP(floor(span_hz * (double)size / config->rate_hz), 2, WATERFALL_COLUMNS);
+        (size_t)CLAMP(bins, 2, config->is_fine ? FINE_WATERFALL_COLUMNS : WATERFALL_COLUMNS);
     struct waterfall *waterfall =
         allocate(1, sizeof *waterfall + row_limit(config) * columns * sizeof(float), failure);
     if (!waterfall)
         return NULL;
     /* Frames overlap more where there would be too few to fill a picture. */
     double row_samples =
-        config->rate_hz * (config->scrolls ? SCROLLING_ROW_S : config->length_s / WATERFALL_ROWS);
-    double hop = row_samples > 0 && !config->scrolls
-                     ? row_samples
-                     : MIN(config->rate_hz * SCROLLING_ROW_S, (double)size / 4);
+        config->rate_hz *
+        (config->scrolls ? SCROLLING_ROW_S : config->length_s / (double)row_limit(config));
+    double hop =
+        row_samples > 0 && !config->scrolls
+            ? row_samples
+            : MIN(config->rate_hz * SCROLLING_ROW_S, (double)size / (config->is_fine ? 2 : 4));
     *waterfall = (struct waterfall){.config = *config,
                                     .columns = columns,
                                     .hop = (size_t)CLAMP(hop, (double)size / 32, (double)size / 2)};
@@ -137,7 +152,8 @@ static void fit_line(const float *powers, size_t columns, size_t width, float *l
 void waterfall_line(const struct waterfall *waterfall, double from_row, double to_row, size_t width,
                     float *levels)
 {
-    float powers[WATERFALL_COLUMNS] = {0};
+    float powers[FINE_WATERFALL_COLUMNS];
+    memset(powers, 0, waterfall->columns * sizeof *powers);
     double middle = (from_row + to_row) / 2, half = MAX(to_row - from_row, 1) / 2;
     from_row =
         MAX(middle - half,
@@ -157,7 +173,7 @@ void waterfall_line(const struct waterfall *waterfall, double from_row, double t
 
 void waterfall_mean(const struct waterfall *waterfall, size_t width, float *levels)
 {
-    float powers[WATERFALL_COLUMNS] = {0};
+    float powers[FINE_WATERFALL_COLUMNS] = {0};
     for (size_t i = 0; i < waterfall->columns; i++)
         powers[i] = (float)(waterfall->sums[i] / (double)MAX(waterfall->frames, 1));
     fit_line(powers, waterfall->columns, width, levels);
@@ -184,7 +200,8 @@ struct contrast waterfall_contrast(const struct waterfall *waterfall, int64_t fr
     for (size_t part = 0; part < NOISE_PARTS; part++)
         parts[part] = percentile(floors[part], CONTRAST_LINES, 0.5);
     top_db = MAX(top_db, (float)decibels(TINY_POWER) + MOST_RANGE_DB);
-    float low_db =
-        MAX(percentile(parts, NOISE_PARTS, 0.75) - UNDER_NOISE_DB, top_db - MOST_RANGE_DB);
+    float low_db = MAX(percentile(parts, NOISE_PARTS, waterfall->config.is_complex ? 0.25 : 0.75) -
+                           UNDER_NOISE_DB,
+                       top_db - MOST_RANGE_DB);
     return (struct contrast){low_db, MAX(top_db, low_db + LEAST_RANGE_DB)};
 }

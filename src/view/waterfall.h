@@ -4,18 +4,22 @@
  * pairs, and so holds a recording of any length. */
 #pragma once
 
+#include "base/dial.h"
 #include "dsp/periodogram.h"
 
 enum { WATERFALL_ROWS = 1536, WATERFALL_COLUMNS = 1200 };
+enum { FINE_WATERFALL_ROWS = 384, FINE_WATERFALL_COLUMNS = 12800 };
 
 struct waterfall_config {
     int rate_hz;
     double from_hz, to_hz;
     size_t fft_size; /* 0 to suit the span */
     bool scrolls;
+    bool is_fine;    /* in frequency, at the cost of rows; one that scrolls is not */
     double length_s; /* if it is known */
     bool is_complex;
     double centre_hz; /* where the samples' 0 Hz is, on the scale of `from_hz` and `to_hz` */
+    struct dial dial; /* for its scales */
 };
 
 struct waterfall {
@@ -24,7 +28,7 @@ struct waterfall {
     size_t columns, hop;
     int64_t floats, frames, frames_per_row;
     int64_t row_count; /* complete ones */
-    double sums[WATERFALL_COLUMNS];
+    double sums[FINE_WATERFALL_COLUMNS];
     float rows[]; /* a ring */
 };
 

@@ -1,16 +1,21 @@
 #include "cmd/hamscan/picture.h"
 
 #include "cli/messages.h"
-#include "view/chart.h"
+#include "view/band_map.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* In a wider span than this, a pixel of the plain chart would hold several stations. */
+static const double WIDEST_CHART_HZ = 24000;
+
 void picture_begin(struct picture *picture, const struct waterfall_config *span)
 {
     struct failure failure;
+    struct waterfall_config config = *span;
+    config.is_fine = span->to_hz - span->from_hz > WIDEST_CHART_HZ;
     if (picture->path)
-        picture->waterfall = or_die(waterfall_create(span, &failure), &failure);
+        picture->waterfall = or_die(waterfall_create(&config, &failure), &failure);
 }
 
 void picture_hear(struct picture *picture, const float *samples, size_t count)
@@ -23,9 +28,10 @@ static struct chart_tag tag_of(const struct station *station)
 {
     struct chart_tag tag = {.freq_hz = station->report.freq_hz,
                             .width_hz = signal_width_hz(&station->report),
-                            .from_s = station->first_s};
-    format_text(tag.lines[0], sizeof tag.lines[0], "%s", station->report.mode->name);
-    list_calls(station, tag.lines[1], sizeof tag.lines[1]);
+                            .from_s = station->first_s,
+                            .snr_db = station->report.snr_db,
+                            .mode = station->report.mode->name};
+    list_calls(station, tag.calls, sizeof tag.calls);
     return tag;
 }
 
@@ -35,17 +41,24 @@ void picture_end(struct picture *picture, const struct band_report *report, cons
         return;
     const struct roster *roster = report->roster;
     struct chart_tag *tags = allocate_or_die(roster->count + 1, sizeof *tags);
-    for (size_t i = 0; i < roster->count; i++)
-        tags[i] = tag_of(&roster->stations[i]);
+    struct waterfall_config *span = &picture->waterfall->config;
+    size_t count = 0;
+    for (size_t i = 0; i < roster->count; i++) {
+        struct chart_tag tag = tags[count] = tag_of(&roster->stations[i]);
+        count +=
+            tag.freq_hz + tag.width_hz > span->from_hz && tag.freq_hz - tag.width_hz < span->to_hz;
+    }
     struct chart chart = {.waterfall = picture->waterfall,
                           .title = basename(input_name),
                           .start_s = fmod(report->start.utc_s, SECONDS_PER_DAY),
                           .in_utc = report->start.text != NULL,
                           .tags = tags,
-                          .tag_count = roster->count};
+                          .tag_count = count};
     struct failure failure;
     waterfall_finish(picture->waterfall);
-    if (!chart_save(&chart, picture->path, &failure))
+    span->dial = report->dial;
+    bool is_plain = !span->is_fine && chart_fits_tags(&chart);
+    if (!(is_plain ? chart_save : band_map_save)(&chart, picture->path, &failure))
         die("%s", failure.text);
     free(tags);
     waterfall_destroy(picture->waterfall);

@@ -102,7 +102,7 @@ void periodogram_finish(struct periodogram *periodogram)
     transform(periodogram);
 }
 
-size_t periodogram_size_for(int rate_hz, double span_hz)
+size_t periodogram_size_for(double rate_hz, double span_hz)
 {
     size_t size = 256;
     while (

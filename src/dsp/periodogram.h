@@ -37,4 +37,4 @@ void periodogram_finish(struct periodogram *periodogram);
 
 /* A size that gives bins of about 4 Hz, or finer ones where few would cover the span, and coarser
  * ones where very many would. */
-size_t periodogram_size_for(int rate_hz, double span_hz);
+size_t periodogram_size_for(double rate_hz, double span_hz);

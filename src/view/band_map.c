@@ -11,9 +11,10 @@ enum { WIDTH = WIDEST_PLOT, LEAST_STRIP_HEIGHT = 170, FAN_HEIGHT = 30, PITCH = L
 enum { MOST_STRIPS = FINE_WATERFALL_COLUMNS / WIDTH, MOST_LABELS = WIDTH / PITCH };
 /* With more labels in a strip than this, they stray far from their signals. */
 enum { EASY_LABELS = MOST_LABELS * 3 / 5 };
-/* The floor is this low percentile of each part of the span: the gaps of a crowded band. */
-enum { FLOOR_PARTS = 32 };
-static const double FLOOR_SHARE = 0.1;
+/* The floor is a low percentile, for the gaps of a crowded band, in each part of the span. A part
+ * is wider than a busy FT8 channel. */
+static const double FLOOR_SHARE = 0.1, LEAST_PART_HZ = 6000;
+enum { MOST_PARTS = 64 };
 /* What is further than this under the usual floor is outside the receiver's passband. */
 static const float DEEPEST_FLOOR_DB = 20;
 /* The weakest signal that can be copied is then a third of the way up the palette. */
@@ -144,16 +145,18 @@ static void draw_labels(const struct strip *strip)
 /* The noise at each of so many pixels: straight lines between the floors of the parts. */
 static void measure_floor(const struct waterfall *waterfall, size_t width, float *floor_db)
 {
-    float parts[FLOOR_PARTS], sorted[FLOOR_PARTS];
-    size_t part_width = width / FLOOR_PARTS;
+    float parts[MOST_PARTS], sorted[MOST_PARTS];
+    double span_hz = waterfall->config.to_hz - waterfall->config.from_hz;
+    size_t count = (size_t)CLAMP(span_hz / LEAST_PART_HZ, 2, MOST_PARTS),
+           part_width = width / count;
     waterfall_mean(waterfall, width, floor_db);
-    for (size_t part = 0; part < FLOOR_PARTS; part++)
+    for (size_t part = 0; part < count; part++)
         sorted[part] = parts[part] =
             percentile(floor_db + part * part_width, part_width, FLOOR_SHARE);
-    float lowest_db = percentile(sorted, FLOOR_PARTS, 0.5) - DEEPEST_FLOOR_DB;
+    float lowest_db = percentile(sorted, count, 0.5) - DEEPEST_FLOOR_DB;
     for (size_t i = 0; i < width; i++) {
-        float place = CLAMP((float)i / (float)part_width - 0.5F, 0.0F, FLOOR_PARTS - 1.0F);
-        size_t below = MIN((size_t)place, FLOOR_PARTS - 2);
+        float place = CLAMP((float)i / (float)part_width - 0.5F, 0.0F, (float)count - 1);
+        size_t below = MIN((size_t)place, count - 2);
         floor_db[i] = MAX(parts[below] + (place - (float)below) * (parts[below + 1] - parts[below]),
                           lowest_db);
     }
@@ -162,26 +165,29 @@ static void measure_floor(const struct waterfall *waterfall, size_t width, float
 static void draw_strips(const struct band_map *map)
 {
     const struct waterfall *waterfall = map->chart->waterfall;
-    float floor_db[MOST_STRIPS * WIDTH], levels[MOST_STRIPS * WIDTH];
+    float floor_db[MOST_STRIPS * WIDTH] = {0}, levels[MOST_STRIPS * WIDTH];
     struct colour shades[SHADES];
     size_t width = (size_t)map->strips * WIDTH;
     int height = map->strip->plot.box.height;
     double step = (double)waterfall->row_count / height;
     plot_shades(shades);
-    measure_floor(waterfall, width, floor_db);
+    bool is_wide = waterfall->config.is_fine;
+    struct contrast contrast = is_wide ? OVER_NOISE : waterfall_contrast(waterfall, 0, WIDTH);
+    if (is_wide)
+        measure_floor(waterfall, width, floor_db);
     for (int y = 0; y < height; y++) {
         waterfall_line(waterfall, y * step, (y + 1) * step, width, levels);
         for (size_t i = 0; i < width; i++)
             levels[i] -= floor_db[i];
         for (size_t i = 0; i < (size_t)map->strips; i++)
-            plot_line(&map->strip[i].plot, y, levels + i * WIDTH, OVER_NOISE, shades);
+            plot_line(&map->strip[i].plot, y, levels + i * WIDTH, contrast, shades);
     }
     for (int i = 0; i < map->strips; i++) {
-        plot_scales(&map->strip[i].plot, OVER_NOISE, shades);
+        plot_scales(&map->strip[i].plot, contrast, shades);
         draw_labels(&map->strip[i]);
     }
     letter(map->strip->plot.canvas, MARGIN + WIDTH + 2 * TICK, map->strip->plot.box.y - 3 * TICK,
-           ALIGN_LEFT, INK_COLOUR, "dB/noise");
+           ALIGN_LEFT, INK_COLOUR, is_wide ? "dB/noise" : "dBFS");
 }
 
 /* Returns the height of all the strips, with their labels and scales. */

@@ -11,7 +11,7 @@ enum { WATERFALL_ROWS = 1536, WATERFALL_COLUMNS = 1200 };
 enum { FINE_WATERFALL_ROWS = 384, FINE_WATERFALL_COLUMNS = 12800 };
 
 struct waterfall_config {
-    int rate_hz;
+    double rate_hz;
     double from_hz, to_hz;
     size_t fft_size; /* 0 to suit the span */
     bool scrolls;

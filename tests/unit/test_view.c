@@ -67,10 +67,46 @@ START_TEST(scales_use_round_numbers)
     ck_assert_str_eq(clock_label(61.5, 0.5, label), "1:01.5");
 }
 
+/* A phasor of -20 dBFS, 1 kHz under samples' 0 Hz, which is at -30 kHz. */
+START_TEST(a_complex_waterfall_tells_the_two_sides_apart)
+{
+    struct failure failure;
+    struct waterfall *waterfall = waterfall_create(
+        &(struct waterfall_config){8000, -32100, -28100, .is_complex = true, .centre_hz = -30000},
+        &failure);
+    float levels[10];
+    for (int i = 0; i < 8000; i++) {
+        float complex sample = phasor(-i / 8.0) / 10;
+        waterfall_process(waterfall, &(float){crealf(sample)}, 1);
+        waterfall_process(waterfall, &(float){cimagf(sample)}, 1);
+    }
+    waterfall_mean(waterfall, COUNT_OF(levels), levels);
+    ck_assert_double_eq(waterfall_length_s(waterfall), 1);
+    ck_assert_float_eq_tol(levels[2], -20, 0.1F);
+    ck_assert_float_lt(levels[7], -100);
+    waterfall_destroy(waterfall);
+}
+
+START_TEST(a_radio_scale_has_round_kilohertz_on_either_sideband)
+{
+    char label[AXIS_LABEL_SIZE];
+    struct waterfall_config span = {.dial = {7040300, true}};
+    struct frequency_scale scale = frequency_scale(&span, 200, 3500, 80, 4);
+    ck_assert_double_eq(frequency_mark(&scale, scale.first, label), 3300);
+    ck_assert_str_eq(label, "7037.0");
+    ck_assert_double_eq(scale.step_hz, 500);
+    span = (struct waterfall_config){.is_complex = true};
+    scale = frequency_scale(&span, -1.2e6, 1.2e6, 80, 8);
+    ck_assert_double_eq(frequency_mark(&scale, scale.first, label), -1e6);
+    ck_assert_str_eq(label, "-1000");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_hell_font_keeps_the_half_pixel_rule);
     tcase_add_test(tests, the_palette_gets_lighter_evenly);
     tcase_add_test(tests, a_long_waterfall_keeps_time_and_level);
     tcase_add_test(tests, scales_use_round_numbers);
+    tcase_add_test(tests, a_complex_waterfall_tells_the_two_sides_apart);
+    tcase_add_test(tests, a_radio_scale_has_round_kilohertz_on_either_sideband);
 }

@@ -50,7 +50,7 @@ static void start_scanner(struct spectrum_table *table)
     config.events = (struct event_sink){take_event, table->roster};
     table->scanner = or_die(scanner_create(&config, &failure), &failure);
     table->resampler =
-        or_die(resampler_create(table->span.rate_hz, AUDIO_RATE_HZ, &failure), &failure);
+        or_die(resampler_create((int)table->span.rate_hz, AUDIO_RATE_HZ, &failure), &failure);
 }
 
 struct spectrum_table *spectrum_table_create(const struct spectrum_table_config *config,

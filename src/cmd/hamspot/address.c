@@ -70,9 +70,9 @@ bool address_look_up(const struct address *address, struct socket_address *found
     if (error)
         return fail(failure, "cannot find %s: %s", address->host, gai_strerror(error));
     const struct addrinfo *best = list;
-    while (best && best->ai_family != AF_INET)
+    while (best->ai_family != AF_INET && best->ai_next)
         best = best->ai_next;
-    best = best ? best : list;
+    best = best->ai_family == AF_INET ? best : list;
     found->size = best->ai_addrlen;
     memcpy(&found->storage, best->ai_addr, found->size);
     freeaddrinfo(list);

@@ -90,6 +90,8 @@ static void drop_stale_spots(struct target *target)
     for (size_t i = kept; i < target->held_count; i++)
         if (target->held[i].utc_s >= oldest_s)
             target->held[kept++] = target->held[i];
+    if (kept < target->held_count)
+        target_note_trouble(target, "spots grew too old while they waited, and are not reported");
     target->lost += target->held_count - kept;
     target->held_count = kept;
 }

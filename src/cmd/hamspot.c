@@ -205,6 +205,7 @@ int main(int argc, char **argv)
             die("%s", failure.text);
     int status = relay_input(&relay) ? EXIT_SUCCESS : EXIT_FAILURE;
     send_what_is_held(&relay);
-    sum_up_input(&relay);
+    if (status == EXIT_SUCCESS)
+        sum_up_input(&relay);
     return close_targets(&relay, status);
 }

@@ -27,7 +27,7 @@ bool copy_locator(const char *word, char locator[LOCATOR_SIZE])
 
 const char *network_name(const struct mode *mode, char name[MODE_NAME_SIZE])
 {
-    copy_in_upper_case(mode->alias ? mode->alias : mode->name, name, MODE_NAME_SIZE);
+    copy_in_upper_case(mode->adif_submode ? mode->adif_submode : mode->name, name, MODE_NAME_SIZE);
     return name;
 }
 

@@ -32,7 +32,7 @@ struct heard {
 bool copy_station_name(const char *word, char name[CALL_SIZE]);
 bool copy_locator(const char *word, char locator[LOCATOR_SIZE]);
 
-/* As the networks spell it: CW, PSK31, FT8. Returns `name`. */
+/* As the networks spell it, which is as ADIF does: CW, PSK31, FT8. Returns `name`. */
 const char *network_name(const struct mode *mode, char name[MODE_NAME_SIZE]);
 
 /* Whether the mode's messages are a beacon's: a call, perhaps a locator, and a power. */

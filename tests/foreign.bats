@@ -83,8 +83,10 @@ says() {
     ignored
 }
 
-@test "a tone above the band prints nothing, and is named" {
-    cwenc -r 44100 -f 4100 -t wav --text "$TEXT" | says 'outside the range, above' cwdec
+@test "a tone above the band is named when the dial is elsewhere, and the cure works" {
+    cwenc -r 44100 -f 4100 -o high.wav --text "$TEXT"
+    says 'outside the range, so try -f 4' cwdec -f 700 <high.wav
+    same "$(cwdec -f "$(grep -oP -- 'try -f \K\d+' failed.err)" high.wav)" "$TEXT"
 }
 
 @test "PSK prints in no other decoder" {
@@ -164,7 +166,7 @@ says() {
 
 @test "no signal found: it is outside the range, and the cure works" {
     cwenc -f 3700 --text "$TEXT" | hfsim --snr 20 >heard.raw
-    says 'outside the range, so try -f 3' cwdec <heard.raw
+    says 'outside the range, so try -f 3' cwdec --to 3500 <heard.raw
     same "$(cwdec -f "$(grep -oP -- '-f \K\d+' failed.err)" heard.raw)" "$TEXT"
 }
 

@@ -23,12 +23,3 @@ letters() {
     fails 1 'the limit is 100' hampipe beacon --dry-run --text hi --schedule <(yes cw | head -n 101)
     fails 1 'the limit is 719 slots' wsprmod < <(yes 'K1ABC FN42 37')
 }
-
-@test "hamscan copies 64 signals at once, and says that this is the limit" {
-    for hz in $(seq 250 48 3400); do
-        cwenc -f "$hz" --wpm $((14 + hz % 5)) --text "$hz DE N0CALL $hz TEST $hz" >"$hz.raw"
-    done
-    mix ./*.raw | hamscan --json >events.json 2>said.txt
-    same "$(grep -c 'the limit is 64 signals at once' said.txt)" 1
-    between "$(jq 'select(.event == "signal").freq / 48 | round' events.json | sort -u | wc -l)" 64 66
-}

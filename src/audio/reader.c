@@ -16,7 +16,6 @@ struct audio_reader {
     struct resampler *resampler;
     size_t frames; /* in `block`, and not yet handed over */
     size_t frames_given;
-    double energy_given, energy_kept; /* by the resampler; from a sample of the samples */
     struct clipping clipping;
     bool is_mirrored;
     bool ended, failed;
@@ -107,20 +106,6 @@ static void read_block(struct audio_reader *reader)
         flaws_sum_up(flaws);
 }
 
-static double rough_energy(const float *samples, size_t count)
-{
-    enum { STRIDE = 37 };
-    float sum = 0;
-    for (size_t i = 0; i < count; i += STRIDE)
-        sum += samples[i] * samples[i];
-    return (double)sum * STRIDE;
-}
-
-bool audio_reader_lost_most(const struct audio_reader *reader)
-{
-    return reader->energy_kept < reader->energy_given / 10;
-}
-
 /* Mixes and converts the block, in whatever layout it has come. */
 static const float *convert(struct audio_reader *reader, size_t *count, struct failure *failure)
 {
@@ -142,11 +127,7 @@ static const float *convert(struct audio_reader *reader, size_t *count, struct f
         mixer_process(&reader->mixer, layout, reader->block, *count, reader->mono);
     if (!reader->resampler)
         return mono;
-    reader->energy_given += rough_energy(mono, *count) / layout->rate_hz;
-    const float *samples = resampler_process(reader->resampler, mono, *count, count, failure);
-    if (samples)
-        reader->energy_kept += rough_energy(samples, *count) / reader->info.rate_hz;
-    return samples;
+    return resampler_process(reader->resampler, mono, *count, count, failure);
 }
 
 static const float *pass_iq(struct audio_reader *reader, size_t *count)

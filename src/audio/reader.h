@@ -51,6 +51,3 @@ float audio_reader_peak(const struct audio_reader *reader);
 
 /* Whether a flaw has been found since the last call. Reading goes on past it. */
 bool audio_reader_warning(struct audio_reader *reader, struct failure *warning);
-
-/* Whether nearly all of the power so far was too high in pitch for the rate wanted. */
-bool audio_reader_lost_most(const struct audio_reader *reader);

@@ -1,9 +1,11 @@
-/* Rate conversion of mono audio, with no delay: sample 0 stays at time 0. */
+/* Rate conversion of mono audio or of I/Q, with no delay: sample 0 stays at time 0. */
 #pragma once
 
 #include "base/failure.h"
 
 struct resampler *resampler_create(double from_hz, double to_hz, struct failure *failure);
+/* Its samples are I and Q in turn, and its counts are of floats, and even. */
+struct resampler *iq_resampler_create(double from_hz, double to_hz, struct failure *failure);
 void resampler_destroy(struct resampler *resampler);
 
 /* Converts all of `count` samples; a count of 0 ends the input, and gives what is left. The result

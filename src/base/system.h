@@ -3,6 +3,7 @@
 
 #include "base/common.h"
 
+#include <pthread.h>
 #include <sys/types.h>
 
 /* read(), which waits even on a non-blocking descriptor: 0 at the end, -1 with errno. */
@@ -10,6 +11,9 @@ ssize_t read_some(int fd, void *bytes, size_t size);
 
 /* Returns false with errno set. */
 bool write_all(int fd, const void *bytes, size_t size);
+
+/* Starts a thread that leaves every signal to the others. Returns 0, or an error number. */
+int start_thread(pthread_t *thread, void *(*run)(void *context), void *context);
 
 /* Seconds on a clock that is never set. */
 double monotonic_s(void);

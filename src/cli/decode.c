@@ -1,5 +1,6 @@
 #include "cli/decode.h"
 
+#include "cli/ears.h"
 #include "cli/explanations.h"
 #include "cli/messages.h"
 #include "cli/text_log.h"
@@ -10,11 +11,11 @@
 struct decoder {
     struct decoder_settings *settings;
     const struct audio_input *input;
-    struct scanner *scanner;
+    struct scanner_config asked; /* before any input has placed its frequencies */
+    struct ears *ears;
     struct explainer explainer;
     bool rate_given, sounded;
     mode_set shown_modes;
-    size_t samples;
     bool found, was_full;
 };
 
@@ -25,10 +26,10 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     struct scanner_config *scan = &settings->scan;
     scan->rx.owner = family;
     scan->offered = family ? modes_of_family(family) : 0;
-    option_number(options, "-f, --freq HZ", &scan->freq_hz, AUDIO_LOW_HZ, AUDIO_HIGH_HZ,
-                  "copy the signal nearest to this frequency");
-    option_number(options, "--search HZ", &scan->search_hz, 0, AUDIO_HIGH_HZ,
-                  "how far from -f to look (25)");
+    option_frequency(options, "-f, --freq HZ", &settings->freq,
+                     "copy the signal nearest to this frequency");
+    option_number(options, "--search HZ", &scan->search_hz, 0, AUDIO_HIGH_HZ, NULL);
+    declare_span_options(options, &settings->span, !family);
     option_text(options, "-m, --mode NAME", &settings->mode_names,
                 family ? family->receiver_modes_help : "only these modes, separated by commas");
     option_integer(options, "--squelch N", &scan->squelch, 0, 100,
@@ -40,6 +41,8 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     option_flag(options, "--raw-text", &scan->raw_text, NULL);
     add_log_options(options);
     add_input_options(options, &settings->input);
+    add_iq_options(options, &settings->input);
+    add_reception_options(options, &settings->reception, !family);
     if (family)
         add_own_options(options, family->receiver_options, &scan->rx.own, &scan->rx.sense);
 }
@@ -63,44 +66,57 @@ static void on_event(void *context, const struct scan_event *event)
         print_event(&decoder->settings->printer, &timed);
 }
 
+static bool accepts(void *context, const struct audio_input *input, struct failure *failure)
+{
+    struct decoder *decoder = context;
+    struct decoder_settings *settings = decoder->settings;
+    struct scanner_config *scan = &settings->scan;
+    const struct passband *passband = &settings->reception.passband;
+    reception_begin(&settings->reception, input, AUDIO_LOW_HZ, AUDIO_HIGH_HZ);
+    *scan = decoder->asked;
+    if (input->info.is_iq) {
+        scan->from_hz = passband->low_hz;
+        scan->to_hz = passband->high_hz;
+    }
+    return place_frequency(&settings->freq, passband, &scan->freq_hz, failure) &&
+           place_span(&settings->span, passband, &scan->from_hz, &scan->to_hz, failure);
+}
+
 static void begin(void *context, const struct audio_input *input)
 {
     struct decoder *decoder = context;
     struct decoder_settings *settings = decoder->settings;
     struct failure failure;
+    struct ears_config ears = {&input->info,
+                               &settings->reception,
+                               settings->scan,
+                               !has_dial(&settings->scan) && !settings->span.from.text &&
+                                   !settings->span.to.text,
+                               settings->audio.hear,
+                               settings->audio.context};
     decoder->input = input;
     decoder->found = decoder->sounded = false;
     decoder->explainer = (struct explainer){.prints = settings->explains};
-    decoder->samples = 0;
-    decoder->scanner = or_die(scanner_create(&settings->scan, &failure), &failure);
+    decoder->ears = or_die(ears_create(&ears, &failure), &failure);
+    settings->scan.band = *ears_band(decoder->ears);
     settings->printer.file = input->file;
+    settings->printer.dial = settings->reception.passband.dial;
     if (input->file)
         say_detail("%s:", input->file);
     if (settings->audio.begin)
         settings->audio.begin(settings->audio.context, input);
 }
 
-/* Pieces end where the band's blocks do, so that what a program does between them cannot depend on
- * how the input was split. */
 static void hear(void *context, const float *samples, size_t count)
 {
     struct decoder *decoder = context;
-    const struct listener *audio = &decoder->settings->audio;
-    struct failure failure;
     for (size_t i = 0; i < count && !decoder->sounded; i++)
         decoder->sounded = samples[i] != 0;
-    for (size_t length; count > 0; samples += length, count -= length) {
-        length = MIN(count, AUDIO_STEP - decoder->samples % AUDIO_STEP);
-        decoder->samples += length;
-        if (!scanner_process(decoder->scanner, samples, length, &failure))
-            die("%s", failure.text);
-        if (scanner_is_full(decoder->scanner) && !decoder->was_full) {
-            decoder->was_full = true;
-            say_warning("the limit is %d signals at once; to copy others, narrow --from and --to",
-                        MAX_SIGNALS);
-        }
-        if (audio->hear)
-            audio->hear(audio->context, samples, length);
+    ears_hear(decoder->ears, samples, count);
+    if (ears_are_full(decoder->ears) && !decoder->was_full) {
+        decoder->was_full = true;
+        say_warning("the limit is %d signals at once; to copy others, narrow --from and --to",
+                    MAX_SIGNALS);
     }
 }
 
@@ -108,14 +124,16 @@ static void say_none_found(const struct decoder *decoder)
 {
     const struct scanner_config *scan = &decoder->settings->scan;
     const struct audio_info *info = &decoder->input->info;
-    struct input_doubts doubts = {
-        .assumed_rate_hz =
-            info->raw && !decoder->rate_given ? decoder->settings->input.raw.rate_hz : 0,
-        .above_band = decoder->input->reader && audio_reader_lost_most(decoder->input->reader),
-        .silent = !decoder->sounded};
-    char text[400] = "no signal found";
-    if (scan->freq_hz > 0)
-        append_text(text, sizeof text, " within %g Hz of %g Hz", scan->search_hz, scan->freq_hz);
+    struct input_doubts doubts = {.assumed_rate_hz =
+                                      info->raw && !info->is_iq && !decoder->rate_given
+                                          ? decoder->settings->input.raw.rate_hz
+                                          : 0,
+                                  .missed_hz = ears_missed_hz(decoder->ears),
+                                  .silent = !decoder->sounded};
+    char text[400] = "no signal found", dial[FREQUENCY_TEXT_SIZE];
+    if (has_dial(scan))
+        append_text(text, sizeof text, " within %g Hz of %s", scan->search_hz,
+                    frequency_text(decoder->settings->printer.dial, scan->freq_hz, dial));
     append_likeliest_cause(&decoder->explainer, scan, doubts, text, sizeof text);
     say_warning("%s: %s", decoder->input->name, text);
 }
@@ -123,15 +141,14 @@ static void say_none_found(const struct decoder *decoder)
 static void end(void *context)
 {
     struct decoder *decoder = context;
-    const struct decoder_settings *settings = decoder->settings;
-    struct failure failure;
-    if (!scanner_finish(decoder->scanner, &failure))
-        die("%s", failure.text);
-    scanner_destroy(decoder->scanner);
+    struct decoder_settings *settings = decoder->settings;
+    ears_finish(decoder->ears);
     if (settings->audio.end)
         settings->audio.end(settings->audio.context);
     if (!decoder->found)
         say_none_found(decoder);
+    ears_destroy(decoder->ears);
+    reception_end(&settings->reception);
 }
 
 static void settle_options(const struct options *options, struct scanner_config *scan)
@@ -164,8 +181,11 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
         settings->scan.explanations =
             (struct explanation_sink){take_explanation, &decoder.explainer, !settings->explains};
     settings->printer.raw_text = settings->scan.raw_text;
-    settings->input.rate_hz = AUDIO_RATE_HZ;
-    struct listener listener = {.context = &decoder, .begin = begin, .hear = hear, .end = end};
+    settings->printer.start = &settings->reception.present_start;
+    settle_reception(options, &settings->reception, &settings->input);
+    decoder.asked = settings->scan;
+    struct listener listener = {
+        .context = &decoder, .accepts = accepts, .begin = begin, .hear = hear, .end = end};
     open_text_log(options);
     int status = settings->listen(options, &settings->input, &listener);
     close_text_log();

@@ -1,5 +1,6 @@
 #include "cli/events.h"
 
+#include "cli/frequency_options.h"
 #include "cli/json.h"
 #include "cli/messages.h"
 
@@ -28,6 +29,7 @@ static void print_json(const struct event_printer *printer, const struct scan_ev
     json_begin_signal(names[event->kind], event->id, event->time_s, report->mode->name,
                       report->freq_hz, printer->file);
     json_utc(printer->start, event->time_s);
+    json_mhz(printer->dial, report->freq_hz);
     json_number("snr", report->snr_db, 1);
     json_number("quality", report->quality, 0);
     json_number("imd", report->imd_db, 1);
@@ -46,7 +48,7 @@ static void print_json(const struct event_printer *printer, const struct scan_ev
     json_end();
 }
 
-void describe_event(const struct scan_event *event)
+void describe_event(const struct event_printer *printer, const struct scan_event *event)
 {
     const struct signal_report *report = &event->report;
     if (event->kind == EVENT_TEXT || event->message || !is_verbose())
@@ -59,7 +61,10 @@ void describe_event(const struct scan_event *event)
                    {"", " stop bits", report->stop_bits, 1}, {"", " WPM", report->wpm, 0},
                    {"SNR ", " dB", report->snr_db, 1},       {"quality ", "%", report->quality, 0},
                    {"IMD ", " dB", report->imd_db, 0}};
-    char text[256] = "";
+    char text[256] = "", radio[FREQUENCY_TEXT_SIZE];
+    if (printer->dial.hz > 0)
+        format_text(text, sizeof text, " (%s)",
+                    frequency_text(printer->dial, report->freq_hz, radio));
     for (size_t i = 0; i < COUNT_OF(figures); i++)
         if (isfinite(figures[i].value))
             append_text(text, sizeof text, ", %s%.*f%s", figures[i].before, figures[i].decimals,
@@ -93,5 +98,5 @@ void print_event(struct event_printer *printer, const struct scan_event *event)
         print_json(printer, event);
     else
         print_copy(printer, event);
-    describe_event(event);
+    describe_event(printer, event);
 }

@@ -2,6 +2,7 @@
  * JSON. */
 #pragma once
 
+#include "base/dial.h"
 #include "cli/start_option.h"
 #include "scan/event.h"
 
@@ -10,10 +11,11 @@ struct event_printer {
     bool json, raw_text;
     const char *file;               /* to name in JSON, or NULL */
     const struct start_time *start; /* may be NULL */
+    struct dial dial;
     bool in_mid_line;
 };
 
 void print_event(struct event_printer *printer, const struct scan_event *event);
 
 /* With -v, says on standard error that a signal has been found or lost. */
-void describe_event(const struct scan_event *event);
+void describe_event(const struct event_printer *printer, const struct scan_event *event);

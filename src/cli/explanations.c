@@ -89,13 +89,14 @@ void append_likeliest_cause(const struct explainer *explainer, const struct scan
 {
     enum sound_kind kind = explainer->any ? explainer->likeliest.kind : SOUND_NOISE;
     double freq_hz = explainer->likeliest.freq_hz;
-    if (doubts.silent && !doubts.above_band)
+    if (doubts.missed_hz > 0 && kind != SOUND_MODE) {
+        kind = SOUND_OUTSIDE;
+        freq_hz = doubts.missed_hz;
+    }
+    if (doubts.silent)
         append_text(text, size, "; the audio is silent, so check its source and --channel");
     else if (kind == SOUND_MODE)
         append_mode_cause(explainer, config, text, size);
-    else if (doubts.above_band)
-        append_text(text, size, "; the sound is outside the range, above %d Hz, so tune it lower",
-                    AUDIO_HIGH_HZ);
     else if (kind == SOUND_OUTSIDE)
         append_text(text, size, "; the sound at %.0f Hz is outside the range, so try -f %.0f",
                     freq_hz, freq_hz);

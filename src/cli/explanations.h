@@ -18,7 +18,7 @@ void take_explanation(void *context, const struct explanation *explanation);
 /* What is known of the input, beyond what the scanner saw. */
 struct input_doubts {
     int assumed_rate_hz; /* of raw audio, if the user gave none; otherwise 0 */
-    bool above_band;     /* most of its power was too high for the receivers to hear */
+    double missed_hz;    /* a strong sound that lay outside the band; otherwise 0 */
     bool silent;
 };
 

@@ -7,7 +7,7 @@ const char *frequency_text(struct dial dial, double freq_hz, char text[FREQUENCY
     if (dial.hz > 0)
         format_text(text, FREQUENCY_TEXT_SIZE, "%.2f kHz", radio_hz(dial, freq_hz) / 1e3);
     else
-        format_text(text, FREQUENCY_TEXT_SIZE, "%.0f Hz", round(freq_hz) + 0.0);
+        format_text(text, FREQUENCY_TEXT_SIZE, "%.8g Hz", round(10 * freq_hz) / 10 + 0.0);
     return text;
 }
 
@@ -53,10 +53,11 @@ bool place_frequency(const struct frequency *frequency, const struct passband *p
     return miss_hz(passband, *freq_hz) == 0 || refuse(frequency, passband, failure);
 }
 
-void declare_span_options(struct options *options, struct span_options *span)
+void declare_span_options(struct options *options, struct span_options *span, bool help)
 {
-    option_frequency(options, "--from HZ", &span->from, "the lowest frequency (200)");
-    option_frequency(options, "--to HZ", &span->to, "the highest (3500; all of I/Q)");
+    option_frequency(options, "--from HZ", &span->from,
+                     help ? "the lowest frequency (200; all of I/Q)" : NULL);
+    option_frequency(options, "--to HZ", &span->to, help ? "the highest (3500)" : NULL);
 }
 
 bool place_span(const struct span_options *span, const struct passband *passband, double *from_hz,

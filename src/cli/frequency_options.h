@@ -20,7 +20,8 @@ struct span_options {
     struct frequency from, to;
 };
 
-void declare_span_options(struct options *options, struct span_options *span);
+/* Without `help`, --help only names them. */
+void declare_span_options(struct options *options, struct span_options *span, bool help);
 
 /* Likewise for both ends, which hold their defaults beforehand. A span that reaches past an edge of
  * I/Q is cut there. */

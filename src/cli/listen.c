@@ -74,8 +74,11 @@ static bool listen_to_input(const char *path, struct audio_input *input,
     input->reader = reader;
     if (!input->info.empty)
         tell_assumptions(input, path, config);
-    bool heard = input->info.empty ? fail(failure, "this is empty; there is no audio to read")
-                                   : pump(reader, input, listener, failure);
+    bool heard = !listener->accepts || listener->accepts(listener->context, input, failure);
+    if (!heard && !input->file)
+        die_of_usage("%s", failure->text);
+    heard = heard && (input->info.empty ? fail(failure, "this is empty; there is no audio to read")
+                                        : pump(reader, input, listener, failure));
     audio_reader_destroy(reader);
     return heard;
 }

@@ -17,6 +17,9 @@ struct audio_input name_input(const char *path, size_t input_count);
 struct listener {
     void *context;
     bool joins_inputs; /* into one stream, so all are converted to the rate of the first */
+    /* Whether the options suit an input. If the only one is refused, that is wrong usage. May be
+     * NULL. */
+    bool (*accepts)(void *context, const struct audio_input *input, struct failure *failure);
     void (*begin)(void *context, const struct audio_input *input);
     void (*hear)(void *context, const float *samples, size_t count);
     void (*end)(void *context); /* may be NULL; also called after Ctrl-C */

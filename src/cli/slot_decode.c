@@ -1,205 +1,197 @@
 #include "cli/slot_decode.h"
 
+#include "cli/ears.h"
 #include "cli/messages.h"
+#include "cli/slot_audio.h"
 #include "cli/text_log.h"
-#include "rig/spec.h"
-
-#include <stdlib.h>
-
-/* With --live, the clock is read against the audio over stretches this long. Audio is never early,
- * so the reading at which it seems least late is the true one. It counts if the one before agrees.
- */
-static const double CLOCK_STRETCH_S = 20, STEADY_S = 1;
-static const double HIGHEST_DIAL_MHZ = 300000;
-
-/* These modes' own files are at 12000 Hz, and lose their header in a pipe through hfsim. So raw
- * audio whose rate nobody gave is heard at both rates, until one of them gives a spot. */
-enum { AS_GIVEN, AS_SLOT_FILE, GUESSES };
-
-struct guess {
-    struct listening *listening;
-    struct slot_bank *bank;
-    int rate_hz; /* that the reader's samples then have */
-    bool is_open;
-};
+#include "modes/slots/post.h"
 
 struct listening {
     struct slot_decoder_settings *settings;
-    bool rate_given;
-    struct spot_diagnosis diagnosis;
+    struct slot_bank_config bank; /* a search for each mode, all from here to there: */
+    double from_hz, to_hz;
+    bool is_wide;
+    struct slot_audio audio;
+    struct ears *ears; /* in its place, for a wide input */
     const struct audio_input *input;
-    struct guess guesses[GUESSES], *chosen;
-    bool settled; /* by a spot */
-    double samples_heard, clock_read_s, earliest_start_s, last_start_s;
+    int earlier_spots;
 };
 
 void add_slot_decoder_options(struct options *options, struct slot_decoder_settings *settings)
 {
-    option_text(options, "--dial FREQ", &settings->dial,
-                "give radio frequencies; in MHz, or with a unit");
-    option_flag(options, "--live", &settings->live,
-                "the audio is being heard now: take UTC from the clock");
-    add_start_option(options, &settings->start);
+    add_reception_options(options, &settings->reception, true);
     option_flag(options, "--json", &settings->report.json, "print events, one JSON object a line");
     option_flag(options, "--explain", &settings->explains,
                 "say what each candidate was taken for, and why");
     add_log_options(options);
     add_input_options(options, &settings->input);
+    add_iq_options(options, &settings->input);
 }
 
-static double heard_s(const struct listening *listening)
+static void search_around(struct listening *listening, double freq_hz, double search_hz)
 {
-    return listening->samples_heard / listening->chosen->rate_hz;
+    listening->from_hz = freq_hz - search_hz;
+    listening->to_hz = freq_hz + search_hz;
 }
 
-static void take_spots(void *context, double slot_s, struct spot *spots, size_t count)
+/* From the lowest of the standard dials that the input holds to the highest; or else all of it. */
+static void search_standard_dials(struct listening *listening)
 {
-    struct guess *guess = context;
-    (void)slot_s;
-    if (guess == guess->listening->chosen)
-        report_spots(&guess->listening->settings->report, spots, count);
+    const struct passband *passband = &listening->settings->reception.passband;
+    double from_hz = INFINITY, to_hz = -INFINITY;
+    struct slot_search search;
+    for (size_t i = 0; i < listening->bank.count; i++)
+        for (size_t dial = 0;
+             next_standard_search(listening->bank.searches[i].decoder, passband->dial.hz,
+                                  passband->low_hz, passband->high_hz, &dial, &search);) {
+            from_hz = MIN(from_hz, search.freq_hz - search.search_hz);
+            to_hz = MAX(to_hz, search.freq_hz + search.search_hz);
+        }
+    listening->from_hz = from_hz < to_hz ? from_hz : passband->low_hz;
+    listening->to_hz = from_hz < to_hz ? to_hz : passband->high_hz;
 }
 
-static void take_finding(void *context, const struct slot_finding *finding)
+/* Beside a centre, --dial says where in the I/Q a radio would be tuned. */
+static void search_by_default(struct listening *listening, const struct audio_info *info)
 {
-    struct guess *guess = context;
-    struct listening *listening = guess->listening;
-    if (finding->verdict == SLOT_DECODED && !listening->settled) {
-        if (guess != listening->chosen)
-            say_warning("%s: taking this raw audio to be at %d Hz; give -r to say so",
-                        listening->input->name, SLOT_FILE_RATE_HZ);
-        listening->chosen = guess;
-        listening->settled = true;
-    }
-    if (guess != listening->chosen)
-        return;
-    diagnosis_note(&listening->diagnosis, finding);
-    if (listening->settings->explains)
-        explain_finding(finding);
+    const struct slot_decoder_settings *settings = listening->settings;
+    const struct passband *passband = &settings->reception.passband;
+    double usual_hz = listening->bank.searches->decoder->usual_freq_hz;
+    if (!info->is_iq)
+        search_around(listening, usual_hz, settings->usual_search_hz);
+    else if (settings->span.from.text || settings->span.to.text)
+        search_around(listening, 0, INFINITY);
+    else if (settings->reception.dial.hz > 0)
+        search_around(listening, settings->reception.dial.hz - passband->dial.hz + usual_hz,
+                      settings->usual_search_hz);
+    else
+        search_standard_dials(listening);
 }
 
-static void set_start(struct listening *listening, double utc_s)
+static bool accepts(void *context, const struct audio_input *input, struct failure *failure)
 {
-    listening->settings->report.start = (struct start_time){"known", utc_s};
-    for (struct guess *guess = listening->guesses; guess < listening->guesses + GUESSES; guess++)
-        if (guess->is_open)
-            slot_bank_set_clock(guess->bank, utc_s);
+    struct listening *listening = context;
+    struct slot_decoder_settings *settings = listening->settings;
+    const struct passband *passband = &settings->reception.passband;
+    double freq_hz = NAN;
+    reception_begin(&settings->reception, input, settings->lowest_hz, SLOT_AUDIO_HIGH_HZ);
+    search_by_default(listening, &input->info);
+    if (!place_frequency(&settings->freq, passband, &freq_hz, failure) ||
+        ((settings->span.from.text || settings->span.to.text) &&
+         !place_span(&settings->span, passband, &listening->from_hz, &listening->to_hz, failure)))
+        return false;
+    listening->is_wide =
+        input->info.is_iq || (isnan(freq_hz) ? listening->to_hz : freq_hz) > SLOT_AUDIO_HIGH_HZ;
+    if (!isnan(freq_hz))
+        search_around(listening, freq_hz, settings->search_hz);
+    listening->from_hz = MAX(listening->from_hz, passband->low_hz);
+    listening->to_hz =
+        MIN(listening->to_hz, listening->is_wide ? passband->high_hz : SLOT_AUDIO_HIGH_HZ);
+    return listening->from_hz <= listening->to_hz ||
+           fail(failure, "--dial %s lies outside this I/Q; leave it out",
+                settings->reception.dial_text);
 }
 
-static void open_guess(struct listening *listening, struct guess *guess, int rate_hz)
+static void take_event(void *context, const struct scan_event *event)
 {
+    struct listening *listening = context;
+    if (event->kind == EVENT_TEXT)
+        report_spots(&listening->settings->report, event->spot, 1);
+}
+
+/* Findings come as they are made, so they are explained on one thread. */
+static void begin_wide(struct listening *listening)
+{
+    struct slot_decoder_settings *settings = listening->settings;
     struct failure failure;
-    struct slot_bank_config config = listening->settings->bank;
-    config.rate_hz = rate_hz;
-    config.sink = (struct slot_sink){take_spots, take_finding, guess};
-    if (!guess->bank)
-        guess->bank = or_die(slot_bank_create(&config, &failure), &failure);
-    *guess = (struct guess){listening, guess->bank, rate_hz, true};
-    if (!slot_bank_begin(guess->bank, &failure))
-        die("%s", failure.text);
-}
-
-static double shortest_period_s(const struct slot_bank_config *bank)
-{
-    double period_s = INFINITY;
-    for (size_t i = 0; i < bank->count; i++)
-        period_s = MIN(period_s, bank->searches[i].decoder->mode->slots->period_s);
-    return period_s;
+    struct ears_config ears = {.info = &listening->input->info,
+                               .reception = &settings->reception,
+                               .scan = scanner_defaults()};
+    ears.scan.offered = ears.scan.slot_modes = settings->modes;
+    ears.scan.slots_in_depth = true;
+    ears.scan.from_hz = listening->from_hz;
+    ears.scan.to_hz = listening->to_hz;
+    ears.scan.events = (struct event_sink){take_event, listening};
+    if (settings->explains) {
+        ears.scan.findings.take = explain_finding;
+        settings->reception.threads = 1;
+    }
+    listening->earlier_spots = settings->report.last_id;
+    listening->ears = or_die(ears_create(&ears, &failure), &failure);
 }
 
 static void begin(void *context, const struct audio_input *input)
 {
     struct listening *listening = context;
     struct slot_decoder_settings *settings = listening->settings;
-    double utc_s = settings->live ? utc_now_s() : settings->start.utc_s;
-    bool rate_assumed = input->info.raw && !listening->rate_given;
+    struct start_time *start = &settings->reception.present_start;
+    double period_s = INFINITY;
+    for (size_t i = 0; i < listening->bank.count; i++) {
+        struct slot_search *search = &listening->bank.searches[i];
+        search->freq_hz = (listening->from_hz + listening->to_hz) / 2;
+        search->search_hz = (listening->to_hz - listening->from_hz) / 2;
+        period_s = MIN(period_s, search->decoder->mode->slots->period_s);
+    }
+    double utc_s;
+    if (!start->text && start_from_name(input->name, period_s, &utc_s))
+        *start = (struct start_time){"named", utc_s};
     listening->input = input;
-    listening->chosen = &listening->guesses[AS_GIVEN];
-    listening->settled = false;
-    open_guess(listening, listening->chosen, SLOT_FILE_RATE_HZ);
-    if (rate_assumed && !settings->live)
-        open_guess(listening, &listening->guesses[AS_SLOT_FILE],
-                   SLOT_FILE_RATE_HZ * SLOT_FILE_RATE_HZ / DEFAULT_RATE_HZ);
-    diagnosis_start(&listening->diagnosis, &settings->sought, &settings->bank, rate_assumed);
-    listening->samples_heard = listening->clock_read_s = 0;
-    listening->earliest_start_s = INFINITY;
-    listening->last_start_s = utc_s;
     settings->report.file = input->file;
-    settings->report.start = (struct start_time){0};
-    if (settings->live || settings->start.text ||
-        start_from_name(input->name, shortest_period_s(&settings->bank), &utc_s))
-        set_start(listening, utc_s);
-}
-
-static void read_clock(struct listening *listening)
-{
-    double start_s = utc_now_s() - heard_s(listening);
-    listening->earliest_start_s = MIN(listening->earliest_start_s, start_s);
-    if (heard_s(listening) < listening->clock_read_s + CLOCK_STRETCH_S)
-        return;
-    if (fabs(listening->earliest_start_s - listening->last_start_s) < STEADY_S)
-        set_start(listening, listening->earliest_start_s);
-    listening->last_start_s = listening->earliest_start_s;
-    listening->clock_read_s = heard_s(listening);
-    listening->earliest_start_s = INFINITY;
+    settings->report.dial = settings->reception.passband.dial;
+    settings->report.is_iq = input->info.is_iq;
+    if (listening->is_wide)
+        begin_wide(listening);
+    else
+        slot_audio_begin(&listening->audio, input, &listening->bank);
 }
 
 static void hear(void *context, const float *samples, size_t count)
 {
     struct listening *listening = context;
-    listening->samples_heard += (double)count;
-    if (listening->settings->live)
-        read_clock(listening);
-    if (!listening->settled)
-        diagnosis_hear(&listening->diagnosis, samples, count);
-    for (struct guess *guess = listening->guesses; guess < listening->guesses + GUESSES; guess++) {
-        guess->is_open &= !listening->settled || guess == listening->chosen;
-        if (guess->is_open)
-            slot_bank_process(guess->bank, samples, count);
-    }
+    if (listening->is_wide)
+        ears_hear(listening->ears, samples, count);
+    else
+        slot_audio_hear(&listening->audio, samples, count);
+}
+
+static void end_wide(struct listening *listening)
+{
+    const struct spot_report *report = &listening->settings->report;
+    char from[FREQUENCY_TEXT_SIZE], to[FREQUENCY_TEXT_SIZE];
+    ears_finish(listening->ears);
+    ears_destroy(listening->ears);
+    if (report->last_id == listening->earlier_spots)
+        say_warning("%s: no signal found from %s to %s in %.0f s; -f searches elsewhere%s",
+                    listening->input->name, frequency_text(report->dial, listening->from_hz, from),
+                    frequency_text(report->dial, listening->to_hz, to),
+                    listening->settings->reception.heard_s,
+                    report->is_iq ? ", and a mirrored band needs --swap-iq" : "");
 }
 
 static void end(void *context)
 {
     struct listening *listening = context;
-    for (struct guess *guess = listening->guesses; guess < listening->guesses + GUESSES; guess++) {
-        if (guess->is_open && (!listening->settled || guess == listening->chosen))
-            slot_bank_finish(guess->bank);
-        guess->is_open = false;
-    }
-    listening->settings->start.utc_s += heard_s(listening);
-    if (!listening->settled)
-        say_no_spots(&listening->diagnosis, listening->input->name, heard_s(listening));
-    diagnosis_stop(&listening->diagnosis);
-}
-
-/* A bare number is in MHz, however large. */
-static double dial_mhz(const char *text)
-{
-    struct failure failure;
-    char *unit;
-    double number = strtod(text, &unit), dial_hz;
-    if (unit != text && !*unit && number >= 0 && number <= HIGHEST_DIAL_MHZ)
-        return number;
-    if (!*unit || !parse_dial(text, &dial_hz, &failure))
-        die_of_usage("--dial cannot be '%s'; give MHz from 0 to %.0f, or a unit as in 7074kHz",
-                     text, HIGHEST_DIAL_MHZ);
-    return dial_hz / 1e6;
+    if (listening->is_wide)
+        end_wide(listening);
+    else
+        slot_audio_end(&listening->audio);
+    reception_end(&listening->settings->reception);
 }
 
 int run_slot_decoder(const struct options *options, struct slot_decoder_settings *settings)
 {
-    struct listening listening = {.settings = settings,
-                                  .rate_given = option_given(options, "rate")};
-    options_exclude(options, "live", "start");
-    apply_start_option(&settings->start);
-    settings->report.dial_mhz = settings->dial ? dial_mhz(settings->dial) : 0;
-    settings->input.rate_hz = SLOT_FILE_RATE_HZ;
+    struct listening listening = {
+        .settings = settings,
+        .audio = {.settings = settings, .rate_given = option_given(options, "rate")}};
+    for (size_t i = 0; i < mode_count() && listening.bank.count < MOST_SLOT_MODES; i++)
+        if (settings->modes & mode_bit(mode_at(i)))
+            listening.bank.searches[listening.bank.count++].decoder = slot_decoder_of(mode_at(i));
+    settle_reception(options, &settings->reception, &settings->input);
+    settings->report.start = &settings->reception.present_start;
+    struct listener listener = {
+        .context = &listening, .accepts = accepts, .begin = begin, .hear = hear, .end = end};
     open_text_log(options);
-    int status = listen_to_inputs(
-        options, &settings->input,
-        &(struct listener){.context = &listening, .begin = begin, .hear = hear, .end = end});
-    for (size_t i = 0; i < GUESSES; i++)
-        slot_bank_destroy(listening.guesses[i].bank);
+    int status = listen_to_inputs(options, &settings->input, &listener);
+    slot_audio_stop(&listening.audio);
     return status;
 }

@@ -1,20 +1,26 @@
-/* The decode loop of the slot modes: audio in, through their receivers, spots out. */
+/* The decode loop of the slot modes: audio or I/Q in, through their receivers, spots out.
+ *
+ * A radio's audio goes straight to the receivers (slot_audio.h). I/Q, and audio above that, goes to
+ * a scanner that has only these modes. */
 #pragma once
 
-#include "cli/listen.h"
+#include "cli/reception.h"
 #include "cli/spot_diagnosis.h"
 #include "cli/spot_report.h"
 
 struct slot_decoder_settings {
-    /* For the main to fill in: the searches after parsing, and the rest before. */
-    struct slot_bank_config bank;
+    /* For the main to fill in. */
+    mode_set modes;
     struct spot_report report;
     struct sought_signal sought;
+    struct frequency freq;
+    struct span_options span;
+    double search_hz, usual_search_hz; /* each way: around -f, and without it */
+    double lowest_hz;                  /* of audio */
 
     struct audio_reader_config input;
-    struct start_time start;
-    const char *dial;
-    bool live, explains;
+    struct reception reception;
+    bool explains;
 };
 
 /* Declares what every such decoder takes, apart from its frequencies and -m. */

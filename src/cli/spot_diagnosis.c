@@ -6,8 +6,9 @@
 static const float SOUND_RATIO = 3;
 enum { NEARBY_BINS = 32, LOWEST_HZ = 150, HIGHEST_HZ = 5000 };
 
-void explain_finding(const struct slot_finding *finding)
+void explain_finding(void *context, const struct slot_finding *finding)
 {
+    (void)context;
     static const struct {
         bool names_mode;
         const char *text;

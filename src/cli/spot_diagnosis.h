@@ -23,7 +23,8 @@ struct spot_diagnosis {
     struct spot strongest[SLOT_VERDICTS]; /* a frequency of 0 where there is none */
 };
 
-void explain_finding(const struct slot_finding *finding);
+/* For a finding_sink, whose context is not used. */
+void explain_finding(void *context, const struct slot_finding *finding);
 
 /* For one input, at SLOT_FILE_RATE_HZ. */
 void diagnosis_start(struct spot_diagnosis *diagnosis, const struct sought_signal *sought,

@@ -41,8 +41,10 @@ static void print_json(const struct spot_report *report, const struct spot *spot
 {
     json_begin_signal("spot", report->last_id, spot->start_s, spot->mode->name, spot->freq_hz,
                       report->file);
-    json_slot_figures(spot, &report->start, 0);
-    json_spot_words(spot, (struct dial){.hz = report->dial_mhz * 1e6});
+    json_slot_figures(spot, report->start, 0);
+    json_spot_words(spot, report->dial);
+    if (report->is_iq)
+        json_bool("iq", true);
     json_end();
 }
 
@@ -50,8 +52,8 @@ void report_spots(struct spot_report *report, const struct spot *spots, size_t c
 {
     for (const struct spot *spot = spots; spot < spots + count; spot++) {
         char line[SPOT_LINE_SIZE];
-        struct spot_row row = {spot, report->start.utc_s + slot_start_s(spot, &report->start),
-                               rounded_dt_s(spot, &report->start), report->dial_mhz};
+        struct spot_row row = {spot, report->start->utc_s + slot_start_s(spot, report->start),
+                               rounded_dt_s(spot, report->start), report->dial};
         report->last_id++;
         report->format_line(&row, line);
         if (report->json)

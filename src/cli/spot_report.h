@@ -14,16 +14,17 @@ struct spot_row {
     const struct spot *spot;
     double slot_s; /* when its slot began: in UTC if that is known, or else into the input */
     double dt_s;   /* rounded to a tenth */
-    double dial_mhz;
+    struct dial dial;
 };
 
 /* Starts zeroed, apart from the options. */
 struct spot_report {
     void (*format_line)(const struct spot_row *row, char line[SPOT_LINE_SIZE]);
     bool json;
-    double dial_mhz;
-    const char *file;        /* to name in JSON, or NULL */
-    struct start_time start; /* of the present input */
+    struct dial dial; /* these four are of the present input */
+    bool is_iq;
+    const char *file; /* to name in JSON, or NULL */
+    const struct start_time *start;
     int last_id;
 };
 

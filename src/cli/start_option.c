@@ -6,12 +6,6 @@
 /* A start with no date falls on the first day of 1970, and no recording lasts until its spring. */
 static const double DATED_FROM_S = 90.0 * SECONDS_PER_DAY;
 
-void add_start_option(struct options *options, struct start_time *start)
-{
-    option_text(options, "--start TIME", &start->text,
-                "give times in UTC, from 2026-06-27T18:00 or now");
-}
-
 void apply_start_option(struct start_time *start)
 {
     if (start->text && !utc_parse(start->text, &start->utc_s))

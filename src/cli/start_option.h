@@ -2,14 +2,11 @@
 #pragma once
 
 #include "base/utc.h"
-#include "cli/options.h"
 
 struct start_time {
     const char *text; /* NULL if it was not given */
     double utc_s;
 };
-
-void add_start_option(struct options *options, struct start_time *start);
 
 /* After parsing. */
 void apply_start_option(struct start_time *start);

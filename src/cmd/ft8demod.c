@@ -1,16 +1,15 @@
 #include "cli/mode_option.h"
-#include "cli/picture_options.h"
 #include "cli/slot_decode.h"
 #include "modes/ft8/rx.h"
 
-enum { LOWEST_HZ = 50, HIGHEST_HZ = 5000 };
+enum { LOWEST_HZ = 50 };
 
 /* The columns are jt9's. */
 static void format_line(const struct spot_row *row, char line[SPOT_LINE_SIZE])
 {
     const struct spot *spot = row->spot;
     long long seconds = (long long)MAX(row->slot_s + SPOT_ROUNDING_S, 0) % SECONDS_PER_DAY;
-    format_text(line, SPOT_LINE_SIZE, "%02lld%02lld%02lld%4ld%5.1f%5ld %c  %s\n", seconds / 3600,
+    format_text(line, SPOT_LINE_SIZE, "%02lld%02lld%02lld%4ld%5.1f %4ld %c  %s\n", seconds / 3600,
                 seconds / 60 % 60, seconds % 60, lround(spot->snr_db), row->dt_s,
                 lround(spot->freq_hz), spot->mode->slots->sign, spot->message);
 }
@@ -24,30 +23,24 @@ int main(int argc, char **argv)
         .examples = "  ft8mod --text 'CQ K1ABC FN42' | hfsim --snr -20 | ft8demod\n"
                     "  sndin | ft8demod --live --dial 14074kHz --json\n"};
     struct slot_decoder_settings settings = {.report = {.format_line = format_line},
-                                             .sought = {"FT8 or FT4", .ample_snr_db = -14}};
-    double from_hz = ft8_decoders->usual_freq_hz - ft8_decoders->usual_search_hz;
-    double to_hz = ft8_decoders->usual_freq_hz + ft8_decoders->usual_search_hz;
-    double freq_hz = 0, search_hz = 25;
+                                             .sought = {"FT8 or FT4", .ample_snr_db = -14},
+                                             .search_hz = 25,
+                                             .usual_search_hz = ft8_decoders->usual_search_hz,
+                                             .lowest_hz = LOWEST_HZ};
     const char *mode_names = NULL;
     option_text(&options, "-m, --mode NAME", &mode_names, ft8_family.receiver_modes_help);
-    add_span_options(&options, &from_hz, &to_hz, LOWEST_HZ, HIGHEST_HZ);
-    option_number(&options, "-f, --freq HZ", &freq_hz, LOWEST_HZ, HIGHEST_HZ,
-                  "only the signals near this frequency");
-    option_number(&options, "--search HZ", &search_hz, 0, HIGHEST_HZ, NULL);
+    declare_span_options(&options, &settings.span, true);
+    option_frequency(&options, "-f, --freq HZ", &settings.freq,
+                     "only the signals near this frequency");
+    option_number(&options, "--search HZ", &settings.search_hz, 0, ft8_decoders->widest_search_hz,
+                  NULL);
     add_slot_decoder_options(&options, &settings);
     options_parse(&options, argc, argv);
 
     options_exclude(&options, "freq", "from");
     options_exclude(&options, "freq", "to");
-    check_span(from_hz, to_hz);
-    if (freq_hz > 0) {
-        from_hz = MAX(freq_hz - search_hz, LOWEST_HZ);
-        to_hz = MIN(freq_hz + search_hz, HIGHEST_HZ);
-    }
-    mode_set modes = mode_names ? modes_named(mode_names, modes_of_family(&ft8_family)) : ALL_MODES;
-    for (size_t i = 0; i < FT8_MODE_COUNT; i++)
-        if (modes & mode_bit(&ft8_modes[i]))
-            settings.bank.searches[settings.bank.count++] = (struct slot_search){
-                &ft8_decoders[i], (from_hz + to_hz) / 2, (to_hz - from_hz) / 2};
+    settings.modes = modes_of_family(&ft8_family);
+    if (mode_names)
+        settings.modes = modes_named(mode_names, settings.modes);
     return run_slot_decoder(&options, &settings);
 }

@@ -21,14 +21,22 @@ static void take_event(void *context, const struct scan_event *event)
     if (scan->report.json && !scan->report.spots)
         print_event(&scan->settings.printer, event);
     else
-        describe_event(event);
+        describe_event(&scan->settings.printer, event);
 }
 
 static void begin(void *context, const struct audio_input *input)
 {
     struct scan *scan = context;
-    struct waterfall_config span = {AUDIO_RATE_HZ, scan->settings.scan.from_hz,
-                                    scan->settings.scan.to_hz, .length_s = input->info.length_s};
+    const struct scanner_config *config = &scan->settings.scan;
+    struct waterfall_config span = {config->band.rate_hz,
+                                    config->from_hz,
+                                    config->to_hz,
+                                    .is_complex = config->band.is_complex,
+                                    .centre_hz = config->band.centre_hz,
+                                    .length_s = input->info.length_s};
+    scan->report.start = scan->settings.reception.present_start;
+    scan->report.dial = scan->settings.reception.passband.dial;
+    scan->report.is_iq = input->info.is_iq;
     scan->input = input;
     scan->samples = 0;
     band_report_begin(&scan->report, input->file);
@@ -38,9 +46,11 @@ static void begin(void *context, const struct audio_input *input)
 static void hear(void *context, const float *samples, size_t count)
 {
     struct scan *scan = context;
+    int64_t step = (int64_t)band_step(&scan->settings.scan.band);
     scan->samples += (int64_t)count;
-    if (scan->samples % AUDIO_STEP == 0)
-        band_report_tick(&scan->report, (double)scan->samples / AUDIO_RATE_HZ);
+    scan->report.start = scan->settings.reception.present_start;
+    if (scan->samples % step == 0)
+        band_report_tick(&scan->report, (double)scan->samples / (double)step * BAND_STEP_S);
     picture_hear(&scan->picture, samples, count);
 }
 
@@ -51,8 +61,6 @@ static void end(void *context)
         band_report_summary(&scan->report);
     picture_end(&scan->picture, &scan->report, scan->input->name);
     band_report_end(&scan->report);
-    scan->report.start.utc_s += (double)scan->samples / AUDIO_RATE_HZ;
-    scan->settings.scan.start_utc_s = scan->report.start.text ? scan->report.start.utc_s : 0;
 }
 
 int main(int argc, char **argv)
@@ -62,13 +70,10 @@ int main(int argc, char **argv)
         .operands = "[FILE]...",
         .summary = "Find, name and copy every PSK, RTTY, CW, WSPR, FT8 and FT4 signal at once.",
         .examples = "  hamscan -o band.png recording.mp3\n"
-                    "  sndin | hamscan --spots --start now\n"};
+                    "  sndin | hamscan --spots --live --dial 14070kHz\n"};
     static struct scan scan;
     struct decoder_settings *settings = &scan.settings;
     add_decoder_options(&options, settings, NULL);
-    add_span_options(&options, &settings->scan.from_hz, &settings->scan.to_hz, AUDIO_LOW_HZ,
-                     AUDIO_HIGH_HZ);
-    add_start_option(&options, &scan.report.start);
     option_flag(&options, "--spots", &scan.report.spots,
                 "print only the stations that identify themselves");
     option_text(&options, "-o, --output FILE", &scan.picture.path,
@@ -76,16 +81,12 @@ int main(int argc, char **argv)
     add_sense_options(&options, &settings->scan.rx.sense, NULL);
     options_parse(&options, argc, argv);
 
-    check_span(settings->scan.from_hz, settings->scan.to_hz);
     check_picture_path(&options, scan.picture.path, true);
-    apply_start_option(&scan.report.start);
     if (settings->scan.raw_text && !settings->printer.json)
         die_of_usage("--raw-text would mix the stations' bytes; give --json with it");
     scan_whole_band(&settings->scan);
     settings->scan.offered |= slot_modes();
-    settings->scan.start_utc_s = scan.report.start.utc_s;
     settings->scan.rx.needs_text = true;
-    settings->printer.start = &scan.report.start;
     settings->events = (struct event_sink){take_event, &scan};
     settings->audio = (struct listener){.context = &scan, .begin = begin, .hear = hear, .end = end};
     scan.report.json = settings->printer.json;

@@ -2,6 +2,8 @@
 #include "cli/slot_decode.h"
 #include "modes/wspr/rx.h"
 
+enum { LOWEST_HZ = 20 };
+
 /* The columns are wsprd's. */
 static void format_line(const struct spot_row *row, char line[SPOT_LINE_SIZE])
 {
@@ -9,7 +11,8 @@ static void format_line(const struct spot_row *row, char line[SPOT_LINE_SIZE])
     long long minutes = llround(row->slot_s / 60);
     minutes = MAX(minutes, 0) % (SECONDS_PER_DAY / 60);
     format_text(line, SPOT_LINE_SIZE, "%02lld%02lld %3ld %4.1f %10.6f %2ld  %s\n", minutes / 60,
-                minutes % 60, lround(spot->snr_db), row->dt_s, row->dial_mhz + spot->freq_hz / 1e6,
+                minutes % 60, lround(spot->snr_db), row->dt_s,
+                (row->dial.hz > 0 ? radio_hz(row->dial, spot->freq_hz) : spot->freq_hz) / 1e6,
                 lround(spot->drift_hz), spot->message);
 }
 
@@ -21,22 +24,20 @@ int main(int argc, char **argv)
         .summary = "Turn WSPR audio into spots. It finds the slots by itself.",
         .examples = "  wsprmod --text 'K1ABC FN42 37' | hfsim --snr -30 | wsprdemod\n"
                     "  sndin | wsprdemod --live --dial 14.0956\n"};
-    struct slot_decoder_settings settings = {
-        .bank = {{{wspr_decoders, wspr_decoders->usual_freq_hz, wspr_decoders->usual_search_hz}},
-                 1},
-        .report.format_line = format_line,
-        .sought = {"WSPR", .ample_snr_db = -26}};
-    struct slot_search *search = settings.bank.searches;
+    struct slot_decoder_settings settings = {.modes = modes_of_family(&wspr_family),
+                                             .report.format_line = format_line,
+                                             .sought = {"WSPR", .ample_snr_db = -26},
+                                             .search_hz = wspr_decoders->usual_search_hz,
+                                             .lowest_hz = LOWEST_HZ};
     const char *mode_name = "wspr";
-    option_number(&options, "-f, --freq HZ", &search->freq_hz, 20, 5000,
-                  "the middle of the search (1500)");
-    option_number(&options, "--search HZ", &search->search_hz, 0, WSPR_WIDEST_SEARCH_HZ,
+    option_frequency(&options, "-f, --freq HZ", &settings.freq, "the middle of the search (1500)");
+    option_number(&options, "--search HZ", &settings.search_hz, 0, wspr_decoders->widest_search_hz,
                   "how far from -f to look (150)");
     option_text(&options, "-m, --mode NAME", &mode_name, NULL);
     add_slot_decoder_options(&options, &settings);
     options_parse(&options, argc, argv);
 
     mode_or_die(mode_name, modes_of_family(&wspr_family));
-    search->search_hz = MIN(search->search_hz, search->freq_hz);
+    settings.usual_search_hz = settings.search_hz;
     return run_slot_decoder(&options, &settings);
 }

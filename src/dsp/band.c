@@ -8,25 +8,50 @@
 enum { FFT_SIZES = 8 };
 _Static_assert(BAND_LEAST_FFT_SIZE << (FFT_SIZES - 1) == BAND_MOST_FFT_SIZE,
                "one plan for each size");
+/* So many bins are kept beyond where a receiver can be tuned. */
+enum { SPARE_BINS = 32 };
 
 struct band {
     struct band_config config;
     struct conditioner *conditioner; /* or NULL */
     struct fft *fft, *inverses[FFT_SIZES];
     size_t step, filled; /* floats from block to block, and of the newest step */
-    int first_bin, bins;
+    int first_bin, bins; /* that are kept */
+    float gain;
     int64_t end;
     float complex *blocks;
     float *densities;
 };
 
+size_t band_step(const struct band_config *config)
+{
+    return (size_t)bins_in(config->rate_hz) / (config->is_complex ? 1 : 2);
+}
+
+/* Returns how many. */
+static int bins_kept(const struct band_config *config, int *first)
+{
+    int all = (int)band_step(config);
+    int lowest = bins_in(config->centre_hz) - (config->is_complex ? all / 2 : 0);
+    *first = MAX(bins_in(config->low_hz) - SPARE_BINS, lowest);
+    return MIN(bins_in(config->high_hz) + SPARE_BINS, lowest + all) - *first;
+}
+
+double band_bytes(const struct band_config *config)
+{
+    int first;
+    return (double)bins_kept(config, &first) * BAND_BLOCKS_KEPT *
+           (sizeof(float complex) + sizeof(float));
+}
+
 static bool make_parts(struct band *band, struct failure *failure)
 {
     const struct band_config *config = &band->config;
-    size_t size = (size_t)lround(config->rate_hz / BAND_BIN_HZ);
-    band->step = config->is_complex ? size : size / 2;
-    band->bins = (int)band->step;
-    band->first_bin = config->is_complex ? -band->bins / 2 : 0;
+    size_t size = (size_t)bins_in(config->rate_hz);
+    band->step = band_step(config);
+    band->bins = bins_kept(config, &band->first_bin);
+    band->gain = powf(10, config->gain_db / 20);
+    size_t kept = BAND_BLOCKS_KEPT * (size_t)band->bins;
     for (size_t i = 0; i < FFT_SIZES; i++)
         if (!(band->inverses[i] =
                   fft_create(FFT_INVERSE, (size_t)BAND_LEAST_FFT_SIZE << i, failure)))
@@ -36,10 +61,8 @@ static bool make_parts(struct band *band, struct failure *failure)
          !conditioner_start(band->conditioner, failure)))
         return false;
     return (band->fft = fft_create(config->is_complex ? FFT_FORWARD : FFT_REAL, size, failure)) &&
-           (band->blocks =
-                allocate(BAND_BLOCKS_KEPT * band->step, sizeof *band->blocks, failure)) &&
-           (band->densities =
-                allocate(BAND_BLOCKS_KEPT * band->step, sizeof *band->densities, failure));
+           (band->blocks = allocate(kept, sizeof *band->blocks, failure)) &&
+           (band->densities = allocate(kept, sizeof *band->densities, failure));
 }
 
 struct band *band_create(const struct band_config *config, struct failure *failure)
@@ -92,20 +115,23 @@ VECTORIZED static void windowed_density(const float *restrict bins, size_t count
 
 static size_t place_of(const struct band *band, int64_t block)
 {
-    return (size_t)(block % BAND_BLOCKS_KEPT) * band->step;
+    return (size_t)(block % BAND_BLOCKS_KEPT) * (size_t)band->bins;
 }
 
 /* The negative frequencies come out of the transform last, and are put first. A real signal has
  * half of its power there, and the window as it is applied here has a mean square of 1.5. */
 static void keep_block(struct band *band)
 {
-    size_t place = place_of(band, band->end++), negative = (size_t)-band->first_bin;
+    size_t place = place_of(band, band->end++), count = (size_t)band->bins;
+    int first = band->first_bin - bins_in(band->config.centre_hz);
+    size_t negative = (size_t)CLAMP(-first, 0, band->bins);
+    const float complex *out = band->fft->out;
     float complex *bins = band->blocks + place;
-    float scale = (band->config.is_complex ? 1.0F : 2.0F) /
+    float scale = (band->config.is_complex ? 1.0F : 2.0F) * band->gain * band->gain /
                   (1.5F * (float)band->fft->size * (float)band->config.rate_hz);
-    memcpy(bins, band->fft->out + band->step - negative, negative * sizeof *bins);
-    memcpy(bins + negative, band->fft->out, (band->step - negative) * sizeof *bins);
-    windowed_density((const float *)bins, band->step, scale, band->densities + place);
+    memcpy(bins, out + band->step + MIN(first, 0), negative * sizeof *bins);
+    memcpy(bins + negative, out + MAX(first, 0), (count - negative) * sizeof *bins);
+    windowed_density((const float *)bins, count, scale, band->densities + place);
 }
 
 size_t band_push(struct band *band, const float *samples, size_t count)
@@ -148,7 +174,7 @@ const float complex *band_block(const struct band *band, int64_t block)
 
 double band_bin_gain(const struct band *band)
 {
-    return (band->config.is_complex ? 1 : M_SQRT2) / (double)band->fft->size;
+    return (band->config.is_complex ? 1 : M_SQRT2) * band->gain / (double)band->fft->size;
 }
 
 const struct fft *band_inverse_fft(const struct band *band, size_t size)

@@ -15,13 +15,21 @@ enum { BAND_BLOCKS_KEPT = 240 };
 struct band_config {
     int rate_hz;            /* a multiple of BAND_RATE_UNIT_HZ */
     bool is_complex;        /* the samples are I and Q in turn, and frequencies may be negative */
-    double low_hz, high_hz; /* where a receiver can be tuned */
+    double low_hz, high_hz; /* where a receiver can be tuned; little else is kept */
+    int centre_hz; /* the frequency at a complex band's own 0 Hz; a multiple of the unit too */
+    float gain_db; /* that the band adds */
 };
 enum { BAND_RATE_UNIT_HZ = 125 }; /* which makes a step a whole number of samples */
 
 /* What a sound card gives. Only real samples at this rate are conditioned (conditioner.h). */
 enum { AUDIO_RATE_HZ = 8000, AUDIO_LOW_HZ = 100, AUDIO_HIGH_HZ = 3900, AUDIO_STEP = 1024 };
-#define AUDIO_BAND ((struct band_config){AUDIO_RATE_HZ, false, AUDIO_LOW_HZ, AUDIO_HIGH_HZ})
+#define AUDIO_BAND                                                                                 \
+    ((struct band_config){                                                                         \
+        .rate_hz = AUDIO_RATE_HZ, .low_hz = AUDIO_LOW_HZ, .high_hz = AUDIO_HIGH_HZ})
+
+/* How many floats there are from one block to the next, and how many bytes the band holds. */
+size_t band_step(const struct band_config *config);
+double band_bytes(const struct band_config *config);
 
 struct band *band_create(const struct band_config *config, struct failure *failure);
 void band_destroy(struct band *band);

@@ -7,6 +7,8 @@ static double response(enum channel_shape shape, double x)
 {
     if (shape == CHANNEL_FLAT)
         return smooth_step(2 - 2 * x);
+    if (shape == CHANNEL_STEEP)
+        return smooth_step(20 - 20 * x);
     if (shape == CHANNEL_SQUARE_PULSE)
         return x >= 1 ? 0
                : x < 1e-6

@@ -11,6 +11,7 @@ enum { CHANNEL_MAX_RATE_HZ = 8000, CHANNEL_MAX_SAMPLES = 1024 /* in a block */ }
 
 enum channel_shape {
     CHANNEL_FLAT,        /* to half of `cutoff_hz`, then a cosine slope to nothing at `cutoff_hz` */
+    CHANNEL_STEEP,       /* likewise, but the slope takes only the last twentieth */
     CHANNEL_HANN_PULSE,  /* matched to a Hann pulse whose spectrum first vanishes at `cutoff_hz` */
     CHANNEL_SQUARE_PULSE /* to a square one, as far as `cutoff_hz`, which is this many lobes: */
 };

@@ -1,5 +1,6 @@
 #include "rig/serial_port.h"
 
+#include "base/system.h"
 #include "rig/spec.h"
 
 #include <errno.h>
@@ -82,7 +83,6 @@ static void restore_and_end(int number)
 static bool start_watching(struct serial_port *port, const char *device)
 {
     struct sigaction before, end = {.sa_handler = restore_and_end, .sa_flags = (int)SA_RESETHAND};
-    sigset_t all, usual;
     held = port;
     for (size_t i = 0; i < COUNT_OF(ENDING_SIGNALS); i++)
         if (sigaction(ENDING_SIGNALS[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
@@ -91,10 +91,7 @@ static bool start_watching(struct serial_port *port, const char *device)
         return false;
     if ((port->opens = inotify_init1(IN_CLOEXEC)) >= 0)
         inotify_add_watch(port->opens, device, IN_OPEN);
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &usual);
-    int error = pthread_create(&port->watcher, NULL, watch, port);
-    pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    int error = start_thread(&port->watcher, watch, port);
     errno = error;
     return port->watched = error == 0;
 }

@@ -1,5 +1,7 @@
 #include "scan/examiner.h"
 
+#include "scan/spurs.h"
+
 /* A sound is not judged before it has lasted the first time, and after the second only in a
  * thorough look. */
 enum { FEWEST_BLOCKS = 7, YOUNG_BLOCKS = 40 };
@@ -30,7 +32,7 @@ void set_limits(const struct examiner *examiner, struct sighting *sighting)
 {
     const struct scanner_config *config = examiner->config;
     const double slack_hz = BAND_BIN_HZ / 2;
-    bool dial = config->freq_hz != 0;
+    bool dial = has_dial(config);
     sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
     sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
     const struct past_signal *last = occupants_past(examiner->occupants, 0);
@@ -51,6 +53,13 @@ bool judge_candidate(const struct examiner *examiner, struct candidate *candidat
     if (!sighting->forced)
         occupants_explain(examiner->occupants, sighting, &candidate->is_spur);
     return candidate->is_spur || judge_sighting(&judge, sighting, &candidate->ruling, failure);
+}
+
+void reconsider(struct candidate *candidate, const struct signal_report *stronger)
+{
+    check_spur(&candidate->sighting, stronger, &candidate->is_spur);
+    if (candidate->is_spur)
+        candidate->ruling = (struct ruling){.winner = NO_WINNER};
 }
 
 static enum outcome sight(const struct examiner *examiner, const struct peak *peak,

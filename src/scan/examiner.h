@@ -6,7 +6,7 @@
 
 enum { LOOK_BLOCKS = 4 }; /* between looks at the spectrum */
 
-/* The circumstances, which the scanner keeps up to date. */
+/* The circumstances, which the survey keeps up to date. */
 struct examiner {
     const struct scanner_config *config;
     const struct track_context *context;
@@ -33,6 +33,9 @@ void set_limits(const struct examiner *examiner, struct sighting *sighting);
 /* Completes a candidate that has its sighting. */
 bool judge_candidate(const struct examiner *examiner, struct candidate *candidate,
                      struct failure *failure);
+
+/* Withdraws the claims on a candidate that is a spur of a signal found since it was judged. */
+void reconsider(struct candidate *candidate, const struct signal_report *stronger);
 
 /* Judges a peak as one that stands still and as one that moves. The likelier view comes first, and
  * is the one that is explained if neither is claimed. */

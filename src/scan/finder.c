@@ -61,25 +61,28 @@ static float floor_of_cell(const struct band_spectrum *spectrum, const float top
     return floor;
 }
 
-size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
-                  double margin_hz, struct peak peaks[MAX_PEAKS])
+size_t find_peaks(const struct band_spectrum *spectrum, struct stretch range,
+                  struct stretch searched, struct peak peaks[MAX_PEAKS])
 {
     const int radius = bins_in(FINDER_SMOOTHING_HZ);
     const struct spectrum view = spectrum_of(spectrum);
+    const int lowest = spectrum_index(view, range.from_hz),
+              highest = spectrum_index(view, range.to_hz);
     float smooth[BAND_SPECTRUM_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
     for (int offset = -radius; offset <= radius; offset++)
         for (int bin = radius; bin < spectrum->count - radius; bin++)
             smooth[bin] += spectrum->density[bin + offset] / (float)(2 * radius + 1);
     for (int bin = spectrum_index(view, spectrum->low_hz + HUM_HZ); bin < spectrum->count; bin++) {
-        bool inside = bin >= spectrum_index(view, from_hz) && bin <= spectrum_index(view, to_hz);
+        bool inside = bin >= lowest && bin <= highest;
         tops[bin / CELL_BINS] =
             MAX(tops[bin / CELL_BINS], smooth[bin] * (inside ? 1 : OUTSIDE_WEIGHT));
     }
 
     struct peak all[BAND_SPECTRUM_BINS / 2];
     size_t count = 0;
-    for (int bin = spectrum_index(view, MAX(from_hz - margin_hz, spectrum->low_hz));
-         bin <= spectrum_index(view, MIN(to_hz + margin_hz, spectrum->high_hz)); bin++) {
+    int last = spectrum_index(view, MIN(searched.to_hz, spectrum->high_hz));
+    for (int bin = spectrum_index(view, MAX(searched.from_hz, spectrum->low_hz)); bin <= last;
+         bin++) {
         if (!dips(smooth, bin, 1) || !dips(smooth, bin, -1))
             continue;
         float *floor = &floors[bin / CELL_BINS];

@@ -12,10 +12,14 @@ struct peak {
     float density, noise_density;
 };
 
-/* Writes the strongest peaks between two frequencies or within a margin of them, strongest first;
- * returns how many. */
-size_t find_peaks(const struct band_spectrum *spectrum, double from_hz, double to_hz,
-                  double margin_hz, struct peak peaks[MAX_PEAKS]);
+struct stretch {
+    double from_hz, to_hz;
+};
+
+/* Writes the strongest peaks in the stretch `searched`, strongest first; returns how many. A sound
+ * outside the `range` that is wanted is allowed to hide less. */
+size_t find_peaks(const struct band_spectrum *spectrum, struct stretch range,
+                  struct stretch searched, struct peak peaks[MAX_PEAKS]);
 
 /* Adds a peak at a given frequency if anything is there, be it only a shoulder on a stronger
  * signal. Returns the new count. */

@@ -3,32 +3,55 @@
 #include "scan/finder.h"
 #include "scan/spurs.h"
 
-/* So many signals that have ended may still have spurs in the last few seconds. */
+#include <stdlib.h>
+
+/* So many signals in sight that have ended may still have spurs in the last few seconds. */
 enum { RECENT_SIGNALS = 4 };
 /* A bystander is named afresh within this time, from a peak with this much of its own height. */
 static const double BYSTANDER_MEMORY_S = 4.5;
 static const float OWN_SHARE = 0.5F;
 /* In half widths: how far the clicks of a signal that has ended reach. */
 static const double ENDED_DISTANCE = 1.5;
+/* What is remembered, for the first sector and for each further one. */
+enum { BYSTANDERS = 8, FIRST_PAST = 128, FURTHER_PAST = 16 };
+/* No course is traced further than this from where it ends. */
+static const double LONGEST_COURSE_HZ = 4000;
+
+bool occupants_start(struct occupants *occupants, size_t most, size_t sectors,
+                     struct failure *failure)
+{
+    occupants->most = most;
+    occupants->past_size = MIN(FIRST_PAST + FURTHER_PAST * (sectors - 1), 2 * (size_t)MAX_SIGNALS);
+    occupants->bystander_count = BYSTANDERS * sectors;
+    return (occupants->past =
+                allocate(occupants->past_size, sizeof(struct past_signal), failure)) &&
+           (occupants->bystanders =
+                allocate(occupants->bystander_count, sizeof(struct bystander), failure));
+}
+
+void occupants_stop(struct occupants *occupants)
+{
+    free(occupants->past);
+    free(occupants->bystanders);
+}
 
 void occupants_drop(struct occupants *occupants, size_t index)
 {
     struct track *track = occupants->tracks[index];
     const struct squelch *squelch = &track->squelch;
     if (squelch->open)
-        occupants->past[occupants->past_count++ % COUNT_OF(occupants->past)] = (struct past_signal){
+        occupants->past[occupants->past_count++ % occupants->past_size] = (struct past_signal){
             track->report, track->afc,
             squelch->ended || squelch->passes_all ? squelch->now_s : squelch->proven_s};
     track_destroy(track);
     occupants->tracks[index] = occupants->tracks[--occupants->count];
 }
 
-void occupants_note(struct occupants *occupants, const struct signal_report *report, double peak_hz,
-                    double time_s)
+void occupants_note(struct occupants *occupants, size_t sector, const struct signal_report *report,
+                    double peak_hz, double time_s)
 {
-    struct bystander *place = occupants->bystanders;
-    for (struct bystander *each = place;
-         each < occupants->bystanders + COUNT_OF(occupants->bystanders); each++) {
+    struct bystander *first = occupants->bystanders + sector * BYSTANDERS, *place = first;
+    for (struct bystander *each = first; each < first + BYSTANDERS; each++) {
         bool same = each->seen_s > 0 && signal_distance(&each->report, report->freq_hz) < 1;
         place = same || each->seen_s < place->seen_s ? each : place;
         if (same)
@@ -39,9 +62,9 @@ void occupants_note(struct occupants *occupants, const struct signal_report *rep
 
 const struct past_signal *occupants_past(const struct occupants *occupants, size_t age)
 {
-    if (age >= MIN(occupants->past_count, COUNT_OF(occupants->past)))
+    if (age >= MIN(occupants->past_count, occupants->past_size))
         return NULL;
-    return &occupants->past[(occupants->past_count - 1 - age) % COUNT_OF(occupants->past)];
+    return &occupants->past[(occupants->past_count - 1 - age) % occupants->past_size];
 }
 
 const struct track *occupants_yielding(const struct occupants *occupants)
@@ -77,8 +100,9 @@ static int64_t last_meeting(struct trail trail, const struct course *course, dou
 {
     const struct signal_report *report = trail.report;
     double span_hz = signal_tone_hz(report, 1) - report->freq_hz + distance * report->width_hz / 2;
-    if (!course &&
-        (freq_hz < trail.afc->lowest_hz - span_hz || freq_hz > trail.afc->highest_hz + span_hz))
+    if (course)
+        span_hz += LONGEST_COURSE_HZ;
+    if (freq_hz < trail.afc->lowest_hz - span_hz || freq_hz > trail.afc->highest_hz + span_hz)
         return -1;
     for (int64_t block = last; block >= MAX(first, band_first(trail.afc->band)); block--) {
         double moved_hz = afc_freq_hz(trail.afc, MIN((double)block * BAND_STEP_S, trail.until_s)) -
@@ -158,16 +182,19 @@ void occupants_explain(const struct occupants *occupants, const struct sighting 
                        bool *spur)
 {
     *spur = false;
-    size_t recent = MIN(occupants->past_count, RECENT_SIGNALS);
-    for (size_t i = 0; i < recent + occupants->count && !*spur; i++) {
-        const struct signal_report *strong = i < recent ? &occupants_past(occupants, i)->report
-                                                        : &occupants->tracks[i - recent]->report;
-        check_spur(sighting, strong, spur);
+    const struct past_signal *past;
+    for (size_t age = 0, recent = 0;
+         recent < RECENT_SIGNALS && !*spur && (past = occupants_past(occupants, age)); age++) {
+        recent += is_in_sight(sighting, past->report.freq_hz);
+        check_spur(sighting, &past->report, spur);
     }
+    for (size_t i = 0; i < occupants->count && !*spur; i++)
+        check_spur(sighting, &occupants->tracks[i]->report, spur);
     double now_s = (double)band_end(sighting->band) * BAND_STEP_S;
-    for (size_t i = 0; i < COUNT_OF(occupants->bystanders) && !*spur; i++) {
+    for (size_t i = 0; i < occupants->bystander_count && !*spur; i++) {
         const struct bystander *other = &occupants->bystanders[i];
-        if (other->seen_s == 0 || now_s > other->seen_s + BYSTANDER_MEMORY_S)
+        if (other->seen_s == 0 || now_s > other->seen_s + BYSTANDER_MEMORY_S ||
+            !is_in_sight(sighting, other->peak_hz))
             continue;
         /* Its own peak is looked at again, to see whether it is still there. */
         float density =

@@ -4,7 +4,7 @@
 
 #include "scan/track.h"
 
-enum { MAX_SIGNALS = 64 };
+enum { MAX_SIGNALS = 1024 };
 
 /* A signal that has ended. Its time on its frequency is not decoded again. */
 struct past_signal {
@@ -13,25 +13,34 @@ struct past_signal {
     double until_s;
 };
 
-/* Starts zeroed, apart from `most`. */
+/* A strong sound that is not being copied. One with no name has no mode. */
+struct bystander {
+    struct signal_report report;
+    double peak_hz, seen_s;
+};
+
 struct occupants {
     size_t most; /* at once */
     struct track *tracks[MAX_SIGNALS];
     size_t count;
-    struct past_signal past[2 * MAX_SIGNALS];
-    size_t past_count;
-    struct bystander {
-        struct signal_report report;
-        double peak_hz, seen_s;
-    } bystanders[8]; /* strong sounds that are not being copied; those with no name have no mode */
+    struct track *stand_in;   /* see stand_in.h; it holds no frequency */
+    struct past_signal *past; /* a ring */
+    size_t past_size, past_count;
+    struct bystander *bystanders; /* a few for each sector */
+    size_t bystander_count;
 };
+
+/* `occupants` starts zeroed, and is stopped even if this fails. It has no tracks by then. */
+bool occupants_start(struct occupants *occupants, size_t most, size_t sectors,
+                     struct failure *failure);
+void occupants_stop(struct occupants *occupants);
 
 /* Ends a track. The last one takes its place. */
 void occupants_drop(struct occupants *occupants, size_t index);
 
 /* Remembers a sound that is not being copied, since it has spurs like any other. */
-void occupants_note(struct occupants *occupants, const struct signal_report *report, double peak_hz,
-                    double time_s);
+void occupants_note(struct occupants *occupants, size_t sector, const struct signal_report *report,
+                    double peak_hz, double time_s);
 
 /* The signal that ended last for an `age` of 0, and so on back; NULL if there is none. */
 const struct past_signal *occupants_past(const struct occupants *occupants, size_t age);

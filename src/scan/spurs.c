@@ -134,11 +134,15 @@ static void check_tone(const struct sighting *sighting, const struct signal_repo
         keeps_time(&both, (size_t)MAX((double)both.per_block / BAND_STEP_S / strong->width_hz, 1));
 }
 
-void check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur)
+bool is_in_sight(const struct sighting *sighting, double freq_hz)
 {
     struct spectrum seen = spectrum_of(&sighting->spectrum);
-    bool in_sight =
-        strong->freq_hz >= spectrum_hz(seen, 0) && strong->freq_hz <= spectrum_hz(seen, seen.count);
+    return freq_hz >= spectrum_hz(seen, 0) && freq_hz <= spectrum_hz(seen, seen.count);
+}
+
+void check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur)
+{
+    bool in_sight = is_in_sight(sighting, strong->freq_hz);
     *spur = in_sight && is_sideband(sighting, strong);
     if (*spur || !in_sight)
         return;

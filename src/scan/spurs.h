@@ -6,4 +6,7 @@
 
 #include "modes/receiver.h"
 
+/* Whether the sighting's spectrum holds a frequency. Only a signal in sight can explain it. */
+bool is_in_sight(const struct sighting *sighting, double freq_hz);
+
 void check_spur(const struct sighting *sighting, const struct signal_report *strong, bool *spur);

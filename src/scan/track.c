@@ -57,13 +57,19 @@ struct track *track_create(struct track_context *context, const struct receiver_
     return NULL;
 }
 
-static void emit(struct track *track, struct scan_event event)
+static void emit_as(const struct track *track, const struct signal_report *report,
+                    struct scan_event event)
 {
     const struct track_context *context = track->context;
     event.id = track->id;
     event.time_s = CLAMP(event.time_s, 0, context->input_s);
-    event.report = track->report;
+    event.report = *report;
     context->events.take(context->events.context, &event);
+}
+
+static void emit(const struct track *track, struct scan_event event)
+{
+    emit_as(track, &track->report, event);
 }
 
 /* Between two tones lie their own sidebands, and a wide signal covers the bins that would give its
@@ -117,7 +123,7 @@ static void announce(struct track *track)
 {
     if (track->id)
         return;
-    track->id = ++track->context->last_id;
+    track->id = ++*track->context->last_id;
     emit(track, (struct scan_event){.kind = EVENT_SIGNAL,
                                     .time_s = MAX(track->squelch.start_s, track->began_s)});
 }
@@ -133,11 +139,12 @@ static void emit_text(struct track *track, const char *text, size_t length, doub
          (struct scan_event){.kind = EVENT_TEXT, .time_s = time_s, .text = text, .length = length});
 }
 
-static void part_senders(struct track *track, double ended_s, double began_s)
+static void part_senders(struct track *track, const struct signal_report *last, double ended_s,
+                         double began_s)
 {
     if (!track->context->parts_senders || !track->id)
         return;
-    emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = ended_s});
+    emit_as(track, last, (struct scan_event){.kind = EVENT_LOST, .time_s = ended_s});
     track->id = 0;
     track->began_s = began_s;
     track->filter = (struct copy_filter){0};
@@ -150,7 +157,7 @@ static void pass_byte(struct track *track, const struct heard_byte *heard)
     if (context->squelch > 0 && track->report.quality < context->squelch)
         return;
     if (heard->new_sender)
-        part_senders(track, track->text_s, heard->start_s);
+        part_senders(track, &track->report, track->text_s, heard->start_s);
     if (heard->byte == ' ' && !track->id && track->has_spoken)
         return;
     size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard->byte, text);
@@ -183,17 +190,29 @@ static void pass_picture(struct track *track)
                                         .samples = count});
 }
 
-static void review(struct track *track, double proven_before_s)
+/* Runs one of the receiver's own functions, and measures the signal if it was there. */
+static void decode(struct track *track, void (*work)(void *receiver))
 {
     const struct squelch *squelch = &track->squelch;
-    if (squelch->proven_s > proven_before_s && squelch->resumed_s > proven_before_s +
-                                                                        track->class->turnover_s +
-                                                                        track->report.longest_gap_s)
-        part_senders(track, proven_before_s, squelch->resumed_s);
-    if (squelch->proven_s > proven_before_s || (squelch->passes_all && !squelch->open))
+    track->before = track->report;
+    track->proven_before_s = squelch->proven_s;
+    track->is_ahead = true;
+    if (work)
+        work(track->receiver);
+    if (squelch->proven_s > track->proven_before_s || (squelch->passes_all && !squelch->open))
         update_report(track);
     else if (squelch->passes_all && squelch->count > 0)
         update_quality(track);
+}
+
+static void review(struct track *track)
+{
+    const struct squelch *squelch = &track->squelch;
+    double before_s = track->proven_before_s;
+    track->is_ahead = false;
+    if (squelch->proven_s > before_s &&
+        squelch->resumed_s > before_s + track->class->turnover_s + track->before.longest_gap_s)
+        part_senders(track, &track->before, before_s, squelch->resumed_s);
     pass_text(track, false);
     if (squelch->open && !track->context->rx.needs_text &&
         squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
@@ -201,21 +220,27 @@ static void review(struct track *track, double proven_before_s)
         announce(track);
 }
 
-bool track_advance(struct track *track)
+static bool has_gone(const struct track *track)
 {
     const struct squelch *squelch = &track->squelch;
-    for (;;) {
-        double proven_s = squelch->proven_s;
-        double expected_s = squelch->open ? proven_s : track->created_s;
-        if (squelch->ended || squelch->now_s > expected_s + track->class->hang_s)
-            return false;
-        if (!afc_advance(&track->afc))
-            return true;
-        track->class->step(track->receiver);
+    double expected_s = squelch->open ? squelch->proven_s : track->created_s;
+    return squelch->ended || squelch->now_s > expected_s + track->class->hang_s;
+}
+
+void track_step(struct track *track)
+{
+    if (!track->is_ahead && !has_gone(track) && afc_advance(&track->afc))
+        decode(track, track->class->step);
+}
+
+bool track_advance(struct track *track)
+{
+    for (track_step(track); track->is_ahead; track_step(track)) {
         if (track->class->read_picture)
             pass_picture(track);
-        review(track, proven_s);
+        review(track);
     }
+    return !has_gone(track);
 }
 
 bool track_has_gone_quiet(const struct track *track)
@@ -226,10 +251,8 @@ bool track_has_gone_quiet(const struct track *track)
 
 void track_finish(struct track *track)
 {
-    double proven_s = track->squelch.proven_s;
-    if (track->class->finish)
-        track->class->finish(track->receiver);
-    review(track, proven_s);
+    decode(track, track->class->finish);
+    review(track);
 }
 
 void track_destroy(struct track *track)

@@ -14,7 +14,7 @@ struct track_context {
     bool parts_senders; /* a reply on the same frequency is announced as a new signal */
     struct event_sink events;
     struct printed_text printed;
-    int last_id, tracks_made;
+    int *last_id, tracks_made;
     double input_s; /* how much audio there has been */
 };
 enum { SQUELCH_AUTOMATIC = -1 };
@@ -34,6 +34,9 @@ struct track {
     double began_s;           /* of the present sender, if it is not the first */
     float noise_density;
     int64_t noise_block;
+    bool is_ahead;               /* it has decoded a block whose events are still to be given */
+    struct signal_report before; /* that block, */
+    double proven_before_s;
 };
 
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
@@ -43,7 +46,11 @@ struct track *track_create(struct track_context *context, const struct receiver_
 /* Reports the signal lost, if it was ever announced. */
 void track_destroy(struct track *track);
 
-/* Decodes all that the band holds. Returns false once the signal has gone. */
+/* Decodes the next block, and gives no events yet. It touches nothing that tracks share, so each
+ * may be stepped on a thread of its own. */
+void track_step(struct track *track);
+
+/* Decodes all that the band holds, and gives its events. Returns false once the signal has gone. */
 bool track_advance(struct track *track);
 
 /* Whether its signal seems to have stopped, though it is not yet given up as lost. */

@@ -1,6 +1,7 @@
 #include "scan/twins.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Two receivers place a character's end within this of each other, and print it within that. */
@@ -13,6 +14,19 @@ enum { BYTES_PER_ERROR = 3 };
 /* Fewer bytes than this agree by chance. */
 enum { FEWEST_TELLING_BYTES = 3 };
 enum { MOST_ELDERS = 32 };
+/* Half a minute of a crowded band, for the first sector and for each further one. */
+enum { FIRST_BYTES_KEPT = 4096, FURTHER_BYTES_KEPT = 256 };
+
+bool printed_text_start(struct printed_text *printed, size_t sectors, struct failure *failure)
+{
+    printed->size = FIRST_BYTES_KEPT + FURTHER_BYTES_KEPT * (sectors - 1);
+    return (printed->bytes = allocate(printed->size, sizeof *printed->bytes, failure)) != NULL;
+}
+
+void printed_text_stop(struct printed_text *printed)
+{
+    free(printed->bytes);
+}
 
 /* Which of the bytes each elder has printed too, as a mask. Returns the fullest. */
 static uint64_t best_agreement(const struct twin_test *test, const struct printed_text *printed,
@@ -23,7 +37,7 @@ static uint64_t best_agreement(const struct twin_test *test, const struct printe
         uint64_t mask;
     } elders[MOST_ELDERS] = {0};
     uint64_t best = 0;
-    for (size_t i = 0; i < MIN(printed->count, PRINTED_BYTES_KEPT); i++) {
+    for (size_t i = 0; i < MIN(printed->count, printed->size); i++) {
         const struct printed_byte *other = &printed->bytes[i];
         if (other->track >= test->track || other->time_s < test->bytes[0].end_s - SAME_MOMENT_S)
             continue;
@@ -85,7 +99,7 @@ bool twin_test_take(struct twin_test *test, struct printed_text *printed, struct
     if (test->holds || test->taken == test->count)
         return false;
     *heard = test->bytes[test->taken++];
-    printed->bytes[printed->count++ % PRINTED_BYTES_KEPT] =
+    printed->bytes[printed->count++ % printed->size] =
         (struct printed_byte){heard->end_s, test->track, test->snr_db, heard->byte};
     return true;
 }

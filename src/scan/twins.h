@@ -7,18 +7,22 @@
 
 #include "modes/receiver.h"
 
-enum { TWIN_TEST_BYTES = 48, PRINTED_BYTES_KEPT = 4096 };
+enum { TWIN_TEST_BYTES = 48 };
 
-/* What all tracks have printed lately. Starts zeroed. */
+/* What all tracks have printed lately. */
 struct printed_text {
     struct printed_byte {
         double time_s;
         int track; /* they are numbered by age */
         float snr_db;
         uint8_t byte;
-    } bytes[PRINTED_BYTES_KEPT];
-    size_t count;
+    } * bytes; /* a ring */
+    size_t size, count;
 };
+
+/* `printed` starts zeroed. */
+bool printed_text_start(struct printed_text *printed, size_t sectors, struct failure *failure);
+void printed_text_stop(struct printed_text *printed);
 
 /* Starts zeroed, apart from `track`. */
 struct twin_test {

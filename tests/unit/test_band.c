@@ -9,9 +9,14 @@
 static const struct {
     struct band_config band;
     double freq_hz;
-} bands[] = {{{AUDIO_RATE_HZ, false, AUDIO_LOW_HZ, AUDIO_HIGH_HZ}, 1001.3},
-             {{48000, false, 100, 23000}, 17003.7},
-             {{48000, true, -23000, 23000}, -12345.6}};
+} bands[] = {
+    {{.rate_hz = AUDIO_RATE_HZ,
+      .is_complex = false,
+      .low_hz = AUDIO_LOW_HZ,
+      .high_hz = AUDIO_HIGH_HZ},
+     1001.3},
+    {{.rate_hz = 48000, .is_complex = false, .low_hz = 100, .high_hz = 23000}, 17003.7},
+    {{.rate_hz = 48000, .is_complex = true, .low_hz = -23000, .high_hz = 23000}, -12345.6}};
 
 enum { FIRST_BLOCK = 4, MOST_READ = 32 * CHANNEL_MAX_SAMPLES };
 

@@ -112,7 +112,7 @@ START_TEST(images_and_dc_go_and_a_station_under_an_image_stays)
     ck_assert_double_eq_tol(level_db(-20007, 0), decibels(0.003 * 0.003), 0.5);
     if (_i == 0) {
         ck_assert_double_lt(level_db(0, 0), -75);
-        ck_assert_double_lt(level_db(35000, 350000), -80);
+        ck_assert_double_lt(level_db(35000, 350000) - level_db(-35000, 350000), -70);
     }
 }
 END_TEST

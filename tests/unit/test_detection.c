@@ -9,7 +9,7 @@ static size_t peaks_at(const struct band *band, int64_t first, struct peak peaks
 {
     struct band_spectrum mean;
     course_average(NULL, band, 2000, first, first + FINDER_BLOCKS, &mean);
-    return find_peaks(&mean, 200, 3800, 0, peaks);
+    return find_peaks(&mean, (struct stretch){200, 3800}, (struct stretch){200, 3800}, peaks);
 }
 
 /* A smoothed bin is the mean of about 45 independent powers, and passes twice their mean with a
@@ -49,7 +49,9 @@ START_TEST(of_too_many_peaks_the_strongest_are_kept)
     struct peak peaks[MAX_PEAKS];
     for (int bin = 0; bin < BAND_SPECTRUM_BINS; bin++)
         mean.density[bin] = bin % EACH_BINS ? 1e-6F : 1e-6F * (float)bin;
-    ck_assert_uint_eq(find_peaks(&mean, 100, 3900, 0, peaks), MAX_PEAKS);
+    ck_assert_uint_eq(
+        find_peaks(&mean, (struct stretch){100, 3900}, (struct stretch){100, 3900}, peaks),
+        MAX_PEAKS);
     for (int i = 0; i < TONES; i++)
         ck_assert_double_eq_tol(peaks[i].freq_hz, (994 - EACH_BINS * i) * BAND_BIN_HZ,
                                 FINDER_SMOOTHING_HZ);
@@ -116,7 +118,8 @@ START_TEST(a_scanner_copies_a_wide_complex_band)
     const struct recording *recording = send_text(sending, "any width will do");
     char copy[MOST_TEXT] = "";
     struct scanner_config config = scanner_defaults();
-    config.band = (struct band_config){RATE_HZ, true, -11000, 11000};
+    config.band = (struct band_config){
+        .rate_hz = RATE_HZ, .is_complex = true, .low_hz = -11000, .high_hz = 11000};
     config.from_hz = -7000;
     config.to_hz = 11000;
     config.offered = modes_of_family(&psk_family);

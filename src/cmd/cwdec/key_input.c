@@ -94,15 +94,21 @@ static bool read_lines(struct key *key, struct text_input *input)
 int listen_to_key_lines(const struct options *options, const struct audio_reader_config *config,
                         const struct listener *listener)
 {
+    (void)config;
     int status = EXIT_SUCCESS;
     size_t count;
     char **files = options_files(options, &count);
     for (size_t i = 0; i < count; i++) {
-        struct key key = {.exciter = {.rate_hz = config->rate_hz,
+        struct key key = {.exciter = {.rate_hz = DEFAULT_RATE_HZ,
                                       .freq_hz = TONE_HZ,
                                       .amplitude = 0.5,
                                       .sink = {listener->hear, listener->context}},
                           .input = name_input(files[i], count)};
+        struct failure failure;
+        key.input.info =
+            (struct audio_info){.rate_hz = DEFAULT_RATE_HZ, .exact_rate_hz = DEFAULT_RATE_HZ};
+        if (!listener->accepts(listener->context, &key.input, &failure))
+            die_of_usage("%s", failure.text);
         struct text_input *input =
             text_input_create(&(struct options){.words = &files[i], .word_count = 1},
                               &(struct text_input_config){.live = true, .by_lines = true});

@@ -148,8 +148,8 @@ static void name(void *state, double now_s, struct spot *spots, size_t count)
 static const struct spot_naming NAMING = {sizeof(struct ft8_calls), name};
 
 #define IN_COMMON                                                                                  \
-    .naming = &NAMING, .usual_freq_hz = 1850, .usual_search_hz = 1650, .plan = plan,               \
-    .destroy = destroy, .decode = decode, .probe = probe
+    .naming = &NAMING, .usual_freq_hz = 1850, .usual_search_hz = 1650, .widest_search_hz = 5000,   \
+    .plan = plan, .destroy = destroy, .decode = decode, .probe = probe
 
 /* The search in depth is as wide as WSJT-X's. It does not wait for the latest stations to end, or
  * the next slot would have begun; the code fills in what they lack. It can do so for a third. */

@@ -26,13 +26,14 @@ struct slot_bank {
     double earlier_s; /* the length of the inputs before this one */
 };
 
-static void take_spots(void *context, double slot_s, struct spot *spots, size_t count)
+static void take_spots(void *context, struct spot *spots, size_t count)
 {
     const struct member *member = context;
     const struct slot_sink *sink = &member->bank->config.sink;
     member->config.decoder->naming->name(member->calls_from->calls,
-                                         member->bank->earlier_s + slot_s, spots, count);
-    sink->take(sink->context, slot_s, spots, count);
+                                         member->bank->earlier_s + spots->start_s - spots->dt_s,
+                                         spots, count);
+    sink->take(sink->context, spots, count);
 }
 
 static void explain(void *context, const struct slot_finding *finding)

@@ -81,6 +81,7 @@ struct slot_decoder {
     double symbol_s;
     int window_symbols;
     double usual_freq_hz, usual_search_hz; /* where its stations are, in a receiver's audio */
+    double widest_search_hz;               /* each way */
 
     /* Fills in the baseband that the search needs. */
     void (*plan)(struct slot_span *span);

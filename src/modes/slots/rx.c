@@ -98,12 +98,18 @@ static struct slot_window window_of(const struct slot_rx *rx, double from_s, dou
                                 .wary = is_wary(rx)};
 }
 
+bool is_same_transmission(const struct spot *one, const struct spot *other)
+{
+    return one->mode == other->mode &&
+           fabs(one->start_s - other->start_s) < one->mode->slots->period_s / 2 &&
+           memcmp(one->bits, other->bits, sizeof one->bits) == 0;
+}
+
 /* Two searches may overlap. */
 static bool is_repeat(const struct slot_rx *rx, const struct spot *spot)
 {
     for (const struct spot *old = rx->spots; old < rx->spots + rx->old_count; old++)
-        if (fabs(old->start_s - spot->start_s) < rx->format->period_s / 2 &&
-            memcmp(old->bits, spot->bits, sizeof spot->bits) == 0)
+        if (is_same_transmission(old, spot))
             return true;
     return false;
 }
@@ -181,7 +187,7 @@ static void decode_slot(struct slot_rx *rx, double from_s, double to_s)
     for (size_t i = 0; i < rx->count; i++)
         spots[i].dt_s = spots[i].start_s - slot_s - rx->format->start_s;
     qsort(spots, rx->count, sizeof *spots, lowest_first);
-    rx->config.sink.take(rx->config.sink.context, slot_s, spots, rx->count);
+    rx->config.sink.take(rx->config.sink.context, spots, rx->count);
     size_t total = rx->old_count + rx->count;
     rx->old_count = MIN(total, MOST_SPOTS);
     memmove(rx->spots, rx->spots + total - rx->old_count, rx->old_count * sizeof *spots);

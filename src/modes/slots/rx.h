@@ -10,8 +10,8 @@
 #include "modes/slots/decoder.h"
 
 struct slot_sink {
-    /* From low to high. `slot_s` is when their slot is taken to have begun. */
-    void (*take)(void *context, double slot_s, struct spot *spots, size_t count);
+    /* Those of one slot, from low to high. */
+    void (*take)(void *context, struct spot *spots, size_t count);
     /* Gets all that a search looked at, before its spots. May be NULL. */
     void (*explain)(void *context, const struct slot_finding *finding);
     void *context;
@@ -23,6 +23,9 @@ struct slot_rx_config {
     bool thrifty;          /* while nothing is heard, even the slots are only probed */
     struct slot_sink sink; /* its spots have no words yet */
 };
+
+/* Whether two spots have one message in one slot. */
+bool is_same_transmission(const struct spot *one, const struct spot *other);
 
 struct slot_rx *slot_rx_create(const struct slot_rx_config *config, struct failure *failure);
 void slot_rx_destroy(struct slot_rx *rx);

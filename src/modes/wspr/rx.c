@@ -146,6 +146,7 @@ const struct slot_decoder wspr_decoders[] = {
      .window_symbols = WINDOW_SYMBOLS,
      .usual_freq_hz = 1500,
      .usual_search_hz = 150,
+     .widest_search_hz = 600,
      .plan = plan,
      .create = create,
      .destroy = destroy,

@@ -4,6 +4,4 @@
 #include "modes/slots/decoder.h"
 #include "modes/wspr/wspr.h"
 
-enum { WSPR_WIDEST_SEARCH_HZ = 600 };
-
 extern const struct slot_decoder wspr_decoders[];

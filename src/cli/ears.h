@@ -1,0 +1,35 @@
+/* The scanners at work on one input. Each is an ear: a front end, and a scanner on its band.
+ *
+ * The first has the range that was asked for. If none was, and it has found nothing, a strong sound
+ * below or above its range opens another ear there. Of a single signal, the first ear to find one
+ * is the only one to go on. Failure ends the program. */
+#pragma once
+
+#include "cli/front_end.h"
+#include "scan/scanner.h"
+
+struct ears_config {
+    const struct audio_info *info;
+    struct reception *reception;
+    struct scanner_config scan; /* of the first; its band, clock and threads are filled in */
+    bool may_widen;
+    /* Gets the first one's samples after its scanner has. May be NULL. */
+    void (*hear)(void *context, const float *samples, size_t count);
+    void *context;
+};
+
+/* Returns NULL if the range is too wide for this computer. */
+struct ears *ears_create(const struct ears_config *config, struct failure *failure);
+void ears_destroy(struct ears *ears);
+
+const struct band_config *ears_band(const struct ears *ears);
+
+/* It keeps the reception up to date. */
+void ears_hear(struct ears *ears, const float *samples, size_t count);
+
+void ears_finish(struct ears *ears);
+
+bool ears_are_full(const struct ears *ears);
+
+/* A strong sound that no ear could hear, or 0. */
+double ears_missed_hz(const struct ears *ears);

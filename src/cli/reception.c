@@ -1,0 +1,115 @@
+#include "cli/reception.h"
+
+#include "base/read_ahead.h"
+#include "base/system.h"
+#include "base/workers.h"
+#include "cli/messages.h"
+#include "rig/spec.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static const double HIGHEST_DIAL_MHZ = 300000;
+/* The worst receivers are a tenth of this off. */
+static const double MOST_PPM = 1000;
+/* Ten seconds of the fastest cu8, and more of any other. */
+enum { READ_AHEAD_BYTES = 64 << 20 };
+/* No single slot takes this long to decode. */
+static const double LONGEST_LAG_S = 8;
+
+void add_reception_options(struct options *options, struct reception *reception, bool help)
+{
+    *reception = (struct reception){.threads = core_count()};
+    option_text(options, "--dial FREQ", &reception->dial_text,
+                help ? "give radio frequencies; in MHz, or with a unit" : NULL);
+    option_flag(options, "--lsb", &reception->dial.is_lower_sideband, NULL);
+    option_flag(options, "--live", &reception->live,
+                help ? "the input is being heard now: take UTC from the clock" : NULL);
+    option_text(options, "--start TIME", &reception->start.text,
+                help ? "give times in UTC, from 2026-06-27T18:00 or now" : NULL);
+    option_number(options, "--ppm N", &reception->ppm, -MOST_PPM, MOST_PPM, NULL);
+    option_integer(options, "--threads N", &reception->threads, 1, MOST_THREADS, NULL);
+}
+
+/* A bare number is in MHz, however large. */
+static double dial_hz(const char *text)
+{
+    struct failure failure;
+    char *unit;
+    double number = strtod(text, &unit), hz;
+    if (unit != text && !*unit && number >= 0 && number <= HIGHEST_DIAL_MHZ)
+        return number * 1e6;
+    if (!*unit || !parse_dial(text, &hz, &failure))
+        die_of_usage("--dial cannot be '%s'; give MHz from 0 to %.0f, or a unit as in 7074kHz",
+                     text, HIGHEST_DIAL_MHZ);
+    return hz;
+}
+
+void settle_reception(const struct options *options, struct reception *reception,
+                      const struct audio_reader_config *input)
+{
+    struct failure failure;
+    options_exclude(options, "live", "start");
+    apply_start_option(&reception->start);
+    reception->dial.hz = reception->dial_text ? dial_hz(reception->dial_text) : 0;
+    if (input->is_iq && !read_ahead(STDIN_FILENO, READ_AHEAD_BYTES, &failure))
+        die("%s", failure.text);
+}
+
+/* I/Q is corrected for the clock, but audio cannot be moved, so its dial is. */
+static struct passband passband_of(const struct reception *reception, const struct audio_info *info,
+                                   double low_hz, double high_hz)
+{
+    double error = reception->ppm / 1e6, half_hz = info->exact_rate_hz / 2;
+    struct dial dial = reception->dial;
+    if (!info->is_iq) {
+        dial.hz *= 1 + error;
+        return (struct passband){low_hz, MAX(high_hz, half_hz), dial};
+    }
+    dial = (struct dial){.hz = info->center_hz > 0 ? info->center_hz : dial.hz};
+    return (struct passband){dial.hz * error - half_hz, dial.hz * error + half_hz, dial};
+}
+
+void reception_begin(struct reception *reception, const struct audio_input *input, double low_hz,
+                     double high_hz)
+{
+    const struct audio_info *info = &input->info;
+    reception->passband = passband_of(reception, info, low_hz, high_hz);
+    if (info->is_iq && reception->ppm != 0 && reception->passband.dial.hz == 0)
+        say_warning("%s: without --center, --ppm can correct only the rate", input->name);
+    reception->clock = live_clock_start();
+    reception->present_start = reception->start;
+    if (reception->live)
+        reception->present_start = (struct start_time){"live", reception->clock.start_utc_s};
+    else if (!reception->start.text && info->is_iq && info->start_utc_s > 0)
+        reception->present_start = (struct start_time){"recorded", info->start_utc_s};
+    reception->floats_per_s =
+        (info->is_iq ? 2 * info->exact_rate_hz : info->rate_hz) * (1 + reception->ppm / 1e6);
+    reception->heard_s = reception->behind_s = 0;
+    reception->is_stream = reception->live || (info->is_iq && info->length_s == 0);
+}
+
+bool reception_hear(struct reception *reception, size_t count)
+{
+    reception->heard_s += (double)count / reception->floats_per_s;
+    if (!reception->live || !live_clock_read(&reception->clock, reception->heard_s))
+        return false;
+    reception->present_start.utc_s = reception->clock.start_utc_s;
+    return true;
+}
+
+void reception_pace(struct reception *reception, size_t count, double took_s)
+{
+    reception->behind_s =
+        MAX(reception->behind_s + took_s - (double)count / reception->floats_per_s, 0);
+    if (!reception->is_stream || reception->has_lagged || reception->behind_s < LONGEST_LAG_S)
+        return;
+    reception->has_lagged = true;
+    say_warning("the input comes faster than it can be decoded, so some may be lost; ask for a "
+                "narrower span, with --from and --to or with -f");
+}
+
+void reception_end(struct reception *reception)
+{
+    reception->start.utc_s += reception->heard_s;
+}

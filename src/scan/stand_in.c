@@ -1,0 +1,54 @@
+#include "scan/stand_in.h"
+
+bool start_stand_in(struct occupants *occupants, struct track_context *context,
+                    const struct examiner *examiner, const struct band_spectrum *spectrum,
+                    const struct peak *strongest, struct failure *failure)
+{
+    const struct scanner_config *config = examiner->config;
+    if (config->squelch != 0 || occupants->most > 1 || occupants->count > 0 || occupants->stand_in)
+        return true;
+    struct candidate candidate = {.sighting = {.band = context->band, .forced = true}};
+    struct sighting *sighting = &candidate.sighting;
+    set_limits(examiner, sighting);
+    struct peak peak = {.freq_hz = (sighting->lowest_hz + sighting->highest_hz) / 2};
+    if (has_dial(config))
+        sighting->lowest_hz = sighting->highest_hz = peak.freq_hz = config->freq_hz;
+    else if (strongest)
+        peak = *strongest;
+    peak.noise_density = MAX(peak.noise_density, noise_density(spectrum, peak.freq_hz));
+    sighting->earliest_block = band_end(sighting->band) - LOOK_BLOCKS;
+    sight_peak(&peak, sighting);
+    if (!judge_candidate(examiner, &candidate, failure))
+        return false;
+    const struct claim *claim = winning_claim(&candidate.ruling);
+    if (!claim)
+        return true;
+    occupants->stand_in = track_create(context, claim->class, sighting, &claim->lock, failure);
+    if (occupants->stand_in)
+        occupants->stand_in->created_s = INFINITY; /* it never times out */
+    return occupants->stand_in != NULL;
+}
+
+static bool is_same_signal(const struct signal_report *one, const struct signal_report *other)
+{
+    return one->mode == other->mode && fabs(one->freq_hz - other->freq_hz) < 2 * BAND_BIN_HZ &&
+           (isnan(one->shift_hz) ||
+            (one->sense == other->sense && fabs(one->baud - other->baud) < 2));
+}
+
+struct track *take_stand_in(struct occupants *occupants, const struct signal_report *claimed)
+{
+    struct track *track = occupants->stand_in;
+    if (track && track->squelch.open && is_same_signal(&track->report, claimed)) {
+        occupants->stand_in = NULL;
+        return track;
+    }
+    drop_stand_in(occupants);
+    return NULL;
+}
+
+void drop_stand_in(struct occupants *occupants)
+{
+    track_destroy(occupants->stand_in);
+    occupants->stand_in = NULL;
+}

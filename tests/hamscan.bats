@@ -57,6 +57,19 @@ stations() {
     same "$(png_size band.png)" '1284 842'
 }
 
+@test "lines, the summary and the log give kHz where the dial is known, and I/Q is drawn in strips" {
+    pskmod -f 1000 --text 'cq de N0CALL N0CALL' >call.raw
+    hamscan -m bpsk31 --dial 7040kHz --lsb --log heard.txt call.raw >copy.txt
+    grep -qE '^00:00:0.    7039\.00  bpsk31 ' copy.txt
+    grep -qE '^#   7039\.00 kHz  bpsk31 .* N0CALL$' copy.txt
+    holds "$(cat heard.txt)" '7039.00 kHz bpsk31: cq de'
+    hfsim --snr 10 --iq --offset -9000 -o call.cs16 call.raw
+    iq=(-m bpsk31 --format cs16 -r 48000 call.cs16)
+    hamscan -o band.png "${iq[@]}" | grep -E '^#    -(7999|8000)\.[0-9] Hz  bpsk31 '
+    same "$(png_size band.png)" '1784 999'
+    same "$(hamscan --spots --json --center 14.06MHz "${iq[@]}" | jq -r '"\(.mhz * 1e5 | round) \(.iq) \(.call)"')" '1405200 true N0CALL'
+}
+
 @test "a line prints when its station pauses, however the input is split" {
     { cwenc --text 'CQ DE K1ABC' && silence 7.5; } >sent.raw
     while_open sent.raw 'CQ DE K1ABC' hamscan

@@ -67,6 +67,35 @@ CASES
     fails 1 'No space left' spectrum -o full.png "$ROOT/samples/cw.flac"
 }
 
+@test "a full-scale phasor of I/Q reads 0 dBFS at its offset, or at its radio frequency" {
+    sox -r 48000 -c 2 -n -t f32 phasor.raw synth 1 sine 9001.3 0 0 sine 9001.3 0 25 2>/dev/null
+    iq=(--format cf32 -r 48000 phasor.raw)
+    same "$(spectrum "${iq[@]}" | sed -n '1p;$p' | cut -f 1 | xargs)" '-24000.00 24000.00'
+    while read -r low high options; do
+        # shellcheck disable=SC2086 # several words
+        read -r freq level < <(spectrum $options "${iq[@]}" | loudest)
+        between "$freq" "$low" "$high"
+        between "$level" -0.1 0.1
+    done <<'CASES'
+-9003 -8999
+-9003 -8999 --from -9500 --to -8000
+-9010 -8990 --fft 4001
+7040.997 7041.001 --center 7.05MHz --from 7040kHz --to 7042kHz
+CASES
+    between "$(spectrum --json --center 7.05MHz --to -8000 --from -10000 "${iq[@]}" | jq -s 'max_by(.dbfs).mhz')" 7.040997 7.041001
+    fails 2 'no --center says' spectrum --from 7040kHz "${iq[@]}"
+}
+
+@test "I/Q is listed with no DC spike or image, drawn, and shown with a scale in kHz" {
+    pskmod --text 'cq de N0CALL' | hfsim --snr 30 --iq --offset -9000 --iq-phase 2 --dc 10 --center 14.06MHz -o iq.wav
+    spectrum --peaks --json -o out.png iq.wav >peaks.json
+    same "$(jq -r '"\(.mode) \(.freq | round) \(.mhz * 1e4 | round)"' peaks.json)" 'bpsk31 -7500 140525'
+    between "$(jq .snr peaks.json)" 28 32
+    same "$(png_size out.png)" '1284 842'
+    open_terminal iq 'spectrum iq.wav'
+    comes_to_show iq 'kHz +\|14040 +\|14050'
+}
+
 @test "a file fits the terminal, in colour or in plain ASCII" {
     tone 30 1850 >tone.raw
     open_terminal colour 'spectrum tone.raw'

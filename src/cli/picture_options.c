@@ -10,23 +10,6 @@
 #include <strings.h>
 #include <unistd.h>
 
-static const double LEAST_SPAN_HZ = 10;
-
-void add_span_options(struct options *options, double *from_hz, double *to_hz, double lowest_hz,
-                      double highest_hz)
-{
-    option_number(options, "--from HZ", from_hz, lowest_hz, highest_hz,
-                  "the lowest frequency (200)");
-    option_number(options, "--to HZ", to_hz, lowest_hz, highest_hz, "the highest (3500)");
-}
-
-void check_span(double from_hz, double to_hz)
-{
-    if (to_hz < from_hz + LEAST_SPAN_HZ)
-        die_of_usage("--from %g and --to %g leave no band; put --to at least %g Hz higher", from_hz,
-                     to_hz, LEAST_SPAN_HZ);
-}
-
 void check_picture_path(const struct options *options, const char *path, bool one_input)
 {
     if (!path)

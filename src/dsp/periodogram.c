@@ -61,7 +61,8 @@ static void transform(struct periodogram *periodogram)
 {
     const struct fft *fft = periodogram->fft;
     const float *samples = periodogram->samples, *window = periodogram->window;
-    size_t half = fft->size / 2, negative_bins = periodogram->config.is_complex ? half : 0;
+    size_t half = fft->size / 2,
+           negative_bins = periodogram_zero_bin(fft->size, periodogram->config.is_complex);
     if (periodogram->config.is_complex)
         for (size_t i = 0; i < periodogram->filled / 2; i++)
             fft->in[i] = complex_of(window[i] * samples[2 * i], window[i] * samples[2 * i + 1]);

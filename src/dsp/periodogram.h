@@ -20,9 +20,15 @@ struct periodogram_config {
     bool is_complex;
 };
 
+/* The one at 0 Hz. */
+static inline size_t periodogram_zero_bin(size_t padded_size, bool is_complex)
+{
+    return is_complex ? padded_size / 2 : 0;
+}
+
 static inline size_t periodogram_bins(size_t padded_size, bool is_complex)
 {
-    return (is_complex ? 2 : 1) * (padded_size / 2) + 1;
+    return periodogram_zero_bin(padded_size, is_complex) + padded_size / 2 + 1;
 }
 
 struct periodogram *periodogram_create(const struct periodogram_config *config,

@@ -26,8 +26,13 @@ struct survey {
 
 static size_t bin_at(const struct survey *survey, double freq_hz)
 {
-    return (size_t)CLAMP(freq_hz / survey->spectrum->bin_hz + 0.5, 0,
+    return (size_t)CLAMP((freq_hz - survey->spectrum->first_hz) / survey->spectrum->bin_hz + 0.5, 0,
                          (double)survey->spectrum->bins - 1);
+}
+
+static double freq_at(const struct survey *survey, size_t bin)
+{
+    return survey->spectrum->first_hz + (double)bin * survey->spectrum->bin_hz;
 }
 
 static void measure_noise(struct survey *survey)
@@ -43,7 +48,7 @@ static void measure_noise(struct survey *survey)
             float near[NOISE_SAMPLES / 2];
             for (size_t i = 0; i < COUNT_OF(near); i++)
                 near[i] = (float)spectrum->densities[bin_at(
-                    survey, (double)bin * spectrum->bin_hz +
+                    survey, freq_at(survey, bin) +
                                 (side ? 2 : -2) * NOISE_REACH_HZ * (double)i / NOISE_SAMPLES)];
             sides[side] = percentile(near, COUNT_OF(near), NOISE_SHARE) / bias;
         }
@@ -61,12 +66,12 @@ static double claim(struct survey *survey, size_t low, size_t high, double *cent
         double excess =
             MAX(spectrum->densities[bin] - survey->bins[bin].noise, 0) * spectrum->bin_hz;
         power += excess;
-        moment += excess * (double)bin * spectrum->bin_hz;
+        moment += excess * freq_at(survey, bin);
         survey->bins[bin].claimed = true;
     }
     *centre_hz = moment / power;
     for (size_t bin = survey->first; bin < survey->end; bin++) {
-        double offset_hz = fabs((double)bin * spectrum->bin_hz - *centre_hz);
+        double offset_hz = fabs(freq_at(survey, bin) - *centre_hz);
         survey->bins[bin].skirt +=
             SKIRT_HZ * power / (offset_hz * offset_hz + 1) * (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.4);
     }

@@ -9,7 +9,7 @@
 struct mean_spectrum {
     const double *densities; /* power per hertz */
     size_t bins;
-    double bin_hz;
+    double first_hz, bin_hz;
     double frames; /* how many independent ones went into it */
 };
 

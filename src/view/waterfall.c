@@ -56,7 +56,7 @@ static void take_frame(void *context, const float *powers)
     float *row = waterfall->rows + row_offset(waterfall, waterfall->row_count);
     double bin_hz = config->rate_hz / (double)config->fft_size;
     size_t bins = periodogram_bins(config->fft_size, config->is_complex),
-           zero_bin = config->is_complex ? bins / 2 : 0;
+           zero_bin = periodogram_zero_bin(config->fft_size, config->is_complex);
     double first = (config->from_hz - config->centre_hz) / bin_hz + (double)zero_bin;
     double step = (config->to_hz - config->from_hz) / bin_hz / (double)waterfall->columns;
     float weight = 1 / (float)(waterfall->frames % waterfall->frames_per_row + 1);

@@ -74,8 +74,8 @@ static void record_line(const struct band_report *report, const struct station *
                         const char *text, size_t length)
 {
     char label[2 * FREQUENCY_TEXT_SIZE], frequency[FREQUENCY_TEXT_SIZE];
-    format_text(label, sizeof label,
-                "%s %s: ", frequency_text(report->dial, station->report.freq_hz, frequency),
+    double freq_hz = report->dial.hz > 0 ? station->report.freq_hz : rint(station->report.freq_hz);
+    format_text(label, sizeof label, "%s %s: ", frequency_text(report->dial, freq_hz, frequency),
                 station->report.mode->name);
     break_text_log();
     write_text_log(LOG_RECEIVING, label, strlen(label));

@@ -1,9 +1,8 @@
 #include "cmd/spectrum/spectrum_table.h"
 
-#include "audio/resampler.h"
+#include "cli/ears.h"
 #include "cli/json.h"
 #include "cli/messages.h"
-
 #include "report/peaks.h"
 #include "scan/whole_band.h"
 
@@ -12,13 +11,15 @@
 /* With four bins in the place of each, one of them is within 0.06 dB of any tone. */
 enum { PADDING = 4 };
 static const double LOWEST_DBFS = -200;
+/* The decoders need over a megabyte for each kilohertz. */
+static const double WIDEST_NAMED_HZ = 256000;
 
 struct spectrum_table {
     struct spectrum_table_config config;
     struct waterfall_config span;
     struct periodogram *periodogram;
-    struct resampler *resampler;
-    struct scanner *scanner; /* names the signals that have several peaks */
+    const struct audio_input *input;
+    struct ears *ears; /* name the signals that have several peaks; may be NULL */
     struct roster *roster;
     struct signal_list list;
     int64_t frames;
@@ -39,88 +40,104 @@ static void take_event(void *context, const struct scan_event *event)
     roster_take(context, event);
 }
 
-static void start_scanner(struct spectrum_table *table)
+static void start_naming(struct spectrum_table *table, struct reception *reception)
 {
     struct failure failure;
-    struct scanner_config config = scanner_defaults();
-    scan_whole_band(&config);
-    config.from_hz = table->span.from_hz;
-    config.to_hz = table->span.to_hz;
+    struct ears_config config = {
+        .info = &table->input->info, .reception = reception, .scan = scanner_defaults()};
     table->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
-    config.events = (struct event_sink){take_event, table->roster};
-    table->scanner = or_die(scanner_create(&config, &failure), &failure);
-    table->resampler =
-        or_die(resampler_create((int)table->span.rate_hz, AUDIO_RATE_HZ, &failure), &failure);
+    scan_whole_band(&config.scan);
+    config.scan.from_hz = table->span.from_hz;
+    config.scan.to_hz = table->span.to_hz;
+    config.scan.events = (struct event_sink){take_event, table->roster};
+    if (table->span.to_hz - table->span.from_hz <= WIDEST_NAMED_HZ)
+        table->ears = or_die(ears_create(&config, &failure), &failure);
+    else
+        say_warning(
+            "%s: modes are named only in a span of up to %.0f kHz; give --from and --to for that",
+            table->input->name, WIDEST_NAMED_HZ / 1000);
 }
 
 struct spectrum_table *spectrum_table_create(const struct spectrum_table_config *config,
-                                             const struct waterfall_config *span)
+                                             const struct waterfall_config *span,
+                                             const struct audio_input *input,
+                                             struct reception *reception)
 {
     struct failure failure;
     size_t size = span->fft_size ? span->fft_size
                                  : periodogram_size_for(span->rate_hz, span->to_hz - span->from_hz);
-    size_t padding = config->peaks ? 1 : PADDING, bins = size * padding / 2 + 1;
+    size_t padding = config->peaks ? 1 : PADDING,
+           bins = periodogram_bins(size * padding, span->is_complex);
     struct spectrum_table *table = allocate_or_die(1, sizeof *table + bins * sizeof(double));
     table->config = *config;
     table->span = *span;
     table->span.fft_size = size;
+    table->input = input;
     table->bins = bins;
     table->periodogram =
-        or_die(periodogram_create(
-                   &(struct periodogram_config){size, size / 2, padding, take_frame, table, false},
-                   &failure),
+        or_die(periodogram_create(&(struct periodogram_config){size, size / 2, padding, take_frame,
+                                                               table, span->is_complex},
+                                  &failure),
                &failure);
     if (config->peaks)
-        start_scanner(table);
+        start_naming(table, reception);
     return table;
 }
 
 void spectrum_table_destroy(struct spectrum_table *table)
 {
-    scanner_destroy(table->scanner);
-    resampler_destroy(table->resampler);
+    if (table->ears)
+        ears_destroy(table->ears);
     periodogram_destroy(table->periodogram);
     free(table->roster);
     free(table);
 }
 
-/* A count of 0 ends the input. */
-static void scan(struct spectrum_table *table, const float *samples, size_t count)
+void spectrum_table_hear(struct spectrum_table *table, const float *samples, size_t count)
 {
-    struct failure failure;
-    size_t made;
-    samples = resampler_process(table->resampler, samples, count, &made, &failure);
-    if (!samples || !scanner_process(table->scanner, samples, made, &failure) ||
-        (count == 0 && !scanner_finish(table->scanner, &failure)))
-        die("%s", failure.text);
+    if (table->ears)
+        ears_hear(table->ears, samples, count);
 }
 
 void spectrum_table_process(struct spectrum_table *table, const float *samples, size_t count)
 {
     periodogram_process(table->periodogram, samples, count);
-    if (table->scanner)
-        scan(table, samples, count);
 }
 
-static void print_signals(struct spectrum_table *table, const struct audio_input *input,
-                          double bin_hz)
+/* The first column: in kHz on the air if the centre is known, and otherwise in Hz. */
+static void print_frequency(const struct spectrum_table *table, double freq_hz, int decimals)
 {
+    struct dial dial = table->span.dial;
+    if (dial.hz > 0)
+        print("%.*f\t", decimals + 2, radio_hz(dial, freq_hz) / 1000);
+    else
+        print("%.*f\t", decimals, freq_hz);
+}
+
+static void print_signals(struct spectrum_table *table, double first_hz, double bin_hz)
+{
+    const struct audio_input *input = table->input;
+    double full_scale = table->span.is_complex ? 1 : 0.5; /* the power of a phasor, or a sine */
     struct failure failure;
-    scan(table, (float[1]){0}, 0);
-    for (size_t i = 0; i < table->bins; i++) /* a sine of amplitude 1 has a power of a half */
-        table->sums[i] /= 2 * PERIODOGRAM_NOISE_BINS * bin_hz * (double)table->frames;
-    struct mean_spectrum spectrum = {table->sums, table->bins, bin_hz, (double)table->frames};
+    if (table->ears)
+        ears_finish(table->ears);
+    for (size_t i = 0; i < table->bins; i++)
+        table->sums[i] /= PERIODOGRAM_NOISE_BINS * bin_hz * (double)table->frames / full_scale;
+    struct mean_spectrum spectrum = {table->sums, table->bins, first_hz, bin_hz,
+                                     (double)table->frames};
     if (!list_signals(&spectrum, table->span.from_hz, table->span.to_hz, table->roster,
                       &table->list, &failure))
         die("%s", failure.text);
     for (size_t i = 0; i < table->list.count; i++) {
         const struct listed_signal *signal = &table->list.signals[i];
         if (!table->config.json) {
-            print("%.1f\t%.1f\t%.0f\n", signal->freq_hz, signal->snr_db, signal->width_hz);
+            print_frequency(table, signal->freq_hz, 1);
+            print("%.1f\t%.0f\n", signal->snr_db, signal->width_hz);
             continue;
         }
         json_begin_signal("peak", (int)i + 1, 0, signal->mode ? signal->mode->name : "unknown",
                           signal->freq_hz, input->file);
+        json_mhz(table->span.dial, signal->freq_hz);
         json_number("snr", signal->snr_db, 1);
         json_number("width", signal->width_hz, 0);
         json_end();
@@ -129,37 +146,43 @@ static void print_signals(struct spectrum_table *table, const struct audio_input
         say_warning("%s: no signal found", input->name);
 }
 
-static void print_levels(const struct spectrum_table *table, const struct audio_input *input,
-                         double bin_hz)
+static void print_levels(const struct spectrum_table *table, double first_hz, double bin_hz)
 {
-    for (size_t bin = (size_t)ceil(table->span.from_hz / bin_hz);
-         (double)bin * bin_hz <= table->span.to_hz; bin++) {
-        double sum = 0;
+    for (size_t bin = (size_t)MAX(ceil((table->span.from_hz - first_hz) / bin_hz), 0);
+         first_hz + (double)bin * bin_hz <= table->span.to_hz && bin * PADDING < table->bins;
+         bin++) {
+        double sum = 0, freq_hz = first_hz + (double)bin * bin_hz;
         for (size_t i = bin ? bin * PADDING - PADDING / 2 : 0;
              i < MIN(bin * PADDING + PADDING / 2, table->bins); i++)
             sum = MAX(sum, table->sums[i]);
         double level_db = MAX(decibels(sum / (double)table->frames), LOWEST_DBFS);
         if (!table->config.json) {
-            print("%.2f\t%.2f\n", (double)bin * bin_hz, round(100 * level_db) / 100 + 0.0);
+            print_frequency(table, freq_hz, 2);
+            print("%.2f\n", round(100 * level_db) / 100 + 0.0);
             continue;
         }
         json_begin("bin");
-        json_number("freq", (double)bin * bin_hz, 2);
+        json_number("freq", freq_hz, 2);
+        json_mhz(table->span.dial, freq_hz);
         json_number("dbfs", level_db, 2);
-        json_string("file", input->file);
+        json_string("file", table->input->file);
         json_end();
     }
 }
 
-void spectrum_table_print(struct spectrum_table *table, const struct audio_input *input)
+void spectrum_table_print(struct spectrum_table *table)
 {
+    const struct audio_input *input = table->input;
     char name[1024];
     double bin_hz = table->span.rate_hz / (double)table->span.fft_size;
+    double first_hz =
+        table->span.centre_hz -
+        bin_hz * (double)periodogram_zero_bin(table->span.fft_size, table->span.is_complex);
     periodogram_finish(table->periodogram);
     if (input->file && !table->config.json)
         print("# %s\n", harmless(input->file, name, sizeof name));
     if (table->config.peaks)
-        print_signals(table, input, bin_hz);
+        print_signals(table, first_hz, bin_hz);
     else
-        print_levels(table, input, bin_hz);
+        print_levels(table, first_hz, bin_hz);
 }

@@ -65,7 +65,9 @@ stations() {
     holds "$(cat heard.txt)" '7039.00 kHz bpsk31: cq de'
     hfsim --snr 10 --iq --offset -9000 -o call.cs16 call.raw
     iq=(-m bpsk31 --format cs16 -r 48000 call.cs16)
-    hamscan -o band.png "${iq[@]}" | grep -E '^#    -(7999|8000)\.[0-9] Hz  bpsk31 '
+    hamscan -o band.png "${iq[@]}" >copy.txt
+    grep -qE '^#    -(7999|8000)\.[0-9] Hz  bpsk31 ' copy.txt
+    same "$(tail -n 1 copy.txt)" '# in all: 1 bpsk31'
     same "$(png_size band.png)" '1784 999'
     same "$(hamscan --spots --json --center 14.06MHz "${iq[@]}" | jq -r '"\(.mhz * 1e5 | round) \(.iq) \(.call)"')" '1405200 true N0CALL'
 }

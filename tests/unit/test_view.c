@@ -2,6 +2,7 @@
 
 #include "modes/hell/font.h"
 #include "view/axis.h"
+#include "view/band_map.h"
 #include "view/palette.h"
 #include "view/waterfall.h"
 
@@ -101,12 +102,32 @@ START_TEST(a_radio_scale_has_round_kilohertz_on_either_sideband)
     ck_assert_str_eq(label, "-1000");
 }
 
+/* Far more than a strip holds, on one frequency, and some beyond the span. */
+START_TEST(a_band_map_takes_any_crowd)
+{
+    static struct chart_tag tags[1000];
+    struct failure failure;
+    struct waterfall *waterfall = waterfall_create(
+        &(struct waterfall_config){48000, -24000, 24000, .is_fine = true, .is_complex = true},
+        &failure);
+    for (size_t i = 0; i < COUNT_OF(tags); i++)
+        tags[i] = (struct chart_tag){i % 4 ? 14000 : 50.0 * (double)i - 25000, .mode = "ft8",
+                                     .calls = "PJ4/K1ABC W9XYZ"};
+    waterfall_process(waterfall, (float[1000]){1}, 1000);
+    waterfall_finish(waterfall);
+    struct chart chart = {waterfall, "crowd", .tags = tags, .tag_count = COUNT_OF(tags)};
+    ck_assert(!chart_fits_tags(&chart));
+    ck_assert_msg(band_map_save(&chart, "/dev/null", &failure), "%s", failure.text);
+    waterfall_destroy(waterfall);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_hell_font_keeps_the_half_pixel_rule);
     tcase_add_test(tests, the_palette_gets_lighter_evenly);
     tcase_add_test(tests, a_long_waterfall_keeps_time_and_level);
     tcase_add_test(tests, scales_use_round_numbers);
+    tcase_add_test(tests, a_band_map_takes_any_crowd);
     tcase_add_test(tests, a_complex_waterfall_tells_the_two_sides_apart);
     tcase_add_test(tests, a_radio_scale_has_round_kilohertz_on_either_sideband);
 }

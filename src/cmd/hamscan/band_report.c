@@ -220,6 +220,22 @@ void band_report_tick(struct band_report *report, double time_s)
     }
 }
 
+/* A whole band's list scrolls off the screen, so it ends with the count for each mode. */
+static void print_totals(const struct roster *roster)
+{
+    const char *before = "# in all: ";
+    for (size_t mode = 0; mode < mode_count(); mode++) {
+        size_t count = 0;
+        for (size_t i = 0; i < roster->count; i++)
+            count += roster->stations[i].report.mode == mode_at(mode);
+        if (count == 0)
+            continue;
+        print("%s%zu %s", before, count, mode_at(mode)->name);
+        before = ", ";
+    }
+    print("\n");
+}
+
 void band_report_summary(const struct band_report *report)
 {
     const struct station *stations[WIDE_ROSTER_SIZE];
@@ -241,4 +257,6 @@ void band_report_summary(const struct band_report *report)
               start_label(&report->start, station->last_s, last), station->characters,
               calls[0] ? "  " : "", calls);
     }
+    if (report->is_iq)
+        print_totals(report->roster);
 }

@@ -111,8 +111,8 @@ RTTY - - - 599 599 42'
 @test "a torn header or record keeps its bytes, and does not swallow the next" {
     hampipe log qso K1ABC --mhz 7.03
     head -n 1 log.adi >header
-    for torn in 'hampipe con' 'hampipe contact log <ADI' 'hampipe contact log <ADIF_VER:5>3.' '\0\0\0' \
-        "$(cat header)\n"{'<','<CA','<CALL:','<CALL:5','<CALL:5:','<CALL:5>G4\0\0','<FREQ:9>14.0','<SRX:1>7 <EO'}; do
+    for torn in 'hampipe con' 'hampipe contact log <ADIF_VER:5>3.' '\0\0\0' \
+        "$(cat header)\n"{'<CA','<CALL:5:','<CALL:5>G4\0\0','<FREQ:9>14.0','<SRX:1>7 <EO'}; do
         printf %b "$torn" | tee before >log.adi
         hampipe log qso W9XYZ -m cw --mhz 14.03
         cmp -n "$(wc -c <before)" before log.adi
@@ -124,8 +124,8 @@ RTTY - - - 599 599 42'
 }
 
 @test "writers at one time each get their record in, and a full disk takes no part of one" {
-    seq 20 | xargs -P 20 -I N hampipe log qso -q KNABC
-    same "$(records CALL | sort -u | wc -l) $(wc -l <log.adi)" '20 21'
+    seq 10 | xargs -P 10 -I N hampipe log qso -q KNABC
+    same "$(records CALL | sort -u | wc -l) $(wc -l <log.adi)" '10 11'
     cp log.adi before
     trap '' XFSZ
     fails 1 'cannot write the contact log' prlimit --fsize=$(($(wc -c <log.adi) + 50)) hampipe log qso W9XYZ

@@ -10,8 +10,6 @@
 #include <unistd.h>
 
 static const double HIGHEST_DIAL_MHZ = 300000;
-/* The worst receivers are a tenth of this off. */
-static const double MOST_PPM = 1000;
 /* Ten seconds of the fastest cu8, and more of any other. */
 enum { READ_AHEAD_BYTES = 64 << 20 };
 /* No single slot takes this long to decode. */

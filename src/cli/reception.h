@@ -8,6 +8,9 @@
 #include "cli/live_clock.h"
 #include "cli/start_option.h"
 
+/* The worst receivers are a tenth of this off. */
+enum { MOST_PPM = 1000 };
+
 struct reception {
     const char *dial_text;
     struct dial dial;

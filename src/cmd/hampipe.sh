@@ -12,7 +12,8 @@ usage() {
 usage: hampipe COMMAND [OPTION]...
 Run a station: hampipe's filters, wired to a sound card and a radio.
 
-  rx                     print what is received; -m all copies the whole band
+  rx                     print what is received; -m all copies the whole band,
+                         and --report tells the spotting networks who is heard
   tx [FILE]...           transmit files, --text, --macro N, or what is typed
   tune [--two-tone]      transmit a steady tone
   beacon                 transmit again and again
@@ -46,7 +47,7 @@ only_for() {
 # Each setting that is needed here becomes a variable of its name. Options then override them.
 read_settings() {
     set -- mycall device output_device channel gain level ptt ptt_lead ptt_tail ptt_timeout ptt_stall \
-        mode freq reverse squelch afc cwid log_dates
+        mode freq reverse squelch afc cwid log_dates locator
     values=$("$helpers/config" get "$@") || exit
     for name; do IFS= read -r "${name?}" || true; done <<END
 $values
@@ -98,15 +99,53 @@ transmit() {
         -- sndout -D "${output_device:-$device}" ${channel:+--channel "$channel"}
 }
 
-rx() {
-    [ -z "$slot" ] || set -- --live "$@"
-    [ -n "$sender" ] || set -- --start now "$@"
-    # shellcheck disable=SC2086 # options and numbers, to be split
+# listen DECODER...: runs it on what the sound card hears.
+listen() {
     run sndin -D "$device" ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
         ${duration:+--duration "$duration"} ${rate:+-r "$rate"} ${format:+--format "$format"} \
-        ${channels:+--channels "$channels"} "$bar" \
-        "$receiver" ${mode:+-m "$mode"} ${squelch:+--squelch "$squelch"} ${no_afc:+--no-afc} \
+        ${channels:+--channels "$channels"} "$bar" "$@"
+}
+
+# check_station: a report says who heard it, where, and on what frequency.
+check_station() {
+    [ -n "$mycall" ] || die 1 "a report needs your call; hampipe config set mycall CALL"
+    [ -n "$locator" ] || die 1 "a report needs your locator; hampipe config set locator LOCATOR"
+    [ -n "$dial$rig" ] || "$helpers/rig" --dry-run --ptt "$ptt" 2>/dev/null ||
+        { dial=$("$helpers/config" get dial) && [ -n "$dial" ]; } ||
+        die 1 "a report needs the dial; give --dial FREQ, or set rig or dial as in hampipe.conf(5)"
+}
+
+# report DECODER...: the helper knows the dial, which may move, and runs hamspot.
+# The decoder's "-" makes it name any other input, which the helper then refuses.
+report() {
+    [ -z "$file" ] || die 2 "--report is for what the sound card hears now, and '$file' is a recording"
+    set -- "$@" - "$bar" "$helpers/report" ${dial:+--dial "$dial"} ${lsb:+--lsb} ${ppm:+--ppm "$ppm"} \
+        ${rig:+--rig "$rig"} ${ptt_given:+--ptt "$ptt"} ${json:+--json} ${quiet:+-q} -- \
+        hamspot --call "$mycall" --locator "$locator" ${verbose:+-v} ${quiet:+-q}
+    without_targets=$#
+    for target in pskreporter wsprnet wsjtx cluster; do
+        place=$("$helpers/config" get $target)
+        case $place in off) ;; on) set -- "$@" --$target ;; *) set -- "$@" "--$target=$place" ;; esac
+    done
+    [ $# -gt $without_targets ] ||
+        die 1 "there is nowhere to report to; hampipe config set pskreporter on, or wsprnet, wsjtx or cluster"
+    listen "$@"
+}
+
+rx() {
+    if [ -n "$reports" ]; then
+        check_station
+        set -- --live --json "$@"
+        [ -n "$slot" ] || { receiver=hamscan receiving='' && set -- --spots "$@"; }
+    else
+        set -- ${dial:+--dial "$dial"} ${lsb:+--lsb} "$@"
+        [ -z "$slot" ] || set -- --live "$@"
+        [ -n "$sender" ] || set -- --start now "$@"
+    fi
+    # shellcheck disable=SC2086 # options and numbers, to be split
+    set -- "$receiver" ${mode:+-m "$mode"} ${squelch:+--squelch "$squelch"} ${no_afc:+--no-afc} \
         $receiving ${log:+--log "$log" --log-dates "$log_dates"} "$@"
+    if [ -n "$reports" ]; then report "$@"; else listen "$@"; fi
 }
 
 tx() {
@@ -202,6 +241,7 @@ mode='' freq='' afc='' log_dates='' no_afc='' log='' at='' duration='' macro='' 
 every='' count='' schedule='' rig='' file='' once='' dry_run='' verbose='' mode_given='' device_given=''
 rate='' format='' channels='' next='' tagged='' ptt_stall='' even='' odd='' parity=''
 sender='' slot='' has_sense='' identifies='' fixed_tones='' sending='' receiving='' flags='' tones=''
+locator='' reports='' dial='' lsb='' ppm='' json='' quiet='' ptt_given=''
 action=run
 unset text encoding
 read_settings
@@ -222,12 +262,16 @@ while [ $left -gt 0 ]; do
     --next) only_for tx && next=yes && continue ;;
     --even) only_for tx && even=even && continue ;;
     --odd) only_for tx && odd=odd && continue ;;
+    --report) only_for rx && reports=yes && continue ;;
+    --lsb) only_for rx && lsb=yes && continue ;;
     --once) only_for beacon && once=yes && continue ;;
     --cwid) cwid=yes && [ "$command" = tx ] && continue ;;
     --no-cwid) cwid='' && [ "$command" = tx ] && continue ;;
     --normal) reverse= ;;
     -v | --verbose) verbose=yes ;;
-    -q | --quiet | --reverse | --live | --json | --raw-text | --no-afc | --spots | --two-tone) ;;
+    -q | --quiet) quiet=yes ;;
+    --json) json=yes ;;
+    --explain | --iq | --swap-iq | --reverse | --live | --raw-text | --no-afc | --spots | --two-tone) ;;
     -?*)
         is_among "$word" "$flags" && set -- "$@" "$word" && continue
         ! is_among "$word" "$tones" || freq=
@@ -237,7 +281,8 @@ while [ $left -gt 0 ]; do
         case $word in
         -m | --mode) mode=$value mode_given=yes ;;
         -D | --device) device=$value output_device='' device_given=yes ;;
-        --ptt) ptt=$value ;;
+        --ptt) ptt=$value ptt_given=yes ;;
+        --dial) only_for rx && dial=$value ;;
         --rig) rig=$value ;;
         --log) only_for 'rx, tx and beacon' && log=$value ;;
         --at) only_for 'tx and tune' && at=$value ;;
@@ -250,6 +295,7 @@ while [ $left -gt 0 ]; do
         --schedule) only_for beacon && schedule=$value ;;
         --file) only_for beacon && file=$value ;;
         -r | --rate) rate=$value && set -- "$@" "$word" "$value" ;;
+        --ppm) ppm=$value && set -- "$@" "$word" "$value" ;;
         --encoding) encoding=$value && set -- "$@" "$word" "$value" ;;
         --format) format=$value && set -- "$@" "$word" "$value" ;;
         --channels) channels=$value && set -- "$@" "$word" "$value" ;;

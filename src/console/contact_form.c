@@ -147,25 +147,29 @@ static void accept_contact(struct front_panel *panel)
 
 static int step_of(uint32_t key)
 {
-    return key == DOWN || key == '\t' ? 1 : key == UP || key == BACK_TAB ? CONTACT_FIELDS - 1 : 0;
+    if (key == UP || key == BACK_TAB)
+        return CONTACT_FIELDS - 1;
+    return key == DOWN || key == '\t';
 }
 
 bool take_contact_key(struct front_panel *panel, uint32_t key)
 {
     struct contact_form *form = &panel->form;
     bool is_text = key < FIRST_SPECIAL_KEY && !is_control(key);
+    bool edits = key == BACKSPACE || key == LEFT || key == RIGHT || key == HOME || key == END;
     if (step_of(key)) {
         if (!panel->prompt.open || take_contact_answer(panel))
             form->chosen = (form->chosen + (unsigned)step_of(key)) % CONTACT_FIELDS;
-    } else if (panel->prompt.open) {
+        return true;
+    }
+    if (panel->prompt.open)
         return false;
-    } else if (key == '\r') {
+    if (key == '\r') {
         accept_contact(panel);
     } else if (key == DELETE) {
         set(panel, "");
-    } else if (is_text || key == BACKSPACE || key == LEFT || key == RIGHT || key == HOME ||
-               key == END) {
-        edit(panel, is_text ? "" : form->contact.values[form->chosen]);
+    } else if (is_text || edits) {
+        edit(panel, edits ? form->contact.values[form->chosen] : "");
         prompt_edit(&panel->prompt, key);
     } else {
         return false;

@@ -42,8 +42,9 @@ bool key_line_claim(struct key_line *line, const struct rig_spec *spec, struct f
         if (errno != EADDRINUSE)
             break;
         if (monotonic_s() > until_s)
-            return fail(failure, "%.200s is in use by another transmitter; wait for it, or stop it",
-                        spec->device);
+            return fail(
+                failure, "%.200s is in use by another transmitter%s; wait for it, or stop it",
+                spec->device, spec->kind == RIG_HAMLIB ? ", or by hampipe rx --report" : "");
     }
     return fail(failure, "cannot lock %.200s: %s", spec->device, strerror(errno));
 }

@@ -45,6 +45,11 @@ void radio_close(struct radio *radio)
     free(radio);
 }
 
+bool radio_has_port(const struct radio *radio)
+{
+    return radio->link.port != NULL;
+}
+
 /* Only a radio that has a command for each input is asked for its mode. */
 static ptt_t choose_key_command(const struct radio *radio)
 {

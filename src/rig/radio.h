@@ -9,6 +9,9 @@ struct radio *radio_open(const struct rig_spec *spec, const struct rig_spec *ptt
                          struct failure *failure);
 void radio_close(struct radio *radio);
 
+/* Whether it is on a serial port, and not behind a server. */
+bool radio_has_port(const struct radio *radio);
+
 /* Makes sure that it answers, and settles which of its inputs to key. */
 bool radio_prepare_to_key(struct radio *radio, struct failure *failure);
 

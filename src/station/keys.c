@@ -223,7 +223,8 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
                fail(legal, "a frequency such as 14.070MHz, 7038.6kHz or 14070000");
     case KEY_TARGET:
         return check_choice(&(struct config_key){.kind = KEY_SWITCH}, value, legal) ||
-               (strchr(value, ':') && !strchr(value, ' ') && check_text(value, false, legal)) ||
+               (strpbrk(value, ":.0123456789") && !strchr(value, ' ') &&
+                check_text(value, false, legal)) ||
                fail(legal, "on, off, or an address as in hamspot(1)");
     case KEY_NUMBER:
     case KEY_INTEGER:

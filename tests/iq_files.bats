@@ -209,9 +209,10 @@ CS16='"datatype"="ci16_le", "sample_rate"=1.2e4'
     fails 1 'read only 0.2 s: the receiver is then retuned' read_iq a
     head -c 19200 up.f32 | cmp - failed.out
     says 'iq 12000 7000000 0 6000' --center 7MHz a
-    record "$CS16" '{"datetime"="2026-06-27T14:00:00+02:00"}, {"sample_start"=1200, "datetime"="2026-06-27T12:00:09Z"}'
+    record "$CS16" '{"datetime"="2026-06-27 14:00:00+02:00"}, {"sample_start"=1200, "datetime"="2026-06-27T12:00:09Z"}'
     fails 0 'clock jumps at 0.1 s' read_iq --facts a
     same "$(cat failed.out)" "iq 12000 0 $NOON 6000"
+    record "$CS16" '{"datetime"="27/06/2026"}' && fails 0 'datetime is passed over' read_iq a
     record "$CS16" '{}, {"sample_start"=9, "header_bytes"=4}' && fails 1 'among its samples' read_iq a
     record "$CS16"', "num_channels"=2' && fails 1 '2 channels of I/Q' read_iq a
     record "$CS16"', "dataset"="../b"' && fails 1 'in the same folder' read_iq a

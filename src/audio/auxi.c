@@ -38,7 +38,7 @@ void auxi_read(const uint8_t body[AUXI_NEEDED_BYTES], struct facts *facts)
     learn_start(&own, &start, FROM_AUXI);
     learn_center(&own, little_endian(body + CENTER_AT, 4), FROM_AUXI);
     /* A recorder may give its audio the same chunk, and then only the name tells. */
-    bool is_audio = facts->is_iq.origin && !facts->is_iq.value;
+    bool is_audio = facts->is_iq.origin && !facts_say_iq(facts);
     if ((own.center_hz.origin || own.start_utc_s.origin) && !is_audio)
         learn(&own.is_iq, true, FROM_AUXI);
     if (is_local_time(own.start_utc_s.value, &facts->start_utc_s))

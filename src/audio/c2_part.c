@@ -21,7 +21,7 @@ static bool open_c2(struct part *part, struct failure *failure)
     if (little_endian(header + PERIOD_AT, 4) != PERIOD_MINUTES)
         return fail(failure, "this is no .c2 file of two minutes, the only kind that can be read");
     learn(&part->facts->is_iq, true, FROM_HEADER);
-    if (!part->facts->is_iq.value)
+    if (!facts_say_iq(part->facts))
         return fail(failure, "this is %s, which holds I/Q and no audio", part->kind->name);
     memcpy(&dial_mhz, header + DIAL_AT, sizeof dial_mhz);
     if (dial_mhz > 0)

@@ -57,12 +57,12 @@ void describe_facts(const struct facts *facts, char *text, size_t size)
 {
     char time[UTC_TEXT_SIZE];
     format_text(text, size, "%s, from %s; %.9g samples a second, from %s",
-                facts->is_iq.value ? "I/Q" : "audio", origin_names[facts->is_iq.origin],
+                facts_say_iq(facts) ? "I/Q" : "audio", origin_names[facts->is_iq.origin],
                 facts->rate_hz.value, origin_names[facts->rate_hz.origin]);
     if (facts->center_hz.origin)
         append_text(text, size, "; centre %.3f kHz, from %s", facts->center_hz.value / 1e3,
                     origin_names[facts->center_hz.origin]);
-    else if (facts->is_iq.value)
+    else if (facts_say_iq(facts))
         append_text(text, size, "; centre unknown");
     if (facts->start_utc_s.origin)
         append_text(text, size, "; start %s, from %s",

@@ -29,6 +29,11 @@ struct facts {
     struct fact rate_hz, center_hz, start_utc_s;
 };
 
+static inline bool facts_say_iq(const struct facts *facts)
+{
+    return facts->is_iq.value != 0;
+}
+
 /* As on a calendar and a clock. */
 struct calendar_time {
     int year, month, day, hour, minute, second, millisecond;

@@ -10,7 +10,7 @@ bool may_name_iq(const char *path)
 {
     struct facts facts = {0};
     read_recorder_name(path, &facts);
-    return facts.is_iq.value || sigmf_is_named(path);
+    return facts_say_iq(&facts) || sigmf_is_named(path);
 }
 
 /* To ask for one channel is to ask for audio. */
@@ -34,6 +34,9 @@ static bool open_sigmf(struct parts *parts, const char *path, struct failure *fa
     record.layout.channel = parts->raw.channel;
     record.layout.rate_hz = (int)lround(facts->rate_hz.value);
     parts->raw = record.layout;
+    if (record.has_bad_time)
+        flaws_remark(&parts->flaws,
+                     "its core:datetime is passed over; it should be like 2026-06-27T18:00:00Z");
     if (record.jump_frame)
         flaws_remark(&parts->flaws, "its clock jumps at %.1f s, so the times after that are wrong",
                      (double)record.jump_frame / facts->rate_hz.value);
@@ -49,7 +52,7 @@ static void lay_out_raw(struct parts *parts, int named_format,
 {
     if (named_format >= 0 && !config->format_given)
         parts->raw.format = named_format;
-    if (named_format >= 0 || parts->facts.is_iq.value) {
+    if (named_format >= 0 || facts_say_iq(&parts->facts)) {
         parts->raw.channels = 2;
         parts->raw.rate_hz = (int)lround(parts->facts.rate_hz.value);
     }
@@ -76,7 +79,7 @@ bool open_input(struct parts *parts, const char *path, const struct audio_reader
         if (!byte_source_open(parts->source, path, failure))
             return false;
     }
-    parts->raw.is_iq = parts->facts.is_iq.value;
+    parts->raw.is_iq = facts_say_iq(&parts->facts);
     if (byte_source_peek(parts->source, 1, &bytes) == 0) {
         parts->raw.rate_hz = parts->raw.rate_hz ? parts->raw.rate_hz : DEFAULT_RATE_HZ;
         named = kind_of_type(AUDIO_RAW);

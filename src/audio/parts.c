@@ -55,7 +55,8 @@ static bool check_layout(struct parts *parts, struct failure *failure)
     struct pcm_layout *layout = &parts->part.layout;
     const struct fact *is_iq = &parts->facts.is_iq;
     if (parts->flaws.heard_s == 0) {
-        parts->is_iq = is_iq->value && (layout->channels == 2 || is_iq->origin == FROM_USER);
+        parts->is_iq =
+            facts_say_iq(&parts->facts) && (layout->channels == 2 || is_iq->origin == FROM_USER);
         parts->rate_hz = layout->rate_hz;
         parts->center_hz = parts->facts.center_hz.value;
     }

@@ -9,10 +9,9 @@ static const float LARGEST_SAMPLE = 1e5F;
 
 const char *const pcm_format_names[] = {"s16", "f32", "u8", "cu8", "cs8", "cs16", "cf32", NULL};
 
-enum pcm_format pcm_format_named(int index)
+int pcm_format_named(int index)
 {
-    static const enum pcm_format formats[] = {PCM_S16, PCM_F32, PCM_U8, PCM_U8,
-                                              PCM_S8,  PCM_S16, PCM_F32};
+    static const int formats[] = {PCM_S16, PCM_F32, PCM_U8, PCM_U8, PCM_S8, PCM_S16, PCM_F32};
     return formats[index];
 }
 

@@ -12,7 +12,7 @@ enum pcm_format { PCM_S16, PCM_F32, PCM_U8, PCM_S24, PCM_S32, PCM_F64, PCM_S8, P
 /* The formats that a user can name: those of audio, and then those of I/Q. Ended by NULL. */
 extern const char *const pcm_format_names[];
 enum { FIRST_IQ_FORMAT = 3 };
-enum pcm_format pcm_format_named(int index);
+int pcm_format_named(int index); /* an enum pcm_format */
 
 /* The index of the format of I/Q that a file's extension names, or -1. */
 int iq_format_of_name(const char *path);

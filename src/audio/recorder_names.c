@@ -152,5 +152,5 @@ int read_recorder_name(const char *path, struct facts *facts)
     if (extension < 0)
         return recorder && recorder->is_raw_f32 ? PCM_F32 : -1;
     learn(&facts->is_iq, true, FROM_NAME);
-    return (int)pcm_format_named(extension);
+    return pcm_format_named(extension);
 }

@@ -74,12 +74,13 @@ static bool read_global(const json_t *global, struct sigmf_record *record, struc
     return true;
 }
 
-/* SigMF wants a Z, but some writers give an offset, or nothing. Returns 0 if it is no time. */
+/* SigMF wants a T and a Z, but writers also give a space, and an offset or nothing. Returns 0 if it
+ * is no time. */
 static double datetime_s(const char *text)
 {
     struct tm parts = {0}, zone = {0};
-    const char *rest = text ? strptime(text, "%Y-%m-%dT%T", &parts) : NULL;
-    if (!rest)
+    const char *rest = strptime(text, "%Y-%m-%d", &parts);
+    if (!rest || !(rest = strptime(rest + (*rest == 'T'), " %T", &parts)))
         return 0;
     double fraction_s = 0, place_s = 1;
     for (rest += *rest == '.'; *rest >= '0' && *rest <= '9'; rest++)
@@ -92,7 +93,9 @@ static double datetime_s(const char *text)
 static void read_capture_time(const json_t *capture, double frame, struct sigmf_record *record)
 {
     struct fact *start = &record->facts.start_utc_s;
-    double time_s = datetime_s(json_string_value(json_object_get(capture, "core:datetime")));
+    const char *text = json_string_value(json_object_get(capture, "core:datetime"));
+    double time_s = text ? datetime_s(text) : 0;
+    record->has_bad_time |= text && *text && time_s == 0;
     double rate_hz = record->facts.rate_hz.value;
     if (time_s == 0 || (frame > 0 && rate_hz == 0))
         return;

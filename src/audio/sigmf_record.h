@@ -16,6 +16,7 @@ struct sigmf_record {
     /* The first frame of a capture at another frequency, and of one whose time does not follow on;
      * 0 if there is none. */
     uint64_t retuned_frame, jump_frame;
+    bool has_bad_time;
 };
 
 bool sigmf_record_parse(const uint8_t *bytes, size_t size, struct sigmf_record *record,

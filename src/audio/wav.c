@@ -170,7 +170,8 @@ size_t wav_make_header(const struct pcm_layout *layout, const uint8_t *auxi, uin
     uint32_t size =
         data_bytes > UINT32_MAX - header_bytes ? STREAM_DATA_BYTES : (uint32_t)data_bytes;
     uint32_t frame_bytes = (uint32_t)pcm_frame_bytes(layout);
-    memcpy(put_chunk(header, "RIFF", size + header_bytes - CHUNK_HEADER_BYTES), "WAVE", 4);
+    static const uint8_t form[4] = "WAVE";
+    memcpy(put_chunk(header, "RIFF", size + header_bytes - CHUNK_HEADER_BYTES), form, sizeof form);
     uint8_t *format = put_chunk(header + RIFF_BYTES, "fmt ", FORMAT_BYTES);
     put_little_endian(format, 2, layout->format == PCM_F32 ? TAG_FLOAT : TAG_INTEGER);
     put_little_endian(format + 2, 2, (uint32_t)layout->channels);

@@ -28,7 +28,7 @@ static bool open_wav(struct part *part, struct failure *failure)
     auxi_read(wav->claims.auxi, part->facts);
     if (wav->claims.is_stamped && part->layout.channels == 2) {
         learn(&part->facts->is_iq, true, FROM_STAMPS);
-        if (part->facts->is_iq.value)
+        if (facts_say_iq(part->facts))
             kiwi_read_stamps(source, wav->claims.data_bytes, &part->layout, part->facts);
     }
     if (wav->claims.data_end == source->file_bytes)

@@ -145,7 +145,7 @@ static void draw_labels(const struct strip *strip)
 /* The noise at each of so many pixels: straight lines between the floors of the parts. */
 static void measure_floor(const struct waterfall *waterfall, size_t width, float *floor_db)
 {
-    float parts[MOST_PARTS], sorted[MOST_PARTS];
+    float parts[MOST_PARTS] = {0}, sorted[MOST_PARTS];
     double span_hz = waterfall->config.to_hz - waterfall->config.from_hz;
     size_t count = (size_t)CLAMP(span_hz / LEAST_PART_HZ, 2, MOST_PARTS),
            part_width = width / count;

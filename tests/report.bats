@@ -105,7 +105,7 @@ passed() {
     start_radio rigctld
     server=$!
     hampipe rig --rig "$SPEC" 14.074MHz USB
-    start_relay
+    ASAN_OPTIONS=detect_leaks=0 start_relay # Hamlib's own second connection leaks
     kill $server
     eventually grep -q 'nothing is reported until it answers' said.txt
     hears K1A cw -1

@@ -1,5 +1,6 @@
 #include "cmd/libexec/report/dial_watch.h"
 
+#include "base/system.h"
 #include "base/utc.h"
 #include "cli/messages.h"
 
@@ -8,6 +9,9 @@
 /* Between like answers further apart than this, the radio may have been elsewhere for a whole
  * message. A shorter spell holds none, and is only the knob being turned. */
 static const double SHORTEST_MESSAGE_S = 4.5;
+/* A server whose radio is off may fail for days, and Hamlib leaks 750 bytes with each connection.
+ */
+static const double SHORTEST_CONNECTION_S = 30;
 
 #define NEEDS_SIDEBAND                                                                             \
     "the radio is in %s, where its dial does not say what frequency a sound is on"
@@ -81,8 +85,10 @@ bool dial_watch_look(struct dial_watch *watch, struct failure *failure)
         say_warning("%s; nothing is reported until it answers", failure->text);
     watch->is_unanswered = true;
     watch->is_announced = false;
-    if (!is_port)
+    if (!is_port && cat->radio && monotonic_s() >= watch->hangs_up_s) {
         cat_close(cat);
+        watch->hangs_up_s = monotonic_s() + SHORTEST_CONNECTION_S;
+    }
     return true;
 }
 

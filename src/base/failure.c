@@ -11,6 +11,7 @@ __attribute__((format(printf, 3, 0))) static bool format_list(char *text, size_t
     int length = vsnprintf(text, size, format, values);
     return length >= 0 && (size_t)length < size;
 }
+#include <sys/mman.h>
 
 bool fail(struct failure *failure, const char *format, ...)
 {
@@ -28,6 +29,17 @@ void *allocate(size_t count, size_t size, struct failure *failure)
     void *memory = calloc(MAX(count, 1), size);
     if (!memory)
         fail(failure, "out of memory");
+    return memory;
+}
+
+void *allocate_huge(size_t count, size_t size, struct failure *failure)
+{
+    enum { HUGE_PAGE = 2 << 20, LEAST_PAGES = 4 };
+    char *memory = allocate(count, size, failure);
+    size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
+    if (memory && count * size / HUGE_PAGE >= LEAST_PAGES) /* only advice, so it may fail */
+        (void)madvise(memory + skipped, (count * size - skipped) / HUGE_PAGE * HUGE_PAGE,
+                      MADV_HUGEPAGE);
     return memory;
 }
 

@@ -1,33 +1,47 @@
 #include "dsp/channel.h"
 
+#include <string.h>
+
 /* The weights are worked out again when the filter is off centre by this much of its cut-off. */
 static const double MOST_OFF_CENTRE = 0.005;
 
-static double response(enum channel_shape shape, double x)
+/* Of the sine in each shape's response, in turns for each cut-off. */
+static double turns_in(enum channel_shape shape)
 {
-    if (shape == CHANNEL_FLAT)
-        return smooth_step(2 - 2 * x);
-    if (shape == CHANNEL_STEEP)
-        return smooth_step(20 - 20 * x);
-    if (shape == CHANNEL_SQUARE_PULSE)
-        return x >= 1 ? 0
-               : x < 1e-6
-                   ? 1
-                   : sin(M_PI * CHANNEL_SQUARE_LOBES * x) / (M_PI * CHANNEL_SQUARE_LOBES * x);
-    if (x < 1e-6 || fabs(x - 0.5) < 1e-6)
-        return 1 - x;
-    return sin(TAU * x) / (TAU * x * (1 - 4 * x * x));
+    return shape == CHANNEL_SQUARE_PULSE ? CHANNEL_SQUARE_LOBES / 2.0 : 1;
 }
 
-/* weights[i] is for the bin i - size / 2 away from the one nearest the frequency. */
+/* At `x` cut-offs from the centre, where that sine has this value. */
+static double response(enum channel_shape shape, double x, double sine)
+{
+    if (shape == CHANNEL_FLAT)
+        return smooth_step(2 - 2 * fabs(x));
+    if (shape == CHANNEL_STEEP)
+        return smooth_step(20 - 20 * fabs(x));
+    double sinc = fabs(x) < 1e-6 ? 1 : sine / (TAU * turns_in(shape) * x);
+    if (shape == CHANNEL_SQUARE_PULSE)
+        return fabs(x) < 1 ? sinc : 0;
+    return fabs(fabs(x) - 0.5) < 1e-6 ? 0.5 : sinc / (1 - 4 * x * x);
+}
+
+/* weights[i] is for the bin i - size / 2 away from the one nearest the frequency. Only a Hann
+ * pulse's response goes on past its cut-off. */
 static void weigh_bins(struct channel *channel, double freq_hz)
 {
     const struct channel_config *config = &channel->config;
-    int size = (int)channel->fft->size, lowest = bins_in(freq_hz) - size / 2;
-    for (int i = 0; i < size; i++) {
-        double offset_hz = fabs((lowest + i) * BAND_BIN_HZ - freq_hz);
-        double gain = response(config->shape, offset_hz / config->cutoff_hz);
-        channel->weights[i] = (float)(gain * band_bin_gain(channel->band));
+    int half = (int)channel->fft->size / 2;
+    channel->reach =
+        config->shape == CHANNEL_HANN_PULSE ? half : MIN(bins_in(config->cutoff_hz) + 2, half);
+    double step = BAND_BIN_HZ / config->cutoff_hz, gain = band_bin_gain(channel->band);
+    double first = (bins_in(freq_hz) - channel->reach) * step - freq_hz / config->cutoff_hz;
+    double angle = TAU * turns_in(config->shape), twice_cosine = 2 * cos(angle * step);
+    double sine = sin(angle * first), last_sine = sin(angle * (first - step));
+    for (int i = 0; i < 2 * channel->reach; i++) {
+        channel->weights[half - channel->reach + i] =
+            (float)(gain * response(config->shape, first + i * step, sine));
+        double next_sine = twice_cosine * sine - last_sine;
+        last_sine = sine;
+        sine = next_sine;
     }
     channel->weighted_for_hz = freq_hz;
 }
@@ -52,14 +66,41 @@ void channel_set_cutoff(struct channel *channel, double cutoff_hz)
 /* The band's outermost bin at each end has no neighbour for its window, and is left out. */
 static void gather_bins(const struct channel *channel, int centre, float complex *in)
 {
-    const float complex *bins = band_block(channel->band, channel->next_block);
     struct spectrum all = band_density(channel->band, channel->next_block);
-    int size = (int)channel->fft->size, half = size / 2;
-    for (int i = -half; i < half; i++) {
-        int index = centre + i - all.first_bin;
-        in[i & (size - 1)] =
-            index > 0 && index < all.count ? bins[index] * channel->weights[half + i] : 0;
+    const float complex *bins = band_block(channel->band, channel->next_block);
+    int size = (int)channel->fft->size, own = centre - all.first_bin;
+    int from = MAX(-channel->reach, 1 - own), to = MIN(channel->reach, all.count - own);
+    memset(in, 0, (size_t)size * sizeof *in);
+    for (int side = 0; side < 2; side++) {
+        int first = side ? MAX(from, 0) : from, end = side ? to : MIN(to, 0);
+        if (first < end)
+            weigh_samples(bins + own + first, channel->weights + size / 2 + first,
+                          (size_t)(end - first), in + (first & (size - 1)));
     }
+}
+
+/* Multiplies by a chirp whose phasor moves on by `step`, and that by `chirp`. Each lane makes every
+ * LANES-th sample, so that no product waits for the one before. */
+VECTORIZED static void mix_out(const float complex *baseband, size_t count, float complex mixer,
+                               float complex step, float complex chirp,
+                               float complex *restrict samples)
+{
+    enum { LANES = 4 };
+    float complex mixers[LANES], steps[LANES], stride = 1;
+    for (size_t lane = 0; lane < LANES; lane++, mixer *= step, stride *= step, step *= chirp)
+        mixers[lane] = mixer;
+    for (int twice = 0; twice < 2; twice++)
+        chirp *= chirp;
+    for (size_t lane = 0; lane < LANES; lane++, stride *= chirp)
+        steps[lane] = stride;
+    for (int twice = 0; twice < 2; twice++)
+        chirp *= chirp;
+    for (size_t i = 0; i < count; i += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            samples[i + lane] = baseband[i + lane] * mixers[lane];
+            mixers[lane] *= steps[lane];
+            steps[lane] *= chirp;
+        }
 }
 
 size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_SAMPLES])
@@ -85,8 +126,7 @@ size_t channel_read(struct channel *channel, float complex samples[CHANNEL_MAX_S
     double first_hz = freq_hz - point.rate_hz_per_s * (BAND_STEP_S - 1.0 / config->rate_hz) / 2;
     float complex step = phasor((centre * BAND_BIN_HZ - first_hz) / config->rate_hz);
     float complex chirp = phasor(-(double)point.rate_hz_per_s / config->rate_hz / config->rate_hz);
-    for (size_t i = 0; i < count; i++, mixer *= step, step *= chirp)
-        samples[i] = out[count / 2 + i] * mixer;
+    mix_out(out + count / 2, count, mixer, step, chirp, samples);
     channel->phase_turns += freq_hz * BAND_STEP_S;
     channel->phase_turns -= floor(channel->phase_turns);
     return count;

@@ -32,6 +32,7 @@ struct channel {
     const struct fft *fft;
     int64_t next_block;
     double phase_turns, weighted_for_hz;
+    int reach; /* of the weights, in bins each way */
     float weights[2 * CHANNEL_MAX_SAMPLES];
 };
 

@@ -171,13 +171,6 @@ static void remove_dc(struct ddc *ddc)
     fft->out[0] -= ddc->dc * (float)fft->size;
 }
 
-VECTORIZED static void weigh(const float complex *bins, const float *response, size_t count,
-                             float complex *restrict out)
-{
-    for (size_t i = 0; i < count; i++)
-        out[i] = bins[i] * response[i];
-}
-
 VECTORIZED static void mix(float complex *restrict samples, const float complex *mixer,
                            size_t count, float complex phase)
 {
@@ -195,8 +188,8 @@ static void convert_frame(struct ddc *ddc, size_t wanted)
     fft_run(forward);
     remove_dc(ddc);
     const float complex *bins = imbalance_cancel(ddc->imbalance, forward->out);
-    weigh(bins, ddc->response, half, inverse->in + half);
-    weigh(bins + half, ddc->response + half, half, inverse->in);
+    weigh_samples(bins, ddc->response, half, inverse->in + half);
+    weigh_samples(bins + half, ddc->response + half, half, inverse->in);
     fft_run(inverse);
     float complex *samples = inverse->out + overlap_of(inverse) / 2;
     mix(samples, ddc->mixer, count, phasor(ddc->turns));

@@ -9,7 +9,7 @@ enum { LENGTH = 40, LANES = 32, SPARE_LENGTHS = 8 };
 struct downconverter {
     size_t step, phases; /* it moves on by step / phases samples of audio */
     size_t taps, first, end, phase;
-    double turns, turns_per_output;
+    double complex mixer, turn; /* rounding changes its level by a part in a million a week */
     float *held;
     float memory[]; /* each phase's cosines and sines, and then what is held */
 };
@@ -42,12 +42,13 @@ struct downconverter *downconverter_create(int rate_hz, double freq_hz, int new_
         1, sizeof *converter + (2 * phases + SPARE_LENGTHS) * taps * sizeof(float), failure);
     if (!converter)
         return NULL;
+    double angle = -TAU * freq_hz / new_rate_hz;
     *converter = (struct downconverter){.step = step,
                                         .phases = phases,
                                         .taps = taps,
                                         .end = taps / 2,
-                                        .turns_per_output =
-                                            freq_hz / rate_hz * (double)step / (double)phases,
+                                        .mixer = 1,
+                                        .turn = __builtin_complex(cos(angle), sin(angle)),
                                         .held = converter->memory + 2 * phases * taps};
     for (size_t phase = 0; phase < phases; phase++)
         design(converter, phase, rate_hz, freq_hz);
@@ -70,20 +71,22 @@ VECTORIZED static float complex filter(const struct downconverter *converter)
             reals[lane] += samples[i + lane] * cosines[i + lane];
             imaginaries[lane] += samples[i + lane] * sines[i + lane];
         }
-    float complex sum = 0;
-    for (size_t lane = 0; lane < LANES; lane++)
-        sum += complex_of(reals[lane], imaginaries[lane]);
-    return sum;
+#pragma GCC unroll 5
+    for (size_t half = LANES / 2; half > 0; half /= 2)
+        for (size_t lane = 0; lane < half; lane++) {
+            reals[lane] += reals[half + lane];
+            imaginaries[lane] += imaginaries[half + lane];
+        }
+    return complex_of(reals[0], imaginaries[0]);
 }
 
 static float complex make_sample(struct downconverter *converter)
 {
-    float complex made = filter(converter) * phasor(-converter->turns);
-    converter->turns += converter->turns_per_output;
-    converter->turns -= floor(converter->turns);
+    float complex made = filter(converter) * (float complex)converter->mixer;
+    converter->mixer *= converter->turn;
     converter->phase += converter->step;
-    converter->first += converter->phase / converter->phases;
-    converter->phase %= converter->phases;
+    converter->first += (unsigned)converter->phase / (unsigned)converter->phases;
+    converter->phase = (unsigned)converter->phase % (unsigned)converter->phases;
     return made;
 }
 

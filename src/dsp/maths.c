@@ -40,3 +40,10 @@ double noise_quantile(double count, double deviations)
     double variance = 1 / (9 * count), root = 1 - variance - deviations * sqrt(variance);
     return root * root * root;
 }
+
+VECTORIZED void weigh_samples(const float complex *samples, const float *weights, size_t count,
+                              float complex *restrict out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = samples[i] * weights[i];
+}

@@ -70,6 +70,10 @@ static inline float mean_weight(int64_t count, int longest)
     return 1 / (float)CLAMP(count, 1, longest);
 }
 
+/* Each sample times its own weight. */
+void weigh_samples(const float complex *samples, const float *weights, size_t count,
+                   float complex *restrict out);
+
 /* Reorders `values`, and returns the one that has this fraction of them below it. */
 float percentile(float *values, size_t count, double fraction);
 

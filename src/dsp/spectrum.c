@@ -20,18 +20,34 @@ float density_near(struct spectrum spectrum, double freq_hz, double radius_hz)
     return sum / (float)(high - low + 1);
 }
 
+/* The bins between two frequencies that may hold noise: at least one. */
+static struct spectrum bins_between(const struct band_spectrum *mean, double from_hz, double to_hz)
+{
+    int low = spectrum_index(spectrum_of(mean), MAX(from_hz, mean->low_hz - BAND_SKIRT_HZ));
+    int high = spectrum_index(spectrum_of(mean), MIN(to_hz, mean->high_hz));
+    return (struct spectrum){mean->density + low, mean->first_bin + low, MAX(high - low + 1, 1)};
+}
+
 /* The noise, if this share of the bins between two frequencies holds nothing else. */
 static float quiet_density(const struct band_spectrum *mean, double from_hz, double to_hz,
                            double share, double deviations)
 {
     float nearby[BAND_SPECTRUM_BINS];
-    int low = spectrum_index(spectrum_of(mean), MAX(from_hz, mean->low_hz - BAND_SKIRT_HZ));
-    size_t count =
-        (size_t)MAX(spectrum_index(spectrum_of(mean), MIN(to_hz, mean->high_hz)) - low + 1, 1);
-    memcpy(nearby, mean->density + low, count * sizeof *nearby);
-
+    struct spectrum bins = bins_between(mean, from_hz, to_hz);
+    memcpy(nearby, bins.density, (size_t)bins.count * sizeof *nearby);
     float bias = (float)noise_quantile(mean->blocks, deviations);
-    return MAX(percentile(nearby, count, share) / bias, TINY_POWER);
+    return MAX(percentile(nearby, (size_t)bins.count, share) / bias, TINY_POWER);
+}
+
+VECTORIZED bool noise_surely_reaches(const struct band_spectrum *mean, double freq_hz,
+                                     float density)
+{
+    struct spectrum bins = bins_between(mean, freq_hz - NOISE_RADIUS_HZ, freq_hz + NOISE_RADIUS_HZ);
+    float bar = density * (float)noise_quantile(mean->blocks, NOISE_DEVIATIONS);
+    int below = 0;
+    for (int i = 0; i < bins.count; i++)
+        below += bins.density[i] < bar;
+    return below < NOISE_SHARE * (bins.count - 1);
 }
 
 float noise_density(const struct band_spectrum *mean, double freq_hz)

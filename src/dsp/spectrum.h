@@ -60,3 +60,6 @@ static inline struct spectrum spectrum_of(const struct band_spectrum *mean)
 
 /* The noise under the signals around a frequency, from the quietest bins within that radius. */
 float noise_density(const struct band_spectrum *mean, double freq_hz);
+
+/* A quick test, which is true only if noise_density() would give at least so much. */
+bool noise_surely_reaches(const struct band_spectrum *mean, double freq_hz, float density);

@@ -49,11 +49,15 @@ static int strongest_first(const void *one, const void *other)
     return (a->density < b->density) - (a->density > b->density);
 }
 
+static double middle_of_cell(const struct band_spectrum *spectrum, int cell)
+{
+    return spectrum_hz(spectrum_of(spectrum), (cell + 0.5) * CELL_BINS);
+}
+
 /* `tops` are the highest densities in each cell. */
 static float floor_of_cell(const struct band_spectrum *spectrum, const float tops[CELLS], int cell)
 {
-    float floor =
-        noise_density(spectrum, spectrum_hz(spectrum_of(spectrum), (cell + 0.5) * CELL_BINS));
+    float floor = noise_density(spectrum, middle_of_cell(spectrum, cell));
     floor = MAX(floor, ROUNDING_DENSITY);
     for (int other = 0; other < CELLS; other++)
         floor = MAX(floor, tops[other] * (abs(other - cell) <= NEAR_CELLS ? NEAR_DYNAMIC_RANGE
@@ -71,7 +75,7 @@ size_t find_peaks(const struct band_spectrum *spectrum, struct stretch range,
     float smooth[BAND_SPECTRUM_BINS] = {0}, floors[CELLS] = {0}, tops[CELLS] = {0};
     for (int offset = -radius; offset <= radius; offset++)
         for (int bin = radius; bin < spectrum->count - radius; bin++)
-            smooth[bin] += spectrum->density[bin + offset] / (float)(2 * radius + 1);
+            smooth[bin] += spectrum->density[bin + offset] * (1 / (float)(2 * radius + 1));
     for (int bin = spectrum_index(view, spectrum->low_hz + HUM_HZ); bin < spectrum->count; bin++) {
         bool inside = bin >= lowest && bin <= highest;
         tops[bin / CELL_BINS] =
@@ -83,7 +87,9 @@ size_t find_peaks(const struct band_spectrum *spectrum, struct stretch range,
     int last = spectrum_index(view, MIN(searched.to_hz, spectrum->high_hz));
     for (int bin = spectrum_index(view, MAX(searched.from_hz, spectrum->low_hz)); bin <= last;
          bin++) {
-        if (!dips(smooth, bin, 1) || !dips(smooth, bin, -1))
+        if (!dips(smooth, bin, 1) || !dips(smooth, bin, -1) ||
+            noise_surely_reaches(spectrum, middle_of_cell(spectrum, bin / CELL_BINS),
+                                 smooth[bin] / LEAST_HEIGHT))
             continue;
         float *floor = &floors[bin / CELL_BINS];
         if (*floor == 0)

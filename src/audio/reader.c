@@ -5,6 +5,7 @@
 #include "audio/opening.h"
 #include "audio/resampler.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -166,4 +167,9 @@ const float *audio_reader_read(struct audio_reader *reader, size_t *count, struc
         }
     }
     return samples;
+}
+
+bool audio_reader_may_wait(const struct audio_reader *reader)
+{
+    return poll(&(struct pollfd){reader->source.fd, POLLIN, 0}, 1, 0) != 1;
 }

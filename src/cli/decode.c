@@ -87,7 +87,7 @@ static void begin(void *context, const struct audio_input *input)
     struct decoder *decoder = context;
     struct decoder_settings *settings = decoder->settings;
     struct failure failure;
-    struct ears_config ears = {&input->info,
+    struct ears_config ears = {input,
                                &settings->reception,
                                settings->scan,
                                !has_dial(&settings->scan) && !settings->span.from.text &&

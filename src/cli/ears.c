@@ -1,5 +1,6 @@
 #include "cli/ears.h"
 
+#include "base/conveyor.h"
 #include "base/system.h"
 #include "cli/messages.h"
 #include "dsp/lookout.h"
@@ -24,7 +25,8 @@ struct ear {
 struct ears {
     struct ears_config config;
     struct ear ears[EARS];
-    struct lookout *lookout; /* NULL for I/Q, and once anything has been found */
+    struct lookout *lookout;   /* NULL for I/Q, and once anything has been found */
+    struct conveyor *conveyor; /* from the first front end to its scanner, or NULL */
     int64_t samples;
     int last_id;
 };
@@ -63,24 +65,64 @@ static void take_samples(void *context, const float *samples, size_t count)
     struct ear *ear = context;
     const struct ears_config *config = &ear->ears->config;
     struct failure failure;
-    if (!ear->is_muted && !scanner_process(ear->scanner, samples, count, &failure))
+    bool is_prepared = ear->ears->conveyor && count == band_step(&ear->front_end.band);
+    if (!ear->is_muted && !(is_prepared ? scanner_process_prepared(ear->scanner, samples, &failure)
+                                        : scanner_process(ear->scanner, samples, count, &failure)))
         die("%s", failure.text);
     if (ear == ear->ears->ears && config->hear)
         config->hear(config->context, samples, count);
+}
+
+static void take_converted(void *context, const float *samples, size_t count)
+{
+    struct ear *ear = context;
+    if (ear->ears->conveyor)
+        conveyor_pack(ear->ears->conveyor, samples, count);
+    else
+        take_samples(ear, samples, count);
+}
+
+/* A count of 0 ends the input. */
+static void convert(void *context, const float *samples, size_t count)
+{
+    struct ear *ear = context;
+    if (count > 0)
+        front_end_hear(&ear->front_end, samples, count);
+    else
+        front_end_finish(&ear->front_end);
+}
+
+static void prepare(void *context, const float *step)
+{
+    scanner_prepare(((struct ear *)context)->scanner, step);
+}
+
+static void start_conveyor(struct ears *ears)
+{
+    struct failure failure;
+    size_t step_floats = 2 * (size_t)(ears->config.reception->floats_per_s * BAND_STEP_S / 2);
+    struct conveyor_config config = {.input_size = BAND_BLOCKS_AHEAD * step_floats,
+                                     .parcel_size = band_step(ears_band(ears)),
+                                     .parcels = BAND_BLOCKS_AHEAD,
+                                     .make = convert,
+                                     .seal = prepare,
+                                     .take = take_samples,
+                                     .context = ears->ears};
+    ears->conveyor = or_die(conveyor_create(&config, &failure), &failure);
 }
 
 static bool open_ear(struct ear *ear, double from_hz, double to_hz, struct failure *failure)
 {
     const struct ears_config *config = &ear->ears->config;
     struct scanner_config scan = config->scan;
-    struct front_end_config wanted = {config->info,
+    struct front_end_config wanted = {&config->input->info,
                                       config->reception,
                                       AUDIO_BAND,
                                       has_dial(&scan) ? scan.freq_hz : from_hz,
                                       has_dial(&scan) ? scan.freq_hz : to_hz,
                                       has_dial(&scan) ? scan.search_hz + DIAL_MARGIN_HZ
                                                       : RANGE_MARGIN_HZ,
-                                      take_samples,
+                                      take_converted,
                                       ear};
     if (!front_end_start(&ear->front_end, &wanted, failure))
         return false;
@@ -88,7 +130,7 @@ static bool open_ear(struct ear *ear, double from_hz, double to_hz, struct failu
     scan.from_hz = from_hz;
     scan.to_hz = to_hz;
     scan.start_utc_s = config->reception->present_start.utc_s + ear->opened_s;
-    scan.centre_hz = config->info->is_iq ? config->reception->passband.dial.hz : 0;
+    scan.centre_hz = config->input->info.is_iq ? config->reception->passband.dial.hz : 0;
     scan.threads = config->reception->threads;
     scan.last_id = &ear->ears->last_id;
     scan.events = (struct event_sink){take_event, ear};
@@ -110,11 +152,13 @@ struct ears *ears_create(const struct ears_config *config, struct failure *failu
         free(ears);
         return NULL;
     }
-    struct lookout_config outside = {config->info->rate_hz, AUDIO_LOW_HZ,
+    struct lookout_config outside = {config->input->info.rate_hz, AUDIO_LOW_HZ,
                                      config->may_widen ? scan->from_hz : ears_band(ears)->low_hz,
                                      config->may_widen ? scan->to_hz : ears_band(ears)->high_hz};
-    if (!config->info->is_iq)
+    if (!config->input->info.is_iq)
         ears->lookout = or_die(lookout_create(&outside, failure), failure);
+    else if (config->reception->threads > 1)
+        start_conveyor(ears);
     return ears;
 }
 
@@ -161,7 +205,13 @@ static void widen(struct ears *ears)
 /* Ears take turns at fixed places in the input, however it is split. */
 static size_t take_turns(struct ears *ears, const float *samples, size_t count)
 {
-    if (!ears->config.info->is_iq)
+    if (ears->conveyor) {
+        conveyor_put(ears->conveyor, samples, count);
+        if (audio_reader_may_wait(ears->config.input->reader))
+            conveyor_catch_up(ears->conveyor);
+        return count;
+    }
+    if (!ears->config.input->info.is_iq)
         count = MIN(count, (size_t)(TURN_SAMPLES - ears->samples % TURN_SAMPLES));
     if (ears->lookout)
         count = lookout_push(ears->lookout, samples, count);
@@ -195,7 +245,10 @@ void ears_finish(struct ears *ears)
     for (struct ear *ear = ears->ears; ear < ears->ears + EARS; ear++) {
         if (!ear->scanner)
             continue;
-        front_end_finish(&ear->front_end);
+        if (ears->conveyor)
+            conveyor_finish(ears->conveyor);
+        else
+            front_end_finish(&ear->front_end);
         if (!ear->is_muted && !scanner_finish(ear->scanner, &failure))
             die("%s", failure.text);
     }

@@ -2,14 +2,15 @@
  *
  * The first has the range that was asked for. If none was, and it has found nothing, a strong sound
  * below or above its range opens another ear there. Of a single signal, the first ear to find one
- * is the only one to go on. Failure ends the program. */
+ * is the only one to go on. With threads to spare, I/Q is converted and transformed on one of its
+ * own. Failure ends the program. */
 #pragma once
 
 #include "cli/front_end.h"
 #include "scan/scanner.h"
 
 struct ears_config {
-    const struct audio_info *info;
+    const struct audio_input *input;
     struct reception *reception;
     struct scanner_config scan; /* of the first; its band, clock and threads are filled in */
     bool may_widen;

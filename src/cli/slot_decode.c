@@ -104,9 +104,8 @@ static void begin_wide(struct listening *listening)
 {
     struct slot_decoder_settings *settings = listening->settings;
     struct failure failure;
-    struct ears_config ears = {.info = &listening->input->info,
-                               .reception = &settings->reception,
-                               .scan = scanner_defaults()};
+    struct ears_config ears = {
+        .input = listening->input, .reception = &settings->reception, .scan = scanner_defaults()};
     ears.scan.offered = ears.scan.slot_modes = settings->modes;
     ears.scan.slots_in_depth = true;
     ears.scan.from_hz = listening->from_hz;

@@ -10,6 +10,7 @@ _Static_assert(BAND_LEAST_FFT_SIZE << (FFT_SIZES - 1) == BAND_MOST_FFT_SIZE,
                "one plan for each size");
 /* So many bins are kept beyond where a receiver can be tuned. */
 enum { SPARE_BINS = 32 };
+enum { PLACES = BAND_BLOCKS_KEPT + BAND_BLOCKS_AHEAD };
 
 struct band {
     struct band_config config;
@@ -18,7 +19,7 @@ struct band {
     size_t step, filled; /* floats from block to block, and of the newest step */
     int first_bin, bins; /* that are kept */
     float gain;
-    int64_t end;
+    int64_t end, prepared;
     float complex *blocks;
     float *densities;
 };
@@ -40,8 +41,7 @@ static int bins_kept(const struct band_config *config, int *first)
 double band_bytes(const struct band_config *config)
 {
     int first;
-    return (double)bins_kept(config, &first) * BAND_BLOCKS_KEPT *
-           (sizeof(float complex) + sizeof(float));
+    return (double)bins_kept(config, &first) * PLACES * (sizeof(float complex) + sizeof(float));
 }
 
 static bool make_parts(struct band *band, struct failure *failure)
@@ -51,7 +51,7 @@ static bool make_parts(struct band *band, struct failure *failure)
     band->step = band_step(config);
     band->bins = bins_kept(config, &band->first_bin);
     band->gain = powf(10, config->gain_db / 20);
-    size_t kept = BAND_BLOCKS_KEPT * (size_t)band->bins;
+    size_t kept = PLACES * (size_t)band->bins;
     for (size_t i = 0; i < FFT_SIZES; i++)
         if (!(band->inverses[i] =
                   fft_create(FFT_INVERSE, (size_t)BAND_LEAST_FFT_SIZE << i, failure)))
@@ -61,8 +61,8 @@ static bool make_parts(struct band *band, struct failure *failure)
          !conditioner_start(band->conditioner, failure)))
         return false;
     return (band->fft = fft_create(config->is_complex ? FFT_FORWARD : FFT_REAL, size, failure)) &&
-           (band->blocks = allocate(kept, sizeof *band->blocks, failure)) &&
-           (band->densities = allocate(kept, sizeof *band->densities, failure));
+           (band->blocks = allocate_huge(kept, sizeof *band->blocks, failure)) &&
+           (band->densities = allocate_huge(kept, sizeof *band->densities, failure));
 }
 
 struct band *band_create(const struct band_config *config, struct failure *failure)
@@ -115,14 +115,14 @@ VECTORIZED static void windowed_density(const float *restrict bins, size_t count
 
 static size_t place_of(const struct band *band, int64_t block)
 {
-    return (size_t)(block % BAND_BLOCKS_KEPT) * (size_t)band->bins;
+    return (size_t)(block % PLACES) * (size_t)band->bins;
 }
 
 /* The negative frequencies come out of the transform last, and are put first. A real signal has
  * half of its power there, and the window as it is applied here has a mean square of 1.5. */
 static void keep_block(struct band *band)
 {
-    size_t place = place_of(band, band->end++), count = (size_t)band->bins;
+    size_t place = place_of(band, band->prepared++), count = (size_t)band->bins;
     int first = band->first_bin - bins_in(band->config.centre_hz);
     size_t negative = (size_t)CLAMP(-first, 0, band->bins);
     const float complex *out = band->fft->out;
@@ -134,7 +134,7 @@ static void keep_block(struct band *band)
     windowed_density((const float *)bins, count, scale, band->densities + place);
 }
 
-size_t band_push(struct band *band, const float *samples, size_t count)
+static size_t fill(struct band *band, const float *samples, size_t count)
 {
     float *older = band->fft->real, *newer = older + band->step;
     size_t taken = MIN(count, band->step - band->filled);
@@ -149,6 +149,23 @@ size_t band_push(struct band *band, const float *samples, size_t count)
     keep_block(band);
     memcpy(older, newer, band->step * sizeof *older);
     band->filled = 0;
+    return taken;
+}
+
+void band_prepare(struct band *band, const float *step)
+{
+    fill(band, step, band->step);
+}
+
+void band_release(struct band *band)
+{
+    band->end++;
+}
+
+size_t band_push(struct band *band, const float *samples, size_t count)
+{
+    size_t taken = fill(band, samples, count);
+    band->end = band->prepared;
     return taken;
 }
 

@@ -4,13 +4,13 @@
  * baseband, from any block still held, so a signal can be decoded from a start that came before it
  * was noticed. The same blocks give the power spectra in which signals are found.
  *
- * Only band_push() changes a band. Between two pushes, any number of threads may read it. */
+ * Reading changes nothing, so any number of threads may read a band between two blocks. */
 #pragma once
 
 #include "dsp/fft.h"
 #include "dsp/spectrum.h"
 
-enum { BAND_BLOCKS_KEPT = 240 };
+enum { BAND_BLOCKS_KEPT = 240, BAND_BLOCKS_AHEAD = 3 };
 
 struct band_config {
     int rate_hz;            /* a multiple of BAND_RATE_UNIT_HZ */
@@ -38,6 +38,11 @@ const struct band_config *band_config(const struct band *band);
 
 /* Takes floats, up to the end of the next block at most; returns how many. */
 size_t band_push(struct band *band, const float *samples, size_t count);
+
+/* A push of one whole step, in two halves. The first may be done by another thread while the band
+ * is being read, up to BAND_BLOCKS_AHEAD steps before the second. */
+void band_prepare(struct band *band, const float *step);
+void band_release(struct band *band);
 
 /* The blocks held are from band_first() up to, but not including, band_end(). */
 int64_t band_first(const struct band *band);

@@ -39,13 +39,13 @@ static float mean_density(const struct band *band, struct extent extent, int64_t
     return sum / (float)(end - first);
 }
 
-bool may_be_burst(const struct band *band, const struct peak *peak,
+bool may_be_burst(const struct band *band, const struct peak *peak, int64_t earliest_block,
                   const struct slot_format *format)
 {
     double width_hz = format->high_hz - format->low_hz;
     int64_t blocks = (int64_t)(MIN(LENGTH_SHARE * format->length_s, LONGEST_S) / BAND_STEP_S);
     int64_t end = band_end(band), first = end - blocks;
-    if (first < band_first(band))
+    if (first < MAX(band_first(band), earliest_block))
         return false;
     struct band_spectrum mean;
     course_average(NULL, band, peak->freq_hz, first, end, &mean);

@@ -8,5 +8,5 @@
 #include "modes/slots/format.h"
 #include "scan/finder.h"
 
-bool may_be_burst(const struct band *band, const struct peak *peak,
+bool may_be_burst(const struct band *band, const struct peak *peak, int64_t earliest_block,
                   const struct slot_format *format);

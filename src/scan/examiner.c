@@ -69,6 +69,10 @@ static enum outcome sight(const struct examiner *examiner, const struct peak *pe
         return PASSED_OVER;
     if (sighting_is_young(sighting, FEWEST_BLOCKS))
         return TOO_YOUNG;
+    if (sighting->end_block - sighting->first_block < refusals_least_blocks(&examiner->refusals))
+        return sighting->over ? PASSED_OVER : TOO_YOUNG;
+    if (!examiner->finishing && refusals_hold(&examiner->refusals, sighting))
+        return PASSED_OVER;
     bool young = band_end(sighting->band) - sighting->first_block <= YOUNG_BLOCKS;
     return examiner->thorough || sighting->over || young ? JUDGED : PASSED_OVER;
 }
@@ -103,7 +107,8 @@ bool examine(const struct examiner *examiner, const struct peak *peak, struct ca
     struct band *band = examiner->context->band;
     const struct trace *trace = &candidate->trace;
     *outcome = PASSED_OVER;
-    if (occupants_hold(examiner->occupants, NULL, peak->freq_hz))
+    if (occupants_hold(examiner->occupants, NULL, peak->freq_hz) ||
+        (!examiner->finishing && refusals_defer(&examiner->refusals, peak, band_end(band))))
         return true;
     bool moves = !examiner->config->rx.hold_frequency &&
                  trace_peak(band, peak, &candidate->trace) &&

@@ -1,6 +1,7 @@
 /* Turns a peak into a candidate: when it began, how it moves, and what the judge makes of it. */
 #pragma once
 
+#include "scan/refusals.h"
 #include "scan/scanner.h"
 #include "scan/trace.h"
 
@@ -11,6 +12,7 @@ struct examiner {
     const struct scanner_config *config;
     const struct track_context *context;
     const struct occupants *occupants;
+    struct refusals refusals;
     float clutter;  /* see judge_prior() */
     bool alone;     /* the peak in hand is the only one to speak of */
     bool thorough;  /* peaks that have long defied naming are tried again */

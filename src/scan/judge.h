@@ -40,3 +40,8 @@ static inline const struct claim *winning_claim(const struct ruling *ruling)
 {
     return ruling->winner == NO_WINNER ? NULL : &ruling->claims[ruling->winner];
 }
+
+static inline bool winner_is_wanted(const struct ruling *ruling)
+{
+    return ruling->winner != NO_WINNER && ruling->claims[ruling->winner].wanted;
+}

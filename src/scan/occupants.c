@@ -14,6 +14,9 @@ static const float OWN_SHARE = 0.5F;
 static const double ENDED_DISTANCE = 1.5;
 /* What is remembered, for the first sector and for each further one. */
 enum { BYSTANDERS = 8, FIRST_PAST = 128, FURTHER_PAST = 16 };
+/* Splatter fits no mode as well as this. A track is tested on so many of the latest blocks. */
+static const double CLEAN_QUALITY = 85;
+enum { SPLATTER_BLOCKS = 16 };
 /* No course is traced further than this from where it ends. */
 static const double LONGEST_COURSE_HZ = 4000;
 
@@ -205,5 +208,32 @@ void occupants_explain(const struct occupants *occupants, const struct sighting 
                                                        other->peak_hz, BAND_BIN_HZ);
         else
             check_spur(sighting, &other->report, spur);
+    }
+}
+
+static bool copies_spur(const struct occupants *occupants, const struct track *track)
+{
+    const struct band *band = track->context->band;
+    struct sighting sighting = {.band = band,
+                                .peak_hz = track->report.freq_hz,
+                                .first_block = MAX(band_end(band) - SPLATTER_BLOCKS, 0),
+                                .end_block = band_end(band),
+                                .noise_density = track->noise_density};
+    course_average(NULL, band, sighting.peak_hz, sighting.first_block, sighting.end_block,
+                   &sighting.spectrum);
+    bool spur = false;
+    for (size_t i = 0; i < occupants->count && !spur; i++)
+        if (occupants->tracks[i]->report.power > track->report.power)
+            check_spur(&sighting, &occupants->tracks[i]->report, &spur);
+    return spur;
+}
+
+void occupants_drop_spurs(struct occupants *occupants)
+{
+    for (size_t i = occupants->count; i-- > 0 && occupants->count > 1;) {
+        const struct track *track = occupants->tracks[i];
+        if (track->squelch.open && track->report.quality < CLEAN_QUALITY &&
+            !track_has_gone_quiet(track) && copies_spur(occupants, track))
+            occupants_drop(occupants, i);
     }
 }

@@ -60,3 +60,7 @@ int64_t occupants_first_new_block(const struct occupants *occupants, const struc
 /* Whether one of them makes the sighting; see spurs.h. */
 void occupants_explain(const struct occupants *occupants, const struct sighting *sighting,
                        bool *spur);
+
+/* Ends each track that has come to copy a stronger signal's splatter, as one may when that signal
+ * starts beside it. If its own station is still to be heard, the finder will see it again. */
+void occupants_drop_spurs(struct occupants *occupants);

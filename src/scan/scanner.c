@@ -146,23 +146,38 @@ static bool take_block(struct scanner *scanner, struct failure *failure)
     return true;
 }
 
+static void count_samples(struct scanner *scanner, const float *samples, size_t count)
+{
+    const struct band_config *band = &scanner->config.band;
+    slot_signals_hear(scanner->slots, samples, count);
+    scanner->samples += (int64_t)count;
+    scanner->context.input_s = (double)scanner->samples / band->rate_hz / (1 + band->is_complex);
+}
+
 bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
                      struct failure *failure)
 {
     struct band *band = scanner->context.band;
-    while (count > 0) {
+    for (size_t taken; count > 0; samples += taken, count -= taken) {
         int64_t blocks = band_end(band);
-        size_t taken = band_push(band, samples, count), heard = scanner->finishing ? 0 : taken;
-        slot_signals_hear(scanner->slots, samples, heard);
-        samples += taken;
-        count -= taken;
-        scanner->samples += (int64_t)heard;
-        scanner->context.input_s = (double)scanner->samples / scanner->config.band.rate_hz /
-                                   (1 + scanner->config.band.is_complex);
+        taken = band_push(band, samples, count);
+        count_samples(scanner, samples, scanner->finishing ? 0 : taken);
         if (band_end(band) > blocks && !take_block(scanner, failure))
             return false;
     }
     return true;
+}
+
+void scanner_prepare(struct scanner *scanner, const float *step)
+{
+    band_prepare(scanner->context.band, step);
+}
+
+bool scanner_process_prepared(struct scanner *scanner, const float *step, struct failure *failure)
+{
+    band_release(scanner->context.band);
+    count_samples(scanner, step, band_step(&scanner->config.band));
+    return take_block(scanner, failure);
 }
 
 bool scanner_finish(struct scanner *scanner, struct failure *failure)

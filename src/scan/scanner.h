@@ -48,6 +48,10 @@ void scanner_set_clock(struct scanner *scanner, double start_utc_s);
 bool scanner_process(struct scanner *scanner, const float *samples, size_t count,
                      struct failure *failure);
 
+/* The same for one whole step, in two halves, as band_prepare() and band_release() are. */
+void scanner_prepare(struct scanner *scanner, const float *step);
+bool scanner_process_prepared(struct scanner *scanner, const float *step, struct failure *failure);
+
 /* At the end of the input: gives the last text, and loses every signal. */
 bool scanner_finish(struct scanner *scanner, struct failure *failure);
 

@@ -8,7 +8,8 @@
 
 /* Each takes a few megabytes. The widest band has 12 standard dials. */
 enum { MOST_POSTS = 32 };
-/* Stations in contact take turns, so a post stays for two slots after the one that it heard. */
+/* A post that a burst opened stays for one period. Stations in contact take turns, so each message
+ * keeps it for more. */
 static const double WATCHED_PERIODS = 3;
 
 struct watch {
@@ -75,11 +76,6 @@ static void pass_finding(void *context, const struct slot_finding *finding)
 static double now_s(const struct slot_signals *signals)
 {
     return (double)band_end(signals->config.band) * BAND_STEP_S;
-}
-
-static double watched_s(const struct slot_decoder *decoder)
-{
-    return WATCHED_PERIODS * decoder->mode->slots->period_s;
 }
 
 static bool open_post(struct slot_signals *signals, struct slot_search search, double until_s,
@@ -242,14 +238,14 @@ static bool needs_post(const struct slot_signals *signals, const struct slot_dec
 }
 
 const struct slot_decoder *slot_signals_suspect(const struct slot_signals *signals,
-                                                const struct peak *peak)
+                                                const struct peak *peak, int64_t earliest_block)
 {
     if (peak->freq_hz < signals->config.from_hz || peak->freq_hz > signals->config.to_hz)
         return NULL;
     for (size_t mode = 0; mode < mode_count(); mode++) {
         const struct slot_decoder *decoder = wanted_decoder(signals, mode);
         if (decoder && needs_post(signals, decoder, peak->freq_hz) &&
-            may_be_burst(signals->config.band, peak, decoder->mode->slots))
+            may_be_burst(signals->config.band, peak, earliest_block, decoder->mode->slots))
             return decoder;
     }
     return NULL;
@@ -260,7 +256,7 @@ bool slot_signals_watch(struct slot_signals *signals, const struct slot_decoder 
 {
     return !needs_post(signals, decoder, freq_hz) ||
            open_post(signals, search_around(signals, decoder, freq_hz),
-                     now_s(signals) + watched_s(decoder), failure);
+                     now_s(signals) + decoder->mode->slots->period_s, failure);
 }
 
 size_t slot_signals_post_count(const struct slot_signals *signals)
@@ -288,7 +284,8 @@ static void announce_post(struct slot_signals *signals, struct watch *post)
     for (const struct spot *spot = post->spots; spot < post->spots + post->count; spot++) {
         if (!is_news(signals, spot))
             continue;
-        post->until_s = MAX(post->until_s, now_s(signals) + watched_s(post->search.decoder));
+        post->until_s =
+            MAX(post->until_s, now_s(signals) + WATCHED_PERIODS * spot->mode->slots->period_s);
         signals->announced[signals->announced_count++ % COUNT_OF(signals->announced)] = *spot;
         announce(&signals->config, spot);
     }

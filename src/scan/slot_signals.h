@@ -30,9 +30,10 @@ void slot_signals_set_clock(struct slot_signals *signals, double start_utc_s);
 /* Takes the samples that the band is given. */
 void slot_signals_hear(struct slot_signals *signals, const float *samples, size_t count);
 
-/* The mode, if any, for which a peak deserves a post. It changes nothing. */
+/* The mode, if any, for which a peak deserves a post, by what it did from a block on. It changes
+ * nothing. */
 const struct slot_decoder *slot_signals_suspect(const struct slot_signals *signals,
-                                                const struct peak *peak);
+                                                const struct peak *peak, int64_t earliest_block);
 
 /* Opens that post, if there is room. It starts from the oldest block that the band holds. */
 bool slot_signals_watch(struct slot_signals *signals, const struct slot_decoder *decoder,

@@ -33,6 +33,7 @@ struct sector {
     struct candidate both[2], *candidate,
         *nearest; /* the one in hand; the best so far for a dial */
     enum outcome outcome;
+    struct track *track; /* made ahead for the candidate, or NULL */
     bool failed;
     struct failure failure;
 };
@@ -77,6 +78,8 @@ void survey_destroy(struct survey *survey)
 {
     if (!survey)
         return;
+    for (size_t i = 0; survey->sectors && i < survey->count; i++)
+        track_discard(survey->sectors[i].track);
     free(survey->sectors);
     free(survey->busy);
     free(survey->sounds);
@@ -92,11 +95,10 @@ static bool is_curious(const struct survey *survey)
 static void explain(struct survey *survey, const struct sector *sector,
                     const struct candidate *candidate, bool copied)
 {
-    const struct claim *winner = winning_claim(&candidate->ruling);
     struct explanation explanation = {.kind = candidate->is_spur ? SOUND_SPUR : SOUND_UNKNOWN,
                                       .copied = copied,
                                       .ruling = &candidate->ruling};
-    if (winner && winner->wanted && !copied)
+    if (winner_is_wanted(&candidate->ruling) && !copied)
         return; /* it is being copied already, or soon will be */
     if (is_curious(survey))
         explain_sighting(&survey->sounds[sector - survey->sectors],
@@ -111,23 +113,34 @@ static bool is_usable(const struct survey *survey, const struct candidate *candi
            !occupants_overlap(survey->config.occupants, &claim->lock.report);
 }
 
-static bool start_track(struct survey *survey, const struct sector *sector,
-                        const struct candidate *candidate, struct failure *failure)
+static struct track *make_track(const struct survey *survey, const struct candidate *candidate,
+                                struct failure *failure)
 {
-    struct occupants *occupants = survey->config.occupants;
     const struct claim *claim = winning_claim(&candidate->ruling);
     struct lock lock = claim->lock;
     for (int side = -1; side <= 1; side += 2)
         lock.first_block =
-            MAX(lock.first_block, occupants_first_new_block(occupants, candidate->sighting.course,
-                                                            signal_tone_hz(&lock.report, side)));
+            MAX(lock.first_block,
+                occupants_first_new_block(survey->config.occupants, candidate->sighting.course,
+                                          signal_tone_hz(&lock.report, side)));
+    return track_create(survey->config.context, claim->class, &candidate->sighting, &lock, failure);
+}
+
+static bool start_track(struct survey *survey, struct sector *sector,
+                        const struct candidate *candidate, struct failure *failure)
+{
+    struct occupants *occupants = survey->config.occupants;
+    if (!sector->track && !(sector->track = make_track(survey, candidate, failure)))
+        return false;
     explain(survey, sector, candidate, true);
     if (occupants_yielding(occupants))
         occupants_drop(occupants, 0);
-    struct track *track = take_stand_in(occupants, &lock.report);
-    if (!track && !(track = track_create(survey->config.context, claim->class, &candidate->sighting,
-                                         &lock, failure)))
-        return false;
+    struct track *track = take_stand_in(occupants, &winning_claim(&candidate->ruling)->lock.report);
+    if (track)
+        track_discard(sector->track);
+    else
+        track = sector->track;
+    sector->track = NULL;
     occupants->tracks[occupants->count++] = track;
     if (!track_advance(track))
         occupants_drop(occupants, occupants->count - 1);
@@ -184,6 +197,10 @@ static void examine_next(void *context, size_t index)
             sector->examiner.finishing || (peak == survey->strongest && survey->strongest_is_alone);
         sector->failed = !examine(&sector->examiner, peak, sector->candidate, &sector->outcome,
                                   &sector->failure);
+        if (!sector->failed && sector->outcome == JUDGED && survey->config.occupants->most > 1 &&
+            is_usable(survey, sector->candidate))
+            sector->failed =
+                !(sector->track = make_track(survey, sector->candidate, &sector->failure));
         if (sector->failed || sector->outcome != PASSED_OVER)
             return;
     }
@@ -211,6 +228,9 @@ static bool act(struct survey *survey, struct sector *sector, size_t fresh, stru
     if (judged && is_clutter(&candidate->ruling) &&
         !sighting_is_young(&candidate->sighting, SHOWING_BLOCKS))
         sector->examiner.clutter++;
+    if (judged && !winner_is_wanted(&candidate->ruling))
+        refusals_note(&sector->examiner.refusals, &sector->peaks[sector->next],
+                      &candidate->sighting);
     if (judged && !usable) {
         note_bystander(survey, sector);
         explain(survey, sector, candidate, false);
@@ -260,6 +280,8 @@ static bool claim_peaks(struct survey *survey, struct failure *failure)
             if (has_peak_in_hand(sector) && occupants_have_room(occupants) &&
                 !act(survey, sector, occupants->count - MIN(before, occupants->count), failure))
                 return false;
+            track_discard(sector->track);
+            sector->track = NULL;
             sector->next++;
         }
     }
@@ -299,6 +321,22 @@ static bool looks_for_bursts(const struct survey *survey)
     return survey->count > 1 && survey->sectors->examiner.thorough;
 }
 
+/* The sidebands of a keyed signal come in lobes and lines of every width. */
+static const struct slot_decoder *suspect_burst(const struct survey *survey,
+                                                const struct peak *peak)
+{
+    const struct occupants *occupants = survey->config.occupants;
+    if (occupants_hold(occupants, NULL, peak->freq_hz))
+        return NULL;
+    const struct slot_decoder *decoder = slot_signals_suspect(
+        survey->config.slots, peak, occupants_first_new_block(occupants, NULL, peak->freq_hz));
+    struct sighting sighting = {.band = survey->config.context->band};
+    bool is_spur = true;
+    if (decoder && sight_peak(peak, &sighting))
+        occupants_explain(occupants, &sighting, &is_spur);
+    return is_spur ? NULL : decoder;
+}
+
 /* A worker's task. The sectors at the ends own the peaks that lie beyond the range. */
 static void find_own_peaks(void *context, size_t index)
 {
@@ -321,10 +359,7 @@ static void find_own_peaks(void *context, size_t index)
     if (has_dial(config))
         sector->count = add_peak(&sector->spectrum, config->freq_hz, sector->peaks, sector->count);
     for (size_t i = 0; i < sector->count && looks_for_bursts(survey); i++)
-        sector->suspects[i] =
-            occupants_hold(survey->config.occupants, NULL, sector->peaks[i].freq_hz)
-                ? NULL
-                : slot_signals_suspect(survey->config.slots, &sector->peaks[i]);
+        sector->suspects[i] = suspect_burst(survey, &sector->peaks[i]);
     sector->next = 0;
     sector->awaited_density = 0;
     sector->candidate = sector->both;
@@ -360,6 +395,7 @@ static bool look(struct survey *survey, bool thorough, bool finishing, struct fa
         survey->sectors[i].examiner.thorough = thorough;
         survey->sectors[i].examiner.finishing = finishing;
     }
+    occupants_drop_spurs(survey->config.occupants);
     set_limits(&survey->sectors->examiner, &survey->limits);
     workers_run(survey->config.workers, find_own_peaks, survey, survey->count);
     find_strongest(survey);
@@ -380,6 +416,7 @@ bool survey_step(struct survey *survey, bool finishing, struct failure *failure)
     for (size_t i = 0; i < survey->count; i++) {
         float *clutter = &survey->sectors[i].examiner.clutter;
         *clutter = *clutter * (float)(1 - BAND_STEP_S / CLUTTER_MEMORY_S) + TINY_POWER;
+        refusals_step(&survey->sectors[i].examiner.refusals);
     }
     return blocks % LOOK_BLOCKS != 0 || !occupants_have_room(survey->config.occupants) ||
            look(survey, blocks % OLD_LOOK_BLOCKS == 0, finishing, failure);

@@ -48,13 +48,25 @@ struct track *track_create(struct track_context *context, const struct receiver_
                                         .now_s = start_s},
                             .report = lock->report,
                             .created_s = context->input_s};
-    track->twin_test.track = ++context->tracks_made;
     start_afc(track, sighting, lock);
     track->receiver = class->create(&track->afc, lock, &context->rx, &track->squelch, failure);
-    if (track->receiver)
-        return track;
+    if (!track->receiver) {
+        free(track);
+        return NULL;
+    }
+    const struct squelch *squelch = &track->squelch;
+    for (track_step(track);
+         track->is_ahead && !squelch->open && !squelch->passes_all && !class->read_picture;
+         track_step(track))
+        track->is_ahead = false;
+    return track;
+}
+
+void track_discard(struct track *track)
+{
+    if (track)
+        track->class->destroy(track->receiver);
     free(track);
-    return NULL;
 }
 
 static void emit_as(const struct track *track, const struct signal_report *report,
@@ -235,6 +247,8 @@ void track_step(struct track *track)
 
 bool track_advance(struct track *track)
 {
+    if (!track->twin_test.track)
+        track->twin_test.track = ++track->context->tracks_made;
     for (track_step(track); track->is_ahead; track_step(track)) {
         if (track->class->read_picture)
             pass_picture(track);
@@ -268,8 +282,7 @@ void track_destroy(struct track *track)
         announce(track); /* it has painted, but never gives text */
     if (track->id)
         emit(track, (struct scan_event){.kind = EVENT_LOST, .time_s = end_s});
-    track->class->destroy(track->receiver);
-    free(track);
+    track_discard(track);
 }
 
 double signal_distance(const struct signal_report *report, double freq_hz)

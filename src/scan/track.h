@@ -39,12 +39,16 @@ struct track {
     double proven_before_s;
 };
 
+/* It decodes as far as there is nothing to tell, and touches nothing that tracks share. */
 struct track *track_create(struct track_context *context, const struct receiver_class *class,
                            const struct sighting *sighting, const struct lock *lock,
                            struct failure *failure);
 
 /* Reports the signal lost, if it was ever announced. */
 void track_destroy(struct track *track);
+
+/* Frees one that has never been advanced, with no event. */
+void track_discard(struct track *track);
 
 /* Decodes the next block, and gives no events yet. It touches nothing that tracks share, so each
  * may be stepped on a thread of its own. */

@@ -44,7 +44,7 @@ static void start_naming(struct spectrum_table *table, struct reception *recepti
 {
     struct failure failure;
     struct ears_config config = {
-        .info = &table->input->info, .reception = reception, .scan = scanner_defaults()};
+        .input = table->input, .reception = reception, .scan = scanner_defaults()};
     table->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
     scan_whole_band(&config.scan);
     config.scan.from_hz = table->span.from_hz;

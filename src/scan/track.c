@@ -146,6 +146,7 @@ static void emit_text(struct track *track, const char *text, size_t length, doub
         return;
     track->has_spoken = true;
     track->text_s = time_s;
+    track->at_text = track->report;
     announce(track);
     emit(track,
          (struct scan_event){.kind = EVENT_TEXT, .time_s = time_s, .text = text, .length = length});
@@ -169,7 +170,7 @@ static void pass_byte(struct track *track, const struct heard_byte *heard)
     if (context->squelch > 0 && track->report.quality < context->squelch)
         return;
     if (heard->new_sender)
-        part_senders(track, &track->report, track->text_s, heard->start_s);
+        part_senders(track, &track->at_text, track->text_s, heard->start_s);
     if (heard->byte == ' ' && !track->id && track->has_spoken)
         return;
     size_t length = context->raw_text ? 1 : copy_filter_put(&track->filter, heard->byte, text);

@@ -27,8 +27,9 @@ struct track {
     struct squelch squelch;
     struct twin_test twin_test;
     struct copy_filter filter;
-    struct signal_report report; /* as of the last time that the signal was there */
-    int id;                      /* 0 until it has been announced */
+    struct signal_report report;  /* as of the last time that the signal was there */
+    struct signal_report at_text; /* and as of its last text */
+    int id;                       /* 0 until it has been announced */
     bool has_spoken;
     double created_s, text_s; /* and when its last text ended */
     double began_s;           /* of the present sender, if it is not the first */

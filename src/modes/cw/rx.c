@@ -51,16 +51,18 @@ static void print(struct cw_rx *rx, const struct cw_character *character)
 {
     struct squelch *squelch = rx->squelch;
     struct heard_byte heard = {character->start_s, character->end_s, ' ', character->doubtful,
-                               false};
+                               character->new_sender};
     float scale = squelch->open ? 1 : rx->evidence_scale;
     squelch_weigh(squelch, character->start_s, 0);
     if (character->opens_word &&
-        (squelch->open || squelch->start_s < character->start_s || squelch->passes_all))
+        (squelch->open || squelch->start_s < character->start_s || squelch->passes_all)) {
         squelch_put(squelch, heard);
+        heard.new_sender = false;
+    }
     for (const char *byte = character->text; *byte; byte++) {
         heard.byte = (uint8_t)*byte;
-        heard.new_sender = character->new_sender && byte == character->text;
         squelch_put(squelch, heard);
+        heard.new_sender = false;
     }
     squelch_weigh(squelch, character->end_s, scale * character->evidence);
     rx->printed_s = character->end_s;

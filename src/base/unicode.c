@@ -171,6 +171,14 @@ uint32_t upper_case(uint32_t character)
     return character;
 }
 
+char *upper_case_ascii(char *text)
+{
+    for (char *letter = text; *letter; letter++)
+        if (*letter >= 'a' && *letter <= 'z')
+            *letter = (char)(*letter - 'a' + 'A');
+    return text;
+}
+
 const char *ascii_spelling(uint32_t character, char spelling[8])
 {
     /* The letter under the accent, for U+00C0 to U+017F. */

@@ -7,6 +7,8 @@
 
 #include "base/common.h"
 
+#define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
+
 enum { DOS_END_OF_FILE = 0x1A, NO_BREAK_SPACE = 0xA0 };
 enum { UTF8_MAX_BYTES = 4, TEXT_DECODER_MAX_OUT = 4 };
 
@@ -39,6 +41,9 @@ bool is_control(uint32_t character);
 
 /* Upper case, for Latin-1, Greek and Cyrillic. */
 uint32_t upper_case(uint32_t character);
+
+/* The same for a to z alone, in place, whatever the locale. Returns `text`. */
+char *upper_case_ascii(char *text);
 
 /* The nearest spelling in ASCII; empty if there is none. Returns `spelling`. */
 const char *ascii_spelling(uint32_t character, char spelling[8]);

@@ -94,14 +94,14 @@ void append_likeliest_cause(const struct explainer *explainer, const struct scan
         freq_hz = doubts.missed_hz;
     }
     if (doubts.silent)
-        append_text(text, size, "; the audio is silent, so check its source and --channel");
+        append_text(text, size, CAUSE_SILENCE);
     else if (kind == SOUND_MODE)
         append_mode_cause(explainer, config, text, size);
     else if (kind == SOUND_OUTSIDE)
         append_text(text, size, "; the sound at %.0f Hz is outside the range, so try -f %.0f",
                     freq_hz, freq_hz);
     else if (kind == SOUND_CARRIER)
-        append_text(text, size, "; the sound at %.0f Hz is only a carrier", freq_hz);
+        append_text(text, size, CAUSE_CARRIER, freq_hz);
     else if (kind == SOUND_PERIODIC)
         append_text(text, size, "; the sound at %.0f Hz only repeats itself, like a buzz", freq_hz);
     else if (kind == SOUND_UNKNOWN)

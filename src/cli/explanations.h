@@ -4,6 +4,10 @@
 
 #include "scan/scanner.h"
 
+/* Causes that spot_diagnosis.h gives too. */
+#define CAUSE_SILENCE "; the audio is silent, so check its source and --channel"
+#define CAUSE_CARRIER "; the sound at %.0f Hz is only a carrier"
+
 /* Starts zeroed for each input, apart from `prints`. */
 struct explainer {
     bool prints;

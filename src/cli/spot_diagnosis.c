@@ -1,5 +1,6 @@
 #include "cli/spot_diagnosis.h"
 
+#include "cli/explanations.h"
 #include "cli/messages.h"
 
 /* A sound stands this far above the median within 190 Hz. A WSPR signal does from about -20 dB. */
@@ -134,7 +135,7 @@ static void find_cause(const struct spot_diagnosis *diagnosis, double heard_s, c
         format_text(cause, size, "; a transmission lasts %.0f s, and this is %.0f s",
                     diagnosis->length_s, heard_s);
     else if (is_silent(diagnosis))
-        format_text(cause, size, "; the audio is silent, so check its source and --channel");
+        format_text(cause, size, CAUSE_SILENCE);
     else if (unread->freq_hz && unread->snr_db < diagnosis->sought.ample_snr_db)
         format_text(cause, size, "; what seems to be %s at %.0f Hz is too weak, at %.0f dB", name,
                     unread->freq_hz, unread->snr_db);
@@ -147,7 +148,7 @@ static void find_cause(const struct spot_diagnosis *diagnosis, double heard_s, c
                     "sideband and for gaps in the audio",
                     name, unread->freq_hz);
     else if (is_carrier)
-        format_text(cause, size, "; the sound at %.0f Hz is only a carrier", carrier->freq_hz);
+        format_text(cause, size, CAUSE_CARRIER, carrier->freq_hz);
     else if (sound_hz)
         format_text(cause, size, "; the sound at %.0f Hz is not %s, so try hamscan", sound_hz,
                     name);

@@ -5,6 +5,7 @@
 #include "cli/stop.h"
 #include "cmd/hamspot/event_reader.h"
 #include "cmd/hamspot/target.h"
+#include "modes/site.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -188,9 +189,7 @@ int main(int argc, char **argv)
         die_of_usage("--call cannot be '%s'; give 3 to %d letters, digits, strokes and hyphens",
                      call, CALL_SIZE - 1);
     if (locator && !copy_locator(locator, reporter.locator))
-        die_of_usage(
-            "--locator cannot be '%s'; give four or six characters, such as FN42 or FN42AX",
-            locator);
+        die_of_usage("--locator cannot be '%s'; give " LEGAL_LOCATOR, locator);
     for (size_t i = 0; i < CLASS_COUNT; i++)
         if (option_given(&options, CLASSES[i]->name))
             add_target(&relay, CLASSES[i], &reporter, places[i]);

@@ -1,9 +1,9 @@
 #include "rig/radio.h"
 
 #include "base/system.h"
+#include "base/unicode.h"
 #include "rig/cat_link.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -153,9 +153,7 @@ bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failu
 {
     char name[16];
     format_text(name, sizeof name, "%s", mode);
-    for (char *letter = name; *letter; letter++)
-        *letter = (char)toupper((uint8_t)*letter);
-    rmode_t code = rig_parse_mode(name);
+    rmode_t code = rig_parse_mode(upper_case_ascii(name));
     if (code == RIG_MODE_NONE)
         return fail(
             failure,

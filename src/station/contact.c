@@ -3,6 +3,7 @@
 #include "base/text_file.h"
 #include "base/unicode.h"
 #include "base/utc.h"
+#include "modes/site.h"
 #include "rig/spec.h"
 #include "station/adif.h"
 
@@ -159,7 +160,7 @@ static bool check_field(const struct contact *contact, enum contact_field field,
         return check_frequency(value, checked, legal);
     case CONTACT_LOCATOR:
         return check_like((struct config_key){.kind = KEY_LOCATOR}, value, checked, legal) ||
-               fail(legal, "four or six characters, such as FN42 or FN42AX");
+               fail(legal, LEGAL_LOCATOR);
     default:
         return check_text(value, CONTACT_VALUE_SIZE - 1, checked, legal);
     }
@@ -231,12 +232,10 @@ void contact_record(const struct contact *contact, const struct config *settings
                 !mode             ? values[CONTACT_MODE]
                 : mode->adif_mode ? mode->adif_mode
                                   : mode->family->name);
-    for (char *letter = mode_name; *letter; letter++)
-        *letter = (char)upper_case((uint8_t)*letter);
     const char *const fields[][2] = {
         {"BAND", band_of(contact)},
         {"FREQ", values[CONTACT_MHZ]},
-        {"MODE", mode_name},
+        {"MODE", upper_case_ascii(mode_name)},
         {"SUBMODE", mode && mode->adif_submode ? mode->adif_submode : ""},
         {"RST_SENT", values[CONTACT_SENT]},
         {"RST_RCVD", values[CONTACT_RECEIVED]},

@@ -168,10 +168,9 @@ static bool check_text(const char *value, bool lines, struct failure *legal)
 
 static bool check_word(const struct config_key *key, char *value, struct failure *legal)
 {
-    for (char *sign = value; *sign; sign++)
-        *sign = *sign >= 'a' && *sign <= 'z' ? (char)(*sign - 'a' + 'A') : *sign;
+    upper_case_ascii(value);
     if (key->kind == KEY_LOCATOR)
-        return is_locator(value) || fail(legal, "four or six characters, such as FN42 or FN42AX");
+        return is_locator(value) || fail(legal, LEGAL_LOCATOR);
     return (strlen(value) <= LONGEST_CALL &&
             !value[strspn(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/-")]) ||
            fail(legal, "up to %d letters, digits and strokes", LONGEST_CALL);

@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 #include "base/text_file.h"
+#include "base/unicode.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +15,7 @@
 enum { BLOCK_BYTES = 1 << 16, HEAD_BYTES = 4096, SIGNATURE_BYTES = 32, HEADER_SIZE = 128 };
 static const double LOCK_STEP_S = 0.01;
 /* A header must not begin with a tag. */
-static const char TITLE[] = "hampipe contact log ", BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
+static const char TITLE[] = "hampipe contact log ";
 
 static int compare_calls(const void *one, const void *other)
 {
@@ -128,7 +129,7 @@ static bool lock(const struct logbook *logbook, int fd, double patience_s, struc
  * our own header. */
 static bool is_blank(const char *head, size_t size, const char *header)
 {
-    size_t at = strncmp(head, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+    size_t at = strncmp(head, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     while (at < size && *header && head[at] == *header++)
         at++;
     while (at < size && (uint8_t)head[at] <= ' ')

@@ -1,17 +1,14 @@
 #include "cmd/hamspot/errand.h"
 
-#include <signal.h>
+#include "base/system.h"
+
 #include <string.h>
 
 bool errand_start(struct errand *errand, void *(*work)(void *context), void *context,
                   struct failure *failure)
 {
     /* The thread takes no signals, so a broken connection's SIGPIPE cannot end the program. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int error = pthread_create(&errand->thread, NULL, work, context);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    int error = start_thread(&errand->thread, work, context);
     errand->is_out = error == 0;
     return errand->is_out || fail(failure, "cannot start a thread: %s", strerror(error));
 }

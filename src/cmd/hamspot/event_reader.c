@@ -1,11 +1,12 @@
 #include "cmd/hamspot/event_reader.h"
 
 #include "base/system.h"
+#include "base/unicode.h"
 #include "base/utc.h"
+#include "cli/json_fields.h"
 #include "cli/messages.h"
 
 #include <ctype.h>
-#include <jansson.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,14 +17,6 @@ enum {
     SAME_BAND_HZ = 100000,   /* so far above a standard dial, a signal still belongs to it */
     MOST_DBM = 60,
 };
-
-/* Empty if it is missing, is no string, or holds a NUL. */
-static const char *text_of(const json_t *event, const char *name)
-{
-    const json_t *value = json_object_get(event, name);
-    const char *text = json_string_value(value);
-    return text && strlen(text) == json_string_length(value) ? text : "";
-}
 
 /* NAN if it is missing, or not within those limits. */
 static double number_of(const json_t *event, const char *name, double low, double high)
@@ -42,13 +35,13 @@ static double number_or_zero(const json_t *event, const char *name, double low, 
 /* Looser than is_call_sign(), since the sender may be a special event's station, or a balloon. */
 static bool read_call(const json_t *event, struct heard *spot)
 {
-    return copy_station_name(text_of(event, "call"), spot->call) && !strchr(spot->call, '-') &&
+    return copy_station_name(text_field(event, "call"), spot->call) && !strchr(spot->call, '-') &&
            strpbrk(spot->call, "0123456789") && spot->call[strspn(spot->call, "0123456789/")];
 }
 
 static bool read_utc(const json_t *event, struct heard *spot)
 {
-    const char *text = text_of(event, "utc");
+    const char *text = text_field(event, "utc");
     if (!strchr(text, '-') || !isdigit((unsigned char)*text) || !utc_parse(text, &spot->utc_s))
         return false;
     /* An event has no room for the half second at which some slots begin. */
@@ -94,7 +87,7 @@ static void read_details(const json_t *event, struct heard *spot)
     spot->wpm = (int)lround(number_or_zero(event, "wpm", 0, 999));
     double baud = number_of(event, "baud", 0, 9999);
     spot->baud = (int)lround(isnan(baud) ? spot->mode->baud : baud);
-    if (!copy_locator(text_of(event, "locator"), spot->locator))
+    if (!copy_locator(text_field(event, "locator"), spot->locator))
         spot->locator[0] = '\0';
 }
 
@@ -102,8 +95,8 @@ static enum line_verdict judge_spot(const json_t *event, double now_utc_s, struc
 {
     double mhz = number_of(event, "mhz", LOWEST_MHZ, HIGHEST_MHZ);
     double snr_db = number_of(event, "snr", -999, 999);
-    *spot = (struct heard){.mode = mode_named(text_of(event, "mode"))};
-    harmless(text_of(event, "message"), spot->message, sizeof spot->message);
+    *spot = (struct heard){.mode = mode_named(text_field(event, "mode"))};
+    harmless(text_field(event, "message"), spot->message, sizeof spot->message);
     if (!spot->mode || isnan(snr_db))
         return LINE_MALFORMED;
     if (isnan(mhz))
@@ -127,8 +120,7 @@ static enum line_verdict judge_spot(const json_t *event, double now_utc_s, struc
 static enum line_verdict judge_line(const char *line, size_t length, double now_utc_s,
                                     struct heard *spot)
 {
-    static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
-    size_t start = length >= 3 && memcmp(line, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+    size_t start = length >= 3 && memcmp(line, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     while (start < length && isspace((unsigned char)line[start]))
         start++;
     if (start == length)
@@ -136,7 +128,7 @@ static enum line_verdict judge_line(const char *line, size_t length, double now_
     json_t *event =
         json_loadb(line + start, length - start, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
     enum line_verdict verdict = json_is_object(event) ? LINE_NOTHING : LINE_NOT_JSON;
-    if (strcmp(text_of(event, "event"), "spot") == 0)
+    if (is_spot_event(event))
         verdict = judge_spot(event, now_utc_s, spot);
     json_decref(event);
     return verdict;

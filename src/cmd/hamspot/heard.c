@@ -1,5 +1,6 @@
 #include "cmd/hamspot/heard.h"
 
+#include "base/unicode.h"
 #include "modes/site.h"
 
 #include <ctype.h>
@@ -8,8 +9,7 @@
 static bool copy_in_upper_case(const char *word, char *copy, size_t size)
 {
     bool fits = format_text(copy, size, "%s", word);
-    for (; *copy; copy++)
-        *copy = (char)toupper((unsigned char)*copy);
+    upper_case_ascii(copy);
     return fits;
 }
 

@@ -7,6 +7,7 @@
 #include "base/process.h"
 #include "base/system.h"
 #include "base/utc.h"
+#include "cli/json_fields.h"
 #include "cli/messages.h"
 #include "cli/reception.h"
 #include "cli/station_options.h"
@@ -14,7 +15,6 @@
 #include "cmd/libexec/report/dial_watch.h"
 
 #include <errno.h>
-#include <jansson.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -37,12 +37,6 @@ struct relay {
     char input[INPUT_SIZE];
     size_t length;
 };
-
-static const char *text_of(const json_t *event, const char *name)
-{
-    const char *text = json_string_value(json_object_get(event, name));
-    return text ? text : "";
-}
 
 static double number_of(const json_t *event, const char *name)
 {
@@ -67,18 +61,18 @@ static void show(const json_t *event, double utc_s, double mhz)
     if (isfinite(mhz))
         format_text(place, sizeof place, "%.6f", mhz);
     print("%s  %10s  %-7s  %3.0f  %s%s\n", utc_format(utc_s, UTC_ISO, time), place,
-          text_of(event, "mode"), round(number_of(event, "snr")) + 0.0,
-          harmless(text_of(event, "message"), message, sizeof message),
+          text_field(event, "mode"), round(number_of(event, "snr")) + 0.0,
+          harmless(text_field(event, "message"), message, sizeof message),
           isfinite(mhz) ? "" : "  (not reported: the dial is in doubt)");
 }
 
 static void take_spot(const struct relay *relay, const json_t *event, const char *line)
 {
-    const struct mode *mode = mode_named(text_of(event, "mode"));
+    const struct mode *mode = mode_named(text_field(event, "mode"));
     char placed[INPUT_SIZE + 64];
     double utc_s;
     if (json_object_get(event, "file") || json_object_get(event, "mhz") || !mode ||
-        !utc_parse(text_of(event, "utc"), &utc_s))
+        !utc_parse(text_field(event, "utc"), &utc_s))
         die("only the sound card's audio can be reported, as it comes; see hamspot(1) for more");
     double mhz = radio_hz(dial_of(relay, mode, utc_s), number_of(event, "freq")) / 1e6;
     if (isfinite(mhz)) {
@@ -100,7 +94,7 @@ static void take_lines(struct relay *relay)
     for (char *newline; (newline = memchr(line, '\n', (size_t)(end - line))); line = newline + 1) {
         *newline = '\0';
         json_t *event = json_loads(line, 0, NULL);
-        if (strcmp(text_of(event, "event"), "spot") == 0)
+        if (is_spot_event(event))
             take_spot(relay, event, line);
         json_decref(event);
     }

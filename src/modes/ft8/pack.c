@@ -1,9 +1,9 @@
 /* Each type in turn writes the words as best it can. The first whose bits unpack to the same words
  * is taken, so a writer need not check what the reader will. The order is WSJT-X's. */
 
+#include "base/unicode.h"
 #include "modes/ft8/message.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -218,8 +218,8 @@ static bool split(const char *text, struct writer *writer)
         char *word = writer->words[writer->count];
         if (writer->count++ == MOST_WORDS || length >= FT8_TEXT_SIZE)
             return false;
-        for (size_t i = 0; i < length; i++)
-            word[i] = (char)(text[i] >= 'a' && text[i] <= 'z' ? toupper(text[i]) : text[i]);
+        format_text(word, FT8_TEXT_SIZE, "%.*s", (int)length, text);
+        upper_case_ascii(word);
         if (!append_text(writer->text, FT8_TEXT_SIZE, "%s%s", writer->text[0] ? " " : "", word))
             return false;
     }

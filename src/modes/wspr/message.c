@@ -1,6 +1,7 @@
 #include "modes/wspr/message.h"
 
 #include "base/system.h"
+#include "base/unicode.h"
 #include "modes/site.h"
 #include "modes/wspr/fields.h"
 
@@ -72,8 +73,7 @@ size_t wspr_parse(const char *text, struct wspr_message messages[2], struct fail
     if (!format_text(copy, sizeof copy, "%s", text))
         return fail(failure, "a message of over %d bytes is too long; give CALL LOCATOR DBM",
                     LONGEST_TEXT);
-    for (char *sign = copy; *sign; sign++)
-        *sign = *sign >= 'a' && *sign <= 'z' ? (char)(*sign - 'a' + 'A') : *sign;
+    upper_case_ascii(copy);
     while (count < COUNT_OF(words) && (words[count] = strtok_r(count ? NULL : copy, " \t", &rest)))
         count++;
     if (count < 2 || count > 3)

@@ -28,18 +28,27 @@ static bool sight_new_peak(const struct examiner *examiner, const struct peak *p
     return sighting->first_block >= quiet_block - LOOK_BLOCKS;
 }
 
-void set_limits(const struct examiner *examiner, struct sighting *sighting)
+struct stretch centre_limits(const struct examiner *examiner)
 {
     const struct scanner_config *config = examiner->config;
     const double slack_hz = BAND_BIN_HZ / 2;
-    bool dial = has_dial(config);
-    sighting->lowest_hz = (dial ? config->freq_hz - config->search_hz : config->from_hz) - slack_hz;
-    sighting->highest_hz = (dial ? config->freq_hz + config->search_hz : config->to_hz) + slack_hz;
+    if (!has_dial(config))
+        return (struct stretch){config->from_hz - slack_hz, config->to_hz + slack_hz};
+    struct stretch limits = {config->freq_hz - config->search_hz - slack_hz,
+                             config->freq_hz + config->search_hz + slack_hz};
     const struct past_signal *last = occupants_past(examiner->occupants, 0);
-    if (dial && last && examiner->context->input_s < last->until_s + DIAL_MEMORY_S) {
-        sighting->lowest_hz = MIN(sighting->lowest_hz, last->report.freq_hz - 2 * BAND_BIN_HZ);
-        sighting->highest_hz = MAX(sighting->highest_hz, last->report.freq_hz + 2 * BAND_BIN_HZ);
+    if (last && examiner->context->input_s < last->until_s + DIAL_MEMORY_S) {
+        limits.from_hz = MIN(limits.from_hz, last->report.freq_hz - 2 * BAND_BIN_HZ);
+        limits.to_hz = MAX(limits.to_hz, last->report.freq_hz + 2 * BAND_BIN_HZ);
     }
+    return limits;
+}
+
+void set_limits(const struct examiner *examiner, struct sighting *sighting)
+{
+    struct stretch limits = centre_limits(examiner);
+    sighting->lowest_hz = limits.from_hz;
+    sighting->highest_hz = limits.to_hz;
 }
 
 bool judge_candidate(const struct examiner *examiner, struct candidate *candidate,
@@ -101,43 +110,73 @@ static bool judge_again(const struct examiner *examiner, struct candidate *candi
     return judge_candidate(examiner, candidate, failure);
 }
 
+/* Completes one view of a peak: as it moves along the trace, or with none as it stands still. */
+static bool judge_view(const struct examiner *examiner, const struct peak *peak,
+                       struct trace *trace, struct candidate *view, enum outcome *outcome,
+                       struct failure *failure)
+{
+    view->sighting =
+        (struct sighting){.band = examiner->context->band, .course = trace ? &trace->course : NULL};
+    view->is_spur = false;
+    set_limits(examiner, &view->sighting);
+    *outcome = sight(examiner, trace ? &trace->peak : peak, &view->sighting);
+    if (*outcome != JUDGED)
+        return true;
+    return judge_candidate(examiner, view, failure) &&
+           (!trace || judge_again(examiner, view, trace, failure));
+}
+
+/* It takes the place of the first view if that was not judged, or fits less well. */
+static bool judge_second_view(const struct examiner *examiner, const struct peak *peak,
+                              struct trace *trace, struct candidate *candidate,
+                              enum outcome *outcome, struct failure *failure)
+{
+    struct candidate second;
+    enum outcome seen;
+    if (!judge_view(examiner, peak, trace, &second, &seen, failure))
+        return false;
+    float needed = trace ? MOVING_FIT : 1 / MOVING_FIT;
+    if (seen == JUDGED &&
+        (*outcome != JUDGED || fit_of(&second.ruling) > needed * fit_of(&candidate->ruling))) {
+        candidate->sighting = second.sighting;
+        candidate->ruling = second.ruling;
+        candidate->is_spur = second.is_spur;
+        *outcome = JUDGED;
+    }
+    return true;
+}
+
+static bool is_worth_examining(const struct examiner *examiner, const struct peak *peak)
+{
+    return !occupants_hold(examiner->occupants, NULL, peak->freq_hz) &&
+           (examiner->finishing ||
+            !refusals_defer(&examiner->refusals, peak, band_end(examiner->context->band)));
+}
+
+/* Traces the peak. Returns whether it moves, on a course that no track holds. */
+static bool moves_freely(const struct examiner *examiner, const struct peak *peak,
+                         struct trace *trace)
+{
+    return !examiner->config->rx.hold_frequency &&
+           trace_peak(examiner->context->band, peak, trace) &&
+           !occupants_hold(examiner->occupants, &trace->course, trace->peak.freq_hz);
+}
+
 bool examine(const struct examiner *examiner, const struct peak *peak, struct candidate *candidate,
              enum outcome *outcome, struct failure *failure)
 {
-    struct band *band = examiner->context->band;
-    const struct trace *trace = &candidate->trace;
+    struct trace *trace = &candidate->trace;
     *outcome = PASSED_OVER;
-    if (occupants_hold(examiner->occupants, NULL, peak->freq_hz) ||
-        (!examiner->finishing && refusals_defer(&examiner->refusals, peak, band_end(band))))
+    if (!is_worth_examining(examiner, peak))
         return true;
-    bool moves = !examiner->config->rx.hold_frequency &&
-                 trace_peak(band, peak, &candidate->trace) &&
-                 !occupants_hold(examiner->occupants, &trace->course, trace->peak.freq_hz);
-    bool surely = moves && trace->is_sharper;
-    for (int view = 0; view < (moves ? 2 : 1); view++) {
-        bool follows = view == !surely;
-        struct candidate other = {
-            .sighting = {.band = band, .course = follows ? &trace->course : NULL}};
-        set_limits(examiner, &other.sighting);
-        enum outcome seen = sight(examiner, follows ? &trace->peak : peak, &other.sighting);
-        if (view == 0 && seen != JUDGED && (!surely || seen == TOO_YOUNG)) {
-            *outcome = seen;
-            break;
-        }
-        if (seen != JUDGED)
-            continue;
-        if (!judge_candidate(examiner, &other, failure) ||
-            (follows && !judge_again(examiner, &other, &candidate->trace, failure)))
-            return false;
-        if (*outcome != JUDGED || fit_of(&other.ruling) > (follows ? MOVING_FIT : 1 / MOVING_FIT) *
-                                                              fit_of(&candidate->ruling)) {
-            candidate->sighting = other.sighting;
-            candidate->ruling = other.ruling;
-            candidate->is_spur = other.is_spur;
-        }
-        *outcome = JUDGED;
-        if (other.is_spur)
-            break;
-    }
-    return true;
+    bool may_move = moves_freely(examiner, peak, trace);
+    bool surely_moves = may_move && trace->is_sharper;
+    if (!judge_view(examiner, peak, surely_moves ? trace : NULL, candidate, outcome, failure))
+        return false;
+    /* The first view settles it if it finds a spur or a sound too young, or passes a still one
+     * over. */
+    bool is_open = *outcome == JUDGED ? may_move && !candidate->is_spur
+                                      : *outcome == PASSED_OVER && surely_moves;
+    return !is_open || judge_second_view(examiner, peak, surely_moves ? NULL : trace, candidate,
+                                         outcome, failure);
 }

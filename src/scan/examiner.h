@@ -29,7 +29,8 @@ struct candidate {
 
 enum outcome { PASSED_OVER, TOO_YOUNG, JUDGED };
 
-/* Sets where the centre of a new signal may lie. */
+/* Where the centre of a new signal may lie; and the same, put in a sighting. */
+struct stretch centre_limits(const struct examiner *examiner);
 void set_limits(const struct examiner *examiner, struct sighting *sighting);
 
 /* Completes a candidate that has its sighting. */
@@ -40,6 +41,6 @@ bool judge_candidate(const struct examiner *examiner, struct candidate *candidat
 void reconsider(struct candidate *candidate, const struct signal_report *stronger);
 
 /* Judges a peak as one that stands still and as one that moves. The likelier view comes first, and
- * is the one that is explained if neither is claimed. */
+ * is the one that is explained if neither is claimed. The candidate counts only if it is JUDGED. */
 bool examine(const struct examiner *examiner, const struct peak *peak, struct candidate *candidate,
              enum outcome *outcome, struct failure *failure);

@@ -38,6 +38,13 @@ mapped_folders() {
     includes | sed 's/\.[ch]\b//g' | grep -E '^console/(loop|settings|sending|dial|console) ' | tsort >/dev/null
 }
 
+# The linker takes either one from an archive, and says nothing.
+@test "no two files define the same name" {
+    nm --defined-only --extern-only "$BUILD/libhampipe.a" | awk 'NF == 3 { print $3 }' | sort >names
+    between "$(wc -l <names)" 100 100000
+    uniq names | diff names -
+}
+
 @test "no test takes the silence of a crash for a right answer" {
     run -1 grep -rnE "same \"[$][(].*[)]\" ('{2}|\"{2})|\[ \"?[$][(].*[)]\"? !=|(lacks|-z) \"?[$][(]" \
         "$ROOT/tests" --include='*.bats' --include='*.bash'

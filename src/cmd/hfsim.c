@@ -77,13 +77,13 @@ static void open_path(struct simulation *simulation)
                                                    .inputs = 1,
                                                    .offsets_hz = &config.detuning.offset_hz,
                                                    .gains = &(double){1}});
-        config = path_to_front_end(config);
+        config = path_to_sdr(config);
     } else {
         settings->output.layout.rate_hz = config.rate_hz;
         simulation->writer = open_audio_output(&settings->output);
     }
     simulation->path = or_die(path_create(&config, &failure), &failure);
-    double gain = simulation->writer ? path_gain(simulation->path) : simulation->iq.front_end.gain;
+    double gain = simulation->writer ? path_gain(simulation->path) : simulation->iq.sdr.gain;
     say_detail("signal level %.1f dBFS, gain %.1f dB", settings->level_dbfs, 2 * decibels(gain));
     pass(simulation, simulation->held, simulation->held_count);
 }
@@ -119,7 +119,7 @@ static void begin(void *context, const struct audio_input *input)
     simulation->held_limit = (size_t)(LONGEST_SILENCE_S * rate_hz);
     simulation->held =
         allocate_or_die((size_t)((LONGEST_SILENCE_S + LOOK_AHEAD_S) * rate_hz), sizeof(float));
-    if (!path_needs_level(&settings->path) && !isfinite(settings->front_end.dc_db))
+    if (!path_needs_level(&settings->path) && !isfinite(settings->sdr.dc_db))
         settings->level_dbfs = USUAL_LEVEL_DBFS; /* nothing depends on it */
     if (!isnan(settings->level_dbfs))
         open_path(simulation);

@@ -30,7 +30,7 @@ void iq_output_start(struct iq_output *output, const struct iq_output_config *co
         (struct iq_output){.upconverter = or_die(upconverter_create(&rates, &failure), &failure),
                            .writer = open_audio_output(&settings->output),
                            .iq_per_audio = (double)path.rate_hz / config->audio_rate_hz};
-    front_end_start(&output->front_end, &settings->front_end, &path, config->gains, config->inputs);
+    sdr_start(&output->sdr, &settings->sdr, &path, config->gains, config->inputs);
 }
 
 void iq_output_step(struct iq_output *output, size_t count)
@@ -39,7 +39,7 @@ void iq_output_step(struct iq_output *output, size_t count)
     float complex *samples = upconverter_step(output->upconverter, &made);
     made = MIN(made, (size_t)lround((double)output->pending * output->iq_per_audio));
     output->pending = count;
-    front_end_process(&output->front_end, samples, made);
+    sdr_process(&output->sdr, samples, made);
     write_limited(output->writer, (float *)samples, 2 * made);
 }
 

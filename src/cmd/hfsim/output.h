@@ -18,7 +18,7 @@ struct iq_output_config {
 
 struct iq_output {
     struct upconverter *upconverter; /* the caller fills its inputs */
-    struct front_end front_end;
+    struct sdr sdr;
     struct audio_writer *writer;
     double iq_per_audio;
     size_t pending; /* samples of the last step, which are not yet written */

@@ -83,17 +83,17 @@ static void refuse_idle_options(const struct options *options, const struct path
 static void add_iq_output_options(struct options *options, struct hfsim_settings *settings,
                                   struct typed *typed)
 {
-    struct front_end_config *front_end = &settings->front_end;
-    front_end->dc_db = -INFINITY;
+    struct sdr_config *sdr = &settings->sdr;
+    sdr->dc_db = -INFINITY;
     option_flag(options, "--iq", &typed->iq, "write I/Q, with the audio on the upper sideband");
     option_integer(options, "--iq-rate HZ", &typed->iq_rate_hz, MIN_IQ_RATE_HZ, MAX_IQ_RATE_HZ,
                    NULL);
     option_choice(options, "--format FORMAT", &typed->format, pcm_format_names, NULL);
     option_text(options, "--center FREQ", &typed->center, NULL);
     option_text(options, "--start TIME", &typed->start.text, NULL);
-    option_number(options, "--iq-gain DB", &front_end->imbalance_db, -20, 20, NULL);
-    option_number(options, "--iq-phase DEGREES", &front_end->imbalance_degrees, -45, 45, NULL);
-    option_number(options, "--dc DB", &front_end->dc_db, -100, 100, NULL);
+    option_number(options, "--iq-gain DB", &sdr->imbalance_db, -20, 20, NULL);
+    option_number(options, "--iq-phase DEGREES", &sdr->imbalance_degrees, -45, 45, NULL);
+    option_number(options, "--dc DB", &sdr->dc_db, -100, 100, NULL);
     option_text(options, "--stations FILE", &settings->station_list, NULL);
     option_number(options, "--repeat S", &settings->repeat_s, 0.01, SECONDS_PER_DAY, NULL);
     option_number(options, "--duration S", &settings->duration_s, 0.01, 1e9, NULL);

@@ -1,7 +1,7 @@
 /* hfsim's options. */
 #pragma once
 
-#include "channel/front_end.h"
+#include "channel/sdr.h"
 #include "cli/audio_options.h"
 
 struct hfsim_settings {
@@ -11,7 +11,7 @@ struct hfsim_settings {
     struct audio_reader_config input;
     struct audio_writer_config output; /* for audio, its rate is not yet known */
 
-    struct front_end_config front_end;
+    struct sdr_config sdr;
     const char *station_list;    /* may be NULL */
     double repeat_s, duration_s; /* 0 if not given */
 };

@@ -154,7 +154,7 @@ static void write_scene(struct scene *scene)
                                                         .offsets_hz = scene->offsets_hz,
                                                         .gains = scene->gains});
     say_detail("%zu stations; a level of 0 dB is %.1f dBFS", scene->count,
-               USUAL_LEVEL_DBFS + 2 * decibels(output.front_end.gain));
+               USUAL_LEVEL_DBFS + 2 * decibels(output.sdr.gain));
     int64_t step = (int64_t)upconverter_step_samples(output.upconverter);
     for (int64_t left = scene_length(scene); left > 0; left -= step) {
         fill_inputs(scene, output.upconverter);
@@ -173,7 +173,7 @@ void simulate_stations(const struct hfsim_settings *settings)
     if (!text || !(scene->count = parse_station_list(text, scene->listed, &failure)))
         die("%s: %s", name_input(settings->station_list, 1).name, failure.text);
     scene->settings = settings;
-    scene->path = path_to_front_end(settings->path);
+    scene->path = path_to_sdr(settings->path);
     scene->path.signal_power = pow(10, USUAL_LEVEL_DBFS / 10);
     for (size_t i = 0; i < scene->count; i++)
         start_station(scene, i, &seeds);

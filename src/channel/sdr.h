@@ -8,12 +8,12 @@
 #include "channel/lightning.h"
 #include "channel/path.h"
 
-struct front_end_config {
+struct sdr_config {
     double imbalance_db, imbalance_degrees;
     double dc_db; /* over the signal; -INFINITY for none */
 };
 
-struct front_end {
+struct sdr {
     struct path_config path;
     struct random random;
     struct lightning lightning;
@@ -25,10 +25,10 @@ struct front_end {
 
 /* `path` has the rate of the I/Q. Each of the signals has its `signal_power` in I, and as much in
  * Q, times the square of its gain. */
-void front_end_start(struct front_end *front_end, const struct front_end_config *config,
-                     const struct path_config *path, const double *gains, size_t signals);
+void sdr_start(struct sdr *sdr, const struct sdr_config *config, const struct path_config *path,
+               const double *gains, size_t signals);
 
-void front_end_process(struct front_end *front_end, float complex *samples, size_t count);
+void sdr_process(struct sdr *sdr, float complex *samples, size_t count);
 
-/* The part of a path that comes before the front end, and before the offset. */
-struct path_config path_to_front_end(struct path_config path);
+/* The part of a path that comes before the radio, and before the offset. */
+struct path_config path_to_sdr(struct path_config path);

@@ -45,9 +45,10 @@ static void *pass_on(void *context)
 {
     struct relay *relay = context;
     while (relay->from >= 0 || relay->count > 0) {
-        struct pollfd ends[] = {{relay->count < relay->size ? relay->from : -1, POLLIN, 0},
+        bool has_room = relay->count < relay->size;
+        struct pollfd ends[] = {{has_room ? relay->from : -1, POLLIN, 0},
                                 {relay->count > 0 ? relay->to : -1, POLLOUT, 0}};
-        if (poll(ends, COUNT_OF(ends), -1) > 0 && ends[0].revents)
+        if (poll(ends, COUNT_OF(ends), -1) > 0 && has_room && ends[0].revents)
             fill(relay);
         if (ends[1].revents && !drain(relay))
             break;

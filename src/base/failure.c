@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 __attribute__((format(printf, 3, 0))) static bool format_list(char *text, size_t size,
                                                               const char *format, va_list values)
@@ -11,7 +12,6 @@ __attribute__((format(printf, 3, 0))) static bool format_list(char *text, size_t
     int length = vsnprintf(text, size, format, values);
     return length >= 0 && (size_t)length < size;
 }
-#include <sys/mman.h>
 
 bool fail(struct failure *failure, const char *format, ...)
 {

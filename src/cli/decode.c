@@ -87,13 +87,14 @@ static void begin(void *context, const struct audio_input *input)
     struct decoder *decoder = context;
     struct decoder_settings *settings = decoder->settings;
     struct failure failure;
-    struct ears_config ears = {input,
-                               &settings->reception,
-                               settings->scan,
-                               !has_dial(&settings->scan) && !settings->span.from.text &&
-                                   !settings->span.to.text,
-                               settings->audio.hear,
-                               settings->audio.context};
+    bool has_range =
+        has_dial(&settings->scan) || settings->span.from.text || settings->span.to.text;
+    struct ears_config ears = {.input = input,
+                               .reception = &settings->reception,
+                               .scan = settings->scan,
+                               .may_widen = !has_range,
+                               .hear = settings->audio.hear,
+                               .context = settings->audio.context};
     decoder->input = input;
     decoder->found = decoder->sounded = false;
     decoder->explainer = (struct explainer){.prints = settings->explains};

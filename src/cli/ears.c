@@ -11,7 +11,9 @@
  * on 70 cm. */
 static const double RANGE_MARGIN_HZ = 2000, DIAL_MARGIN_HZ = 12000;
 
-enum { TURN_SAMPLES = 4096 };
+enum {
+    TURN_SAMPLES = 4096
+}; /* of audio: the most that one ear hears before the next has its turn */
 enum { ASKED, BELOW, ABOVE, EARS };
 
 struct ear {
@@ -115,15 +117,16 @@ static bool open_ear(struct ear *ear, double from_hz, double to_hz, struct failu
 {
     const struct ears_config *config = &ear->ears->config;
     struct scanner_config scan = config->scan;
-    struct front_end_config wanted = {&config->input->info,
-                                      config->reception,
-                                      AUDIO_BAND,
-                                      has_dial(&scan) ? scan.freq_hz : from_hz,
-                                      has_dial(&scan) ? scan.freq_hz : to_hz,
-                                      has_dial(&scan) ? scan.search_hz + DIAL_MARGIN_HZ
-                                                      : RANGE_MARGIN_HZ,
-                                      take_converted,
-                                      ear};
+    bool dial = has_dial(&scan);
+    struct front_end_config wanted = {.info = &config->input->info,
+                                      .reception = config->reception,
+                                      .usual = AUDIO_BAND,
+                                      .from_hz = dial ? scan.freq_hz : from_hz,
+                                      .to_hz = dial ? scan.freq_hz : to_hz,
+                                      .drift_hz =
+                                          dial ? scan.search_hz + DIAL_MARGIN_HZ : RANGE_MARGIN_HZ,
+                                      .take = take_converted,
+                                      .context = ear};
     if (!front_end_start(&ear->front_end, &wanted, failure))
         return false;
     scan.band = ear->front_end.band;

@@ -12,16 +12,18 @@
 struct ears_config {
     const struct audio_input *input;
     struct reception *reception;
-    struct scanner_config scan; /* of the first; its band, clock and threads are filled in */
-    bool may_widen;
-    /* Gets the first one's samples after its scanner has. May be NULL. */
+    /* Each ear fills in its own band, clock, centre, threads and last_id. The range is the first's.
+     */
+    struct scanner_config scan;
+    bool may_widen; /* no range was asked for, so further ears may open */
+    /* Gets the first ear's samples after its scanner has. May be NULL. */
     void (*hear)(void *context, const float *samples, size_t count);
     void *context;
 };
 
 /* Returns NULL if the range is too wide for this computer. */
 struct ears *ears_create(const struct ears_config *config, struct failure *failure);
-void ears_destroy(struct ears *ears);
+void ears_destroy(struct ears *ears); /* only after ears_finish(), which ends the thread */
 
 const struct band_config *ears_band(const struct ears *ears);
 

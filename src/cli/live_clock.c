@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+/* The length of a stretch, and how closely two in a row must agree. */
 static const double STRETCH_S = 20, STEADY_S = 1;
 
 struct live_clock live_clock_start(void)

@@ -167,15 +167,15 @@ int64_t occupants_first_new_block(const struct occupants *occupants, const struc
     const struct past_signal *past;
     for (size_t age = 0; (past = occupants_past(occupants, age)); age++) {
         struct trail trail = {&past->report, &past->afc, past->until_s};
-        int64_t clear = (single ? first_block_after(past->until_s)
-                                : first_block_clear_of(trail, course, freq_hz, ENDED_DISTANCE));
+        int64_t clear = single ? first_block_after(past->until_s)
+                               : first_block_clear_of(trail, course, freq_hz, ENDED_DISTANCE);
         first = MAX(first, clear);
     }
     for (size_t i = 0; i < occupants->count && !single; i++) {
         const struct track *track = occupants->tracks[i];
         struct trail trail = {&track->report, &track->afc, track->squelch.proven_s};
-        int64_t clear = (first_block_clear_of(trail, course, freq_hz,
-                                              track_has_gone_quiet(track) ? ENDED_DISTANCE : 1));
+        int64_t clear = first_block_clear_of(trail, course, freq_hz,
+                                             track_has_gone_quiet(track) ? ENDED_DISTANCE : 1);
         first = MAX(first, clear);
     }
     return first;

@@ -12,6 +12,7 @@ enum { MOST_POSTS = 32 };
  * keeps it for more. */
 static const double WATCHED_PERIODS = 3;
 
+/* A post, and the spots that it has made since they were last announced. */
 struct watch {
     const struct slot_signals *signals;
     struct slot_post *post;
@@ -25,7 +26,7 @@ struct slot_signals {
     struct slot_signals_config config;
     struct slot_bank *bank; /* on a real band's own samples */
     struct slot_bank_config usual;
-    struct watch *posts[MOST_POSTS];
+    struct watch *watches[MOST_POSTS];
     size_t post_count;
     struct spot announced[4 * MOST_SPOTS]; /* the posts' latest, as a ring */
     size_t announced_count;
@@ -61,9 +62,9 @@ static void take_spots(void *context, struct spot *spots, size_t count)
 
 static void keep_spots(void *context, struct spot *spots, size_t count)
 {
-    struct watch *post = context;
-    for (size_t i = 0; i < count && post->count < COUNT_OF(post->spots); i++)
-        post->spots[post->count++] = spots[i];
+    struct watch *watch = context;
+    for (size_t i = 0; i < count && watch->count < COUNT_OF(watch->spots); i++)
+        watch->spots[watch->count++] = spots[i];
 }
 
 static void pass_finding(void *context, const struct slot_finding *finding)
@@ -83,29 +84,29 @@ static bool open_post(struct slot_signals *signals, struct slot_search search, d
 {
     if (signals->post_count == MOST_POSTS)
         return true;
-    struct watch *post = allocate(1, sizeof *post, failure);
-    struct slot_post_config config = {signals->config.band,
-                                      band_first(signals->config.band),
-                                      search,
-                                      !signals->config.in_depth || isfinite(until_s),
-                                      {keep_spots, pass_finding, post}};
-    if (!post || !(post->post = slot_post_create(&config, failure))) {
-        free(post);
+    struct watch *watch = allocate(1, sizeof *watch, failure);
+    struct slot_post_config config = {.band = signals->config.band,
+                                      .first_block = band_first(signals->config.band),
+                                      .search = search,
+                                      .thrifty = !signals->config.in_depth || isfinite(until_s),
+                                      .sink = {keep_spots, pass_finding, watch}};
+    if (!watch || !(watch->post = slot_post_create(&config, failure))) {
+        free(watch);
         return false;
     }
-    post->signals = signals;
-    post->search = search;
-    post->until_s = until_s;
-    slot_post_set_clock(post->post, signals->config.start_utc_s);
-    signals->posts[signals->post_count++] = post;
+    watch->signals = signals;
+    watch->search = search;
+    watch->until_s = until_s;
+    slot_post_set_clock(watch->post, signals->config.start_utc_s);
+    signals->watches[signals->post_count++] = watch;
     return true;
 }
 
 static void close_post(struct slot_signals *signals, size_t index)
 {
-    slot_post_destroy(signals->posts[index]->post);
-    free(signals->posts[index]);
-    signals->posts[index] = signals->posts[--signals->post_count];
+    slot_post_destroy(signals->watches[index]->post);
+    free(signals->watches[index]);
+    signals->watches[index] = signals->watches[--signals->post_count];
 }
 
 static const struct slot_decoder *wanted_decoder(const struct slot_signals *signals, size_t mode)
@@ -195,7 +196,7 @@ void slot_signals_set_clock(struct slot_signals *signals, double start_utc_s)
     signals->config.start_utc_s = start_utc_s;
     slot_bank_set_clock(signals->bank, start_utc_s);
     for (size_t i = 0; i < signals->post_count; i++)
-        slot_post_set_clock(signals->posts[i]->post, start_utc_s);
+        slot_post_set_clock(signals->watches[i]->post, start_utc_s);
 }
 
 void slot_signals_hear(struct slot_signals *signals, const float *samples, size_t count)
@@ -232,7 +233,7 @@ static bool needs_post(const struct slot_signals *signals, const struct slot_dec
         if (covers(&signals->usual.searches[i], decoder, freq_hz))
             return false;
     for (size_t i = 0; i < signals->post_count; i++)
-        if (covers(&signals->posts[i]->search, decoder, freq_hz))
+        if (covers(&signals->watches[i]->search, decoder, freq_hz))
             return false;
     return signals->config.to_hz - signals->config.from_hz > 2 * decoder->usual_search_hz;
 }
@@ -266,7 +267,7 @@ size_t slot_signals_post_count(const struct slot_signals *signals)
 
 void slot_signals_step(struct slot_signals *signals, size_t post)
 {
-    slot_post_step(signals->posts[post]->post);
+    slot_post_step(signals->watches[post]->post);
 }
 
 /* Two posts may overlap, and a new one goes back in time. */
@@ -279,28 +280,28 @@ static bool is_news(const struct slot_signals *signals, const struct spot *spot)
     return true;
 }
 
-static void announce_post(struct slot_signals *signals, struct watch *post)
+static void announce_post(struct slot_signals *signals, struct watch *watch)
 {
-    for (const struct spot *spot = post->spots; spot < post->spots + post->count; spot++) {
+    for (const struct spot *spot = watch->spots; spot < watch->spots + watch->count; spot++) {
         if (!is_news(signals, spot))
             continue;
-        post->until_s =
-            MAX(post->until_s, now_s(signals) + WATCHED_PERIODS * spot->mode->slots->period_s);
+        watch->until_s =
+            MAX(watch->until_s, now_s(signals) + WATCHED_PERIODS * spot->mode->slots->period_s);
         signals->announced[signals->announced_count++ % COUNT_OF(signals->announced)] = *spot;
         announce(&signals->config, spot);
     }
-    post->count = 0;
+    watch->count = 0;
 }
 
 bool slot_signals_announce(struct slot_signals *signals)
 {
     bool behind = false;
     for (size_t i = 0; i < signals->post_count; i++) {
-        announce_post(signals, signals->posts[i]);
-        behind |= slot_post_is_behind(signals->posts[i]->post);
+        announce_post(signals, signals->watches[i]);
+        behind |= slot_post_is_behind(signals->watches[i]->post);
     }
     for (size_t i = signals->post_count; i-- > 0;)
-        if (now_s(signals) > signals->posts[i]->until_s)
+        if (now_s(signals) > signals->watches[i]->until_s)
             close_post(signals, i);
     return behind;
 }
@@ -309,7 +310,7 @@ void slot_signals_finish(struct slot_signals *signals)
 {
     slot_bank_finish(signals->bank);
     for (size_t i = 0; i < signals->post_count; i++) {
-        slot_post_finish(signals->posts[i]->post);
-        announce_post(signals, signals->posts[i]);
+        slot_post_finish(signals->watches[i]->post);
+        announce_post(signals, signals->watches[i]);
     }
 }

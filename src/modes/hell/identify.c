@@ -26,7 +26,8 @@ void hell_channel_start(struct channel *channel, const struct band *band, double
                                            first_block, course});
 }
 
-double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
+/* The keyed tone leaves a line in the spectrum. Returns the top of the one nearest a frequency. */
+static double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz)
 {
     int nearest = spectrum_index(spectrum_of(spectrum), freq_hz);
     int best = nearest = CLAMP(nearest, 2, spectrum->count - 3);

@@ -10,8 +10,5 @@
 void hell_channel_start(struct channel *channel, const struct band *band, double freq_hz,
                         const struct course *course, int64_t first_block);
 
-/* The keyed tone leaves a line in the spectrum. Returns the top of the one nearest a frequency. */
-double hell_line_hz(const struct band_spectrum *spectrum, double freq_hz);
-
 bool hell_identify(const struct sighting *sighting, const struct receiver_config *config,
                    struct lock *lock, struct failure *failure);

@@ -131,3 +131,29 @@ key_lines() {
     same "$(cwdec theirs*.ogg)" "$TEXT"
     same "$(cwdec "$DATA/fldigi/cw.flac")" '73 DE N0CALL'
 }
+
+# calling HZ LEVEL CALL PAUSE...: a station that calls once after each pause.
+calling() {
+    local pause
+    for pause in "${@:4}"; do
+        silence "$pause"
+        cwenc --wpm 30 -f "$1" --level "$2" --text "CQ TEST $3 $3"
+    done
+}
+
+@test "a neighbour that fills the pauses is not copied, and a jump to one is taken back" {
+    calling 1000 -12 K1ABC 0 4 4 >own.raw
+    calling 1120 -22 W9XYZ 7.5 3 >busy.raw
+    same "$(mix own.raw busy.raw | hfsim --snr 20 | cwdec -f 1000 | xargs)" \
+        'CQ TEST K1ABC K1ABC CQ TEST K1ABC K1ABC CQ TEST K1ABC K1ABC'
+    calling 1200 -18 W9XYZ 7.5 3 >prompt.raw
+    mix own.raw prompt.raw | hfsim --snr 20 >both.raw
+    same "$(cwdec -f 1000 both.raw | grep -o K1ABC | wc -l)" 6
+}
+
+@test "a call is spotted at its own frequency, though a neighbour starts as it ends" {
+    calling 1000 -12 K1ABC 0 >own.raw
+    calling 1200 -14 W9XYZ 7.5 2 >next.raw
+    same "$(mix own.raw next.raw | hfsim --snr 20 | hamscan --spots --json | jq -r '"\(.call) \(.freq | round)"')" \
+        $'K1ABC 1000\nW9XYZ 1200'
+}

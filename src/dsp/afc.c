@@ -19,11 +19,14 @@ static const float LEVEL_DECAY = 0.94F;
 static const float PRESENT_SHARE = 0.05F, LEAST_JUMP_SHARE = 0.1F, MOST_JUMP_SHARE = 6;
 /* Within this share of W, a centroid is taken for the signal's without question. */
 static const double OWN_GROUND = 0.35;
-/* A jump must be seen twice, and follow the signal within the longest gap between words. It is
- * taken back if the old frequency comes to life as soon. */
+/* A jump must be seen twice, and follow the signal within the longest gap between words. */
 enum { JUMP_SIGHTINGS = 2, LONGEST_GAP_BLOCKS = 10 };
-/* A neighbour is remembered this long. The latest blocks overlap the present one. */
+/* A neighbour, or the home that a jump has left, is remembered this long. The latest blocks overlap
+ * the present one. */
 enum { NEIGHBOUR_BLOCKS = 64, OVERLAPPING_BLOCKS = 4 };
+
+/* A signal that has never moved or jittered further than this is steady. */
+static const double STEADY_HZ = 2 * BAND_BIN_HZ;
 
 struct centroid {
     double freq_hz, variance;
@@ -151,9 +154,19 @@ static struct centroid search_range(const struct afc *afc, struct spectrum spect
     return may_have_moved(afc, &found, freq_hz) ? found : (struct centroid){0};
 }
 
-static bool is_recent(const struct afc *afc, int64_t block)
+/* What the latest jump left behind, if that has come to life again: then the jump was to another
+ * station. A signal that has moved on since may only have come round to it. */
+static struct centroid search_home(const struct afc *afc, struct spectrum spectrum, double freq_hz)
 {
-    return llabs(afc->block - block) <= LONGEST_GAP_BLOCKS;
+    const double width_hz = afc->config.footprint.half_width_hz;
+    int64_t age = llabs(afc->block - afc->jump.block);
+    if (age <= 1 || age > NEIGHBOUR_BLOCKS || fabs(afc->jump.to_hz - freq_hz) > width_hz ||
+        fabs(afc->jump.from_hz - freq_hz) <= 2 * width_hz)
+        return (struct centroid){0};
+    struct centroid home = centroid_near(afc, spectrum, afc->jump.from_hz);
+    return home.llr >= MOST_DETECTION && home.power > 2 * LEAST_JUMP_SHARE * afc->level
+               ? home
+               : (struct centroid){0};
 }
 
 static struct centroid find_signal(struct afc *afc, struct spectrum spectrum, double freq_hz)
@@ -162,21 +175,17 @@ static struct centroid find_signal(struct afc *afc, struct spectrum spectrum, do
     if (fabs(near.freq_hz - freq_hz) > OWN_GROUND * afc->config.footprint.half_width_hz &&
         !may_have_moved(afc, &near, freq_hz))
         near = (struct centroid){0};
-    if (is_recent(afc, afc->jump_block) &&
-        fabs(afc->home_hz - freq_hz) > 2 * afc->config.footprint.half_width_hz) {
-        struct centroid home = centroid_near(afc, spectrum, afc->home_hz);
-        if (MIN(home.power, near.power) > 2 * LEAST_JUMP_SHARE * afc->level &&
-            llabs(afc->block - afc->jump_block) > 1)
-            return home;
-    }
+    struct centroid home = search_home(afc, spectrum, freq_hz);
+    if (home.power > 0)
+        return home;
     struct centroid far = {0};
-    if (near.power < PRESENT_SHARE * afc->level && is_recent(afc, afc->seen_block))
+    if (near.power < PRESENT_SHARE * afc->level &&
+        llabs(afc->block - afc->seen_block) <= LONGEST_GAP_BLOCKS)
         far = search_range(afc, spectrum, freq_hz);
     afc->sightings = far.power > 0 ? afc->sightings + 1 : 0;
     if (afc->sightings < JUMP_SIGHTINGS)
         return afc->sightings ? (struct centroid){0} : near;
-    afc->home_hz = freq_hz;
-    afc->jump_block = afc->block;
+    afc->jump = (struct afc_jump){afc->block, freq_hz, far.freq_hz};
     return far;
 }
 
@@ -203,7 +212,7 @@ static void measure(struct afc *afc, struct spectrum spectrum)
 
 void afc_start(struct afc *afc, const struct band *band, const struct afc_config *config)
 {
-    *afc = (struct afc){.config = *config, .band = band, .jump_block = -BAND_BLOCKS_KEPT};
+    *afc = (struct afc){.config = *config, .band = band, .jump.block = -BAND_BLOCKS_KEPT};
     afc->config.first_block = MAX(config->first_block, band_first(band));
     afc->block = afc->config.first_block - direction(afc);
     afc->seen_block = config->present_block;
@@ -254,6 +263,13 @@ bool afc_advance(struct afc *afc)
     afc->lowest_hz = MIN(afc->lowest_hz, estimate.freq_hz);
     afc->highest_hz = MAX(afc->highest_hz, estimate.freq_hz);
     return true;
+}
+
+bool afc_sees_pause(const struct afc *afc)
+{
+    double moved_hz = afc->highest_hz - afc->lowest_hz + afc->config.footprint.jitter_hz;
+    return !afc->config.holds && moved_hz < STEADY_HZ && afc->sightings == 0 &&
+           direction(afc) * (afc->block - afc->seen_block) > JUMP_SIGHTINGS;
 }
 
 void afc_correct(struct afc *afc, double time_s, double error_hz, double variance)

@@ -8,7 +8,8 @@
  * symbols that it has decided. A frequency_tracker weighs them all.
  *
  * A signal that vanishes is looked for further off. What is found there is taken for it only if it
- * is as strong, and was not there already while the signal was elsewhere. */
+ * is as strong, and was not there already while the signal was elsewhere. If the old
+ * frequency comes to life again, the course goes back. */
 #pragma once
 
 #include "dsp/course.h"
@@ -43,9 +44,11 @@ struct afc {
     int64_t seen_block; /* the latest in which the signal was measured */
     float level;        /* of the signal's recent best */
     double bias_hz;
-    int sightings;  /* of something further off, in a row */
-    double home_hz; /* where it jumped from */
-    int64_t jump_block;
+    int sightings; /* of something further off, in a row */
+    struct afc_jump {
+        int64_t block;
+        double from_hz, to_hz;
+    } jump;                       /* the latest */
     double lowest_hz, highest_hz; /* that the course has reached */
 };
 
@@ -61,6 +64,10 @@ void afc_distrust_course(struct afc *afc);
 
 /* Sets the course for the next block; returns false if the band does not hold it. */
 bool afc_advance(struct afc *afc);
+
+/* Whether a steady signal has been missing for longer than it takes to follow a jump. One that has
+ * moved before may be out of sight and still sending. */
+bool afc_sees_pause(const struct afc *afc);
 
 /* A receiver's own measurement: at this time the signal was so far above the course. */
 void afc_correct(struct afc *afc, double time_s, double error_hz, double variance);

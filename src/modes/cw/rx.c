@@ -177,6 +177,7 @@ static void relearn_room(struct cw_rx *rx)
 static void step(void *receiver)
 {
     struct cw_rx *rx = receiver;
+    rx->readings[CW_SLICED].keying.ticks.is_silent = afc_sees_pause(rx->afc);
     for (struct reading *each = rx->readings; each < rx->readings + rx->count; each++)
         cw_keying_step(&each->keying);
     share_noise(rx);

@@ -107,10 +107,10 @@ static void fit_filter(struct cw_ticks *ticks)
 {
     struct channel *channel = &ticks->channel;
     struct cw_neighbours neighbours = cw_survey_neighbours(&ticks->surroundings);
-    double cutoff_hz = ticks->detector == CW_SLICED
+    double cutoff_hz = ticks->detector == CW_SLICED && !ticks->is_silent
                            ? MIN(WIDEBAND_CUTOFF_HZ, neighbours.valley_hz)
                            : MIN(cutoff_for(ticks->dot), neighbours.clear_hz);
-    if (ticks->is_unharmed)
+    if (ticks->is_unharmed && !ticks->is_silent)
         cutoff_hz = MAX(cutoff_hz, channel->config.cutoff_hz);
     cutoff_hz =
         MAX(cutoff_hz, MIN(LEAST_DOT_RATES * CW_TICK_RATE_HZ / ticks->dot, cutoff_for(ticks->dot)));

@@ -38,6 +38,7 @@ struct cw_ticks {
     struct channel channel;
     bool fixed_bandwidth;
     bool is_unharmed; /* it reads better than a narrower filter does */
+    bool is_silent;   /* the signal pauses, so all that a wide filter hears is foreign */
     float dot;        /* in ticks */
     float noise;      /* in a tick, were it white */
     float key_down;   /* the power that is expected */

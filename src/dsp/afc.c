@@ -267,9 +267,10 @@ bool afc_advance(struct afc *afc)
 
 bool afc_sees_pause(const struct afc *afc)
 {
+    int64_t unseen = direction(afc) * (afc->block - afc->seen_block);
     double moved_hz = afc->highest_hz - afc->lowest_hz + afc->config.footprint.jitter_hz;
     return !afc->config.holds && moved_hz < STEADY_HZ && afc->sightings == 0 &&
-           direction(afc) * (afc->block - afc->seen_block) > JUMP_SIGHTINGS;
+           (unseen < 0 || unseen > JUMP_SIGHTINGS);
 }
 
 void afc_correct(struct afc *afc, double time_s, double error_hz, double variance)

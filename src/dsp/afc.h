@@ -65,8 +65,8 @@ void afc_distrust_course(struct afc *afc);
 /* Sets the course for the next block; returns false if the band does not hold it. */
 bool afc_advance(struct afc *afc);
 
-/* Whether a steady signal has been missing for longer than it takes to follow a jump. One that has
- * moved before may be out of sight and still sending. */
+/* Whether a steady signal has yet to begin, or has been missing for longer than it takes to follow
+ * a jump. One that has moved before may be out of sight and still sending. */
 bool afc_sees_pause(const struct afc *afc);
 
 /* A receiver's own measurement: at this time the signal was so far above the course. */

@@ -13,7 +13,8 @@ static const double SPUR_DB = 20;
 enum { BYTES_PER_ERROR = 3 };
 /* Fewer bytes than this agree by chance. */
 enum { FEWEST_TELLING_BYTES = 3 };
-enum { MOST_ELDERS = 32 };
+/* Elders are told apart by their numbers modulo this, which is more than half a minute brings. */
+enum { ELDER_NUMBERS = 2048 };
 /* Half a minute of a crowded band, for the first sector and for each further one. */
 enum { FIRST_BYTES_KEPT = 4096, FURTHER_BYTES_KEPT = 256 };
 
@@ -32,11 +33,7 @@ void printed_text_stop(struct printed_text *printed)
 static uint64_t best_agreement(const struct twin_test *test, const struct printed_text *printed,
                                float *snr_db)
 {
-    struct {
-        int track;
-        uint64_t mask;
-    } elders[MOST_ELDERS] = {0};
-    uint64_t best = 0;
+    uint64_t masks[ELDER_NUMBERS] = {0}, best = 0;
     for (size_t i = 0; i < MIN(printed->count, printed->size); i++) {
         const struct printed_byte *other = &printed->bytes[i];
         if (other->track >= test->track || other->time_s < test->bytes[0].end_s - SAME_MOMENT_S)
@@ -45,14 +42,9 @@ static uint64_t best_agreement(const struct twin_test *test, const struct printe
             if (test->bytes[k].byte != other->byte ||
                 fabs(test->bytes[k].end_s - other->time_s) > SAME_MOMENT_S)
                 continue;
-            size_t slot = 0;
-            while (slot + 1 < MOST_ELDERS && elders[slot].mask &&
-                   elders[slot].track != other->track)
-                slot++;
-            elders[slot].track = other->track;
-            elders[slot].mask |= UINT64_C(1) << k;
-            if (__builtin_popcountll(elders[slot].mask) > __builtin_popcountll(best)) {
-                best = elders[slot].mask;
+            uint64_t mask = masks[other->track % ELDER_NUMBERS] |= UINT64_C(1) << k;
+            if (__builtin_popcountll(mask) > __builtin_popcountll(best)) {
+                best = mask;
                 *snr_db = other->snr_db;
             }
         }

@@ -1,5 +1,5 @@
 /* Moves UTC by the seconds in the file $CLOCK_STEP, and feigns a suspend for those in $CLOCK_SLEEP.
- */
+ * The monotonic clock runs $CLOCK_HASTE times as fast, as if the computer were that slow. */
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -28,5 +28,10 @@ int clock_gettime(clockid_t clock, struct timespec *now) /* NOLINT: its names ar
         now->tv_sec += seconds_in("CLOCK_STEP");
     if (clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME)
         now->tv_sec += seconds_in("CLOCK_SLEEP");
+    const char *haste = getenv("CLOCK_HASTE");
+    if (clock == CLOCK_MONOTONIC && haste)
+        *now = (struct timespec){
+            .tv_sec =
+                (time_t)(((double)now->tv_sec + (double)now->tv_nsec / 1e9) * strtod(haste, NULL))};
     return result;
 }

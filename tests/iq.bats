@@ -177,3 +177,9 @@ W9XYZ 1407000 2026-06-27T18:00:15Z'
     same "$(ft8mod -r 48000 -f 9000 -t wav --text 'CQ K1ABC FN42' | ft8demod -f 9000 --json | field call spot)" K1ABC
     fails 2 'give a number from 100 to 22050' cwdec -f 23000 high.wav
 }
+
+@test "the sample is copied whole, and a strong station's first call has its true SNR" {
+    hamscan -q "$ROOT/samples/14060kHz_IQ.flac" >copy.txt
+    same "$(cut -c 36- copy.txt | sort)" "$(sed '1d; s/.*| //' "$ROOT/samples/iq.txt" | sort)"
+    between "$(hamscan --spots --json "$ROOT/samples/14060kHz_IQ.flac" | jq 'select(.call == "K1ABC").snr')" 28 32
+}

@@ -81,7 +81,18 @@ static void learn_noise(struct cw_keying *keying, const struct cw_path *path)
                           LARGEST_NOISE * ticks->noise);
         ticks->noise += mean_weight(++keying->noise_count + FIRST_GUESS_DOTS, NOISE_MEMORY) *
                         (heard + TINY_POWER - ticks->noise);
+        keying->gap_noise += mean_weight(keying->noise_count, NOISE_MEMORY) *
+                             (heard + TINY_POWER - keying->gap_noise);
     }
+}
+
+/* The logarithm of a mean of n exponential powers has a deviation of about 1 / sqrt(n). */
+float cw_keying_most_noise(const struct cw_keying *keying)
+{
+    const float deviations = 2;
+    return keying->noise_count == 0
+               ? INFINITY
+               : keying->gap_noise * expf(deviations / sqrtf((float)keying->noise_count));
 }
 
 static void learn_level(struct cw_keying *keying, const struct cw_path *path, float amplitude)

@@ -48,6 +48,7 @@ struct cw_keying {
     float last_amplitude, level;
     int64_t last_real_end; /* of one that was not hollow */
     float power;           /* with the key down */
+    float gap_noise;       /* the mean, without the first guess that the ticks' noise began with */
     int64_t power_count, noise_count, element_count;
 };
 
@@ -60,6 +61,10 @@ void cw_keying_step(struct cw_keying *keying);
 
 /* Decides all that has been read. */
 void cw_keying_finish(struct cw_keying *keying);
+
+/* The most noise in a tick that the gaps so far allow. A strong signal's own edges can make the
+ * first guess far too high, which harms its SNR more than its copy. */
+float cw_keying_most_noise(const struct cw_keying *keying);
 
 /* Every element that ends before this has been decided. */
 double cw_keying_time_s(const struct cw_keying *keying);

@@ -215,7 +215,10 @@ static void report(const void *receiver, struct signal_report *report)
     report->wpm = CW_DOT_S_AT_1_WPM * CW_TICK_RATE_HZ / ticks->dot;
     report->power = leader->keying.power * 1.1; /* what the filter rounds off an element */
     report->noise_density =
-        ticks->detector == CW_EQUALISED ? rx->first_noise_density : ticks->noise / CW_TICK_RATE_HZ;
+        ticks->detector == CW_EQUALISED
+            ? rx->first_noise_density
+            : MIN(ticks->noise, cw_keying_most_noise(&rx->readings[CW_COHERENT].keying)) /
+                  CW_TICK_RATE_HZ;
     float noise = ticks->noise / ticks->dot;
     report->quality = signal_quality(leader->keying.power, noise) * (1 - leader->misfit) *
                       chance_of_whole_character(leader->keying.power / (noise + TINY_POWER) - 1);

@@ -91,6 +91,12 @@ rtty 4000 RYRYRY THE STRONG ONE GOES ON AND ON AND ON'
     [ ! -s failed.out ]
 }
 
+@test "crashes of static make no station, and spare those that are there" {
+    four_modes | awk '{ $2 += 12 } 1' | band --iq-rate 48000 --center 7MHz --static 2 --duration 40 -o band.wav
+    same "$(hamscan --json band.wav | copies | cut -d ' ' -f 1,2)" "$(cut -d ' ' -f 1,2 <<<"$FOUR_COPIES")"
+    same "$(hamscan --explain --from 12000 band.wav 2>&1 | awk '$2 + 0 > 1 && /unknown/')" ''
+}
+
 @test "there is no seam: a signal on a sector's edge, or drifting across one, is copied once" {
     { station -2000 5 0.5 pskmod --text 'on the edge'
       station 2000 5 0.5 rttymod --text 'ONE TONE EACH SIDE'; } | band --iq-rate 12000 --center 7MHz -o band.wav

@@ -78,7 +78,9 @@ static void append_mode_cause(const struct explainer *explainer,
         append_text(text, size, " at %.4g baud", report->baud);
     if (isfinite(report->wpm))
         append_text(text, size, " at %.0f WPM", report->wpm);
-    if (config->offered & mode_bit(report->mode))
+    if (explainer->likeliest.copied && config->squelch <= 0)
+        append_text(text, size, ", but gave no text");
+    else if (config->offered & mode_bit(report->mode))
         append_text(text, size, ", which the options rule out");
     else
         append_text(text, size, ", so use %s", report->mode->family->decoder);

@@ -40,7 +40,7 @@ def text_mode_rows(name: str, folder: str) -> Iterator[list[str]]:
     for program in str(mode.receiver[0]), "hamscan":
         yield row(name, f"`{program}`", [[program, "-q", file] for file in files])
     if name == "rtty" and installed("minimodem"):
-        yield row(name, "minimodem", [modes.minimodem_command(file) for file in files])
+        yield row(name, "minimodem", [modes.minimodem_command(mode, file) for file in files])
     if name == "cw" and installed("multimon-ng"):
         raw = Path(folder, "cw.raw")
         output("sox", "-R", "-V1", files[0], "-r", 22050, "-t", "s16", raw)

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from modes import MODES, Mode, decoders
+from modes import MODES, Mode, decoders, slot_file_name
 from programs import error_percent, output, table
 
 PATHS = ["steady", "slow", "moderate", "poor", "flutter"]
@@ -55,9 +55,7 @@ def measure_path(mode: Mode, path: str) -> list[Curve]:
             rate = ["-r", 12000 if mode.in_slots else 8000]
             sent = mode.audio(seed, *rate)
             for level in levels:
-                # WSJT-X's decoders take a slot's time from the name.
-                time = "0000" if mode.name == "wspr" else "000000"
-                files[level, seed] = Path(folder, f"{level}_{seed}_260101_{time}.wav")
+                files[level, seed] = Path(folder, slot_file_name(mode, f"{level}_{seed}"))
                 output("hfsim", *rate, "--path", path, "--snr", level, "--seed", seed,
                        "-o", files[level, seed], stdin=sent)
         curves = []

@@ -1,9 +1,11 @@
-"""A day of audio through each receiver, as one streamed WAV that passes 4 GiB."""
+"""A day of audio through each receiver, as one streamed WAV that passes 4 GiB; and a day of I/Q,
+and of spots."""
 
 import json
-import os
+import socket
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+import time
+from collections.abc import Iterator
 from itertools import chain, repeat
 
 from modes import CHAT, MODES
@@ -11,6 +13,7 @@ from programs import Command, Cost, error_percent, measure, output, table
 
 # The same transmission comes once a period, so the last can be compared with the first.
 RATE_HZ, PERIOD_S, PERIODS_PER_DAY, WAV_HEADER_BYTES = 32000, 240, 360, 44
+SPOTS_PER_DAY = 40 * 4 * 60 * 24  # a crowded FT8 band
 
 RECEIVERS: list[tuple[Command, str]] = [
     (["pskdemod", "--json"], "bpsk31"), (["rttydemod", "--json"], "rtty"),
@@ -44,8 +47,11 @@ def copy_in(events: list[dict[str, str]], number: int, mode: str) -> tuple[float
     return error_percent(MODES[mode].message(1), copy), float(within[-1]["time"]) - start_s
 
 
-def endure(command: Command, mode: str) -> list[str]:
-    wav = period(mode)
+def cost_cells(tenth: Cost, day: Cost) -> list[str]:
+    return [f"{tenth.cpu_s:.1f}, {day.cpu_s:.1f}", f"{tenth.peak_mb:.1f}, {day.peak_mb:.1f}"]
+
+
+def endure(command: Command, mode: str, wav: bytes, name: str) -> list[str]:
     tenth, _ = stream(command, wav, PERIODS_PER_DAY // 10)
     day, lines = stream(command, wav, PERIODS_PER_DAY)
     copy = ["", ""]
@@ -54,12 +60,40 @@ def endure(command: Command, mode: str) -> list[str]:
         first_percent, first_s = copy_in(events, 0, mode)
         last_percent, last_s = copy_in(events, PERIODS_PER_DAY - 1, mode)
         copy = [f"{first_percent:.1f}, {last_percent:.1f}", f"{abs(last_s - first_s):.2f}"]
-    return [f"`{command[0]}`", f"{tenth.cpu_s:.1f}, {day.cpu_s:.1f}",
-            f"{tenth.peak_mb:.1f}, {day.peak_mb:.1f}", *copy]
+    return [name, *cost_cells(tenth, day), *copy]
+
+
+def endure_iq() -> list[str]:
+    command = ["hamscan", "--json", "--iq"]
+    iq = output("hfsim", "--iq", "--iq-rate", RATE_HZ // 2, "--offset", -5000, "-t", "wav",
+                "--snr", 0, stdin=MODES["cw"].audio(1).ljust(2 * 8000 * PERIOD_S, b"\0"))
+    return endure(command, "cw", iq, "`hamscan`, I/Q")
+
+
+def spots(count: int) -> Iterator[bytes]:
+    """Each is of another station, and as fresh as hamspot demands."""
+    for number in range(count):
+        message = MODES["ft8"].message(number)
+        _, call, locator = message.split()
+        event = {"event": "spot", "mode": "ft8", "freq": 1500, "snr": -10, "mhz": 14.0755,
+                 "utc": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()), "message": message,
+                 "call": call, "locator": locator}
+        yield json.dumps(event).encode() + b"\n"
+
+
+def endure_hamspot() -> list[str]:
+    """Its datagrams go to a socket of our own on loopback, which never reads them."""
+    with socket.socket(type=socket.SOCK_DGRAM) as stand_in:
+        stand_in.bind(("127.0.0.1", 0))
+        address = "%s:%d" % stand_in.getsockname()
+        command = ["hamspot", "--call", "N0CALL", "--locator", "FN42",
+                   f"--pskreporter={address}", f"--wsjtx={address}"]
+        tenth, day = (measure(command, spots(SPOTS_PER_DAY // part)) for part in (10, 1))
+    return ["`hamspot`", *cost_cells(tenth, day), "", ""]
 
 
 def endurance_table() -> str:
-    with ThreadPoolExecutor(max((os.cpu_count() or 1) // 2, 1)) as pool:
-        rows = list(pool.map(lambda receiver: endure(*receiver), RECEIVERS))
+    rows = [endure(command, mode, period(mode), f"`{command[0]}`") for command, mode in RECEIVERS]
+    rows += [endure_iq(), endure_hamspot()]
     return table(["Receiver", "Time for 2.4 h, 24 h (s)", "Peak for 2.4 h, 24 h (MB)",
                   "Errors first, last (%)", "Clock error at the end (s)"], rows)

@@ -42,12 +42,13 @@ def error_percent(sent: str, copy: str) -> float:
 class Cost:
     cpu_s: float
     peak_mb: float
+    wall_s: float
 
 
 def measure(command: Command, feed: Iterable[bytes] = (), out: IO[bytes] | None = None) -> Cost:
     """time(1) stands between, since a child's peak memory starts at its parent's."""
     with tempfile.NamedTemporaryFile("r") as peak:
-        words = ["time", "-f", "%M", "-o", peak.name, *map(str, command)]
+        words = ["time", "-f", "%M %e", "-o", peak.name, *map(str, command)]
         child = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=out or subprocess.DEVNULL)
         assert child.stdin
         with child.stdin:
@@ -56,7 +57,8 @@ def measure(command: Command, feed: Iterable[bytes] = (), out: IO[bytes] | None 
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode:
             raise subprocess.CalledProcessError(child.returncode, words)
-        return Cost(usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024)
+        peak_kb, wall_s = map(float, peak.read().split())
+        return Cost(usage.ru_utime + usage.ru_stime, peak_kb / 1024, wall_s)
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

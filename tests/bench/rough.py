@@ -1,19 +1,21 @@
-"""Strong signals with one flaw each, copied with no options."""
+"""Strong signals with one flaw each, copied with no options, beside the peers."""
 
 import json
 import os
-import random
 import statistics
+import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import product
+from pathlib import Path
 
-from modes import CHAT
+from modes import MODES, SENT_HZ, Decoder, Mode, decoders
 from programs import error_percent, output, table, text
 
 OVERS, CHARACTERS, SNR_DB = 4, 100, 18
-# The sender, the receiver, and how many times faster than PSK31 its pitch is made to move.
-FAMILIES = {"cw": ("cwenc", "cwdec", 6), "bpsk31": ("pskmod", "pskdemod", 1),
-            "rtty": ("rttymod", "rttydemod", 3)}
+# How many times faster than PSK31's each mode's pitch is made to move.
+SIZES = {"cw": 6, "bpsk31": 1, "rtty": 3}
 # The options of hfsim, for that factor.
 FLAWS: dict[str, Callable[[int], str]] = {
     "none": lambda _: "",
@@ -34,32 +36,41 @@ FLAWS: dict[str, Callable[[int], str]] = {
 ONLY_CW = ("chirp", "aurora")  # the others are not keyed, and cannot be read through an aurora
 
 
-def errors(mode: str, flaw: str, seed: int) -> tuple[float, float]:
-    """Of the mode's own decoder, and of hamscan."""
-    sender, receiver, size = FAMILIES[mode]
-    sent = " ".join(CHAT.split())[:CHARACTERS].strip()
-    sent = sent if "psk" in mode else sent.upper()
-    audio = output(sender, "-f", random.Random(seed).randrange(950, 2000), "--text", sent)
-    heard = output("hfsim", "--snr", SNR_DB, "--seed", seed, *FLAWS[flaw](size).split(),
-                   stdin=bytes(16000) + audio + bytes(16000))
-    own = text(receiver, "-q", stdin=heard)
-    return error_percent(sent, own), error_percent(sent, scanned(heard))
-
-
-def scanned(audio: bytes) -> str:
+def scanned(files: list[Path]) -> list[str]:
     """All of hamscan's text, in the order in which it came."""
-    events = map(json.loads, text("hamscan", "-q", "--json", stdin=audio).splitlines())
-    return "".join(event["text"] for event in events if event["event"] == "text")
+    runs = [map(json.loads, text("hamscan", "-q", "--json", file).splitlines()) for file in files]
+    return ["".join(event.get("text", "") for event in events) for events in runs]
 
 
-def cell(mode: str, flaw: str) -> str:
-    if flaw in ONLY_CW and mode != "cw":
-        return ""
-    overs = [errors(mode, flaw, seed) for seed in range(1, 1 + OVERS)]
-    return ", ".join(f"{statistics.mean(column):.0f}" for column in zip(*overs))
+def untold(mode: Mode, files: list[Path]) -> list[str]:
+    return [text(mode.receiver[0], "-q", file) for file in files]
+
+
+def column(name: str) -> dict[str, str]:
+    """For each flaw: the errors of the mode's own decoder, of hamscan and of the best peer."""
+    mode = MODES[name]
+    sent = " ".join(mode.message(1).split())[:CHARACTERS].strip()
+    audio = bytes(16000) + output(*mode.sender, "-f", SENT_HZ, "--text", sent) + bytes(16000)
+    flaws = [flaw for flaw in FLAWS if name == "cw" or flaw not in ONLY_CW]
+    peers = [decode for peer, settings in decoders(mode, rough=True).items() if peer != "hampipe"
+             for decode in settings]
+    readers: list[Decoder] = [partial(untold, mode), scanned, *peers]
+    with tempfile.TemporaryDirectory() as folder:
+        files: list[Path] = []
+        for flaw, seed in product(flaws, range(1, 1 + OVERS)):
+            files.append(Path(folder, f"{len(files)}.wav"))
+            output("hfsim", "--snr", SNR_DB, "--seed", seed, *FLAWS[flaw](SIZES[name]).split(),
+                   "-o", files[-1], stdin=audio)
+        runs = [[error_percent(sent, copy) for copy in decode(files)] for decode in readers]
+    cells = {}
+    for flaw, first in zip(flaws, range(0, len(files), OVERS)):
+        own, scan, *others = (statistics.mean(run[first:first + OVERS]) for run in runs)
+        cells[flaw] = f"{own:.0f}, {scan:.0f}" + (f" ({min(others):.0f})" if others else "")
+    return cells
 
 
 def rough_table() -> str:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        rows = pool.map(lambda flaw: [flaw, *(cell(mode, flaw) for mode in FAMILIES)], FLAWS)
-        return table(["Flaw", *FAMILIES], rows)
+        columns = list(pool.map(column, SIZES))
+    return table(["Flaw", *SIZES],
+                 [[flaw, *(cells.get(flaw, "") for cells in columns)] for flaw in FLAWS])

@@ -4,6 +4,7 @@ import json
 import random
 import statistics
 import tempfile
+from collections.abc import Sequence
 from itertools import repeat
 from pathlib import Path
 
@@ -44,8 +45,7 @@ def cells(cost: Cost) -> list[str]:
     return [f"{cost.cpu_s:.2f}", f"{cost.wall_s:.2f}", f"{cost.peak_mb:.0f}"]
 
 
-def row(name: str, command: Command, places: dict[str, float]) -> list[str]:
-    runs = [measure(command) for _ in range(RUNS)]
+def row(name: str, command: Command, runs: Sequence[Cost], places: dict[str, float]) -> list[str]:
     spots = [(spot["call"], abs(spot["freq"] - places.get(spot["call"], 1e9)) < SPOTTED_WITHIN_HZ)
              for spot in map(json.loads, output(*command).splitlines())]
     cost = Cost(statistics.median(run.cpu_s for run in runs), max(run.peak_mb for run in runs),
@@ -61,12 +61,15 @@ def wide_table() -> str:
         scan = [*record(listed, slow, "--iq-rate", SPAN_HZ), "-r", SPAN_HZ]
         scan_fast = [*record(listed, fast, "--iq-rate", FAST_RATE_HZ), "-r", FAST_RATE_HZ]
         record(listed, stormy, "--iq-rate", SPAN_HZ, "--static", 1, "--path", "moderate")
-        rows = [row("192 kS/s of cs16, one thread", [*scan, "--threads", 1, slow], places),
-                row("The same, two threads", [*scan, "--threads", 2, slow], places),
-                row("Out of 2.4 MS/s of cu8, one thread", [*scan_fast, "--threads", 1, fast],
-                    places),
-                row("192 kS/s in fading and static, one thread", [*scan, "--threads", 1, stormy],
-                    places)]
+        commands = {
+            "192 kS/s of cs16, one thread": [*scan, "--threads", 1, slow],
+            "The same, two threads": [*scan, "--threads", 2, slow],
+            "Out of 2.4 MS/s of cu8, one thread": [*scan_fast, "--threads", 1, fast],
+            "192 kS/s in fading and static, one thread": [*scan, "--threads", 1, stormy]}
+        # They take turns, so that a busy spell of the computer slows them alike.
+        rounds = [[measure(command) for command in commands.values()] for _ in range(RUNS)]
+        rows = [row(name, command, runs, places)
+                for (name, command), runs in zip(commands.items(), zip(*rounds))]
         for minutes in 6, 60:
             cost = measure([*scan, "--threads", 2], repeat(slow.read_bytes(), minutes))
             rows.append([f"{minutes} minutes through a pipe, two threads", *cells(cost), "", ""])

@@ -11,8 +11,9 @@
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 /* Compiles a hot loop twice on x86-64; the loader picks the AVX2 one where it can run. Both do the
- * same arithmetic in the same order. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+ * same arithmetic in the same order. ThreadSanitizer cannot run the code that picks. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
 #define VECTORIZED __attribute__((target_clones("avx2", "default")))
 #else
 #define VECTORIZED

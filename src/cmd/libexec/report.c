@@ -169,7 +169,8 @@ int main(int argc, char **argv)
     bool relayed = relay_spots(&relay, &failure);
     close(relay.command);
     cat_close(&relay.watch.cat);
-    waitpid(command, &status, 0);
+    if (waitpid(command, &status, 0) < 0)
+        die("cannot wait for %s: %s", options.words[0], strerror(errno));
     if (!relayed)
         die("%s", failure.text);
     return shell_status(status);

@@ -85,7 +85,7 @@ says() {
 
 @test "a tone above the band is named when the dial is elsewhere, and the cure works" {
     cwenc -r 44100 -f 4100 -o high.wav --text "$TEXT"
-    says 'outside the range, so try -f 4' cwdec -f 700 <high.wav
+    fails 0 'of 700 Hz; the sound at 4100 Hz is outside the range, so try -f 4100' cwdec -f 700 <high.wav
     same "$(cwdec -f "$(grep -oP -- 'try -f \K\d+' failed.err)" high.wav)" "$TEXT"
 }
 

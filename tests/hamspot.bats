@@ -128,6 +128,27 @@ start_cluster() {
     holds "$(cat web.log)" '&tcall=PJ4%2FK2ABC&'
 }
 
+@test "a closed terminal sends what is held too" {
+    stand_in udp psk
+    start_hamspot --pskreporter="$(at psk)" --wsjtx=127.0.0.1:1
+    wspr_spot K1ABC >&8
+    eventually grep -q K1ABC said.txt
+    [ ! -s psk.log ]
+    kill -HUP "$HAMSPOT"
+    end_hamspot 129
+    eventually grep -q "$(hex K1ABC)" psk.log
+}
+
+@test "a dial in kHz with no unit, and --live on a recording, are pointed out" {
+    ft8mod --text 'CQ K1ABC FN31' -o sent.wav
+    ft8demod --live --dial 14074 --json sent.wav >events.json 2>said.txt
+    holds "$(cat said.txt)" '--dial 14074 is in MHz; for kHz, write 14074kHz'
+    holds "$(cat said.txt)" 'this is a recording, so --live gives it a false time'
+    fails 0 'its mhz looks like kHz' rehearse --wsjtx=127.0.0.1:1 <events.json
+    [ ! -s failed.out ]
+    holds "$(spot K1ABC '"mhz":10489.5412' | rehearse --pskreporter=127.0.0.1:1)" 10489541200
+}
+
 @test "a WSPRnet that refuses, babbles or is down loses the batch, and is not asked again" {
     { wspr_spot K1ABC && wspr_spot K2ABC && wspr_spot K3ABC; } >events.json
     for kind in refuse babble; do

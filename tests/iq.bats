@@ -94,7 +94,8 @@ rtty 4000 RYRYRY THE STRONG ONE GOES ON AND ON AND ON'
 @test "crashes of static make no station, and spare those that are there" {
     four_modes | awk '{ $2 += 12 } 1' | band --iq-rate 48000 --center 7MHz --static 2 --duration 40 -o band.wav
     same "$(hamscan --json band.wav | copies | cut -d ' ' -f 1,2)" "$(cut -d ' ' -f 1,2 <<<"$FOUR_COPIES")"
-    same "$(hamscan --explain --from 12000 band.wav 2>&1 | awk '$2 + 0 > 1 && /unknown/')" ''
+    fails 0 'no signal found' hamscan --explain --from 12000 band.wav
+    same "$(awk '$2 + 0 > 1 && /unknown/' failed.err | wc -l)" 0
 }
 
 @test "there is no seam: a signal on a sector's edge, or drifting across one, is copied once" {
@@ -126,7 +127,7 @@ W9XYZ 1407000 2026-06-27T18:00:15Z'
     [[ $(ft8demod band.wav) =~ ^180015\ -1[678]\ \ 0\.0\ 1500\ ~\ \ CQ\ K1ABC\ FN42$ ]]
     holds "$(ft8demod -f 14070.7kHz band.wav)" ' 0.0 -3300 ~  CQ G4ABC IO91'
     same "$(ft8demod --dial 14069kHz --json band.wav | jq -r .call | xargs)" 'W9XYZ G4ABC'
-    fails 0 'a mirrored band needs --swap-iq' ft8demod -m ft8 --swap-iq -f 1500 band.wav
+    fails 0 '--swap-iq mirrors the band' ft8demod -m ft8 --swap-iq -f 1500 band.wav
 }
 
 @test "wsprdemod reads a .c2, and hamscan finds WSPR away from its dial" {

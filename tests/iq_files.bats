@@ -130,6 +130,10 @@ values() {
     done
     ln plain.wav SDRSharp_20260231_120000Z_7.1MHz_IQ.wav
     says 'iq 48000 7100000 0 6000' SDRSharp_20260231*
+    for name in 14060kHz_24kHz_IQ.wav 14,060kHz_IQ.wav 14_060kHz_IQ.wav 14060,5kHz_IQ.wav; do
+        ln plain.wav $name
+        says 'iq 48000 0 0 6000' $name
+    done
     ln up.f32 gqrx_20260627_120000_7100000_1800000_fc.raw
     says "iq 1800000 7100000 $NOON 6000" gqrx*fc.raw
     says "iq 900000 7100000 $NOON 6000" -r 900000 gqrx*fc.raw

@@ -199,3 +199,19 @@ is_underlined() {
     unkeyed
     same "$(records CALL FREQ | xargs)" 'K1ABC 7.041000 G4ABC 7.041000'
 }
+
+@test "a frequency with no unit is read in the band that it names" {
+    for pair in 10489.55:3cm 10136:30m 14.07:20m 2400.1:13cm; do
+        holds "$(hampipe log qso K1ABC -m ssb --mhz "${pair%:*}" --dry-run)" ">${pair#*:} "
+    done
+}
+
+@test "hamterm passes over a call that was cut short, and says when one is logged again" {
+    { pskmod -m bpsk250 -f 1000 --text 'CQ de G4ABC G4A' && silence 30; } >in.raw
+    open_terminal a 'hamterm in.raw'
+    comes_to_show a '^CQ de G4ABC G4A'
+    press a C-p C-x Enter
+    comes_to_show a 'logged G4ABC'
+    press a C-p C-x Enter
+    comes_to_show a 'logged G4ABC again'
+}

@@ -13,13 +13,13 @@
  * the centre with its unit, N for it in bare Hz, K for it in bare kHz, and R for the rate. */
 static const struct recorder {
     const char *pattern;
-    bool is_audio, is_local_time, is_raw_f32;
+    bool is_audio, is_local_time, is_raw_f32, is_typed;
 } recorders[] = {
     {.pattern = "%F_AF", .is_audio = true},             /* HDSDR, SDR# */
     {.pattern = "audio_%F_%H-%M-%S", .is_audio = true}, /* SDR++ */
     {.pattern = "%Y%m%d_%H%M%SZ_%F_RF"},                /* HDSDR */
     {.pattern = "%Y%m%d_%H%M%SZ_%F_IQ"},                /* SDR#, HackRF, Airspy */
-    {.pattern = "%F_IQ"},                               /* those, edited */
+    {.pattern = "%F_IQ", .is_typed = true},             /* those, edited */
     {.pattern = "SDRuno_%Y%m%d_%H%M%SZ_%F"},
     {.pattern = "SDRuno_%Y%m%d_%H%M%S_%F", .is_local_time = true},
     {.pattern = "baseband_%F_%H-%M-%S_%d-%m-%Y", .is_local_time = true}, /* SDR++ */
@@ -124,6 +124,22 @@ static bool matches(const char *pattern, const char *text, struct fields *fields
     return false;
 }
 
+/* Whether someone has written a frequency that a pattern could get only a part of: 14,060kHz,
+ * 14_060kHz, or 14060kHz_24kHz. */
+static bool has_doubtful_frequency(const char *name)
+{
+    int count = 0;
+    double hz;
+    for (const char *at = name; *at; at++) {
+        if ((at > name && (isalnum((uint8_t)at[-1]) || at[-1] == '.')) || !take_frequency(at, &hz))
+            continue;
+        bool follows_digits = at > name + 1 && isdigit((uint8_t)at[-2]);
+        if (++count > 1 || (follows_digits && (at[-1] == ',' || *at == '0')))
+            return true;
+    }
+    return false;
+}
+
 static const struct recorder *find_recorder(const char *name, struct fields *fields)
 {
     for (const struct recorder *each = recorders; each < recorders + COUNT_OF(recorders); each++)
@@ -144,7 +160,8 @@ int read_recorder_name(const char *path, struct facts *facts)
     int extension = iq_format_of_name(name);
     if (recorder) {
         learn(&facts->is_iq, !recorder->is_audio, FROM_NAME);
-        learn_center(facts, fields.center_hz, FROM_NAME);
+        if (!recorder->is_typed || !has_doubtful_frequency(name))
+            learn_center(facts, fields.center_hz, FROM_NAME);
         learn_start(facts, &fields.time, recorder->is_local_time ? FROM_LOCAL_NAME : FROM_NAME);
         if (fields.rate_hz >= 1 && fields.rate_hz <= INT_MAX)
             learn(&facts->rate_hz, fields.rate_hz, FROM_NAME);

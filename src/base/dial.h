@@ -18,3 +18,12 @@ static inline double radio_hz(struct dial dial, double freq_hz)
 
 /* In one Hz, kHz or MHz, in any case; 0 for any other text. */
 double hertz_in(const char *unit);
+
+/* The band's name in ADIF, such as "20m"; empty outside the amateur bands. */
+const char *amateur_band(double freq_hz);
+
+/* A number with no unit that is this large is more likely in kHz than in MHz. */
+#define LOWEST_BARE_KHZ 1500.0
+
+/* Whether a number that was to be in MHz, such as 14074, names an amateur frequency in kHz. */
+bool looks_like_khz(double mhz);

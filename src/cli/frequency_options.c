@@ -78,6 +78,8 @@ bool place_span(const struct span_options *span, const struct passband *passband
         *ends_hz[is_top] = CLAMP(freq_hz, passband->low_hz, passband->high_hz);
     }
     return *to_hz >= *from_hz + LEAST_SPAN_HZ ||
-           fail(failure, "--from %g and --to %g leave no band; put --to at least %g Hz higher",
+           fail(failure,
+                "--from %g and --to %g leave no band; put --to at least %g Hz higher, or give a "
+                "unit such as MHz",
                 *from_hz, *to_hz, LEAST_SPAN_HZ);
 }

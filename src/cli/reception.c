@@ -35,6 +35,8 @@ static double dial_hz(const char *text)
     struct failure failure;
     char *unit;
     double number = strtod(text, &unit), hz;
+    if (!*unit && looks_like_khz(number))
+        say_warning("--dial %s is in MHz; for kHz, write %skHz", text, text);
     if (unit != text && !*unit && number >= 0 && number <= HIGHEST_DIAL_MHZ)
         return number * 1e6;
     if (!*unit || !parse_dial(text, &hz, &failure))
@@ -75,6 +77,8 @@ void reception_begin(struct reception *reception, const struct audio_input *inpu
     reception->passband = passband_of(reception, info, low_hz, high_hz);
     if (info->is_iq && reception->ppm != 0 && reception->passband.dial.hz == 0)
         say_warning("%s: without --center, --ppm can correct only the rate", input->name);
+    if (reception->live && info->length_s > 0)
+        say_warning("%s: this is a recording, so --live gives it a false time", input->name);
     reception->clock = live_clock_start();
     reception->present_start = reception->start;
     if (reception->live)

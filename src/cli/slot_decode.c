@@ -164,7 +164,7 @@ static void end_wide(struct listening *listening)
                     listening->input->name, frequency_text(report->dial, listening->from_hz, from),
                     frequency_text(report->dial, listening->to_hz, to),
                     listening->settings->reception.heard_s,
-                    report->is_iq ? ", and a mirrored band needs --swap-iq" : "");
+                    report->is_iq ? ", and --swap-iq mirrors the band or undoes that" : "");
 }
 
 static void end(void *context)

@@ -25,13 +25,17 @@ static void end_now(int number)
     (void)raise(stop_signal);
 }
 
-void catch_stops(void)
+void catch_stop(int number)
 {
     struct sigaction before, stop = {.sa_handler = note_stop, .sa_flags = SA_RESTART};
-    const int signals[] = {SIGINT, SIGTERM};
-    for (size_t i = 0; i < COUNT_OF(signals); i++)
-        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-            sigaction(signals[i], &stop, NULL);
+    if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+        sigaction(number, &stop, NULL);
+}
+
+void catch_stops(void)
+{
+    catch_stop(SIGINT);
+    catch_stop(SIGTERM);
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = end_now, .sa_flags = SA_RESTART}, NULL);
 }
 

@@ -7,6 +7,9 @@
  * second, it is stuck on its input, and they take their usual course. */
 void catch_stops(void);
 
+/* After that: so does one more signal, unless it is being ignored. */
+void catch_stop(int number);
+
 bool stop_requested(void);
 
 /* Ends the program by the signal that asked it to, if one did; or else returns `status`. */

@@ -11,6 +11,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,7 +40,8 @@ static const char *const REFUSALS[LINE_VERDICTS] = {
     [LINE_NOT_JSON] = "it is no JSON event; give the decoder --json",
     [LINE_MALFORMED] = "its mode, snr or message is not as a decoder writes it",
     [LINE_NO_MHZ] = "it has no mhz; give the decoder --dial, or --center for I/Q",
-    [LINE_NO_UTC] = "it has no utc with a date; give the decoder --live",
+    [LINE_IN_KHZ] = "its mhz looks like kHz; give the decoder's --dial a unit",
+    [LINE_NO_UTC] = "it has no utc with a date; if the decoder is listening now, give it --live",
     [LINE_TOO_OLD] = "it is more than 15 minutes old, and only live spots are reported",
     [LINE_TOO_EARLY] = "its utc is in the future; check the clock",
     [LINE_NO_CALL] = "its sender's call is missing, unresolved or no call sign",
@@ -199,6 +201,7 @@ int main(int argc, char **argv)
         say_warning("reading events from the terminal; pipe in a decoder's --json instead");
 
     catch_stops();
+    catch_stop(SIGHUP);
     for (size_t i = 0; i < relay.target_count && !is_dry_run; i++)
         if (!target_open(relay.targets[i], monotonic_s(), &failure))
             die("%s", failure.text);

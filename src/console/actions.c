@@ -217,6 +217,20 @@ void operate(struct front_panel *panel, const struct binding *binding)
     binding->operation(panel->console);
 }
 
+/* Whether one of the last few words before it goes on from there, as when a call is being repeated.
+ */
+static bool is_cut_short(const struct transcript *copy, size_t place, const char *word)
+{
+    enum { WORDS_COMPARED = 8 };
+    char earlier[CALL_SIZE];
+    for (int i = 0;
+         i < WORDS_COMPARED && transcript_word_before(copy, &place, earlier, sizeof earlier); i++)
+        if (is_call_sign(earlier) && strlen(earlier) > strlen(word) &&
+            strncmp(earlier, word, strlen(word)) == 0)
+            return true;
+    return false;
+}
+
 /* Each press goes further back in the copy. */
 void pick_call(struct front_panel *panel, const struct binding *binding)
 {
@@ -226,7 +240,8 @@ void pick_call(struct front_panel *panel, const struct binding *binding)
     size_t place = again ? panel->picked_at - 1 : console->copy.count;
     char word[CALL_SIZE];
     while (transcript_word_before(&console->copy, &place, word, sizeof word))
-        if (is_call_sign(word) && strcmp(word, config_text(console->settings, "mycall")) != 0 &&
+        if (is_call_sign(word) && !is_cut_short(&console->copy, place, word) &&
+            strcmp(word, config_text(console->settings, "mycall")) != 0 &&
             !(again && strcmp(word, console->theircall) == 0) && set_their_call(console, word)) {
             panel->picked_at = place + 1;
             console_say(console, "their call is %s%s; Ctrl-P again picks an earlier one", word,

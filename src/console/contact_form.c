@@ -110,13 +110,14 @@ static bool store(struct front_panel *panel)
     char record[CONTACT_RECORD_SIZE];
     struct failure failure;
     contact_record(&form->contact, console->settings, record);
+    bool was_worked = logbook_has(&console->logbook, form->contact.values[CONTACT_CALL]);
     if (!logbook_open(&console->logbook, console->settings, &failure) ||
         !logbook_append(&console->logbook, record, LOCK_PATIENCE_S, &failure)) {
         refuse(panel, &failure);
         return false;
     }
-    console_say(console, "logged %s%s%s in %.400s", form->contact.values[CONTACT_CALL],
-                contact_lack(&form->contact),
+    console_say(console, "logged %s%s%s%s in %.400s", form->contact.values[CONTACT_CALL],
+                was_worked ? " again" : "", contact_lack(&form->contact),
                 console->logbook.mended ? ", after a record that was cut short," : "",
                 console->logbook.path);
     dial_query_stop(&form->query);

@@ -16,6 +16,9 @@ static const double CHANCE_DEVIATIONS = 3;
 /* The usual floor is the median over this long. A rise that lasts for half of it is no crash. */
 static const double MEMORY_S = 1;
 enum { MOST_FRAMES_REMEMBERED = 256 };
+/* A bin's power is forgotten so many times faster, or a crash would pass for a station that has
+ * lately stopped. */
+enum { POWER_MEMORIES = 10 };
 /* Noise passes this multiple of its mean once in ten million. What is over it is a new signal. */
 static const float NOISE_CEILING = 16;
 /* A receiver hears about this much of a bin's noise. Tuned on 90 stations in simulated static. */
@@ -132,7 +135,7 @@ static void filter_frame(struct crash_filter *filter, size_t wanted)
     if (floor > usual * exp(CHANCE_DEVIATIONS * FLOOR_DEVIATION / sqrt((double)bins)) && usual > 0)
         remove_crash(filter, floor, HEARD_SHARE * (floor - usual));
     learn_powers(filter->usual_powers, filter->forward->out, filter->size,
-                 mean_weight(filter->frames, (int)filter->remembered));
+                 mean_weight(filter->frames, (int)filter->remembered / POWER_MEMORIES + 1));
     if (filter->frames > 1)
         filter->config.take(filter->config.context, (const float *)filter->output, 2 * wanted);
     memcpy(filter->input, filter->input + half, half * sizeof *filter->input);

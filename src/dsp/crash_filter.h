@@ -2,7 +2,7 @@
  *
  * A crash raises the noise floor at every frequency at once, which no station can. So the floor of
  * each short spectrum, less its usual value, gives the crash's power C. Each bin then gets the
- * Wiener weight P / (P + C), where P is what that bin usually holds. Frames are overlapped and
+ * Wiener weight P / (P + C), where P is what that bin has lately held. Frames are overlapped and
  * added, and one with no crash is left exactly as it was. */
 #pragma once
 

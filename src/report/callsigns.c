@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const char LETTERS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ", DIGITS[] = "0123456789";
-enum { LONGEST_SUFFIX = 4, LONGEST_ADDITION = 4 };
+enum { MOST_DIGITS = 4, LONGEST_SUFFIX = 4, LONGEST_ADDITION = 4 };
 /* One lost dot can part a Morse letter in two, which is two edits. */
 enum { MOST_EDITS = 2 };
 
@@ -12,18 +12,37 @@ static bool is_in(const char *set, char sign)
     return sign && strchr(set, sign);
 }
 
-/* A country prefix (K, DL, 9A, 3DA, A6), a digit, and letters. No country starts with Q, 0 or 1. */
-static bool is_plain_call(const char *call, size_t length)
+/* A country's: K, DL, A6, 9A or 3DA. None starts with Q, 0 or 1. */
+static bool is_prefix(const char *call, size_t length)
 {
-    size_t digit = length;
-    while (digit > 0 && is_in(LETTERS, call[digit - 1]))
-        digit--;
-    if (digit == length || length - digit > LONGEST_SUFFIX || digit-- < 2 ||
-        !is_in(DIGITS, call[digit]) || is_in("Q01", *call))
+    if (length == 0 || is_in("Q01", *call))
         return false;
     if (is_in(DIGITS, *call))
-        return digit >= 2 && digit <= 3 && strspn(call + 1, LETTERS) == digit - 1;
-    return digit <= 2;
+        return length >= 2 && length <= 3 && strspn(call + 1, LETTERS) == length - 1;
+    return length <= 2;
+}
+
+/* A special event has more digits (GB13COL), but so has a locator (FN42AX), and a report that has
+ * run into its neighbours (TU599K). */
+static bool is_event_call(const char *call, size_t length, size_t digits_end)
+{
+    size_t start = digits_end;
+    while (start > 0 && is_in(DIGITS, call[start - 1]))
+        start--;
+    bool is_locator = length == 6 && start == 2 && digits_end == 4 && MAX(call[0], call[1]) <= 'R';
+    bool is_report = digits_end - start >= 3 && call[start] == '5' && call[start + 2] == '9';
+    return is_prefix(call, start) && digits_end - start <= MOST_DIGITS && !is_locator && !is_report;
+}
+
+/* A prefix, a digit, and letters. */
+static bool is_plain_call(const char *call, size_t length)
+{
+    size_t end = length;
+    while (end > 0 && is_in(LETTERS, call[end - 1]))
+        end--;
+    return end < length && length - end <= LONGEST_SUFFIX && end > 0 &&
+           is_in(DIGITS, call[end - 1]) &&
+           (is_prefix(call, end - 1) || is_event_call(call, length, end));
 }
 
 bool is_call_sign(const char *word)

@@ -158,22 +158,3 @@ void adif_append_field(char *text, size_t size, const char *name, const char *va
     if (*value)
         append_text(text, size, "<%s:%zu>%s ", name, strlen(value), value);
 }
-
-const char *adif_band(double freq_hz)
-{
-    static const struct {
-        const char *name;
-        double low_hz, high_hz;
-    } bands[] = {
-        {"2190m", 135.7e3, 137.8e3}, {"630m", 472e3, 479e3},    {"160m", 1.8e6, 2e6},
-        {"80m", 3.5e6, 4e6},         {"60m", 5.06e6, 5.45e6},   {"40m", 7e6, 7.3e6},
-        {"30m", 10.1e6, 10.15e6},    {"20m", 14e6, 14.35e6},    {"17m", 18.068e6, 18.168e6},
-        {"15m", 21e6, 21.45e6},      {"12m", 24.89e6, 24.99e6}, {"10m", 28e6, 29.7e6},
-        {"6m", 50e6, 54e6},          {"4m", 70e6, 71e6},        {"2m", 144e6, 148e6},
-        {"1.25m", 222e6, 225e6},     {"70cm", 420e6, 450e6},    {"33cm", 902e6, 928e6},
-        {"23cm", 1240e6, 1300e6},    {"13cm", 2300e6, 2450e6}};
-    for (size_t i = 0; i < COUNT_OF(bands); i++)
-        if (freq_hz >= bands[i].low_hz && freq_hz <= bands[i].high_hz)
-            return bands[i].name;
-    return "";
-}

@@ -30,6 +30,3 @@ char *adif_reader_ending(const struct adif_reader *reader, struct failure *failu
 
 /* Appends a field and a space, unless the value is empty. */
 void adif_append_field(char *text, size_t size, const char *name, const char *value);
-
-/* The band's name, such as "20m"; empty outside the amateur bands. */
-const char *adif_band(double freq_hz);

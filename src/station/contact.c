@@ -1,5 +1,6 @@
 #include "station/contact.h"
 
+#include "base/dial.h"
 #include "base/text_file.h"
 #include "base/unicode.h"
 #include "base/utc.h"
@@ -108,12 +109,13 @@ static bool write_mhz(double freq_hz, char *text, size_t size)
     return format_text(text, size, "%.6f", freq_hz / 1e6);
 }
 
-/* A number that is in a band as MHz is in MHz, though a dial of that size would be in kHz. */
+/* A number that is in a band only as MHz is in MHz, though a dial of that size would be in kHz. */
 static bool check_frequency(const char *value, char checked[VALUE_SIZE], struct failure *legal)
 {
     char *unit;
-    double freq_hz = 1e6 * strtod(value, &unit);
-    return (!*unit && *adif_band(freq_hz)) || parse_dial(value, &freq_hz, legal)
+    double mhz = strtod(value, &unit), freq_hz = 1e6 * mhz;
+    return (!*unit && *amateur_band(freq_hz) && !looks_like_khz(mhz)) ||
+                   parse_dial(value, &freq_hz, legal)
                ? write_mhz(freq_hz, checked, VALUE_SIZE)
                : fail(legal, "the signal's frequency, such as 14.0712 or 7041kHz");
 }
@@ -200,7 +202,7 @@ bool contact_check(const struct contact *contact, struct failure *failure)
 
 static const char *band_of(const struct contact *contact)
 {
-    return adif_band(round(1e6 * strtod(contact->values[CONTACT_MHZ], NULL)));
+    return amateur_band(round(1e6 * strtod(contact->values[CONTACT_MHZ], NULL)));
 }
 
 const char *contact_lack(const struct contact *contact)

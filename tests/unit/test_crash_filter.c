@@ -23,13 +23,13 @@ static float complex tone_at(size_t i)
 }
 
 /* Noise of unit power, which is `crash` times as high in amplitude for 0.1 s, and a tone. */
-static void filter(float crash, float tone, size_t tone_start)
+static void filter(float crash, float tone, size_t tone_start, size_t tone_end)
 {
     struct random random = {1};
     struct failure failure;
     for (size_t i = 0; i < COUNT; i++)
         input[i] = (i - CRASH_START < CRASH_LENGTH ? crash : 1) * random_gaussian(&random) +
-                   (i >= tone_start ? tone : 0) * tone_at(i);
+                   (i >= tone_start && i < tone_end ? tone : 0) * tone_at(i);
     struct crash_filter *made =
         crash_filter_create(&(struct crash_filter_config){RATE_HZ, keep, NULL}, &failure);
     output_count = 0;
@@ -51,21 +51,23 @@ static double residue_db(float tone)
 
 START_TEST(a_crash_of_30_db_falls_below_the_usual_noise)
 {
-    filter(31.6F, 0, 0);
+    filter(31.6F, 0, 0, 0);
+    ck_assert_double_lt(residue_db(0), 0);
+    filter(31.6F, 30, 0, CRASH_START / 10); /* where a station has been, too */
     ck_assert_double_lt(residue_db(0), 0);
 }
 END_TEST
 
 START_TEST(a_strong_station_comes_through_a_crash_whole)
 {
-    filter(31.6F, 100, 0);
+    filter(31.6F, 100, 0, COUNT);
     ck_assert_double_lt(residue_db(100), 15); /* 25 dB under it, and 15 dB under the crash */
 }
 END_TEST
 
 START_TEST(a_station_that_keys_up_is_no_crash)
 {
-    filter(1, 30, CRASH_START);
+    filter(1, 30, CRASH_START, COUNT);
     size_t changed = 0;
     for (size_t i = 0; i < COUNT; i++)
         changed += output[i] != input[i];

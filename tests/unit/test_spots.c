@@ -10,10 +10,12 @@
 
 START_TEST(call_signs_are_known_by_their_shape)
 {
-    const char *calls[] = {"K1A",    "N0CALL",    "9A5D",    "3DA0XY",    "A61AJ",
-                           "2E0ABC", "PJ4/K1ABC", "G4ABC/P", "F/G4ABC/MM"};
-    const char *others[] = {"5NN",  "599",  "20M",     "FN42",   "FN42AX", "QRZ",
-                            "Q1AB", "DDK2", "K1ABCDE", "K1ABC/", "1A1A",   ""};
+    const char *calls[] = {"K1A",    "N0CALL",    "9A5D",    "3DA0XY",     "A61AJ",
+                           "2E0ABC", "PJ4/K1ABC", "G4ABC/P", "F/G4ABC/MM", "GB13COL",
+                           "R100A",  "9A25ABC",   "TM100ARC"};
+    const char *others[] = {"5NN",  "599",    "20M",    "FN42",    "FN42AX",
+                            "QRZ",  "Q1AB",   "DDK2",   "K1ABCDE", "K1ABC/",
+                            "1A1A", "TU599K", "IC7300", "K12345A", ""};
     for (size_t i = 0; i < COUNT_OF(calls); i++)
         ck_assert_msg(is_call_sign(calls[i]), "%s", calls[i]);
     for (size_t i = 0; i < COUNT_OF(others); i++)

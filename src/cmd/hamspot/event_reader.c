@@ -1,5 +1,6 @@
 #include "cmd/hamspot/event_reader.h"
 
+#include "base/dial.h"
 #include "base/system.h"
 #include "base/unicode.h"
 #include "base/utc.h"
@@ -101,6 +102,8 @@ static enum line_verdict judge_spot(const json_t *event, double now_utc_s, struc
         return LINE_MALFORMED;
     if (isnan(mhz))
         return LINE_NO_MHZ;
+    if (looks_like_khz(mhz))
+        return LINE_IN_KHZ;
     if (!read_utc(event, spot))
         return LINE_NO_UTC;
     if (spot->utc_s < now_utc_s - OLDEST_SPOT_S)

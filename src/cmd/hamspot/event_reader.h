@@ -13,6 +13,7 @@ enum line_verdict {
     LINE_NOT_JSON,
     LINE_MALFORMED,
     LINE_NO_MHZ,
+    LINE_IN_KHZ,
     LINE_NO_UTC,
     LINE_TOO_OLD,
     LINE_TOO_EARLY,

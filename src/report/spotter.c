@@ -64,10 +64,16 @@ static int votes_against(const char *call, const char *rival_call, struct tally 
                                 : -rival.addressed);
 }
 
+static bool outvotes(int own, int against, bool over_has_ended)
+{
+    return own >= LEAD * against && (over_has_ended || own >= against + LEAST_COPIES);
+}
+
 /* Returns the kind of spot that this mention makes, or NULL. */
 static const char *judge(const struct spotter *spotter, const struct mention *latest,
                          struct tally own)
 {
+    bool over_has_ended = !spotter->mentions.words->text[0];
     bool may_go_on = latest->word_number == spotter->mentions.word_count;
     int most_calls = WHOLE_CUE * own.addressed;
     const struct mention *other;
@@ -81,7 +87,8 @@ static const char *judge(const struct spotter *spotter, const struct mention *la
             continue;
         if (!calls_look_alike(other->call, latest->call))
             most_calls = MAX(most_calls, rival.calls);
-        else if (copies(own) < LEAD * votes_against(latest->call, other->call, rival, may_go_on))
+        else if (!outvotes(copies(own), votes_against(latest->call, other->call, rival, may_go_on),
+                           over_has_ended))
             return NULL;
     }
     bool is_calling = own.cues & CUE_CALLING || (own.calls >= WHOLE_CUE && own.calls > most_calls);
@@ -122,7 +129,10 @@ bool spotter_put(struct spotter *spotter, const struct scan_event *event, char b
     int64_t first_word = mentions->word_count + 1;
     spotter->latest_s = event->time_s;
     bool ends_word = mentions_put(mentions, ends_over ? ' ' : byte, event->time_s);
-    if (ends_over)
+    if (ends_over) {
         mentions_end_over(mentions);
+        first_word = spotter->words_before_over + 1;
+        spotter->words_before_over = mentions->word_count;
+    }
     return (ends_word || ends_over) && find_identity(spotter, first_word, identity);
 }

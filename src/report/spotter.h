@@ -1,8 +1,11 @@
 /* Notices who identifies on one frequency, by a vote among the mentions of the last ten minutes.
  *
- * A call is believed when it has two copies, and twice as many as any call that looks like it. It
- * identifies when a recent one has a cue. Any cue but a plain CQ or DE counts only for the station
- * that calls most here, so that whoever answers a contest station is not taken for it. */
+ * A call is believed when it has two copies, and twice as many as any call that looks like it.
+ * This is a truncated sequential test: a lead of one copy is often overturned by the next, so it
+ * must stand until the over ends.
+ *
+ * A call identifies when a recent copy has a cue. Any cue but a plain CQ or DE counts only for the
+ * station that calls most here, so that whoever answers a contest station is not taken for it. */
 #pragma once
 
 #include "report/mentions.h"
@@ -18,6 +21,7 @@ struct identity {
 struct spotter {
     struct mentions mentions;
     double latest_s; /* of the last character */
+    int64_t words_before_over;
 };
 
 /* Takes a byte of the event's text, or any byte for its loss. Returns whether a station has just

@@ -77,6 +77,9 @@ static const char *const spots[][2] = {
     {"CQ DE K1ABC K1ABD K", ""},
     {"DE K1AB* K1AB*", ""},
     {"CQ DE K1ABD K1ABC K1ABC", "CQ K1ABC;"},
+    {"CQ DE K1ABD K1ABC K1ABC PSE K", "CQ K1ABC;"},
+    {"CQ DE K1ABC K1ABD K CQ DE K1ABD K1ABC K", ""},
+    {"CQ DE K1ABC K1ABD K CQ DE K1ABD K1ABC K1ABC K1ABC", "CQ K1ABC;"},
     {"CQ K1ABC K1ABC CQ K1ABD K1ABD CQ K1ABC K1ABD CQ K1AB K1AB", "CQ K1ABC;"},
 };
 

@@ -2,6 +2,8 @@
 
 #include "dsp/maths.h"
 
+#include <string.h>
+
 /* Noise almost never reaches this multiple of its mean power over a frame. */
 static const float CRASH_POWER = 2.5F;
 /* A frame of which less than this is left after prediction holds a tone. */
@@ -80,8 +82,9 @@ bool holds_fast_fsk(const float *frames, size_t count)
            residue < most_residue;
 }
 
-void blanker_process(struct blanker *blanker, float *samples, size_t count)
+void blanker_process(struct blanker *blanker, float *samples, float *removed, size_t count)
 {
+    memset(removed, 0, count * sizeof *removed);
     for (float *frame = samples; frame < samples + count; frame += BLANKER_FRAME) {
         float mean, power = measure(frame, &mean), limit = CRASH_POWER * blanker->level;
         bool crash = power > limit && blanker->level > TINY_POWER &&
@@ -91,9 +94,11 @@ void blanker_process(struct blanker *blanker, float *samples, size_t count)
         crash = crash && !holds_fast_fsk(frame, 1) &&
                 !(next < samples + count && holds_fast_fsk(next, 1));
         if (crash && blanker->frames_blanked++ < LONGEST_CRASH_FRAMES) {
-            float gain = blanker->level / power;
-            for (size_t i = 0; i < BLANKER_FRAME; i++)
-                frame[i] = blanker->mean + gain * (frame[i] - blanker->mean);
+            float share = 1 - blanker->level / power, *taken = removed + (frame - samples);
+            for (size_t i = 0; i < BLANKER_FRAME; i++) {
+                taken[i] = share * (frame[i] - blanker->mean);
+                frame[i] -= taken[i];
+            }
             continue;
         }
         blanker->frames_blanked = 0;

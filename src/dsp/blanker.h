@@ -14,8 +14,9 @@ struct blanker {
     int frames_blanked;
 };
 
-/* In place; `count` is a multiple of BLANKER_FRAME. */
-void blanker_process(struct blanker *blanker, float *samples, size_t count);
+/* In place; `removed` gets what was taken from each sample. `count` is a multiple of BLANKER_FRAME.
+ */
+void blanker_process(struct blanker *blanker, float *samples, float *removed, size_t count);
 
 /* The power in a frame that is not that of its strongest tone. */
 float toneless_power(const float *frame);

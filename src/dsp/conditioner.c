@@ -4,12 +4,26 @@
 
 bool conditioner_start(struct conditioner *conditioner, struct failure *failure)
 {
-    return leveller_start(&conditioner->leveller, failure);
+    return leveller_start(&conditioner->leveller, failure) &&
+           salvage_start(&conditioner->salvage, failure);
 }
 
 void conditioner_stop(struct conditioner *conditioner)
 {
     leveller_stop(&conditioner->leveller);
+    salvage_stop(&conditioner->salvage);
+}
+
+/* In a step, and in the LEVELLER_SPAN samples after it, which will come again. */
+static void remove_crashes(struct conditioner *conditioner, float *samples)
+{
+    float *before = conditioner->removed, *removed = before + BLANKER_FRAME;
+    memcpy(before, before + CONDITIONER_STEP, BLANKER_FRAME * sizeof *before);
+    blanker_process(&conditioner->blanker, samples, removed, CONDITIONER_STEP);
+    struct blanker ahead = conditioner->blanker;
+    blanker_process(&ahead, samples + CONDITIONER_STEP, removed + CONDITIONER_STEP, LEVELLER_SPAN);
+    salvage_restore(&conditioner->salvage, removed, samples, CONDITIONER_STEP + LEVELLER_SPAN);
+    salvage_learn(&conditioner->salvage, samples, CONDITIONER_STEP);
 }
 
 void conditioner_process(struct conditioner *conditioner, float *step)
@@ -23,9 +37,7 @@ void conditioner_process(struct conditioner *conditioner, float *step)
         for (int i = frame; i < frame + BLANKER_FRAME; i++)
             step[i] = gain * input[i];
     }
-    blanker_process(&conditioner->blanker, step - LEVELLER_SPAN, CONDITIONER_STEP);
-    struct blanker ahead = conditioner->blanker;
-    blanker_process(&ahead, step + CONDITIONER_STEP - LEVELLER_SPAN, LEVELLER_SPAN);
+    remove_crashes(conditioner, step - LEVELLER_SPAN);
     memcpy(conditioner->input, conditioner->input + CONDITIONER_STEP,
            2 * LEVELLER_SPAN * sizeof *input);
 }

@@ -63,9 +63,7 @@ struct crash_filter *crash_filter_create(const struct crash_filter_config *confi
         crash_filter_destroy(filter);
         return NULL;
     }
-    /* It is applied twice, and its squares add up to 1. */
-    for (size_t i = 0; i < size; i++)
-        filter->window[i] = (float)sin(M_PI * ((double)i + 0.5) / (double)size);
+    sine_window(filter->window, size);
     return filter;
 }
 
@@ -85,7 +83,7 @@ void crash_filter_destroy(struct crash_filter *filter)
 /* The mean power of the noise in a bin, whose powers are exponential. */
 static float measure_floor(const struct crash_filter *filter, size_t count)
 {
-    const size_t size = filter->size, stride = size / 2 / count;
+    const size_t size = filter->size, stride = MAX(size / 2 / MOST_FLOOR_BINS, 1);
     float powers[MOST_FLOOR_BINS];
     for (size_t i = 0; i < count; i++)
         powers[i] = power_of(filter->forward->out[(i * stride - size / 4) & (size - 1)]);
@@ -99,13 +97,6 @@ static float usual_floor(struct crash_filter *filter, float floor)
     size_t count = MIN((size_t)filter->frames, filter->remembered);
     memcpy(floors, filter->floors, count * sizeof *floors);
     return percentile(floors, count, 0.5);
-}
-
-VECTORIZED static void learn_powers(float *restrict usual, const float complex *bins, size_t count,
-                                    float weight)
-{
-    for (size_t i = 0; i < count; i++)
-        usual[i] += weight * (power_of(bins[i]) - usual[i]);
 }
 
 /* Splits each bin into what is kept, which stays in the spectrum, and the rest, which is taken from

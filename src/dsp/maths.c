@@ -41,6 +41,19 @@ double noise_quantile(double count, double deviations)
     return root * root * root;
 }
 
+void sine_window(float *window, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        window[i] = (float)sin(M_PI * ((double)i + 0.5) / (double)size);
+}
+
+VECTORIZED void learn_powers(float *restrict means, const float complex *bins, size_t count,
+                             float weight)
+{
+    for (size_t i = 0; i < count; i++)
+        means[i] += weight * (power_of(bins[i]) - means[i]);
+}
+
 VECTORIZED void weigh_samples(const float complex *samples, const float *weights, size_t count,
                               float complex *restrict out)
 {

@@ -70,6 +70,12 @@ static inline float mean_weight(int64_t count, int longest)
     return 1 / (float)CLAMP(count, 1, longest);
 }
 
+/* For overlap and add: applied twice, and shifted by half, it sums to 1. */
+void sine_window(float *window, size_t size);
+
+/* Moves each mean towards the power of its own bin. */
+void learn_powers(float *restrict means, const float complex *bins, size_t count, float weight);
+
 /* Each sample times its own weight. */
 void weigh_samples(const float complex *samples, const float *weights, size_t count,
                    float complex *restrict out);

@@ -44,9 +44,29 @@ START_TEST(the_blanker_takes_a_crash_down_to_the_noise)
     float *samples = noise();
     for (size_t i = MIDDLE; i < MIDDLE + CRASH; i++)
         samples[i] *= 100;
-    blanker_process(&(struct blanker){0}, samples, SAMPLES);
+    static float removed[SAMPLES];
+    blanker_process(&(struct blanker){0}, samples, removed, SAMPLES);
+    ck_assert_double_eq_tol(level_db(removed + MIDDLE, CRASH), 40, 1);
     ck_assert_double_lt(level_db(samples + MIDDLE, CRASH), 1);
     ck_assert_double_eq_tol(level_db(samples + MIDDLE + CRASH, MIDDLE - CRASH), 0, 0.15);
+}
+
+/* The crash is 7 dB over the tone, but 11 dB under it in one bin of 62 Hz. It comes at each place
+ * within a step. A blanker alone would leave a sixth of the tone. */
+START_TEST(a_tone_goes_on_through_a_crash)
+{
+    enum { CRASH = 4 * BLANKER_FRAME };
+    const size_t start = MIDDLE + (size_t)_i * BLANKER_FRAME;
+    const float amplitude = 10 * (float)M_SQRT2;
+    float *samples = noise(), found = 0;
+    for (size_t i = 0; i < SAMPLES; i++)
+        samples[i] = samples[i] * (i >= start && i < start + CRASH ? 22 : 1) +
+                     amplitude * cimagf(phasor(0.11 * (double)i));
+    condition(samples);
+    for (size_t i = start; i < start + CRASH; i++)
+        found += 2 * samples[i] * cimagf(phasor(0.11 * (double)i)) / CRASH;
+    ck_assert_float_eq_tol(found / amplitude, 1, 0.35F);
+    ck_assert_double_lt(level_db(samples + start, CRASH), 23);
 }
 
 START_TEST(a_station_keying_up_is_neither_a_crash_nor_a_step_in_gain)
@@ -126,6 +146,7 @@ START_TEST(a_percentile_is_an_order_statistic)
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_blanker_takes_a_crash_down_to_the_noise);
+    tcase_add_loop_test(tests, a_tone_goes_on_through_a_crash, 0, CONDITIONER_STEP / BLANKER_FRAME);
     tcase_add_test(tests, a_station_keying_up_is_neither_a_crash_nor_a_step_in_gain);
     tcase_add_loop_test(tests, a_step_in_gain_is_undone, 0, 2);
     tcase_add_loop_test(tests, the_frequency_tracker_averages_and_ignores_outliers, 0, 2);

@@ -39,7 +39,8 @@ void frequency_tracker_wait(struct frequency_tracker *tracker, double time_s)
 static struct motion_hypothesis predict(struct motion_hypothesis past, enum motion kind,
                                         double time_s)
 {
-    double memory_s = motions[kind].rate_memory_s, kept = exp(-time_s / memory_s);
+    double memory_s = motions[kind].rate_memory_s;
+    double kept = isinf(memory_s) ? 1 : exp(-time_s / memory_s);
     double run_s = isinf(memory_s) ? time_s : memory_s * (1 - kept);
     double gained = motions[kind].acceleration * run_s;
     return (struct motion_hypothesis){

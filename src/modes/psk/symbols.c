@@ -102,6 +102,15 @@ static float complex whiten(struct psk_symbols *symbols, float complex newest)
     return white;
 }
 
+/* Neither the least nor the most of four can be the median, which leaves three. */
+static float median_of_five(const float values[5])
+{
+    _Static_assert(PSK_AGC_SYMBOLS == 5, "the AGC takes a median of five");
+    float one = MAX(MIN(values[0], values[1]), MIN(values[2], values[3]));
+    float other = MIN(MAX(values[0], values[1]), MAX(values[2], values[3]));
+    return CLAMP(values[4], MIN(one, other), MAX(one, other));
+}
+
 /* A running median keeps a step in the level sharp. What comes out is the middle one's age. */
 static float complex level_symbol(struct psk_symbols *symbols, float complex newest)
 {
@@ -111,8 +120,7 @@ static float complex level_symbol(struct psk_symbols *symbols, float complex new
     symbols->white[0] = newest;
     for (size_t i = 0; i < PSK_AGC_SYMBOLS; i++)
         powers[i] = power_of(symbols->white[i]);
-    medians[0] = MAX(percentile(powers, PSK_AGC_SYMBOLS, 0.5), PSK_AGC_THRESHOLD * symbols->floor) +
-                 TINY_POWER;
+    medians[0] = MAX(median_of_five(powers), PSK_AGC_THRESHOLD * symbols->floor) + TINY_POWER;
     for (size_t i = 2; i < PSK_AGC_HISTORY; i++) {
         least = MIN(least, medians[i]);
         most = MAX(most, medians[i]);

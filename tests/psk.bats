@@ -51,6 +51,12 @@ copies() {
     copies 10 qpsk31 --snr -6 --path moderate
 }
 
+@test "QPSK63 is found in flutter, which distorts it as much as a foreign sound" {
+    for seed in 1 2 3; do
+        copies 8 qpsk63 --snr 7 --path flutter --seed $seed
+    done
+}
+
 @test "a strong signal is copied through its nulls" {
     for seed in 1 2 3 4 5 6; do
         pskmod "$DATA/chat.txt" | hfsim --snr 13 --path moderate --seed $seed | pskdemod

@@ -17,6 +17,9 @@ static const float LEAST_MEAN_EVIDENCE = 0.7F;
  * Other sounds leave twice that, which counts against them so much for each symbol and share. */
 static const float MOST_DISTORTION = 0.08F, MISFIT_LLR = 2;
 enum { MISFIT_SYMBOLS = 128 }; /* over which that share is measured */
+/* Fast fading leaves more: this much of the envelope's mean square change, as measured in flutter.
+ * Only QPSK is allowed that, since only its code can read through it. */
+static const float FADING_DISTORTION = 0.7F;
 /* Of the sounds that fit these rates and this keying well, few are not text. The log of those odds:
  */
 static const float PSK_PRIOR = 4;
@@ -107,6 +110,28 @@ static float distortion_of(const struct psk_trial *trial)
     return trial->unexplained - trial->start.floor / (trial->start.power + TINY_POWER);
 }
 
+/* The mean square change of the envelope in STEADY_SYMBOLS, as a share of the power. */
+static float envelope_change(const struct psk_trial *trial)
+{
+    float before = 0, change = 0, all = TINY_POWER;
+    for (size_t first = 0; first + STEADY_SYMBOLS <= trial->count; first += STEADY_SYMBOLS) {
+        float power = 0;
+        for (size_t i = first; i < first + STEADY_SYMBOLS; i++)
+            power += power_of(trial->symbols[i]);
+        float level = sqrtf(power);
+        change += first > 0 ? (level - before) * (level - before) : 0;
+        all += power;
+        before = level;
+    }
+    return change / all;
+}
+
+static float allowed_distortion(const struct psk_trial *trial, const struct mode *mode)
+{
+    float faded = mode->quadrature ? FADING_DISTORTION * envelope_change(trial) : 0;
+    return MAX(MOST_DISTORTION, faded);
+}
+
 static bool is_premature(const struct psk_trial *trial, struct outcome outcome)
 {
     bool clear = trial->start.power > CLEAR_IDLE * trial->start.floor;
@@ -117,12 +142,13 @@ static bool is_premature(const struct psk_trial *trial, struct outcome outcome)
 }
 
 /* Idle is periodic, and prints nothing, so that is only held against a sound that gives text. */
-static struct score score_of(const struct psk_trial *trial, struct outcome outcome)
+static struct score score_of(const struct psk_trial *trial, const struct mode *mode,
+                             struct outcome outcome)
 {
     float count = (float)trial->count;
     float repeating = periodic_share(trial->symbols, trial->count, 1, LONGEST_PERIOD);
-    float misfit =
-        MISFIT_LLR * MIN(count, MISFIT_SYMBOLS) * MAX(distortion_of(trial) - MOST_DISTORTION, 0);
+    float excess = distortion_of(trial) - allowed_distortion(trial, mode);
+    float misfit = MISFIT_LLR * MIN(count, MISFIT_SYMBOLS) * MAX(excess, 0);
     struct score score = {
         {outcome.evidence / EVIDENCE_PER_NEPER, INFINITY, INFINITY,
          SCORE_NEEDED + MIN(outcome.evidence / EVIDENCE_PER_NEPER - SCORE_NEEDED, PSK_PRIOR) +
@@ -166,7 +192,7 @@ static void try_keyings(struct psk_trial *trial, int order, struct lock *lock)
         struct psk_search search;
         psk_search_start(&search, &trial->tree, keying, &trial->start);
         struct outcome outcome = try_search(trial, &search, carrier);
-        struct score score = score_of(trial, outcome);
+        struct score score = score_of(trial, mode, outcome);
         /* Among those that are enough, the rates and keyings differ in how well each symbol fits.
          */
         float fit =

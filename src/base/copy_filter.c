@@ -1,5 +1,7 @@
 #include "base/copy_filter.h"
 
+#include <string.h>
+
 /* Noise can make an ESC too, so only the unmistakable ESC [ form swallows what follows it. */
 static bool inside_escape(struct copy_filter *filter, uint32_t character)
 {
@@ -38,18 +40,49 @@ static size_t write_safe(struct copy_filter *filter, const uint32_t *characters,
     return length;
 }
 
+/* Whether the byte only goes on with a line end that has been given. */
+static bool continues_line_end(struct copy_filter *filter, uint8_t byte)
+{
+    bool after_cr = filter->line_end == AFTER_CR;
+    bool after_lf = filter->line_end == AFTER_LF || filter->line_end == AFTER_LF_CR;
+    if (byte == '\n') {
+        filter->line_end = after_cr ? IN_LINE : AFTER_LF;
+        filter->returns = 0;
+        return after_cr;
+    }
+    filter->line_end = byte != '\r' ? IN_LINE : after_lf ? AFTER_LF_CR : AFTER_CR;
+    if (byte != '\r' || !after_cr || filter->returns == MOST_REPEATED_RETURNS)
+        return filter->line_end == AFTER_LF_CR;
+    filter->returns++;
+    return true;
+}
+
+/* No LF came, so each was a line end. */
+static size_t release_returns(struct copy_filter *filter, char *text)
+{
+    size_t length = filter->returns;
+    memset(text, '\n', length);
+    filter->returns = 0;
+    return length;
+}
+
 size_t copy_filter_put(struct copy_filter *filter, uint8_t byte, char text[COPY_FILTER_MAX_OUT])
 {
     uint32_t characters[TEXT_DECODER_MAX_OUT];
-    size_t count = text_decoder_put(&filter->decoder, byte, characters);
-    return write_safe(filter, characters, count, text);
+    text[0] = '\0';
+    if (continues_line_end(filter, byte))
+        return 0;
+    size_t length = release_returns(filter, text);
+    size_t count = text_decoder_put(&filter->decoder, byte == '\r' ? '\n' : byte, characters);
+    return length + write_safe(filter, characters, count, text + length);
 }
 
 size_t copy_filter_flush(struct copy_filter *filter, char text[COPY_FILTER_MAX_OUT])
 {
     uint32_t characters[TEXT_DECODER_MAX_OUT];
+    size_t length = release_returns(filter, text);
     size_t count = text_decoder_flush(&filter->decoder, characters);
-    return write_safe(filter, characters, count, text);
+    return length + write_safe(filter, characters, count, text + length);
 }
 
 size_t erase_last_character(const char *line, size_t length)

@@ -1,18 +1,24 @@
 /* Makes received bytes safe to show or store.
  *
  * Out comes valid UTF-8 with no controls but newline, tab and backspace. An escape sequence goes
- * as a whole, and a backspace never reaches past the start of its line. */
+ * as a whole, and a backspace never reaches past the start of its line.
+ *
+ * A line may end in CR, LF, CR LF or LF CR. A teleprinter repeats the CR to give its carriage time,
+ * but some keyboards send CR alone, so a repeated CR waits until it is known whether LF follows. */
 #pragma once
 
 #include "base/unicode.h"
 
-enum { COPY_FILTER_MAX_OUT = TEXT_DECODER_MAX_OUT * UTF8_MAX_BYTES + 1 };
+enum { MOST_REPEATED_RETURNS = 2 };
+enum { COPY_FILTER_MAX_OUT = MOST_REPEATED_RETURNS + TEXT_DECODER_MAX_OUT * UTF8_MAX_BYTES + 1 };
 
 /* Starts zeroed. */
 struct copy_filter {
     struct text_decoder decoder;
     size_t column;
     enum { COPY_TEXT, COPY_ESCAPE, COPY_PARAMETERS } state;
+    enum { IN_LINE, AFTER_CR, AFTER_LF, AFTER_LF_CR } line_end;
+    size_t returns; /* that are waiting */
 };
 
 /* Both write a terminated string, and return its length. */

@@ -145,6 +145,17 @@ bool replace_file(const char *path, const char *text, struct failure *failure)
     return written;
 }
 
+bool make_folders_for(const char *path, struct failure *failure)
+{
+    char folder[PATH_MAX];
+    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));) {
+        format_text(folder, sizeof folder, "%.*s", (int)(slash - path), path);
+        if (mkdir(folder, 0777) != 0 && errno != EEXIST && access(folder, F_OK) != 0)
+            return fail(failure, "cannot make %.300s: %s", folder, strerror(errno));
+    }
+    return true;
+}
+
 char *take_line(char **rest)
 {
     return *rest && **rest ? strsep(rest, "\n") : NULL;

@@ -21,6 +21,9 @@ char *read_text_file(const char *path, const char *encoding, bool *guessed,
  * a killed writer left beside it is removed. Text that read_text_file() would refuse is refused. */
 bool replace_file(const char *path, const char *text, struct failure *failure);
 
+/* Makes each folder that is named before a slash. */
+bool make_folders_for(const char *path, struct failure *failure);
+
 /* Why the opening bytes of a file are not plain text, or NULL. */
 const char *not_plain_text(const uint8_t *bytes, size_t size);
 

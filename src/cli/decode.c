@@ -61,8 +61,10 @@ static void on_event(void *context, const struct event *event)
                            : event->kind != EVENT_PROGRESS)
         return;
     decoder->found |= is_received(event);
-    if (decoder->settings->selection.most_signals == 1 && event->kind == EVENT_TEXT)
+    if (decoder->settings->selection.most_signals == 1 && event->kind == EVENT_TEXT) {
+        date_text_log(decoder->settings->printer.start, timed.time_s);
         write_text_log(LOG_RECEIVING, event->text.bytes, event->text.length);
+    }
     if (event->kind == EVENT_LOST)
         break_text_log();
     if (events->take)

@@ -16,6 +16,7 @@ static void print_message(const struct message *message)
         else
             json_number(field->name, field->number, field->decimals);
     }
+    json_bool("complete", message->is_complete);
     json_string("message", message->text);
 }
 
@@ -53,6 +54,7 @@ static void print_json(const struct event_printer *printer, const struct event *
         json_hex("hex", event->frame.bytes, event->frame.length);
     if (event->kind == EVENT_MESSAGE)
         print_message(event->message);
+    json_string("path", printer->path);
     json_end();
 }
 

@@ -12,6 +12,7 @@ struct event_printer {
     const char *file;               /* to name in JSON, or NULL */
     const struct start_time *start; /* may be NULL */
     struct dial dial;
+    const char *path; /* of the file in which the present event is kept, or NULL */
     bool in_mid_line;
 };
 

@@ -68,6 +68,7 @@ void report_spot(struct spot_report *report, const struct spot *spot)
         print_json(report, spot);
     else
         print("%s", line);
+    date_text_log(report->start, MAX(spot->start_s, 0));
     write_text_log(LOG_RECEIVING, line, strlen(line));
     break_text_log();
     flush_output();

@@ -3,6 +3,8 @@
 #include "cli/json.h"
 #include "cli/messages.h"
 
+#include <math.h>
+
 /* A start with no date falls on the first day of 1970, and no recording lasts until its spring. */
 static const double DATED_FROM_S = 90.0 * SECONDS_PER_DAY;
 
@@ -17,6 +19,16 @@ void apply_start_option(struct start_time *start)
 double start_utc_s(const struct start_time *start, double time_s)
 {
     return start->clock ? live_clock_start_utc_s(start->clock, time_s) : start->utc_s;
+}
+
+double dated_utc_s(const struct start_time *start, double time_s)
+{
+    static double today_s; /* which must not move at midnight */
+    if (today_s == 0)
+        today_s = SECONDS_PER_DAY * floor(utc_now_s() / SECONDS_PER_DAY);
+    if (!start->text)
+        return utc_now_s();
+    return start_utc_s(start, time_s) + time_s + (start->utc_s < DATED_FROM_S ? today_s : 0);
 }
 
 const char *start_label(const struct start_time *start, double time_s, char text[UTC_TEXT_SIZE])

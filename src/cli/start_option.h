@@ -13,6 +13,9 @@ struct start_time {
 /* As it was reckoned at a time into the input. */
 double start_utc_s(const struct start_time *start, double time_s);
 
+/* A time into the input, on some day: today if the start has no date, and now if there is none. */
+double dated_utc_s(const struct start_time *start, double time_s);
+
 /* After parsing. */
 void apply_start_option(struct start_time *start);
 

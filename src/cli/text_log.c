@@ -19,13 +19,27 @@ void open_text_log(const struct options *options)
     struct failure failure;
     refuse_to_overwrite_input(options, path);
     is_open = path != NULL;
-    if (is_open && !log_open(&station_log, path, (enum date_order)dates, true, &failure))
+    if (is_open && !log_open(&station_log, path, (enum date_order)dates, false, &failure))
         die("%s", failure.text);
+}
+
+static void start_text_log(void)
+{
+    struct failure failure;
+    if (is_open && !station_log.has_banner && !log_start(&station_log, &failure))
+        die("%s", failure.text);
+}
+
+void date_text_log(const struct start_time *start, double time_s)
+{
+    station_log.utc_s = start->text ? dated_utc_s(start, time_s) : 0;
+    start_text_log();
 }
 
 void write_text_log(enum log_direction direction, const char *text, size_t length)
 {
     struct failure failure;
+    start_text_log();
     if (is_open && !log_text(&station_log, direction, text, length, &failure))
         die("%s", failure.text);
 }
@@ -38,6 +52,7 @@ void break_text_log(void)
 void close_text_log(void)
 {
     struct failure failure;
+    start_text_log();
     if (is_open && !log_close(&station_log, &failure))
         die("%s", failure.text);
     is_open = false;

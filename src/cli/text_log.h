@@ -2,12 +2,16 @@
 #pragma once
 
 #include "cli/options.h"
+#include "cli/start_option.h"
 #include "station/log.h"
 
 void add_log_options(struct options *options);
 
-/* These do nothing without --log. The first is for after parsing. */
+/* These do nothing without --log. The first is for after parsing. The log's banner waits for the
+ * first date or text. */
 void open_text_log(const struct options *options);
+/* What follows was heard at this time into the input, if its start is known. */
+void date_text_log(const struct start_time *start, double time_s);
 void write_text_log(enum log_direction direction, const char *text, size_t length);
 void break_text_log(void);
 void close_text_log(void);

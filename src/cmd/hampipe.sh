@@ -101,7 +101,7 @@ transmit() {
 
 # listen DECODER...: runs it on what the sound card hears.
 listen() {
-    run sndin -D "$device" ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
+    run sndin -D "$device" --wait ${channel:+--channel "$channel"} ${gain:+--gain "$gain"} \
         ${duration:+--duration "$duration"} ${rate:+-r "$rate"} ${format:+--format "$format"} \
         ${channels:+--channels "$channels"} "$bar" "$@"
 }
@@ -139,7 +139,7 @@ rx() {
         [ -n "$slot" ] || { receiver=hamscan receiving='' && set -- --spots "$@"; }
     else
         set -- ${dial:+--dial "$dial"} ${lsb:+--lsb} "$@"
-        [ -n "$started" ] || { [ -z "$slot" ] && [ -n "$sender" ]; } || set -- --live "$@"
+        [ -n "$started" ] || set -- --live "$@"
     fi
     [ -z "$mycall" ] || { [ -z "$hashes_calls" ] && [ -n "$sender" ]; } || set -- --mycall "$mycall" "$@"
     # shellcheck disable=SC2086 # options and numbers, to be split

@@ -7,6 +7,9 @@ enum { MESSAGE_FIELDS = 4 };
 
 struct message {
     const char *text; /* safe UTF-8 */
+    bool is_complete; /* neither its header nor its end was lost */
+    double length_s;
+    const void *own; /* the family's own record of it, or NULL */
     /* Up to the first with no name. One with no text is a number, or NAN if it is not known. */
     struct message_field {
         const char *name, *text;

@@ -174,9 +174,9 @@ struct receiver_class {
     /* For a signal that is for the eye: gives the next block of its baseband that has proved real,
      * and returns how many samples that is, or 0. NULL for one that has characters. */
     size_t (*read_picture)(void *receiver, float complex samples[CHANNEL_MAX_SAMPLES]);
-    /* Takes each byte that is printed; returns a message that it completes, or NULL. May be NULL.
-     */
-    const struct message *(*read_message)(void *receiver, uint8_t byte);
+    /* Takes each byte that is printed, and NULL when the signal has gone. Returns a message that
+     * this ends, or NULL. May be NULL. */
+    const struct message *(*read_message)(void *receiver, const struct heard_byte *heard);
     /* Decides what is still open, at the end of the input. May be NULL. */
     void (*finish)(void *receiver);
     /* Brings up to date a report that began as the estimate's. */

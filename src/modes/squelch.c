@@ -44,7 +44,7 @@ void squelch_weigh(struct squelch *squelch, double time_s, float evidence)
     float rise = squelch->sum - squelch->lowest;
     if (squelch->open ? squelch->sum > 0 || rise >= RECOVERY_EVIDENCE
                       : rise >= SQUELCH_OPENING_EVIDENCE) {
-        if (squelch->open && squelch->lowest < ABSENCE_EVIDENCE)
+        if (squelch->open && !squelch->keeps_gaps && squelch->lowest < ABSENCE_EVIDENCE)
             doubt_the_gap(squelch);
         if (squelch->lowest_s > squelch->proven_s)
             squelch->resumed_s = squelch->lowest_s;

@@ -16,16 +16,22 @@ enum { SQUELCH_MAX_WAITING = 256 };
  * and so overstates a log-likelihood ratio. What opens the squelch is just enough for a claim. */
 #define EVIDENCE_PER_NEPER 4.0F
 
+/* What may be wrong with a byte that is printed all the same. */
+enum { UNSURE_OF_CODE = 1, UNSURE_OF_SHIFT = 2, UNSURE_OF_SIGNAL = 4 };
+
 struct heard_byte {
     double start_s, end_s; /* the stretch across which the evidence must hold */
     uint8_t byte;
     bool doubtful;   /* it looks like noise by itself, whatever surrounds it */
     bool new_sender; /* it is the first with another fist or pitch */
+    uint8_t unsure;  /* a mask of the above */
+    float faded;     /* for how many characters' time, in all, the signal has been missing */
 };
 
-/* Starts zeroed, apart from `passes_all` and the three times. */
+/* Starts zeroed, apart from the two options and the three times. */
 struct squelch {
     bool passes_all;
+    bool keeps_gaps; /* the receiver has put marks in place of what it decoded in an absence */
     double start_s;  /* of the signal; until it opens, of the present rise in the evidence */
     double proven_s; /* the signal lasted at least until then */
     double now_s;

@@ -167,6 +167,18 @@ static void part_senders(struct track *track, const struct signal_report *last, 
     track->filter = (struct copy_filter){0};
 }
 
+static void pass_message(struct track *track, const struct heard_byte *heard, double time_s)
+{
+    const struct message *message =
+        track->class->read_message ? track->class->read_message(track->receiver, heard) : NULL;
+    if (!message)
+        return;
+    if (!heard && track->squelch.keeps_gaps && track_has_gone_quiet(track))
+        emit_text(track, "*", 1, time_s); /* the fade that has cut it off */
+    announce(track);
+    emit(track, (struct event){.kind = EVENT_MESSAGE, .time_s = time_s, .message = message});
+}
+
 static void pass_byte(struct track *track, const struct heard_byte *heard)
 {
     const struct track_context *context = track->context;
@@ -180,12 +192,7 @@ static void pass_byte(struct track *track, const struct heard_byte *heard)
     size_t length =
         context->selection->raw_text ? 1 : copy_filter_put(&track->filter, heard->byte, text);
     emit_text(track, text, length, heard->end_s);
-    const struct message *message = track->class->read_message
-                                        ? track->class->read_message(track->receiver, heard->byte)
-                                        : NULL;
-    if (message)
-        emit(track,
-             (struct event){.kind = EVENT_MESSAGE, .time_s = heard->end_s, .message = message});
+    pass_message(track, heard, heard->end_s);
 }
 
 static void pass_text(struct track *track)
@@ -275,6 +282,7 @@ void track_end(struct track *track)
     double end_s = squelch->passes_all ? squelch->now_s : squelch->proven_s;
     pass_text(track);
     emit_text(track, text, copy_filter_flush(&track->filter, text), end_s);
+    pass_message(track, NULL, end_s);
     if (track->class->read_picture && (squelch->open || squelch->passes_all))
         announce(track); /* it has painted, but never gives text */
     if (track->id)

@@ -30,17 +30,6 @@ bool config_path(char path[PATH_MAX], struct failure *failure)
     return user_path("XDG_CONFIG_HOME", ".config", "hampipe.conf", path, failure);
 }
 
-bool make_folders_for(const char *path, struct failure *failure)
-{
-    char folder[PATH_MAX];
-    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));) {
-        format_text(folder, sizeof folder, "%.*s", (int)(slash - path), path);
-        if (mkdir(folder, 0777) != 0 && errno != EEXIST && access(folder, F_OK) != 0)
-            return fail(failure, "cannot make %.300s: %s", folder, strerror(errno));
-    }
-    return true;
-}
-
 static size_t index_of(const char *name)
 {
     return (size_t)(config_key_named(name) - config_keys());

@@ -16,7 +16,6 @@ struct config {
 bool user_path(const char *variable, const char *usual, const char *name, char path[PATH_MAX],
                struct failure *failure);
 bool config_path(char path[PATH_MAX], struct failure *failure);
-bool make_folders_for(const char *path, struct failure *failure);
 
 bool config_load(struct config *config, struct failure *failure);
 bool config_parse(struct config *config, const char *text, struct failure *failure);

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -37,13 +38,17 @@ static bool append_lines(struct log *log, const char *text, struct failure *fail
     return append(log, lines, strlen(lines), failure);
 }
 
-static bool append_banner(struct log *log, bool starts, struct failure *failure)
+static double text_time_s(const struct log *log)
+{
+    return log->utc_s > 0 ? log->utc_s : utc_now_s();
+}
+
+static bool append_banner(struct log *log, bool starts, double utc_s, struct failure *failure)
 {
     static const char stars[] = "*****************************************";
     char date[16], time[UTC_TEXT_SIZE], text[200];
     struct tm day = {0};
-    double now_s = utc_now_s();
-    gmtime_r(&(time_t){(time_t)now_s}, &day);
+    gmtime_r(&(time_t){(time_t)utc_s}, &day);
     if (!strftime(date, sizeof date,
                   log->dates == DATES_YMD   ? "%F"
                   : log->dates == DATES_MDY ? "%m/%d/%Y"
@@ -51,20 +56,28 @@ static bool append_banner(struct log *log, bool starts, struct failure *failure)
                   &day))
         date[0] = '\0';
     format_text(text, sizeof text, "%s%s\n* %s RECORDING %s %s *\n%s\n%s", starts ? "" : "\n",
-                stars + !starts, starts ? "START" : "STOP", date, utc_format(now_s, UTC_TIME, time),
+                stars + !starts, starts ? "START" : "STOP", date, utc_format(utc_s, UTC_TIME, time),
                 stars + !starts, starts ? "\n" : "");
     return append_lines(log, text, failure);
+}
+
+bool log_start(struct log *log, struct failure *failure)
+{
+    log->has_banner = true;
+    log->direction = LOG_NOTHING;
+    log->stamped_s = text_time_s(log);
+    return append_banner(log, true, log->stamped_s, failure);
 }
 
 bool log_open(struct log *log, const char *path, enum date_order dates, bool has_banner,
               struct failure *failure)
 {
-    *log = (struct log){.dates = dates, .has_banner = has_banner};
+    *log = (struct log){.dates = dates};
     format_text(log->path, sizeof log->path, "%s", path);
     log->fd = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
     if (log->fd < 0)
         return cannot_write(log, failure);
-    if (!has_banner || append_banner(log, true, failure))
+    if (!has_banner || log_start(log, failure))
         return true;
     close(log->fd);
     return false;
@@ -73,6 +86,20 @@ bool log_open(struct log *log, const char *path, enum date_order dates, bool has
 static bool is_last_writer(const struct log *log)
 {
     return lseek(log->fd, 0, SEEK_END) == log->end;
+}
+
+/* A word is not cut in two for it. */
+static bool follow_date(struct log *log, enum log_direction direction, uint32_t next,
+                        struct failure *failure)
+{
+    double utc_s = text_time_s(log);
+    if (floor(utc_s / SECONDS_PER_DAY) == floor(log->stamped_s / SECONDS_PER_DAY)) {
+        log->stamped_s = utc_s;
+        return true;
+    }
+    if (!log->has_banner || (direction == log->direction && log->column > 0 && next != ' '))
+        return true;
+    return append_banner(log, false, log->stamped_s, failure) && log_start(log, failure);
 }
 
 static bool open_block(struct log *log, enum log_direction direction, struct failure *failure)
@@ -85,7 +112,7 @@ static bool open_block(struct log *log, enum log_direction direction, struct fai
         return true;
     log->direction = direction;
     format_text(heading, sizeof heading, "* * * %s: %s ", names[direction],
-                utc_format(utc_now_s(), UTC_TIME, time));
+                utc_format(text_time_s(log), UTC_TIME, time));
     return append_lines(log, heading, failure);
 }
 
@@ -136,7 +163,8 @@ bool log_text(struct log *log, enum log_direction direction, const char *text, s
             return false;
         if (!size || (is_control(character) && character != '\n' && character != '\t'))
             continue;
-        if (!open_block(log, direction, failure) ||
+        if (!follow_date(log, direction, character, failure) ||
+            !open_block(log, direction, failure) ||
             !put_character(log, text + at, size, character, failure))
             return false;
     }
@@ -150,7 +178,7 @@ void log_break(struct log *log)
 
 bool log_close(struct log *log, struct failure *failure)
 {
-    bool written =
-        log->has_banner ? append_banner(log, false, failure) : append_lines(log, "", failure);
+    bool written = log->has_banner ? append_banner(log, false, text_time_s(log), failure)
+                                   : append_lines(log, "", failure);
     return (close(log->fd) == 0 || cannot_write(log, failure)) && written;
 }

@@ -1,7 +1,8 @@
 /* The recording: a text file of all that was received, sent and noted, stamped in UTC.
  *
  * Each piece is appended as it comes, so a crash loses nothing, and several programs can share one
- * file. */
+ * file. Only a banner has a date, so when the day changes one recording stops and another starts.
+ */
 #pragma once
 
 #include "base/failure.h"
@@ -23,11 +24,16 @@ struct log {
     size_t column; /* bytes of text on the line */
     size_t unseen; /* of those, how many at its start may take no room */
     bool has_banner;
+    double utc_s;     /* of the text that is being written; 0 if that is now */
+    double stamped_s; /* of the text before, or else of the banner */
 };
 
 /* A log that is only for a note has no banners. */
 bool log_open(struct log *log, const char *path, enum date_order dates, bool has_banner,
               struct failure *failure);
+
+/* Gives one that has none its opening banner. */
+bool log_start(struct log *log, struct failure *failure);
 
 /* `text` is UTF-8. A backspace is applied, and other controls but newline and tab are dropped. */
 bool log_text(struct log *log, enum log_direction direction, const char *text, size_t length,

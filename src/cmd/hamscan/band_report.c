@@ -92,8 +92,10 @@ static void print_line(struct band_report *report, const struct station *station
         first++;
     while (end > first && line->text[end - 1] == ' ')
         end--;
-    if (end > first)
+    if (end > first) {
+        date_text_log(&report->start, line->start_s);
         record_line(report, station, line->text + first, end - first);
+    }
     if (end > first && !report->spots && !report->json) {
         print_prefix(report, station, line->start_s);
         print_bytes(line->text + first, end - first);

@@ -54,7 +54,7 @@ static void print(struct cw_rx *rx, const struct cw_character *character)
 {
     struct squelch *squelch = rx->squelch;
     struct heard_byte heard = {character->start_s, character->end_s, ' ', character->doubtful,
-                               character->new_sender};
+                               .new_sender = character->new_sender};
     float scale = squelch->open ? 1 : rx->evidence_scale;
     squelch_weigh(squelch, character->start_s, 0);
     if (character->opens_word && squelch_has_begun(squelch, character->start_s)) {

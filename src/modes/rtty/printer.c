@@ -19,11 +19,6 @@ void rtty_printer_start(struct rtty_printer *printer)
             printer->costs[shift][code] = baudot_cost(code, shift);
 }
 
-static bool is_blank(unsigned code)
-{
-    return code == BAUDOT_SPACE || code == BAUDOT_CR || code == BAUDOT_LF;
-}
-
 static enum baudot_shift shift_after(const struct rtty_printer *printer, enum baudot_shift shift,
                                      unsigned code)
 {
@@ -37,7 +32,7 @@ static void count_groups(struct rtty_reading *reading, unsigned code)
     uint32_t figure = baudot_character(code, SHIFT_FIGURES, BAUDOT_US);
     if (figure >= '0' && figure <= '9') {
         reading->digit_run = MIN(reading->digit_run + 1, GROUP_LENGTH + 1);
-    } else if (!is_blank(code)) {
+    } else if (!baudot_is_blank(code)) {
         reading->digit_groups = 0;
         reading->digit_run = GROUP_LENGTH + 1;
     } else if (reading->digit_run) {
@@ -51,11 +46,11 @@ static void suppose_unheard_shift(struct rtty_printer *printer)
 {
     struct rtty_reading *letters = &printer->readings[SHIFT_LETTERS];
     struct rtty_reading *figures = &printer->readings[SHIFT_FIGURES];
-    if (is_blank(letters->code) && letters->digit_groups == TELLING_GROUPS &&
+    if (baudot_is_blank(letters->code) && letters->digit_groups == TELLING_GROUPS &&
         letters->cost < figures->cost && !printer->unshifts_on_space) {
         *figures = *letters;
         letters->cost += UNHEARD_SHIFT;
-    } else if (is_blank(figures->code) && figures->cost + UNHEARD_SHIFT < letters->cost) {
+    } else if (baudot_is_blank(figures->code) && figures->cost + UNHEARD_SHIFT < letters->cost) {
         *letters = *figures;
         letters->cost += UNHEARD_SHIFT;
     }

@@ -1,8 +1,10 @@
 /* The family's receiver: it hands an estimate to the one of its two parts that can copy it, and
  * reads messages in what is printed. */
 
+#include "modes/rtty/balloon.h"
+#include "modes/rtty/baudot.h"
+#include "modes/rtty/bulletin_reader.h"
 #include "modes/rtty/identify.h"
-#include "modes/rtty/messages.h"
 #include "modes/rtty/naming.h"
 #include "modes/rtty/rtty.h"
 
@@ -11,7 +13,11 @@
 struct chosen {
     const struct receiver_class *class;
     void *receiver;
-    struct message_reader messages;
+    bool is_ascii;
+    union {
+        struct balloon_reader balloons;
+        struct bulletin_reader bulletins;
+    };
 };
 
 static void *create(struct afc *afc, const struct estimate *estimate,
@@ -22,6 +28,11 @@ static void *create(struct afc *afc, const struct estimate *estimate,
     struct chosen *chosen = allocate(1, sizeof *chosen, failure);
     if (!chosen)
         return NULL;
+    chosen->is_ascii = !reading->is_sitor && reading->framing->bits != BAUDOT_BITS;
+    if (!chosen->is_ascii) {
+        chosen->bulletins.is_sitor = reading->is_sitor;
+        chosen->bulletins.squelch = squelch;
+    }
     chosen->class = reading->is_sitor ? &sitor_receiver : &start_stop_receiver;
     chosen->receiver = chosen->class->create(afc, estimate, config, squelch, failure);
     if (chosen->receiver)
@@ -55,11 +66,11 @@ static void report(const void *receiver, struct signal_report *report)
     chosen->class->report(chosen->receiver, report);
 }
 
-static const struct message *read_message(void *receiver, uint8_t byte)
+static const struct message *read_message(void *receiver, const struct heard_byte *heard)
 {
     struct chosen *chosen = receiver;
-    return chosen->class == &sitor_receiver ? read_navtex(&chosen->messages, byte)
-                                            : read_balloon(&chosen->messages, byte);
+    return chosen->is_ascii ? (heard ? read_balloon(&chosen->balloons, heard->byte) : NULL)
+                            : read_bulletin(&chosen->bulletins, heard);
 }
 
 const struct receiver_class rtty_receiver = {.family = &rtty_family,

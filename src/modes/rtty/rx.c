@@ -35,6 +35,8 @@ static const double BROADCAST_BAUD = 50, AMATEUR_SHIFT_SPREAD_HZ = 20;
  * Levels and timing are fitted to the same frames, so misfits are overstated; tuned in white noise.
  */
 static const float HOPELESS_DOUBT = 0.6F, NEGLIGIBLE_MISFIT = 16, OVERSTATEMENT = 2;
+/* A character with less chance of error than this is past doubt. */
+static const float SURE_DOUBT = 0.02F;
 
 struct rtty_rx {
     struct steering steering;
@@ -48,6 +50,7 @@ struct rtty_rx {
     float doubt;             /* the recent chance that a frame's likeliest word is wrong */
     float astray, irregular; /* recent shares of the bits, and of the gaps */
     int64_t printed;
+    float faded; /* as in a struct heard_byte */
     bool carrier_stopped;
     int burst_frames; /* since the carrier last came on */
 };
@@ -85,8 +88,11 @@ static void print_frame(struct rtty_rx *rx, const struct rtty_segment *frame, do
     struct heard_byte heard = {.start_s = (start_s + end_s) / 2,
                                .end_s = end_s,
                                .doubtful = is_fragment || frame->on < least * MAX(frame->off, 1)};
-    rx->doubt += mean_weight(++rx->printed, DOUBT_FRAMES) *
-                 (chance_of_error(frame->misfits, rx->line.config.word_bits) - rx->doubt);
+    float doubt = chance_of_error(frame->misfits, rx->line.config.word_bits);
+    rx->doubt += mean_weight(++rx->printed, DOUBT_FRAMES) * (doubt - rx->doubt);
+    heard.unsure =
+        (doubt > SURE_DOUBT ? UNSURE_OF_CODE : 0) | (frame->evidence < 0 ? UNSURE_OF_SIGNAL : 0);
+    heard.faded = rx->faded;
     if (!rx->is_baudot) {
         heard.byte = ascii_read(&rx->ascii, frame->misfits, frame->word,
                                 frame->evidence > 0 && !is_fragment);
@@ -105,6 +111,8 @@ static void take_segment(void *context, const struct rtty_segment *segment)
     double start_s = fsk_tick_s(&rx->steering.ticks, segment->first);
     double end_s = fsk_tick_s(&rx->steering.ticks, segment->end), rested_s = end_s - rx->frame_s;
     float evidence = breaks_framing(rx, segment) ? MIN(segment->evidence, -1) : segment->evidence;
+    if (segment->evidence < 0)
+        rx->faded += segment->is_frame ? 1 : segment->bits / (float)rx->line.frames.length;
     if (segment->is_frame)
         print_frame(rx, segment, start_s, end_s);
     else if (rested_s > LONGEST_DOUBT_S)

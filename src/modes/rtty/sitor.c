@@ -1,5 +1,7 @@
 #include "modes/rtty/sitor.h"
 
+#include "dsp/tone_llr.h"
+
 /* The timing is averaged over so many pairs, and characters are decided half as many late. A clock
  * that is wrong by 0.1% then leaves it behind by less than a tick. */
 enum { TIMING_PAIRS = 12, LAG_TICKS = TIMING_PAIRS / 2 * PAIR_TICKS };
@@ -11,6 +13,8 @@ static const float LEAST_VARIANCE = 0.1F;
 /* The best of 35 codes agrees with noise by about 0.68, and with a signal that has one bit in
  * twenty wrong by 0.96. At 1, the ratio is near that of all 14-bit patterns to the codes. */
 static const float EVEN_AGREEMENT = 0.83F, CLEAN_LLR = 6;
+/* A slot's signal-to-noise ratio is taken to lie within these. */
+static const float LEAST_SLOT_SNR = 0.1F, MOST_SLOT_SNR = 100;
 
 static size_t slot_of(int64_t tick)
 {
@@ -94,6 +98,45 @@ static void measure(struct sitor *sitor, struct sitor_character *character)
                                       conjf(sitor->ticks[slot_of(at - BIT_TICKS)].tone[tone]) *
                                       fsk_turn(sitor->tuning, tone, -1);
     }
+}
+
+/* Adds the log-likelihood ratio for mark of each bit of a slot. Its tones have a Rice distribution,
+ * whose level is that of the slot itself. */
+static void add_slot_llrs(const struct sitor *sitor, int64_t end, float noise,
+                          float llrs[SITOR_BITS])
+{
+    const float complex *tones[SITOR_BITS];
+    float snr = -RTTY_TONES;
+    for (int bit = 0; bit < SITOR_BITS; bit++) {
+        tones[bit] = sitor->ticks[slot_of(bit_tick(end, bit))].tone;
+        snr += (power_of(tones[bit][MARK]) + power_of(tones[bit][SPACE])) / noise / SITOR_BITS;
+    }
+    float scale = 4 * CLAMP(snr, LEAST_SLOT_SNR, MOST_SLOT_SNR) / noise;
+    for (int bit = 0; bit < SITOR_BITS; bit++)
+        llrs[bit] += log_bessel(scale * power_of(tones[bit][MARK])) -
+                     log_bessel(scale * power_of(tones[bit][SPACE]));
+}
+
+static float score_of(unsigned code, const float dx[SITOR_BITS], const float rx[SITOR_BITS])
+{
+    unsigned repeat = code == SITOR_RQ ? SITOR_ALPHA : code;
+    float score = 0;
+    for (int bit = 0; bit < SITOR_BITS; bit++)
+        score += (sitor_words[code] >> bit & 1 ? dx[bit] : 0) +
+                 (sitor_words[repeat] >> bit & 1 ? rx[bit] : 0);
+    return score;
+}
+
+float sitor_odds(const struct sitor *sitor, const struct sitor_character *character, float noise)
+{
+    float dx[SITOR_BITS] = {0}, rx[SITOR_BITS] = {0}, others = TINY_POWER;
+    add_slot_llrs(sitor, character->end - (int64_t)SITOR_REPEAT_SLOTS * SLOT_TICKS, noise, dx);
+    add_slot_llrs(sitor, character->end, noise, rx);
+    float own = score_of(character->code, dx, rx);
+    for (unsigned code = 0; code < SITOR_CODES; code++)
+        if (code != character->code)
+            others += expf(MIN(score_of(code, dx, rx) - own, 0));
+    return -logf(others);
 }
 
 static void decide(struct sitor *sitor, int64_t end)

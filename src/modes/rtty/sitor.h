@@ -49,5 +49,9 @@ void sitor_finish(struct sitor *sitor);
  * lead of the stronger tone ripples at the rate, and this is the peak of that ripple's spectrum. */
 double sitor_clock(const struct fsk_tick *ticks, size_t count);
 
+/* While a character is being taken: the odds of its code against all others, in nepers, given the
+ * power of the noise. Its margin follows the level slowly, and so is too hopeful in a fade. */
+float sitor_odds(const struct sitor *sitor, const struct sitor_character *character, float noise);
+
 /* How far a character speaks for SITOR-B against noise or other keying, in nepers. */
 float sitor_llr(const struct sitor_character *character);

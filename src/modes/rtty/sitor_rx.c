@@ -2,6 +2,7 @@
 
 #include "modes/rtty/rtty.h"
 #include "modes/rtty/sitor.h"
+#include "modes/rtty/sitor_printer.h"
 #include "modes/rtty/steering.h"
 
 #include <stdlib.h>
@@ -14,9 +15,8 @@ static const float LEAST_MARGIN = 1.5F, LEAST_AGREEMENT = 0.6F;
 static const float OPENING_AGREEMENT = 0.95F;
 /* Clean characters open the squelch in four, and a fade of a second is still no absence. */
 static const float EVIDENCE_SCALE = 2, LEAST_EVIDENCE = -6;
-/* So many alphas in a row, in both slots, end the emission. Nothing is printed until something
- * else comes, since they do not show where a word begins. */
-enum { ENDING_ALPHAS = 3 };
+/* A text that stops for no longer than this has faded, and goes on. */
+static const double LONGEST_FADE_S = 3;
 /* The clock takes up its error over so many characters, which is well over the timing's lag. */
 static const double CLOCK_CHARACTERS = 50;
 
@@ -24,9 +24,7 @@ struct sitor_rx {
     struct steering steering;
     struct sitor sitor;
     struct squelch *squelch;
-    enum baudot_alphabet alphabet;
-    enum baudot_shift shift;
-    int alphas;
+    struct sitor_printer printer;
 };
 
 static void learn(struct steering *steering, const struct sitor_character *character, double time_s)
@@ -45,25 +43,21 @@ static void take_character(void *context, const struct sitor_character *characte
 {
     struct sitor_rx *rx = context;
     const struct fsk_ticks *ticks = &rx->steering.ticks;
-    struct heard_byte heard = {.start_s = fsk_tick_s(ticks, character->end - SLOT_TICKS),
-                               .end_s = fsk_tick_s(ticks, character->end)};
-    unsigned code = character->code;
     bool is_sure = character->margin > LEAST_MARGIN && character->agreement > LEAST_AGREEMENT;
-    float evidence = MAX(EVIDENCE_SCALE * sitor_llr(character), LEAST_EVIDENCE);
-    uint32_t printed = code < BAUDOT_CODES ? baudot_character(code, rx->shift, rx->alphabet) : 0;
-    heard.doubtful = !rx->squelch->open && (!is_sure || character->agreement < OPENING_AGREEMENT ||
-                                            character->on < rx->steering.on / 2);
-    if (rx->alphas < ENDING_ALPHAS)
-        rx->alphas = code == SITOR_ALPHA ? rx->alphas + 1 : 0;
-    else if (is_sure && evidence > 0 && !sitor_may_be_alpha(code))
-        rx->alphas = 0;
-    if (rx->alphas < ENDING_ALPHAS && (!is_sure || printed))
-        squelch_put_character(rx->squelch, heard, is_sure ? printed : '*');
-    if (code == BAUDOT_LTRS || code == BAUDOT_FIGS)
-        rx->shift = code == BAUDOT_FIGS ? SHIFT_FIGURES : SHIFT_LETTERS;
+    float odds = sitor_odds(&rx->sitor, character, rx->steering.off + TINY_POWER);
+    struct sitor_code code = {
+        character->code,
+        sitor_llr(character),
+        is_sure ? MIN(character->margin, odds) : 0,
+        {.start_s = fsk_tick_s(ticks, character->end - SLOT_TICKS),
+         .end_s = fsk_tick_s(ticks, character->end),
+         .doubtful = !rx->squelch->open && (!is_sure || character->agreement < OPENING_AGREEMENT ||
+                                            character->on < rx->steering.on / 2)}};
+    float evidence = MAX(EVIDENCE_SCALE * code.llr, LEAST_EVIDENCE);
+    sitor_printer_put(&rx->printer, &code);
     if (is_sure && evidence > 0)
-        learn(&rx->steering, character, heard.start_s);
-    squelch_weigh(rx->squelch, heard.end_s, is_sure ? evidence : MIN(evidence, -1));
+        learn(&rx->steering, character, code.heard.start_s);
+    squelch_weigh(rx->squelch, code.heard.end_s, is_sure ? evidence : MIN(evidence, -1));
 }
 
 static void *create(struct afc *afc, const struct estimate *estimate,
@@ -74,8 +68,9 @@ static void *create(struct afc *afc, const struct estimate *estimate,
     struct sitor_rx *rx = allocate(1, sizeof *rx, failure);
     if (!rx)
         return NULL;
-    rx->squelch = squelch;
-    rx->alphabet = rtty->has_alphabet ? (enum baudot_alphabet)rtty->alphabet : BAUDOT_ITA2;
+    rx->squelch = rx->printer.squelch = squelch;
+    rx->printer.alphabet = rtty->has_alphabet ? (enum baudot_alphabet)rtty->alphabet : BAUDOT_ITA2;
+    sitor_printer_start(&rx->printer);
     steering_start(&rx->steering, afc, estimate, config);
     rx->sitor.tuning = &rx->steering.ticks.tuning;
     rx->sitor.take = take_character;
@@ -92,13 +87,16 @@ static void step(void *receiver)
 
 static void finish(void *receiver)
 {
-    sitor_finish(&((struct sitor_rx *)receiver)->sitor);
+    struct sitor_rx *rx = receiver;
+    sitor_finish(&rx->sitor);
+    sitor_printer_finish(&rx->printer);
 }
 
 static void report(const void *receiver, struct signal_report *report)
 {
-    const struct steering *steering = &((const struct sitor_rx *)receiver)->steering;
-    steering_report(steering, steering->ticks.tuning.baud, report);
+    const struct sitor_rx *rx = receiver;
+    steering_report(&rx->steering, rx->steering.ticks.tuning.baud, report);
+    report->longest_gap_s = rx->printer.alphas ? 0 : LONGEST_FADE_S;
 }
 
 const struct receiver_class sitor_receiver = {

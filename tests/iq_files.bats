@@ -2,8 +2,7 @@
 # Reading I/Q. support/read_iq reads as a decoder does, and prints the samples or the facts.
 
 load common
-
-NOON=1782561600 # 2026-06-27T12:00:00Z
+load recorders
 
 setup() {
     enter_scratch_folder
@@ -17,22 +16,12 @@ convert() {
     sox -D -t s16 -r 12000 -c 2 up.raw -t "$@" -
 }
 
-# pack TEMPLATE VALUE...
-pack() {
-    perl -e 'print pack shift, @ARGV' "$@"
-}
-
 # wav RATE [CHUNKS_FILE]: up.raw under a header that claims no length and has a wrong block size.
 wav() {
     pack 'a4 V a8 V v v V V v v' RIFF 0 'WAVEfmt ' 16 1 2 "$1" $((4 * $1)) 2 16
     cat "${2:-/dev/null}"
     pack 'a4 V' data 0
     cat up.raw
-}
-
-# auxi HOUR CENTRE [MINUTE]
-auxi() {
-    pack 'a4 V v8 x16 V x128' auxi 164 2026 6 6 27 "$1" "${3:-0}" 0 250 "$2"
 }
 
 # sdrangel_auxi HOUR CENTRE RATE
@@ -46,12 +35,6 @@ console_auxi() {
         '<?xml version="1.0"?><SDR-XML-Root xml:lang="EN" Description="Saved recording data" Created="27-Jun-2026 12:00">' \
         "<Definition Folder=\"D:\\Aufnahmen für 日本\" TimeZoneInfo=\"$(printf 'A%.0s' {1..232})\" SampleRate=\"48000\"" "$1" |
         iconv -f utf-8 -t "${2:-utf-16le}" | perl -0777 -ne 'print pack "a4 V/a x!2", "auxi", $_'
-}
-
-# says FACTS ARGUMENT...: with no warning.
-says() {
-    printed=$(read_iq --facts "${@:2}" 2>&1)
-    same "$printed" "$1"
 }
 
 # values ARGUMENT...
@@ -129,8 +112,8 @@ values() {
 @test "SDRangel's audio is audio, and its local time is not taken for UTC" {
     name=rec_2026-06-27T12_00_00_249.wav
     wav 48000 <(sdrangel_auxi 14 0 48000) >$name
-    says 'audio 48000 0 0 6000' $name
-    says 'audio 48000 0 0 6000' <$name
+    says "audio 48000 0 $NOON.249 6000" $name
+    says "audio 48000 0 $NOON.25 6000" <$name
     wav 48000 <(sdrangel_auxi 7 7100000 48000) >$name # in another zone than ours
     says "iq 48000 7100000 $NOON.249 6000" $name
     TZ=UTC+5 says "iq 48000 7100000 $NOON.25 6000" <$name
@@ -146,9 +129,9 @@ values() {
     wav 48000 <(auxi 14 14060000) >$name # in local time
     says "iq 48000 14060000 $NOON 6000" $name
     fails 0 'centre 7000.000 kHz, from the options' read_iq -v --center 7MHz $name
-    says 'audio 48000 0 0 6000' --channel 1 $name
+    says "audio 48000 0 $NOON 6000" --channel 1 $name
     mv $name HDSDR_20260627_120000Z_14060kHz_AF.wav
-    says 'audio 48000 0 0 6000' HDSDR*
+    says "audio 48000 0 $NOON 6000" HDSDR*
 }
 
 @test "each recorder's name gives the centre and the time" {
@@ -163,10 +146,12 @@ values() {
         says "iq 48000 7100000 $NOON 6000" "$PWD/$name"
     done
     for name in audio_7100000Hz_14-00-00_27-06-2026.wav SDRSharp_20260627_120000Z_7100000Hz_AF.wav \
-        gqrx_20260627_120000_7100000.wav 20260627T120000Z_7100000_iqaluit_usb.wav 7100kHz.wav; do
+        gqrx_20260627_120000_7100000.wav 20260627T120000Z_7100000_iqaluit_usb.wav; do
         ln plain.wav $name
-        says 'audio 48000 0 0 6000' $name
+        says "audio 48000 0 $NOON 6000" $name
     done
+    ln plain.wav 7100kHz.wav
+    says 'audio 48000 0 0 6000' 7100kHz.wav
     ln plain.wav SDRSharp_20260231_120000Z_7.1MHz_IQ.wav
     says 'iq 48000 7100000 0 6000' SDRSharp_20260231*
     for name in 14060kHz_24kHz_IQ.wav 14,060kHz_IQ.wav 14_060kHz_IQ.wav 14060,5kHz_IQ.wav; do

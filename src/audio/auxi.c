@@ -1,7 +1,5 @@
 #include "audio/auxi.h"
 
-#include "audio/pcm.h"
-
 #include <math.h>
 #include <string.h>
 #include <time.h>
@@ -56,12 +54,16 @@ static void read_fields(const uint8_t *body, int rate_hz, const struct fact *nam
         learn(&own->is_iq, true, FROM_AUXI);
 }
 
-void auxi_read(const struct auxi *auxi, int rate_hz, struct facts *facts)
+void auxi_read(const uint8_t body[LONGEST_AUXI_BYTES], size_t size, const struct pcm_layout *layout,
+               struct facts *facts)
 {
     struct facts own = {0};
-    if (!auxi_xml_read(auxi->body, auxi->size, &own))
-        read_fields(auxi->body, rate_hz, &facts->start_utc_s, &own);
-    /* Other recorders give their audio a centre as well, and then only the name tells. */
+    if (!auxi_xml_read(body, size, &own)) {
+        read_fields(body, layout->rate_hz, &facts->start_utc_s, &own);
+        if (layout->channels == 1 || facts->dial_hz.origin)
+            learn_dial(&own, own.center_hz.value, FROM_AUXI);
+    }
+    /* Other recorders give their audio a centre as well, and in stereo only the name tells. */
     if (facts->is_iq.origin && !facts_say_iq(facts))
         own.is_iq = facts->is_iq;
     learn_all(facts, &own);

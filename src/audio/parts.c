@@ -72,6 +72,17 @@ static bool check_layout(struct parts *parts, struct failure *failure)
            fail(failure, "I/Q of another rate or centre follows; read the joined files one by one");
 }
 
+static void read_wav_facts(struct parts *parts)
+{
+    double dial_hz = parts->facts.dial_hz.value;
+    wav_read_facts(parts->source, &parts->facts);
+    if (parts->flaws.heard_s > 0 && dial_hz > 0 && parts->facts.dial_hz.value != dial_hz)
+        flaws_remark(&parts->flaws,
+                     "audio of another dial follows at %.1f s; for its radio frequencies, read the "
+                     "joined files one by one",
+                     parts->flaws.heard_s);
+}
+
 static bool open_part(struct parts *parts, const struct file_kind *kind, bool certain,
                       struct failure *failure)
 {
@@ -79,6 +90,8 @@ static bool open_part(struct parts *parts, const struct file_kind *kind, bool ce
         return fail(failure, "this is %s; %s", kind->name,
                     kind->advice ? kind->advice
                                  : "give WAV, FLAC, Ogg, MP3, AIFF, AU or raw audio");
+    if (kind->reading == READ_WAV)
+        read_wav_facts(parts);
     const struct part_class *class = class_for(kind, parts->source);
     bool opened = open_with(parts, class, kind, certain, failure);
     if (!opened && (class == &sndfile_part || class == &ogg_part) &&

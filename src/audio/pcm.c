@@ -63,6 +63,11 @@ uint32_t little_endian(const uint8_t *bytes, size_t size)
     return value;
 }
 
+uint64_t little_endian_64(const uint8_t *bytes)
+{
+    return (uint64_t)little_endian(bytes + 4, 4) << 32 | little_endian(bytes, 4);
+}
+
 uint32_t big_endian(const uint8_t *bytes, size_t size)
 {
     uint32_t value = 0;

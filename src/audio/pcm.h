@@ -48,5 +48,6 @@ void pcm_encode(const struct pcm_layout *layout, const float *samples, size_t fr
                 uint8_t *bytes);
 
 uint32_t little_endian(const uint8_t *bytes, size_t size);
+uint64_t little_endian_64(const uint8_t *bytes);
 uint32_t big_endian(const uint8_t *bytes, size_t size);
 void put_little_endian(uint8_t *bytes, size_t size, uint32_t value);

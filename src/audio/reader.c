@@ -41,8 +41,9 @@ static void fill_info(struct audio_reader *reader, const struct audio_reader_con
     info->length_s = reader->source.file_bytes ? part->length_s : 0;
     info->exact_rate_hz = facts->rate_hz.value;
     info->center_hz = info->is_iq ? facts->center_hz.value : 0;
-    if (info->is_iq || facts->start_utc_s.origin == FROM_SIGMF)
-        info->start_utc_s = facts->start_utc_s.value;
+    if (facts->stop_utc_s.origin && info->length_s > 0)
+        learn_start_s(facts, facts->stop_utc_s.value - info->length_s, FROM_NAMED_STOP);
+    info->start_utc_s = facts->start_utc_s.value;
 }
 
 static bool start(struct audio_reader *reader, const char *path,

@@ -18,7 +18,7 @@ struct audio_info {
     double exact_rate_hz; /* the input's own, which may have a fraction */
     double center_hz;     /* of I/Q; 0 if unknown */
     double start_utc_s;   /* since 1970; 0 if unknown */
-    struct facts facts;   /* where those came from */
+    struct facts facts;   /* where those came from, and audio's dial */
 };
 
 /* A path of "-" is standard input. A terminal is refused. */

@@ -1,9 +1,13 @@
 #include "audio/wav.h"
 
+#include "audio/bext.h"
+
 #include <string.h>
 
 enum { RIFF_BYTES = 12, CHUNK_HEADER_BYTES = 8, FORMAT_BYTES = 16, EXTENDED_FORMAT_BYTES = 26 };
-enum { MOST_NEEDED_BYTES = LONGEST_AUXI_BYTES }; /* of any chunk in the header */
+enum { DS64_DATA_AT = 8, DS64_BYTES = 16 }; /* as far as the size of the samples */
+/* Far more than any header has. A KiwiSDR's file goes on with thousands. */
+enum { MOST_CHUNKS = 256 };
 enum { TAG_INTEGER = 1, TAG_FLOAT = 3, TAG_MPEG = 0x50, TAG_MP3 = 0x55, TAG_EXTENSIBLE = 0xFFFE };
 /* What sox claims for a stream; readers that take the size as signed accept it too. */
 enum { STREAM_DATA_BYTES = 0x7FFFF000 };
@@ -28,21 +32,74 @@ static uint32_t format_tag(const uint8_t *format, size_t size)
                                                                   : tag;
 }
 
-enum wav_content wav_content(struct byte_source *source)
+/* Copies bytes from so far ahead in the source, and returns how many there were. */
+static size_t look_ahead(struct byte_source *source, uint64_t ahead, uint8_t *out, size_t size)
 {
     const uint8_t *bytes;
-    const size_t ahead = CHUNK_HEADER_BYTES + EXTENDED_FORMAT_BYTES;
-    for (uint64_t at = RIFF_BYTES; at + ahead <= BYTE_SOURCE_SIZE; at += chunk_bytes(bytes + at)) {
-        if (byte_source_peek(source, (size_t)at + ahead, &bytes) < at + ahead)
+    if (source->file_bytes)
+        return byte_source_read_at(source, source->position + ahead, out, size);
+    if (ahead + size > BYTE_SOURCE_SIZE)
+        return 0;
+    size_t waiting = byte_source_peek(source, (size_t)ahead + size, &bytes);
+    if (waiting <= ahead)
+        return 0;
+    size = MIN(size, waiting - (size_t)ahead);
+    memcpy(out, bytes + ahead, size);
+    return size;
+}
+
+/* Copies up to `size` bytes of the first chunk of that name, and returns how many. A file is
+ * searched beyond its samples too, but a pipe cannot be. */
+static size_t find_chunk(struct byte_source *source, const char *name, uint8_t *body, size_t size)
+{
+    uint8_t chunk[CHUNK_HEADER_BYTES], sizes[DS64_BYTES] = {0};
+    uint64_t at = RIFF_BYTES;
+    for (int count = 0;
+         count < MOST_CHUNKS && look_ahead(source, at, chunk, sizeof chunk) == sizeof chunk;
+         count++) {
+        uint64_t length = little_endian(chunk + 4, 4);
+        at += CHUNK_HEADER_BYTES;
+        if (named(chunk, name))
+            return look_ahead(source, at, body, (size_t)MIN(length, size));
+        if (named(chunk, "ds64") && look_ahead(source, at, sizes, sizeof sizes) < sizeof sizes)
             break;
-        if (!named(bytes + at, "fmt "))
-            continue;
-        uint32_t tag = format_tag(bytes + at + CHUNK_HEADER_BYTES, EXTENDED_FORMAT_BYTES);
-        if (tag == TAG_MPEG || tag == TAG_MP3)
-            return WAV_MPEG;
-        return tag == TAG_INTEGER || tag == TAG_FLOAT ? WAV_PCM : WAV_COMPRESSED;
+        if (named(chunk, "data") && length == UINT32_MAX)
+            length = little_endian_64(sizes + DS64_DATA_AT);
+        if (named(chunk, "data") && (length == 0 || length >= source->file_bytes))
+            break;
+        at += length + length % 2;
     }
-    return WAV_PCM;
+    return 0;
+}
+
+enum wav_content wav_content(struct byte_source *source)
+{
+    uint8_t format[EXTENDED_FORMAT_BYTES];
+    size_t size = find_chunk(source, "fmt ", format, sizeof format);
+    uint32_t tag = size < FORMAT_BYTES ? TAG_INTEGER : format_tag(format, size);
+    if (tag == TAG_MPEG || tag == TAG_MP3)
+        return WAV_MPEG;
+    return tag == TAG_INTEGER || tag == TAG_FLOAT ? WAV_PCM : WAV_COMPRESSED;
+}
+
+static void read_rate_and_channels(const uint8_t *format, struct pcm_layout *layout)
+{
+    layout->channels = (int)little_endian(format + 2, 2);
+    layout->rate_hz = (int)MIN(little_endian(format + 4, 4), (uint32_t)INT32_MAX);
+}
+
+void wav_read_facts(struct byte_source *source, struct facts *facts)
+{
+    uint8_t format[FORMAT_BYTES], auxi[LONGEST_AUXI_BYTES] = {0}, bext[BEXT_BYTES] = {0};
+    struct pcm_layout layout = {0};
+    if (find_chunk(source, "fmt ", format, sizeof format) < sizeof format)
+        return;
+    read_rate_and_channels(format, &layout);
+    size_t size = find_chunk(source, "auxi", auxi, sizeof auxi);
+    if (size > 0)
+        auxi_read(auxi, size, &layout, facts);
+    if (find_chunk(source, "bext", bext, sizeof bext) > 0)
+        bext_read(bext, layout.rate_hz, facts);
 }
 
 /* The block size is often wrong, so it is believed only where it says that 24 bits take 4 bytes. */
@@ -60,8 +117,7 @@ static bool read_format(const uint8_t *format, size_t size, struct pcm_layout *l
     if (size < FORMAT_BYTES)
         return fail(failure, "the WAV header is cut short");
     uint32_t tag = format_tag(format, size), bits = little_endian(format + 14, 2);
-    layout->channels = (int)little_endian(format + 2, 2);
-    layout->rate_hz = (int)MIN(little_endian(format + 4, 4), (uint32_t)INT32_MAX);
+    read_rate_and_channels(format, layout);
     for (enum pcm_format each = PCM_S16; each <= PCM_F64; each++) {
         uint32_t its_tag = each == PCM_F32 || each == PCM_F64 ? TAG_FLOAT : TAG_INTEGER;
         if (tag == its_tag && sample_bytes(format) == pcm_sample_bytes(each)) {
@@ -77,11 +133,6 @@ static void enter_data(struct byte_source *source, struct wav_claims *claims, ui
     byte_source_skip(source, CHUNK_HEADER_BYTES);
     claims->data_end = source->position + size;
     claims->odd = size % 2;
-}
-
-static uint64_t little_endian_64(const uint8_t *bytes)
-{
-    return (uint64_t)little_endian(bytes + 4, 4) << 32 | little_endian(bytes, 4);
 }
 
 bool wav_read_header(struct byte_source *source, struct pcm_layout *layout,
@@ -103,16 +154,12 @@ bool wav_read_header(struct byte_source *source, struct pcm_layout *layout,
             enter_data(source, claims, claims->data_bytes ? claims->data_bytes : size);
             return have_format || fail(failure, "the WAV header has no format before its samples");
         }
-        size_t wanted = CHUNK_HEADER_BYTES + MIN(size, (uint32_t)MOST_NEEDED_BYTES);
+        size_t wanted = CHUNK_HEADER_BYTES + MIN(size, (uint32_t)EXTENDED_FORMAT_BYTES);
         size_t got = byte_source_peek(source, wanted, &chunk);
         const uint8_t *body = chunk + CHUNK_HEADER_BYTES;
         got = MIN(got, wanted) - CHUNK_HEADER_BYTES;
-        if (named(chunk, "ds64") && got >= 16)
-            claims->data_bytes = little_endian_64(body + 8);
-        if (named(chunk, "auxi") && !claims->auxi.size) {
-            memcpy(claims->auxi.body, body, got);
-            claims->auxi.size = got;
-        }
+        if (named(chunk, "ds64") && got >= DS64_BYTES)
+            claims->data_bytes = little_endian_64(body + DS64_DATA_AT);
         claims->is_stamped |= named(chunk, "kiwi");
         if (named(chunk, "fmt ") && layout) {
             have_format = read_format(body, got, layout, failure);

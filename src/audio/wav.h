@@ -13,15 +13,17 @@ enum { WAV_HEADER_BYTES = 44, LONGEST_WAV_HEADER = WAV_HEADER_BYTES + 8 + AUXI_B
 
 enum wav_content { WAV_PCM, WAV_MPEG, WAV_COMPRESSED };
 
-/* Takes nothing from the source. */
+/* These two take nothing from the source, which is at the start of the file. */
 enum wav_content wav_content(struct byte_source *source);
+
+/* Learns from the auxi and bext chunks, whatever the samples are. */
+void wav_read_facts(struct byte_source *source, struct facts *facts);
 
 struct wav_claims {
     uint64_t data_bytes;         /* in the first data chunk; 0 if the writer did not know */
     uint64_t data_end, riff_end; /* as positions in the source */
     bool odd;                    /* a pad byte follows `data_end` */
     bool is_stamped;             /* by a KiwiSDR */
-    struct auxi auxi;
 };
 
 /* Leaves the source at the first sample. Fills in all of the layout but `channel`, and checks none

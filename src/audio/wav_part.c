@@ -25,7 +25,6 @@ static bool open_wav(struct part *part, struct failure *failure)
     struct byte_source *source = part->source;
     if (!wav_read_header(source, &part->layout, &wav->claims, failure))
         return false;
-    auxi_read(&wav->claims.auxi, part->layout.rate_hz, part->facts);
     if (wav->claims.is_stamped && part->layout.channels == 2) {
         learn(&part->facts->is_iq, true, FROM_STAMPS);
         if (facts_say_iq(part->facts))

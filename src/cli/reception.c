@@ -63,47 +63,93 @@ void settle_reception(const struct options *options, struct reception *reception
         die("%s", failure.text);
 }
 
+/* A recording that --live passes off as new keeps its dial to itself, so that it takes the user's
+ * own --dial to make its spots fit to report. */
+static void settle_dial(const struct reception *reception, const struct audio_info *info,
+                        struct facts *facts)
+{
+    if (reception->live && info->length_s > 0)
+        facts->dial_hz = (struct fact){0};
+    if (reception->dial_text)
+        learn(&facts->dial_hz, reception->dial.hz, FROM_USER);
+    if (reception->dial.is_lower_sideband)
+        learn(&facts->sideband, LOWER_SIDEBAND, FROM_USER);
+}
+
 /* I/Q is corrected for the clock, but audio cannot be moved, so its dial is. */
 static struct passband passband_of(const struct reception *reception, const struct audio_info *info,
-                                   double low_hz, double high_hz)
+                                   struct dial dial, double low_hz, double high_hz)
 {
     double error = reception->ppm / 1e6, half_hz = info->exact_rate_hz / 2;
-    struct dial dial = reception->dial;
     if (!info->is_iq) {
         dial.hz *= 1 + error;
         return (struct passband){low_hz, MAX(high_hz, half_hz), dial};
     }
-    dial = (struct dial){.hz = info->center_hz > 0 ? info->center_hz : dial.hz};
+    dial = (struct dial){.hz = info->center_hz > 0 ? info->center_hz : reception->dial.hz};
     return (struct passband){dial.hz * error - half_hz, dial.hz * error + half_hz, dial};
 }
 
 /* A name has no room for the half second at which a short slot may begin. */
-static struct start_time named_start(const struct reception *reception, const char *path)
+static double nearest_slot_s(double utc_s, double period_s)
+{
+    double late_s = remainder(utc_s, period_s);
+    return fabs(late_s) < 1 && utc_s == floor(utc_s) ? utc_s - late_s : utc_s;
+}
+
+/* A name such as WSJT-X gives is in UTC, so it is preferred to a time whose zone is a guess. An I/Q
+ * recorder's own time is the exception, since WSJT-X records no I/Q. */
+static void settle_start(const struct reception *reception, const struct audio_input *input,
+                         struct fact *start)
 {
     double period_s = reception->slot_period_s, utc_s;
-    if (!read_slot_name(path, period_s, &utc_s))
-        return reception->start;
-    double late_s = remainder(utc_s, period_s > 0 ? period_s : shortest_slots(ALL_MODES)->period_s);
-    return (struct start_time){"named", .utc_s = fabs(late_s) < 1 ? utc_s - late_s : utc_s};
+    bool is_iq = input->info.is_iq;
+    if (reception->live || reception->start.text)
+        learn(start, reception->live ? utc_now_s() : reception->start.utc_s, FROM_USER);
+    else if (start->origin < (is_iq ? FROM_LOCAL_NAME : FROM_NAME) &&
+             read_slot_name(input->name, period_s, &utc_s))
+        learn(start,
+              nearest_slot_s(utc_s, period_s > 0 ? period_s : shortest_slots(ALL_MODES)->period_s),
+              FROM_NAME);
+    else if (start->origin == FROM_NAME && period_s > 0 && !is_iq)
+        start->value = nearest_slot_s(start->value, period_s);
+}
+
+/* What I/Q says of itself has been told already. */
+static void tell_tuning(const struct audio_input *input, const struct facts *facts)
+{
+    const struct facts *own = &input->info.facts;
+    char text[400];
+    describe_tuning(facts, text, sizeof text);
+    if (input->info.is_iq && own->start_utc_s.origin && facts->start_utc_s.origin == FROM_USER)
+        say_detail("%s: the start is taken from the options instead", input->name);
+    else if (!input->info.is_iq && (own->dial_hz.origin || own->start_utc_s.origin ||
+                                    facts->start_utc_s.origin == FROM_NAME))
+        say_detail("%s: %s", input->name, text);
 }
 
 void reception_begin(struct reception *reception, const struct audio_input *input, double low_hz,
                      double high_hz)
 {
     const struct audio_info *info = &input->info;
-    reception->passband = passband_of(reception, info, low_hz, high_hz);
+    struct facts facts = info->facts;
+    settle_dial(reception, info, &facts);
+    settle_start(reception, input, &facts.start_utc_s);
+    tell_tuning(input, &facts);
+    reception->passband = passband_of(reception, info, facts_dial(&facts), low_hz, high_hz);
     if (info->is_iq && reception->ppm != 0 && reception->passband.dial.hz == 0)
         say_warning("%s: without --center, --ppm can correct only the rate", input->name);
     if (reception->live && info->length_s > 0)
-        say_warning("%s: this is a recording, so --live gives it a false time", input->name);
+        say_warning("%s: this is a recording, so --live gives it a false time%s", input->name,
+                    !info->is_iq && facts_dial(&info->facts).hz > 0 && !reception->dial_text
+                        ? ", and its own dial is left out"
+                        : "");
     live_clock_start(&reception->clock, utc_now_s());
     reception->present_start = reception->start;
     if (reception->live)
         reception->present_start = (struct start_time){"live", utc_now_s(), &reception->clock};
-    else if (!reception->start.text && info->is_iq && info->start_utc_s > 0)
-        reception->present_start = (struct start_time){"recorded", .utc_s = info->start_utc_s};
-    else if (!reception->start.text)
-        reception->present_start = named_start(reception, input->name);
+    else if (!reception->start.text && facts.start_utc_s.origin)
+        reception->present_start =
+            (struct start_time){"recorded", .utc_s = facts.start_utc_s.value};
     reception->floats_per_s =
         (info->is_iq ? 2 * info->exact_rate_hz : info->rate_hz) * (1 + reception->ppm / 1e6);
     reception->heard_s = reception->behind_s = 0;

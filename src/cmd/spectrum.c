@@ -92,9 +92,12 @@ static void begin(void *context, const struct audio_input *input)
     struct waterfall_config span = display->span;
     bool drawn = display->picture_path || isatty(STDOUT_FILENO);
     bool listed = display->table_config.peaks || display->table_config.json || !drawn;
+    struct waterfall_config listed_span = span;
+    if (!span.is_complex && !display->table_config.json)
+        listed_span.dial = (struct dial){0}; /* audio's first column is in Hz, whatever its name */
     if (listed)
         display->table =
-            spectrum_table_create(&display->table_config, &span, input, &display->reception);
+            spectrum_table_create(&display->table_config, &listed_span, input, &display->reception);
     if (display->picture_path || !listed)
         display->whole = or_die(waterfall_create(&span, &failure), &failure);
     span.scrolls = true;

@@ -283,3 +283,82 @@ CS16='"datatype"="ci16_le", "sample_rate"=1.2e4'
     wav 48000 | hfsim >plain.raw
     hfsim SDRSharp* | cmp - plain.raw
 }
+
+# sdriq RATE CENTRE START BITS: the header. gzip's trailer has the same CRC.
+sdriq() {
+    pack 'V Q<2 V x4' "$@" >fields
+    cat fields
+    gzip <fields | tail -c 8 | head -c 4
+}
+
+@test "SDRangel's .sdriq is known by its header, in either size of sample and unit of time" {
+    sdriq 256000 10489750000 "${NOON}250" 16 | cat - up.raw >a.sdriq
+    perl -0777 -ne 'print pack "l<*", map { 256 * $_ } unpack "s<*", $_' up.raw |
+        cat <(sdriq 48000 7100000 "$NOON" 24) - >wide.bin
+    says "iq 256000 10489750000 $NOON.25 6000" a.sdriq
+    says "iq 256000 7000000 $NOON.25 6000" --center 7MHz -r 250000 a.sdriq
+    says "iq 48000 7100000 $NOON 6000" --format cs16 -r 250000 <wide.bin
+    for name in a.sdriq wide.bin; do
+        read_iq $name | cmp - up.f32
+        dribble 7 <$name | read_iq | cmp - up.f32
+    done
+    sdriq 48000 0 0 16 | cat - up.raw | says 'iq 48000 0 0 6000'
+    fails 1 'holds I/Q and no audio' hfsim a.sdriq
+    cat a.sdriq a.sdriq | dribble 7 | read_iq | cmp - <(cat up.f32 up.f32)
+    cat a.sdriq wide.bin | fails 1 'I/Q of another rate or centre' read_iq
+}
+
+@test "a damaged .sdriq says what is wrong, and gives no centre that may be false" {
+    sdriq 48000 7100000 "$NOON" 16 | cat - up.raw >a.sdriq
+    perl -0777 -pe 'substr($_, 5, 1) ^= "\1"' a.sdriq >flipped.SDRIQ
+    fails 0 'its header fails its CRC' read_iq --facts flipped.SDRIQ
+    same "$(cat failed.out)" 'iq 48000 0 0 6000'
+    says 'audio 8000 0 0 12016' <flipped.SDRIQ
+    perl -0777 -pe 'substr($_, 3, 1) = "\1"' a.sdriq >fast.sdriq
+    fails 1 'fails its CRC, and a rate of 16825216 Hz is out of range' read_iq fast.sdriq
+    head -c 31 a.sdriq >cut.sdriq && fails 1 'header is cut short' read_iq cut.sdriq
+    head -c -1 a.sdriq | fails 0 'cut short after 0.1 s' read_iq
+    cmp failed.out <(head -c -8 up.f32)
+    cp up.raw other.sdriq && fails 1 'this is no .sdriq' read_iq other.sdriq
+    says 'iq 48000 0 0 6000' --input-type raw --format cs16 -r 48000 other.sdriq
+}
+
+@test "a PortaPack's capture has its rate and its centre in a .TXT" {
+    cp up.raw BBD_0001.C16
+    printf 'center_frequency=5800000000\r\nsample_rate=500000\r\nlatitude=51.5\r\n' >BBD_0001.TXT
+    says 'iq 500000 5800000000 0 6000' "$PWD/BBD_0001.C16"
+    read_iq BBD_0001.C16 | cmp - up.f32
+    says 'iq 250000 7000000 0 6000' -r 250000 --center 7MHz BBD_0001.C16
+    fails 0 "500000 samples a second, from the PortaPack's .TXT" read_iq -v BBD_0001.C16
+    name=bbd_20260627T140000_7100000Hz
+    pack c2 -128 32 >$name.c8
+    printf 'sample_rate = 25000\ncenter_frequency=7100001' >$name.txt
+    says "iq 25000 7100001 $NOON 1" $name.c8
+    same "$(values $name.c8)" '-1 0.25'
+}
+
+@test "a PortaPack's .TXT that is missing or damaged is named as the cause" {
+    fails 1 'No such file' read_iq a.C16
+    cp up.raw a.C16
+    fails 1 'there is no a.TXT beside it' read_iq a.C16
+    says 'iq 500000 0 0 6000' -r 500000 a.C16
+    refused() { printf '%b' "$1" >a.TXT && fails 1 "a.TXT: $2" read_iq a.C16; }
+    refused '' 'no sample_rate= line'
+    refused 'sample_rate=0' 'no sample_rate= line'
+    refused '\0\0\0\0' 'this holds NUL bytes'
+    refused 'sample_rate=48000\nsample_rate=96000' 'line 2: sample_rate is both 48000 and 96000'
+    refused 'sample_rate=%s\033[2J' "line 1: sample_rate cannot be '%s?[2J'"
+    refused 'sample_rate=48000\ncenter_frequency=433.92' "line 2: center_frequency cannot be '433.92'"
+    says 'iq 48000 7000000 0 6000' -r 48000 --center 7MHz a.C16
+    echo sample_rate=48000 >a.TXT
+    fails 0 'no center_frequency= line' read_iq --facts a.C16
+    same "$(cat failed.out)" 'iq 48000 0 0 6000'
+}
+
+@test "a spot is placed from a .sdriq and from a PortaPack's capture" {
+    ft8mod -t wav --text 'CQ K1ABC FN42' | hfsim --format cs16 --snr 0 >a.C16
+    printf 'sample_rate=48000\ncenter_frequency=14074000\n' >a.TXT
+    sdriq 48000 14074000 "${NOON}000" 16 | cat - a.C16 >a.sdriq
+    same "$(ft8demod -m ft8 --json a.C16 a.sdriq | jq -r '"\(.mhz) \(.utc)"' | xargs)" \
+        '14.0755 null 14.0755 2026-06-27T12:00:00Z'
+}

@@ -20,9 +20,8 @@ static bool open_c2(struct part *part, struct failure *failure)
         return fail(failure, "the .c2 header is cut short");
     if (little_endian(header + PERIOD_AT, 4) != PERIOD_MINUTES)
         return fail(failure, "this is no .c2 file of two minutes, the only kind that can be read");
-    learn(&part->facts->is_iq, true, FROM_HEADER);
-    if (!facts_say_iq(part->facts))
-        return fail(failure, "this is %s, which holds I/Q and no audio", part->kind->name);
+    if (!part_learn_iq(part, failure))
+        return false;
     memcpy(&dial_mhz, header + DIAL_AT, sizeof dial_mhz);
     if (dial_mhz > 0)
         learn_center(part->facts, dial_mhz * 1e6 + CENTER_ABOVE_DIAL_HZ, FROM_HEADER);

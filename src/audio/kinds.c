@@ -1,8 +1,10 @@
 #include "audio/kinds.h"
 
 #include "audio/frames.h"
+#include "audio/sdriq.h"
 
-enum { C2_ROW = AUDIO_AU + 1 };
+#include <string.h>
+#include <strings.h>
 
 /* Raw audio starts with a given four bytes once in 2^32 times, so no mark fixes fewer. A joint
  * fixes at least seven. */
@@ -20,7 +22,9 @@ const struct file_kind file_kinds[] = {
         .reading = READ_SNDFILE},
     [AUDIO_AU] = {"AU", "au", {MARK(".snd"), MARK("dns.")}, MARK(".snd\0\0??????\0\0\0"),
         .reading = READ_SNDFILE},
-    [C2_ROW] = {"wsprd's .c2", .marks = {MARK("???????????.c2\2\0\0\0")}, .reading = READ_C2},
+    {"wsprd's .c2", .marks = {MARK("???????????.c2\2\0\0\0")}, .iq_extension = ".c2",
+        .reading = READ_C2},
+    {"SDRangel's .sdriq", .starts = sdriq_starts, .iq_extension = ".sdriq", .reading = READ_SDRIQ},
     {"big-endian WAV", "wav", {MARK("RIFX????WAVE")}, MARK("RIFX????WAVE"),
         .reading = READ_SNDFILE},
     {"Wave64", "w64", {MARK("riff.\x91\xCF\x11")}, MARK("riff.\x91\xCF\x11"),
@@ -93,7 +97,11 @@ const struct file_kind *kind_of_type(enum audio_type type)
     return &file_kinds[type];
 }
 
-const struct file_kind *kind_of_c2(void)
+const struct file_kind *kind_of_iq_name(const char *path)
 {
-    return &file_kinds[C2_ROW];
+    const char *dot = strrchr(path, '.');
+    for (const struct file_kind *kind = file_kinds; dot && kind->name; kind++)
+        if (kind->iq_extension && strcasecmp(dot, kind->iq_extension) == 0)
+            return kind;
+    return NULL;
 }

@@ -14,6 +14,7 @@ enum reading {
     READ_AMR,
     READ_SNDFILE,
     READ_C2,
+    READ_SDRIQ,
     READ_NEVER
 };
 
@@ -26,6 +27,9 @@ struct file_kind {
      * joined. */
     struct mark joint;
     const struct framing *framing; /* for a stream of frames, which has no mark */
+    bool (*starts)(const uint8_t *bytes,
+                   size_t size); /* for a header with a checksum and no mark */
+    const char *iq_extension;    /* names a kind of I/Q even if its header is not recognised */
     enum reading reading;
     bool seeks;         /* its index may come after its audio */
     bool has_pauses;    /* ffmpeg may drop frames that stand for silence, but its times are exact */
@@ -36,4 +40,6 @@ struct file_kind {
 extern const struct file_kind file_kinds[];
 
 const struct file_kind *kind_of_type(enum audio_type type);
-const struct file_kind *kind_of_c2(void);
+
+/* The kind with this path's `iq_extension`, or NULL. */
+const struct file_kind *kind_of_iq_name(const char *path);

@@ -1,16 +1,16 @@
 #include "audio/opening.h"
 
+#include "audio/portapack.h"
 #include "audio/recorder_names.h"
 #include "audio/sigmf.h"
 
 #include <math.h>
-#include <string.h>
 
 bool may_name_iq(const char *path)
 {
     struct facts facts = {0};
     read_recorder_name(path, &facts);
-    return facts_say_iq(&facts) || sigmf_is_named(path);
+    return facts_say_iq(&facts) || sigmf_is_named(path) || kind_of_iq_name(path);
 }
 
 /* To ask for one channel is to ask for audio. */
@@ -64,7 +64,6 @@ bool open_input(struct parts *parts, const char *path, const struct audio_reader
     const struct file_kind *named =
         config->type == AUDIO_UNKNOWN ? NULL : kind_of_type((enum audio_type)config->type);
     int named_format = config->takes_iq ? read_recorder_name(path, &parts->facts) : -1;
-    const char *extension = strrchr(path, '.');
     const uint8_t *bytes;
     parts->raw = config->raw;
     heed_options(&parts->facts, config);
@@ -73,11 +72,13 @@ bool open_input(struct parts *parts, const char *path, const struct audio_reader
         if (!open_sigmf(parts, path, failure))
             return false;
     } else {
-        if (config->takes_iq && !named && extension && strcmp(extension, ".c2") == 0)
-            named = kind_of_c2();
-        lay_out_raw(parts, named_format, config);
-        if (!byte_source_open(parts->source, path, failure))
+        if (config->takes_iq && !named)
+            named = kind_of_iq_name(path);
+        if (!byte_source_open(parts->source, path, failure) ||
+            (config->takes_iq && portapack_format(path) >= 0 &&
+             !portapack_read(path, &parts->facts, &parts->flaws, failure)))
             return false;
+        lay_out_raw(parts, named_format, config);
     }
     parts->raw.is_iq = facts_say_iq(&parts->facts);
     if (byte_source_peek(parts->source, 1, &bytes) == 0) {

@@ -1,5 +1,5 @@
 /* Opens an input, with all that is known before its first byte: from its name, from a SigMF record
- * beside it, and from the user. */
+ * or a PortaPack's .TXT beside it, and from the user. */
 #pragma once
 
 #include "audio/parts.h"

@@ -37,6 +37,18 @@ size_t part_block_frames(const struct part *part)
     return PART_BLOCK_SAMPLES / (size_t)MAX(part->layout.channels, 2);
 }
 
+double part_length_of(const struct part *part, uint64_t bytes)
+{
+    return (double)bytes / (double)pcm_frame_bytes(&part->layout) / part->layout.rate_hz;
+}
+
+bool part_learn_iq(struct part *part, struct failure *failure)
+{
+    learn(&part->facts->is_iq, true, FROM_HEADER);
+    return facts_say_iq(part->facts) ||
+           fail(failure, "this is %s, which holds I/Q and no audio", part->kind->name);
+}
+
 size_t part_decode_pcm(const struct part *part, const uint8_t *bytes, size_t size, float *samples)
 {
     size_t frames = MIN(size / pcm_frame_bytes(&part->layout), part_block_frames(part));

@@ -37,7 +37,7 @@ struct part_class {
 };
 
 extern const struct part_class raw_part, wav_part, flac_part, mpeg_part, ogg_part, sndfile_part,
-    ffmpeg_part, c2_part;
+    ffmpeg_part, c2_part, sdriq_part;
 
 /* byte_source_peek(), as if the input ended at the next joint. Leave room for a mark. */
 size_t part_peek(struct part *part, size_t wanted, const uint8_t **bytes);
@@ -47,6 +47,12 @@ uint64_t part_skip(struct part *part, uint64_t count);
 
 /* How many frames fit a block. */
 size_t part_block_frames(const struct part *part);
+
+/* How long so many bytes last in the part's layout. */
+double part_length_of(const struct part *part, uint64_t bytes);
+
+/* For a kind that is always I/Q. Fails if audio is wanted. */
+bool part_learn_iq(struct part *part, struct failure *failure);
 
 /* Decodes what fits a block of `size` bytes in the part's layout. Returns how many frames. */
 size_t part_decode_pcm(const struct part *part, const uint8_t *bytes, size_t size, float *samples);

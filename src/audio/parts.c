@@ -13,9 +13,9 @@ enum { LONGEST_TRAILER_BYTES = 4096 };
 static const struct part_class *class_for(const struct file_kind *kind, struct byte_source *source)
 {
     static const struct part_class *const classes[] = {
-        [READ_FFMPEG] = &ffmpeg_part, [READ_RAW] = &raw_part,   [READ_FLAC] = &flac_part,
-        [READ_MPEG] = &mpeg_part,     [READ_OGG] = &ogg_part,   [READ_SNDFILE] = &sndfile_part,
-        [READ_C2] = &c2_part,         [READ_AMR] = &ffmpeg_part};
+        [READ_FFMPEG] = &ffmpeg_part, [READ_RAW] = &raw_part,    [READ_FLAC] = &flac_part,
+        [READ_MPEG] = &mpeg_part,     [READ_OGG] = &ogg_part,    [READ_SNDFILE] = &sndfile_part,
+        [READ_C2] = &c2_part,         [READ_AMR] = &ffmpeg_part, [READ_SDRIQ] = &sdriq_part};
     static const struct part_class *const wav_classes[] = {
         [WAV_PCM] = &wav_part, [WAV_MPEG] = &mpeg_part, [WAV_COMPRESSED] = &sndfile_part};
     return kind->reading == READ_WAV ? wav_classes[wav_content(source)] : classes[kind->reading];
@@ -45,7 +45,7 @@ static bool open_with(struct parts *parts, const struct part_class *class,
                                 .layout = parts->raw,
                                 .start_s = parts->flaws.heard_s,
                                 .start = parts->source->position,
-                                .state = allocate(1, class->state_size, failure)};
+                                .state = allocate(1, MAX(class->state_size, 1), failure)};
     return parts->part.state && class->open(&parts->part, failure);
 }
 

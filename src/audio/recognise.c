@@ -57,10 +57,13 @@ uint64_t recognise_tag(struct byte_source *source)
 
 static const struct file_kind *kind_by_mark(const uint8_t *bytes, size_t size)
 {
-    for (const struct file_kind *kind = file_kinds; kind->name; kind++)
+    for (const struct file_kind *kind = file_kinds; kind->name; kind++) {
+        if (kind->starts && kind->starts(bytes, size))
+            return kind;
         for (size_t i = 0; i < COUNT_OF(kind->marks); i++)
             if (mark_is_at(&kind->marks[i], bytes, size))
                 return kind;
+    }
     return NULL;
 }
 
@@ -82,8 +85,9 @@ const struct file_kind *recognise_beyond_doubt(struct byte_source *source)
     const uint8_t *bytes;
     size_t size = byte_source_peek(source, LONGEST_MARK, &bytes);
     const struct file_kind *kind = kind_by_mark(bytes, size);
-    return kind && (kind->reading == READ_WAV || mark_is_at(&kind->joint, bytes, size)) ? kind
-                                                                                        : NULL;
+    bool is_sure = kind && (kind->reading == READ_WAV || kind->starts ||
+                            mark_is_at(&kind->joint, bytes, size));
+    return is_sure ? kind : NULL;
 }
 
 const struct file_kind *recognise_within(const uint8_t *bytes, size_t size, bool ended,

@@ -2,6 +2,7 @@
 
 #include "audio/pattern.h"
 #include "audio/pcm.h"
+#include "audio/portapack.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -166,6 +167,7 @@ int read_recorder_name(const char *path, struct facts *facts)
     const struct recorder *recorder =
         strlen(name) <= NAME_MAX ? find_recorder(name, &fields, &rest) : NULL;
     int extension = iq_format_of_name(name);
+    int format = extension >= 0 ? pcm_format_named(extension) : portapack_format(name);
     if (recorder) {
         bool is_doubtful = recorder->is_typed && has_doubtful_frequency(name);
         learn_tuning(recorder, is_doubtful ? 0 : fields.freq_hz, find_mode(rest), facts);
@@ -173,8 +175,8 @@ int read_recorder_name(const char *path, struct facts *facts)
         if (fields.rate_hz >= 1 && fields.rate_hz <= INT_MAX)
             learn(&facts->rate_hz, fields.rate_hz, FROM_NAME);
     }
-    if (extension < 0)
+    if (format < 0)
         return recorder && recorder->is_raw_f32 ? PCM_F32 : -1;
     learn(&facts->is_iq, true, FROM_NAME);
-    return pcm_format_named(extension);
+    return format;
 }

@@ -14,11 +14,6 @@ struct wav {
     bool repeats; /* there has been a second data chunk */
 };
 
-static double length_of(const struct part *part, uint64_t bytes)
-{
-    return (double)bytes / (double)pcm_frame_bytes(&part->layout) / part->layout.rate_hz;
-}
-
 static bool open_wav(struct part *part, struct failure *failure)
 {
     struct wav *wav = part->state;
@@ -33,7 +28,7 @@ static bool open_wav(struct part *part, struct failure *failure)
     if (wav->claims.data_end == source->file_bytes)
         part->clear_to = source->file_bytes; /* the claim is true, so nothing was joined */
     part->length_s =
-        length_of(part, source->file_bytes - MIN(source->position, source->file_bytes));
+        part_length_of(part, source->file_bytes - MIN(source->position, source->file_bytes));
     return true;
 }
 
@@ -99,7 +94,7 @@ static ssize_t read_wav(struct part *part, float *samples, struct failure *failu
     if (frames == 0 && wav->repeats)
         flaws_note_cut(part->flaws, part->flaws->heard_s);
     else if (frames == 0)
-        part_check_length(part, length_of(part, wav->claims.data_bytes), LENGTH_SLACK_S);
+        part_check_length(part, part_length_of(part, wav->claims.data_bytes), LENGTH_SLACK_S);
     return (ssize_t)frames;
 }
 

@@ -2,12 +2,26 @@
 #pragma once
 
 #include "audio/reader.h"
+#include "base/system.h"
 #include "fuzz.h"
 
 #include <math.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 /* A few compressed bytes can stand for hours. */
 enum { MOST_READS = 50 };
+
+static inline void check_facts(const struct facts *facts)
+{
+    char text[400];
+    double center_hz = facts->center_hz.value, dial_hz = facts_dial(facts).hz;
+    require(center_hz >= 0 && center_hz <= HIGHEST_CENTER_HZ, "the centre is possible");
+    require(dial_hz >= 0 && dial_hz <= HIGHEST_CENTER_HZ, "the dial is possible");
+    require(facts->start_utc_s.value >= 0 && facts->start_utc_s.value < 1e10,
+            "the start is possible");
+    describe_tuning(facts, text, sizeof text);
+}
 
 static inline void read_through(struct audio_reader *reader)
 {
@@ -18,8 +32,7 @@ static inline void read_through(struct audio_reader *reader)
                 info->rate_hz <= (info->is_iq ? MAX_IQ_RATE_HZ : MAX_RATE_HZ),
             "the rate is within its limits");
     require(fabs(info->exact_rate_hz / info->rate_hz - 1) < 0.002, "the exact rate is near it");
-    require(info->center_hz >= 0 && info->center_hz <= HIGHEST_CENTER_HZ, "the centre is possible");
-    require(info->start_utc_s >= 0 && info->start_utc_s < 1e12, "the start is possible");
+    check_facts(&info->facts);
     if (info->is_iq)
         describe_facts(&info->facts, text, sizeof text);
     size_t count = 1;
@@ -51,4 +64,15 @@ static inline void try_reading(const char *path, bool takes_iq)
         require(*failure.text, "a refusal has a reason");
     }
     audio_reader_destroy(reader);
+}
+
+/* As a file with no telling name. */
+static inline void try_reading_bytes(const uint8_t *bytes, size_t size, bool takes_iq)
+{
+    char path[32];
+    int fd = memfd_create("audio", 0);
+    require(fd >= 0 && write_all(fd, bytes, size), "the input is stored");
+    format_text(path, sizeof path, "/proc/self/fd/%d", fd);
+    try_reading(path, takes_iq);
+    close(fd);
 }

@@ -52,12 +52,12 @@ bext() {
     sox $USB "${USB%wav}ogg"
     spots "$SPOT $SPOT $SPOT" "${USB%wav}"{flac,mp3,ogg}
     same "$(hamscan --spots --json $USB | jq -r '"\(.mhz) \(.utc)"')" "$SPOT"
-    wsprmod --text 'K1ABC FN42 37' -o 20260627T120200Z_7038600_usb.wav
-    same "$(wsprdemod ./*_7038600_usb.wav | awk '{ print $1, $4 }')" '1202 7.040100'
+    wsprmod --text 'K1ABC FN42 37' -o 20260627T120200Z_7038600_wspr.wav
+    same "$(wsprdemod ./*_wspr.wav | awk '{ print $1, $4 }')" '1202 7.040100'
 }
 
 @test "each recorder's naming is known" {
-    for name in 20260627T120000Z_7040000_{usb,usn,N0CALL_usb,am_loop_USB,0_usb}.wav \
+    for name in 20260627T120000Z_7040000_{usb,usn,cw,cwn,N0CALL_usb,am_loop_USB,0_usb}.wav \
         HDSDR_20260627_120000Z_7040kHz_AF.wav 'SDRSharp_20260627_120000Z_7040000Hz_AF (1).wav' \
         audio_7040000Hz_14-00-00_27-06-2026{,_USB}.wav gqrx_20260627_120000_7040000.wav \
         kiwi.example_2026-06-27T12_00_00Z_7040.00_usb.wav \
@@ -79,7 +79,7 @@ bext() {
 
 @test "a frequency that does not place the sounds gives no mhz" {
     for name in 20260627T120000Z_7040000{_am,_sam,_nbfm,_fm,_cwu,_cwl,_mine,}.wav \
-        kiwi.example_2026-06-27T12_00_00Z_7040.00_cw.wav audio_7040000Hz_14-00-00_27-06-2026_AM.wav \
+        kiwi.example_2026-06-27T12_00_00Z_7040.00_cw.wav audio_7040000Hz_14-00-00_27-06-2026_CW.wav \
         7040k2026-06-27T12:00:00.1Z.wav 20260627T120000Z_7040000_iq.wav; do
         placed 'null 2026-06-27T12:00:00Z' "$name"
     done

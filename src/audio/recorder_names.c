@@ -24,6 +24,7 @@ static const struct recorder {
     enum content content;
     bool is_local_time, is_raw_f32, is_typed;
     bool is_stop_time;
+    bool has_cw_dial; /* in CW it names what is heard at 0 Hz, where others name the signal */
 } recorders[] = {
     {"%Y%m%d_%H%M%SZ_%F_AF", .content = HOLDS_AUDIO},                     /* HDSDR, SDR# */
     {"%F_AF", HOLDS_AUDIO, .is_typed = true},                             /* those, edited */
@@ -43,7 +44,7 @@ static const struct recorder {
     {"websdr_recording_start_%Y-%m-%dT%H?%M?%SZ_%F", .content = HOLDS_AUDIO},
     {"websdr_recording_%Y-%m-%dT%H?%M?%SZ_%F", HOLDS_AUDIO, .is_stop_time = true},
     {"%Y%m%dT%H%M%SZ_%N*_iq", .content = HOLDS_IQ},                       /* kiwirecorder, pcmrecord */
-    {"%Y%m%dT%H%M%SZ_%N", .content = HOLDS_ITS_MODE},
+    {"%Y%m%dT%H%M%SZ_%N", HOLDS_ITS_MODE, .has_cw_dial = true},
     {"%Y-%m-%dT%H_%M_%SZ_%K_iq", .content = HOLDS_IQ},                    /* a KiwiSDR's own page */
     {"%Y-%m-%dT%H_%M_%SZ_%K", .content = HOLDS_ITS_MODE},
     {"%Nk%Y-%m-%dT%H?%M?%S.%lZ", .content = HOLDS_ITS_MODE},              /* pcmrecord, by its SSRC */
@@ -58,9 +59,12 @@ static const struct recorder {
 static const struct reception_mode {
     const char *pattern;
     enum sideband sideband;
+    bool is_cw;
 } reception_modes[] = {
     {"_usb", .sideband = UPPER_SIDEBAND}, {"_usn", .sideband = UPPER_SIDEBAND},
     {"_lsb", .sideband = LOWER_SIDEBAND}, {"_lsn", .sideband = LOWER_SIDEBAND},
+    {"_wspr", .sideband = UPPER_SIDEBAND},
+    {"_cw", .is_cw = true}, {"_cwn", .is_cw = true},
     {.pattern = "_cwu"}, {.pattern = "_cwl"}, {.pattern = "_am"},   {.pattern = "_amn"},
     {.pattern = "_amw"}, {.pattern = "_ame"}, {.pattern = "_sam"},  {.pattern = "_sal"},
     {.pattern = "_sau"}, {.pattern = "_sas"}, {.pattern = "_qam"},  {.pattern = "_dsb"},
@@ -157,7 +161,8 @@ static void learn_tuning(const struct recorder *recorder, double freq_hz,
         return;
     learn_dial(facts, freq_hz, FROM_NAME);
     if (mode)
-        learn(&facts->sideband, mode->sideband, FROM_NAME);
+        learn(&facts->sideband,
+              mode->is_cw && recorder->has_cw_dial ? UPPER_SIDEBAND : mode->sideband, FROM_NAME);
 }
 
 int read_recorder_name(const char *path, struct facts *facts)

@@ -24,7 +24,7 @@ plain_log() {
     hampipe config set ptt rts:/dev/ttyUSB0
     same "$(hampipe tx --dry-run -mcw --wpm=25 --text "it's \$(x) |" -D plughw:1)" \
         "cwenc -m cw --level -6 --wpm 20 --text 'it'\\''s \$(x) |' --wpm 25 -t wav | ptt --ptt rts:/dev/ttyUSB0 --lead 100 --tail 50 --timeout 600 -- sndout -D plughw:1"
-    same "$(hampipe --dry-run rx --mode rtty --baud 50 --json)" 'sndin -D txfile | rttydemod -m rtty --baud 50 --json'
+    same "$(hampipe --dry-run rx --mode rtty --baud 50 --json)" 'sndin -D txfile --wait | rttydemod -m rtty --live --baud 50 --json'
     holds "$(hampipe tune --dry-run --stall 3)" '--timeout 600 --stall 3 -- sndout'
     hampipe config set ptt_stall 2
     holds "$(hampipe tx --dry-run --text E)" '--stall 2 -- sndout'
@@ -164,7 +164,7 @@ plain_log() {
     fails 2 '--log is for' hampipe tune --log log.txt
     fails 2 '--gain is for' hampipe tx --text E --gain 5
     same "$(hampipe rx -D card -r 48000 --format f32 --dry-run)" \
-        'sndin -D card -r 48000 --format f32 | pskdemod -m bpsk31 -r 48000 --format f32'
+        'sndin -D card --wait -r 48000 --format f32 | pskdemod -m bpsk31 --live -r 48000 --format f32'
 }
 
 @test "tx fills in the tags of --text, and only a real transmission takes a number or is logged" {

@@ -43,9 +43,9 @@ passed() {
     hampipe config set wsprnet http://127.0.0.1:1/
     hampipe config set cluster yes
     same "$(hampipe rx --report --dry-run -m wspr | sed "s|$BUILD/libexec/hampipe/||")" \
-        'sndin -D rxfile | wsprdemod -m wspr --live --json - | report --dial 14.070 -- hamspot --call N0CALL --locator FN42 --wsprnet=http://127.0.0.1:1/ --cluster'
+        'sndin -D rxfile --wait | wsprdemod -m wspr --live --json - | report --dial 14.070 -- hamspot --call N0CALL --locator FN42 --wsprnet=http://127.0.0.1:1/ --cluster'
     holds "$(hampipe rx --report --dry-run -m cw --ptt rigctld:127.0.0.1:1)" 'report --ptt rigctld:127.0.0.1:1 --'
-    same "$(hampipe rx --dry-run -m wspr --dial 7.0386)" 'sndin -D rxfile | wsprdemod -m wspr --live --dial 7.0386'
+    same "$(hampipe rx --dry-run -m wspr --dial 7.0386)" 'sndin -D rxfile --wait | wsprdemod -m wspr --live --dial 7.0386'
     fails 2 '--report is for hampipe rx' hampipe tx --report --dry-run
     for setting in dial locator mycall; do
         hampipe config set $setting ''

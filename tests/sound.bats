@@ -168,3 +168,21 @@ on_stereo_card() {
     start pacat -d air --rate 48000 --channels 2 in.raw
     eventually sh -c 'sndin -D monitor --meter | grep -q "too loud"'
 }
+
+@test "hampipe rx waits for a card that has vanished, says so once, and goes on" {
+    start_loopback
+    start hampipe rx -m rtty -D monitor --json >events.json 2>said.txt
+    eventually listeners 1
+    rttymod --text 'BEFORE IT WENT' | sndout -D air
+    eventually grep -q '"N"' events.json
+    kill "$PULSE"
+    eventually grep -q '"lost"' events.json
+    sleep 2
+    start_sound_server
+    eventually listeners 1
+    rttymod --text 'AND AFTER' | sndout -D air
+    eventually grep -q '"id":2.*"R"' events.json
+    holds "$(jq -j '.text // empty' events.json)" 'BEFORE IT WENTAND AFTER'
+    same "$(grep -c 'waiting until it is back' said.txt) $(wc -l <said.txt)" '1 1'
+    between $(($(date +%s) - $(date +%s -d "$(field utc <events.json)"))) 0 20
+}

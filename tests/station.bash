@@ -134,6 +134,11 @@ start_loopback() {
     export XDG_RUNTIME_DIR=$SOCKETS PULSE_SERVER=unix:$SOCKETS/socket
     export DBUS_SESSION_BUS_ADDRESS=unix:path=$SOCKETS/none DBUS_SYSTEM_BUS_ADDRESS=unix:path=$SOCKETS/none
     use_sound_files
+    start_sound_server "$@"
+}
+
+# The same again, after it has been killed.
+start_sound_server() {
     start pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes \
         --realtime=no --high-priority=no \
         -L "module-native-protocol-unix socket=$SOCKETS/socket auth-anonymous=1" \

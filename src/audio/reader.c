@@ -22,6 +22,11 @@ struct audio_reader {
     bool ended, failed;
     struct failure failure;
     float block[PART_BLOCK_SAMPLES], mono[PART_BLOCK_SAMPLES / 2];
+    struct {
+        double patience_s;
+        void (*call)(void *context);
+        void *context;
+    } pause;
     struct byte_source source;
 };
 
@@ -171,7 +176,29 @@ const float *audio_reader_read(struct audio_reader *reader, size_t *count, struc
     return samples;
 }
 
+static int poll_source(const struct audio_reader *reader, double timeout_s)
+{
+    return poll(&(struct pollfd){reader->source.fd, POLLIN, 0}, 1, (int)(1000 * timeout_s));
+}
+
 bool audio_reader_may_wait(const struct audio_reader *reader)
 {
-    return poll(&(struct pollfd){reader->source.fd, POLLIN, 0}, 1, 0) != 1;
+    return poll_source(reader, 0) != 1;
+}
+
+static void watch_for_pause(void *context)
+{
+    struct audio_reader *reader = context;
+    if (poll_source(reader, reader->pause.patience_s) == 0)
+        reader->pause.call(reader->pause.context);
+}
+
+void audio_reader_on_pause(struct audio_reader *reader, double patience_s,
+                           void (*paused)(void *context), void *context)
+{
+    reader->pause.patience_s = patience_s;
+    reader->pause.call = paused;
+    reader->pause.context = context;
+    reader->source.before_read = watch_for_pause;
+    reader->source.context = reader;
 }

@@ -40,3 +40,7 @@ bool audio_reader_warning(struct audio_reader *reader, struct failure *warning);
 
 /* Whether the next read may have to wait for more input. */
 bool audio_reader_may_wait(const struct audio_reader *reader);
+
+/* From now on, a read that has waited so long for a stream calls this once, and then waits on. */
+void audio_reader_on_pause(struct audio_reader *reader, double patience_s,
+                           void (*paused)(void *context), void *context);

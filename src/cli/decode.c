@@ -110,6 +110,7 @@ static void begin(void *context, const struct audio_input *input)
             : (struct band_config){input->info.rate_hz, .high_hz = input->info.rate_hz / 2.0};
     settings->printer.file = input->file;
     settings->printer.dial = settings->reception.passband.dial;
+    date_text_log(settings->printer.start, 0);
     if (input->file)
         say_detail("%s:", input->file);
     if (settings->audio.begin)
@@ -156,6 +157,7 @@ static void end(void *context)
     struct decoder *decoder = context;
     struct decoder_settings *settings = decoder->settings;
     finish_or_die(decoder->rx);
+    date_text_log(settings->printer.start, settings->reception.heard_s);
     if (settings->audio.end)
         settings->audio.end(settings->audio.context);
     if (!decoder->found)

@@ -8,8 +8,8 @@ struct audio_input {
     const char *name; /* for messages */
     const char *file; /* for results: NULL unless there are several */
     struct audio_info info;
-    const struct audio_reader *reader; /* while it is being heard */
-    double skipped_s;                  /* silence that has not been handed over */
+    struct audio_reader *reader; /* while it is being heard */
+    double skipped_s;            /* silence that has not been handed over */
 };
 
 struct audio_input name_input(const char *path, size_t input_count);

@@ -153,6 +153,7 @@ void reception_begin(struct reception *reception, const struct audio_input *inpu
     reception->floats_per_s =
         (info->is_iq ? 2 * info->exact_rate_hz : info->rate_hz) * (1 + reception->ppm / 1e6);
     reception->heard_s = reception->behind_s = 0;
+    pauses_start(&reception->pauses, reception->slot_period_s);
     reception->is_stream = reception->live || (info->is_iq && info->length_s == 0);
 }
 
@@ -204,14 +205,37 @@ static void read_clock(struct reception *reception, struct rx *rx)
     }
 }
 
+static void take_pause(void *context)
+{
+    struct reception *reception = context;
+    reception->pauses.is_paused = true;
+    finish_or_die(reception->rx);
+    flush_output();
+}
+
+static void follow_pauses(struct reception *reception, const struct audio_input *input,
+                          struct rx *rx, double length_s)
+{
+    struct failure failure;
+    double gap_s;
+    if (pauses_hear(&reception->pauses, length_s, monotonic_s(), &gap_s) &&
+        !rx_gap(rx, gap_s, &failure))
+        die("%s", failure.text);
+    reception->heard_s += gap_s;
+    reception->rx = rx;
+    audio_reader_on_pause(input->reader, reception->pauses.patience_s, take_pause, reception);
+}
+
 void reception_hear(struct reception *reception, const struct audio_input *input, struct rx *rx,
                     const float *samples, size_t count)
 {
     double began_s = monotonic_s(), length_s = (double)count / reception->floats_per_s;
     struct failure failure;
     reception->heard_s += length_s;
-    if (reception->live && input->info.length_s == 0)
+    if (reception->live && input->info.length_s == 0) {
+        follow_pauses(reception, input, rx, length_s);
         read_clock(reception, rx);
+    }
     if (!rx_push(rx, samples, count, &failure) ||
         (input->info.is_iq && audio_reader_may_wait(input->reader) && !rx_drain(rx, &failure)))
         die("%s", failure.text);

@@ -6,6 +6,7 @@
 #include "cli/frequency_options.h"
 #include "cli/listen.h"
 #include "cli/live_clock.h"
+#include "cli/pauses.h"
 #include "cli/start_option.h"
 #include "rx/rx.h"
 
@@ -29,6 +30,8 @@ struct reception {
     double floats_per_s, heard_s;
     double behind_s; /* how far the work has lagged the input */
     bool is_stream, awaits_input, has_lagged, has_lost;
+    struct pauses pauses;
+    struct rx *rx; /* that heard it last */
 };
 
 /* Sets the defaults too. `help` is for --dial and --live; without it they are only named. */
@@ -47,7 +50,8 @@ void reception_begin(struct reception *reception, const struct audio_input *inpu
 struct rx *reception_open(const struct reception *reception, const struct audio_input *input,
                           struct rx_config config);
 
-/* It keeps the pipeline's clock, and warns once if a stream is not kept up with. */
+/* It keeps the pipeline's clock, and warns once if a stream is not kept up with. With --live, the
+ * pipeline also gives its last events when the stream pauses, during the reader's next call. */
 void reception_hear(struct reception *reception, const struct audio_input *input, struct rx *rx,
                     const float *samples, size_t count);
 

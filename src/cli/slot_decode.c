@@ -132,6 +132,7 @@ static void begin(void *context, const struct audio_input *input)
     settings->report.file = input->file;
     settings->report.dial = settings->reception.passband.dial;
     settings->report.is_iq = input->info.is_iq;
+    date_text_log(settings->report.start, 0);
     listening->input = input;
     listening->has_decoded = false;
     listening->chosen = &listening->guesses[AS_GIVEN];
@@ -181,6 +182,7 @@ static void end(void *context)
         say_none_in_span(listening);
     else if (!listening->has_decoded)
         say_no_spots(&listening->diagnosis, listening->input->name, reception->heard_s);
+    date_text_log(&reception->present_start, reception->heard_s);
     diagnosis_stop(&listening->diagnosis);
     listening->memory.earlier_s += reception->heard_s;
     reception_end(reception);

@@ -101,6 +101,11 @@ bool audio_reader_warning(struct audio_reader *reader, struct failure *warning)
     return flaws_take(&reader->parts.flaws, warning);
 }
 
+bool audio_reader_is_damaged(const struct audio_reader *reader)
+{
+    return reader->parts.flaws.count > 0;
+}
+
 static void read_block(struct audio_reader *reader)
 {
     struct flaws *flaws = &reader->parts.flaws;

@@ -38,6 +38,9 @@ float audio_reader_peak(const struct audio_reader *reader);
 /* Whether a flaw has been found since the last call. Reading goes on past it. */
 bool audio_reader_warning(struct audio_reader *reader, struct failure *warning);
 
+/* Whether any of those flaws has been damage, and not only worth a remark. */
+bool audio_reader_is_damaged(const struct audio_reader *reader);
+
 /* Whether the next read may have to wait for more input. */
 bool audio_reader_may_wait(const struct audio_reader *reader);
 

@@ -2,6 +2,7 @@
 
 #include "cli/explanations.h"
 #include "cli/messages.h"
+#include "cli/side_by_side.h"
 #include "cli/text_log.h"
 #include "modes/families.h"
 
@@ -55,10 +56,9 @@ static void on_event(void *context, const struct event *event)
     const struct event_sink *events = &decoder->settings->events;
     struct event timed = *event;
     timed.time_s += decoder->input->skipped_s;
-    if (event->kind == EVENT_EXPLANATION)
-        take_explanation(&decoder->explainer, &timed);
+    take_explanation(&decoder->explainer, &timed);
     if (is_received(event) ? !(decoder->shown_modes & mode_bit(event->report.mode))
-                           : event->kind != EVENT_PROGRESS)
+                           : event->kind != EVENT_PROGRESS && event->kind != EVENT_SOUND)
         return;
     decoder->found |= is_received(event);
     if (decoder->settings->selection.most_signals == 1 && event->kind == EVENT_TEXT) {
@@ -97,6 +97,7 @@ static void begin(void *context, const struct audio_input *input)
     struct decoder_settings *settings = decoder->settings;
     struct rx_config config = {.selection = settings->selection,
                                .explains = decoder->explains,
+                               .surveys = settings->surveys,
                                .events = {on_event, decoder}};
     if (input->info.is_iq)
         config.tap = (struct sample_sink){settings->audio.hear, settings->audio.context};
@@ -143,13 +144,16 @@ static void say_none_found(const struct decoder *decoder)
                                : 0,
         .missed_hz = selection->may_widen ? 0 : rx_status(decoder->rx).outside_hz,
         .silent = !decoder->sounded};
-    char text[400] = "no signal found", dial[FREQUENCY_TEXT_SIZE];
+    char *text = decoder->settings->why_none, dial[FREQUENCY_TEXT_SIZE];
+    const size_t size = sizeof decoder->settings->why_none;
+    format_text(text, size, "no signal found");
     if (has_dial(selection))
-        append_text(text, sizeof text, " within %g Hz of %s", selection->search_hz,
+        append_text(text, size, " within %g Hz of %s", selection->search_hz,
                     frequency_text(decoder->settings->printer.dial, selection->freq_hz, dial));
     append_likeliest_cause(&decoder->explainer, selection->squelch, decoder->settings->offered,
-                           doubts, text, sizeof text);
-    say_warning("%s: %s", decoder->input->name, text);
+                           doubts, text, size);
+    if (!decoder->settings->surveys)
+        say_warning("%s: %s", decoder->input->name, text);
 }
 
 static void end(void *context)
@@ -157,6 +161,7 @@ static void end(void *context)
     struct decoder *decoder = context;
     struct decoder_settings *settings = decoder->settings;
     finish_or_die(decoder->rx);
+    finish_explaining(&decoder->explainer);
     date_text_log(settings->printer.start, settings->reception.heard_s);
     if (settings->audio.end)
         settings->audio.end(settings->audio.context);
@@ -164,6 +169,13 @@ static void end(void *context)
         say_none_found(decoder);
     rx_destroy(decoder->rx);
     reception_end(&settings->reception);
+}
+
+static void conclude(void *context, const struct audio_input *input)
+{
+    const struct listener *audio = &((struct decoder *)context)->settings->audio;
+    if (audio->conclude)
+        audio->conclude(audio->context, input);
 }
 
 static void settle_options(const struct options *options, struct selection *selection)
@@ -199,10 +211,18 @@ int run_decoder(const struct options *options, struct decoder_settings *settings
     settings->printer.start = &settings->reception.present_start;
     settle_reception(options, &settings->reception, &settings->input);
     decoder.asked = settings->selection;
-    struct listener listener = {
-        .context = &decoder, .accepts = accepts, .begin = begin, .hear = hear, .end = end};
+    struct listener listener = {.context = &decoder,
+                                .accepts = accepts,
+                                .begin = begin,
+                                .hear = hear,
+                                .end = end,
+                                .conclude = conclude};
     open_text_log(options);
-    int status = settings->listen(options, &settings->input, &listener);
+    if (settings->header)
+        print("%s", settings->header);
+    int status = settings->processes > 1 ? listen_side_by_side(options, &settings->input, &listener,
+                                                               settings->processes)
+                                         : settings->listen(options, &settings->input, &listener);
     close_text_log();
     return status;
 }

@@ -19,12 +19,17 @@ struct decoder_settings {
 
     int (*listen)(const struct options *options, const struct audio_reader_config *config,
                   const struct listener *listener);
+    int processes;      /* over 1, so many inputs are read side by side instead */
+    const char *header; /* to print before any result, or NULL */
 
     /* For a program that shows the events in its own way. Each part may be left empty. It hears
      * audio as it comes, and of I/Q the span that is decoded: `heard` says which. */
     struct event_sink events;
     struct listener audio;
     struct band_config heard;
+    /* It also wants the sounds that are in no mode, and says for itself why nothing was found. */
+    bool surveys;
+    char why_none[400];
 };
 
 /* Sets the defaults for one signal of one family, and declares what every decoder takes and

@@ -53,10 +53,10 @@ void json_hex(const char *name, const uint8_t *bytes, size_t length)
     print("\"");
 }
 
-void json_bytes(const char *name, const char *bytes, size_t size)
+static void print_quoted(const char *bytes, size_t size)
 {
     static const char escaped[] = "\"\\\n\t\b", letters[] = "\"\\ntb";
-    print(",\"%s\":\"", name);
+    print("\"");
     for (size_t at = 0, length; at < size; at += MAX(length, 1)) {
         uint32_t character;
         length = utf8_decode(bytes + at, size - at, &character);
@@ -69,6 +69,22 @@ void json_bytes(const char *name, const char *bytes, size_t size)
             print_bytes(bytes + at, length);
     }
     print("\"");
+}
+
+void json_bytes(const char *name, const char *bytes, size_t size)
+{
+    print(",\"%s\":", name);
+    print_quoted(bytes, size);
+}
+
+void json_strings(const char *name, const char *texts, size_t count, size_t stride)
+{
+    print(",\"%s\":[", name);
+    for (size_t i = 0; i < count; i++) {
+        print("%s", i ? "," : "");
+        print_quoted(texts + i * stride, strlen(texts + i * stride));
+    }
+    print("]");
 }
 
 void json_end(void)

@@ -16,6 +16,8 @@ void json_mhz(struct dial dial, double freq_hz);
 /* NAN and NULL leave the field out. */
 void json_number(const char *name, double value, int decimals);
 void json_string(const char *name, const char *text);
+/* An array of `count` texts, each `stride` bytes after the last. */
+void json_strings(const char *name, const char *texts, size_t count, size_t stride);
 void json_hex(const char *name, const uint8_t *bytes, size_t length);
 void json_bool(const char *name, bool value);
 

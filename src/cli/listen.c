@@ -11,14 +11,19 @@
 
 static const double PROGRESS_DELAY_S = 1, PROGRESS_STEP_S = 0.2;
 
-static void tell_flaws(struct audio_reader *reader, const struct audio_input *input)
+static void tell_flaws(struct audio_reader *reader, struct audio_input *input)
 {
     struct failure warning;
-    if (audio_reader_warning(reader, &warning))
-        say_warning("%s: %s", input->name, warning.text);
+    if (!audio_reader_warning(reader, &warning))
+        return;
+    say_warning("%s: %s", input->name, warning.text);
+    if (input->outcome == INPUT_WHOLE && audio_reader_is_damaged(reader)) {
+        input->outcome = INPUT_DAMAGED;
+        input->problem = warning;
+    }
 }
 
-static bool pump(struct audio_reader *reader, const struct audio_input *input,
+static bool pump(struct audio_reader *reader, struct audio_input *input,
                  const struct listener *listener, struct failure *failure)
 {
     double heard_s = 0, progress_at_s = monotonic_s() + PROGRESS_DELAY_S;
@@ -42,6 +47,12 @@ static bool pump(struct audio_reader *reader, const struct audio_input *input,
         listener->end(listener->context);
     flush_output();
     tell_flaws(reader, input);
+    if (!samples && heard_s > 0)
+        input->outcome = INPUT_DAMAGED;
+    if (samples && heard_s == 0 && input->outcome == INPUT_WHOLE && !stop_requested()) {
+        input->outcome = INPUT_EMPTY;
+        fail(&input->problem, "it has a header, but no samples");
+    }
     return samples != NULL;
 }
 
@@ -63,17 +74,16 @@ static void tell_assumptions(const struct audio_input *input, const char *path,
     }
 }
 
-static bool listen_to_input(const char *path, struct audio_input *input,
-                            const struct audio_reader_config *config,
-                            const struct listener *listener, struct failure *failure)
+static bool read_input(struct audio_input *input, const struct audio_reader_config *config,
+                       const struct listener *listener, struct failure *failure)
 {
-    struct audio_reader *reader = audio_reader_create(path, config, failure);
+    struct audio_reader *reader = audio_reader_create(input->path, config, failure);
     if (!reader)
         return false;
     input->info = *audio_reader_info(reader);
     input->reader = reader;
     if (!input->info.empty)
-        tell_assumptions(input, path, config);
+        tell_assumptions(input, input->path, config);
     bool heard = !listener->accepts || listener->accepts(listener->context, input, failure);
     if (!heard && !input->file)
         die_of_usage("%s", failure->text);
@@ -83,9 +93,28 @@ static bool listen_to_input(const char *path, struct audio_input *input,
     return heard;
 }
 
+bool listen_to_input(struct audio_input *input, const struct audio_reader_config *config,
+                     const struct listener *listener)
+{
+    struct failure failure;
+    bool is_read = read_input(input, config, listener, &failure);
+    if (!is_read) {
+        say_error("%s: %s", input->name, failure.text);
+        if (input->outcome != INPUT_DAMAGED)
+            input->outcome = input->info.empty ? INPUT_EMPTY : INPUT_UNREADABLE;
+        input->problem = failure;
+    }
+    if (listener->conclude) {
+        listener->conclude(listener->context, input);
+        flush_output();
+    }
+    return is_read;
+}
+
 struct audio_input name_input(const char *path, size_t input_count)
 {
-    return (struct audio_input){.name = strcmp(path, "-") ? path : "standard input",
+    return (struct audio_input){.path = path,
+                                .name = strcmp(path, "-") ? path : "standard input",
                                 .file = input_count > 1 ? path : NULL};
 }
 
@@ -101,12 +130,9 @@ int listen_to_inputs(const struct options *options, const struct audio_reader_co
     if (listener->end)
         catch_stops();
     for (size_t i = 0; i < count && !stop_requested(); i++) {
-        struct failure failure;
         struct audio_input input = name_input(files[i], count);
-        if (!listen_to_input(files[i], &input, &reading, listener, &failure)) {
-            say_error("%s: %s", input.name, failure.text);
+        if (!listen_to_input(&input, &reading, listener))
             status = EXIT_FAILURE;
-        }
         if (listener->joins_inputs && !reading.rate_hz && !input.info.empty)
             reading.rate_hz = input.info.rate_hz;
     }

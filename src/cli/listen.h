@@ -4,12 +4,17 @@
 
 #include "cli/audio_options.h"
 
+enum input_outcome { INPUT_WHOLE, INPUT_EMPTY, INPUT_DAMAGED, INPUT_UNREADABLE };
+
 struct audio_input {
+    const char *path;
     const char *name; /* for messages */
     const char *file; /* for results: NULL unless there are several */
     struct audio_info info;
     struct audio_reader *reader; /* while it is being heard */
     double skipped_s;            /* silence that has not been handed over */
+    enum input_outcome outcome;
+    struct failure problem; /* unless it is whole */
 };
 
 struct audio_input name_input(const char *path, size_t input_count);
@@ -23,7 +28,13 @@ struct listener {
     void (*begin)(void *context, const struct audio_input *input);
     void (*hear)(void *context, const float *samples, size_t count);
     void (*end)(void *context); /* may be NULL; also called after Ctrl-C */
+    /* Last of all, even for one that never began. May be NULL. */
+    void (*conclude)(void *context, const struct audio_input *input);
 };
+
+/* One of them. Returns false if it is a failure, which has been told. */
+bool listen_to_input(struct audio_input *input, const struct audio_reader_config *config,
+                     const struct listener *listener);
 
 /* Returns the exit status. */
 int listen_to_inputs(const struct options *options, const struct audio_reader_config *config,

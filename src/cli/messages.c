@@ -14,7 +14,7 @@
 
 static const char *program_name = "hampipe";
 static enum verbosity verbosity = NORMAL;
-static bool progress_shown;
+static bool progress_shown, progress_hidden;
 static bool line_open; /* standard output is a terminal, and stands in mid-line */
 static bool output_is_terminal;
 
@@ -126,7 +126,7 @@ void *allocate_or_die(size_t count, size_t size)
 void show_progress(const char *name, double fraction)
 {
     char safe[48];
-    if (verbosity == QUIET || line_open || !isatty(STDERR_FILENO))
+    if (verbosity == QUIET || progress_hidden || line_open || !isatty(STDERR_FILENO))
         return;
     (void)fprintf(stderr, "\r%s: %s: %.0f%%\033[K", program_name, harmless(name, safe, sizeof safe),
                   100 * MIN(fraction, 1));
@@ -138,6 +138,11 @@ void clear_progress(void)
     if (progress_shown)
         (void)fputs("\r\033[K", stderr);
     progress_shown = false;
+}
+
+void hide_progress(void)
+{
+    progress_hidden = true;
 }
 
 static _Noreturn void die_of_output(void)

@@ -26,6 +26,7 @@ void *allocate_or_die(size_t count, size_t size);
 /* A line on a terminal that the next message, or the next result there, replaces. */
 void show_progress(const char *name, double fraction);
 void clear_progress(void);
+void hide_progress(void); /* from now on, as when another process shows it */
 
 /* Results, on standard output. A failed write ends the program. */
 PRINTF_LIKE(1) void print(const char *format, ...);

@@ -3,6 +3,7 @@
 #include "cli/picture_options.h"
 #include "cmd/hamscan/band_report.h"
 #include "cmd/hamscan/picture.h"
+#include "cmd/hamscan/summary.h"
 #include "modes/families.h"
 
 /* Of a span that lies above what a slow input holds. */
@@ -12,13 +13,14 @@ struct scan {
     struct decoder_settings settings;
     struct band_report report;
     struct picture picture;
-    bool summarises;
+    struct summary summary;
+    bool summarises, lists_stations;
     const struct audio_input *input;
 };
 
 static void show_event(struct scan *scan, const struct event *event)
 {
-    if (scan->report.json && !scan->report.spots)
+    if (scan->report.json && !scan->report.spots && !scan->summarises)
         print_event(&scan->settings.printer, event);
     else
         describe_event(&scan->settings.printer, event);
@@ -44,6 +46,10 @@ static void take_event(void *context, const struct event *event)
 {
     struct scan *scan = context;
     scan->report.start = scan->settings.reception.present_start;
+    if (scan->summarises)
+        summary_take(&scan->summary, event);
+    if (event->kind == EVENT_ROWS)
+        return;
     band_report_take(&scan->report, event);
     (event->kind == EVENT_SPOT ? show_spot : show_event)(scan, event);
 }
@@ -63,6 +69,7 @@ static void begin(void *context, const struct audio_input *input)
     scan->report.dial = scan->settings.reception.passband.dial;
     scan->report.is_iq = input->info.is_iq;
     scan->input = input;
+    summary_begin(&scan->summary, input);
     band_report_begin(&scan->report, input->file);
     picture_begin(&scan->picture, &shown);
 }
@@ -75,10 +82,33 @@ static void hear(void *context, const float *samples, size_t count)
 static void end(void *context)
 {
     struct scan *scan = context;
-    if (scan->summarises)
+    if (scan->lists_stations)
         band_report_summary(&scan->report);
     picture_end(&scan->picture, &scan->report, scan->input->name);
     band_report_end(&scan->report);
+}
+
+static void conclude(void *context, const struct audio_input *input)
+{
+    summary_conclude(&((struct scan *)context)->summary, input);
+}
+
+/* A file that takes its start from the one before must wait for it, and a log has one writer. */
+static void settle_summary(const struct options *options, struct scan *scan)
+{
+    struct decoder_settings *settings = &scan->settings;
+    int *threads = &settings->reception.threads;
+    options_exclude(options, "summary", "spots");
+    options_exclude(options, "summary", "raw-text");
+    scan->summary.settings = settings;
+    settings->offered |= tracked_modes();
+    settings->surveys = true;
+    settings->header = settings->printer.json ? NULL : SUMMARY_HEADER;
+    settings->audio.conclude = conclude;
+    if (option_given(options, "start") || option_given(options, "log"))
+        return;
+    settings->processes = (int)CLAMP(options->word_count, 1, (size_t)*threads);
+    *threads /= settings->processes;
 }
 
 int main(int argc, char **argv)
@@ -94,6 +124,7 @@ int main(int argc, char **argv)
     add_decoder_options(&options, settings, NULL);
     option_flag(&options, "--spots", &scan.report.spots,
                 "print only the stations that identify themselves");
+    option_flag(&options, "--summary", &scan.summarises, "print a table of whole transmissions");
     option_text(&options, "-o, --output FILE", &scan.picture.path,
                 "draw a PNG, with each signal labelled");
     add_sense_options(&options, &settings->selection.settings.sense, NULL);
@@ -109,6 +140,9 @@ int main(int argc, char **argv)
     settings->events = (struct event_sink){take_event, &scan};
     settings->audio = (struct listener){.context = &scan, .begin = begin, .hear = hear, .end = end};
     scan.report.json = settings->printer.json;
-    scan.summarises = !scan.report.json && !scan.report.spots && !option_given(&options, "quiet");
+    scan.report.prints_lines = !scan.report.json && !scan.report.spots && !scan.summarises;
+    scan.lists_stations = scan.report.prints_lines && !option_given(&options, "quiet");
+    if (scan.summarises)
+        settle_summary(&options, &scan);
     return run_decoder(&options, settings);
 }

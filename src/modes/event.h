@@ -19,6 +19,7 @@ enum event_kind {
     /* These have no id, and nothing in their report. */
     EVENT_EXPLANATION, /* of a sound that was looked at */
     EVENT_FINDING,     /* likewise, by a search for spots */
+    EVENT_SOUND,       /* the figures of one that is in no mode */
     EVENT_PROGRESS     /* the input has been read up to this time */
 };
 
@@ -45,6 +46,7 @@ struct event {
         } frame;
         const struct explanation *explanation;
         const struct slot_finding *finding;
+        const struct unknown_sound *sound;
     };
 };
 

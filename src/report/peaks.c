@@ -15,7 +15,7 @@ static const double SAME_SIGNAL_HZ = 36;
 /* Keying spreads about this much of a signal's power, times a hertz, over the offset squared. */
 static const double SKIRT_HZ = 6;
 
-struct survey {
+struct peak_search {
     const struct mean_spectrum *spectrum;
     size_t first, end;
     struct bin {
@@ -24,73 +24,73 @@ struct survey {
     } * bins;
 };
 
-static size_t bin_at(const struct survey *survey, double freq_hz)
+static size_t bin_at(const struct peak_search *search, double freq_hz)
 {
-    return (size_t)CLAMP((freq_hz - survey->spectrum->first_hz) / survey->spectrum->bin_hz + 0.5, 0,
-                         (double)survey->spectrum->bins - 1);
+    return (size_t)CLAMP((freq_hz - search->spectrum->first_hz) / search->spectrum->bin_hz + 0.5, 0,
+                         (double)search->spectrum->bins - 1);
 }
 
-static double freq_at(const struct survey *survey, size_t bin)
+static double freq_at(const struct peak_search *search, size_t bin)
 {
-    return survey->spectrum->first_hz + (double)bin * survey->spectrum->bin_hz;
+    return search->spectrum->first_hz + (double)bin * search->spectrum->bin_hz;
 }
 
-static void measure_noise(struct survey *survey)
+static void measure_noise(struct peak_search *search)
 {
-    const struct mean_spectrum *spectrum = survey->spectrum;
+    const struct mean_spectrum *spectrum = search->spectrum;
     double bias = noise_quantile(spectrum->frames, NOISE_DEVIATIONS), strongest = 0;
-    for (size_t bin = survey->first; bin < survey->end; bin++)
+    for (size_t bin = search->first; bin < search->end; bin++)
         strongest = MAX(strongest, spectrum->densities[bin]);
-    for (size_t bin = survey->first; bin < survey->end; bin++) {
+    for (size_t bin = search->first; bin < search->end; bin++) {
         /* The higher side, or the edge of a radio's passband would stand out as a signal. */
         double sides[2];
         for (int side = 0; side < 2; side++) {
             float near[NOISE_SAMPLES / 2];
             for (size_t i = 0; i < COUNT_OF(near); i++)
                 near[i] = (float)spectrum->densities[bin_at(
-                    survey, freq_at(survey, bin) +
+                    search, freq_at(search, bin) +
                                 (side ? 2 : -2) * NOISE_REACH_HZ * (double)i / NOISE_SAMPLES)];
             sides[side] = percentile(near, COUNT_OF(near), NOISE_SHARE) / bias;
         }
-        survey->bins[bin].noise = MAX(MAX(sides[0], sides[1]), TINY_POWER);
-        survey->bins[bin].skirt = DYNAMIC_RANGE * strongest;
+        search->bins[bin].noise = MAX(MAX(sides[0], sides[1]), TINY_POWER);
+        search->bins[bin].skirt = DYNAMIC_RANGE * strongest;
     }
 }
 
 /* Marks a signal's bins and skirts; returns its power above the noise. */
-static double claim(struct survey *survey, size_t low, size_t high, double *centre_hz)
+static double claim(struct peak_search *search, size_t low, size_t high, double *centre_hz)
 {
-    const struct mean_spectrum *spectrum = survey->spectrum;
+    const struct mean_spectrum *spectrum = search->spectrum;
     double power = TINY_POWER, moment = 0;
     for (size_t bin = low; bin <= high; bin++) {
         double excess =
-            MAX(spectrum->densities[bin] - survey->bins[bin].noise, 0) * spectrum->bin_hz;
+            MAX(spectrum->densities[bin] - search->bins[bin].noise, 0) * spectrum->bin_hz;
         power += excess;
-        moment += excess * freq_at(survey, bin);
-        survey->bins[bin].claimed = true;
+        moment += excess * freq_at(search, bin);
+        search->bins[bin].claimed = true;
     }
     *centre_hz = moment / power;
-    for (size_t bin = survey->first; bin < survey->end; bin++) {
-        double offset_hz = fabs(freq_at(survey, bin) - *centre_hz);
-        survey->bins[bin].skirt +=
+    for (size_t bin = search->first; bin < search->end; bin++) {
+        double offset_hz = fabs(freq_at(search, bin) - *centre_hz);
+        search->bins[bin].skirt +=
             SKIRT_HZ * power / (offset_hz * offset_hz + 1) * (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.4);
     }
     return power;
 }
 
 /* The last bin, going one way from a peak, that belongs to it and is within 26 dB of it. */
-static size_t find_edge(const struct survey *survey, size_t peak, int direction)
+static size_t find_edge(const struct peak_search *search, size_t peak, int direction)
 {
-    const double *densities = survey->spectrum->densities;
-    double dip = densities[peak], near = SAME_SIGNAL_HZ / survey->spectrum->bin_hz;
+    const double *densities = search->spectrum->densities;
+    double dip = densities[peak], near = SAME_SIGNAL_HZ / search->spectrum->bin_hz;
     size_t edge = peak;
     for (size_t bin = peak + (size_t)direction;
-         bin >= survey->first && bin < survey->end && !survey->bins[bin].claimed;
+         bin >= search->first && bin < search->end && !search->bins[bin].claimed;
          bin += (size_t)direction) {
         bool close = fabs((double)bin - (double)peak) < near;
         bool above = densities[bin] > MAX(EDGE_SHARE * densities[peak],
-                                          LEAST_PEAK * survey->bins[bin].noise *
-                                              (1 + 2 / sqrt(survey->spectrum->frames)));
+                                          LEAST_PEAK * search->bins[bin].noise *
+                                              (1 + 2 / sqrt(search->spectrum->frames)));
         dip = close ? densities[bin] : MIN(dip, densities[bin]);
         if (!close && (!above || densities[bin] > SADDLE_RISE * dip))
             break;
@@ -99,15 +99,15 @@ static size_t find_edge(const struct survey *survey, size_t peak, int direction)
     return edge;
 }
 
-static size_t highest_peak(const struct survey *survey)
+static size_t highest_peak(const struct peak_search *search)
 {
-    const double *densities = survey->spectrum->densities;
-    double least = LEAST_PEAK + PEAK_DEVIATIONS / sqrt(survey->spectrum->frames) +
-                   2 * PEAK_DEVIATIONS / survey->spectrum->frames;
+    const double *densities = search->spectrum->densities;
+    double least = LEAST_PEAK + PEAK_DEVIATIONS / sqrt(search->spectrum->frames) +
+                   2 * PEAK_DEVIATIONS / search->spectrum->frames;
     size_t best = 0;
-    for (size_t bin = MAX(survey->first, 1); bin + 1 < survey->end; bin++)
-        if (!survey->bins[bin].claimed &&
-            densities[bin] > least * survey->bins[bin].noise + survey->bins[bin].skirt &&
+    for (size_t bin = MAX(search->first, 1); bin + 1 < search->end; bin++)
+        if (!search->bins[bin].claimed &&
+            densities[bin] > least * search->bins[bin].noise + search->bins[bin].skirt &&
             densities[bin] >= MAX(densities[bin - 1], densities[bin + 1]) &&
             (!best || densities[bin] > densities[best]))
             best = bin;
@@ -120,34 +120,60 @@ static int strongest_first(const void *one, const void *other)
     return (a->snr_db < b->snr_db) - (a->snr_db > b->snr_db);
 }
 
-bool list_signals(const struct mean_spectrum *spectrum, double from_hz, double to_hz,
-                  const struct roster *roster, struct signal_list *list, struct failure *failure)
+/* A bare carrier is better measured in the mean spectrum, and so is a crowd of signals. */
+void sound_list_add(struct sound_list *list, const struct unknown_sound *sound)
 {
-    struct survey survey = {.spectrum = spectrum,
-                            .bins = allocate(spectrum->bins, sizeof(struct bin), failure)};
-    if (!survey.bins)
+    size_t at = 0;
+    if (!sound->is_over || !sound->has_steady_envelope || is_bare_carrier(sound))
+        return;
+    while (at < list->count && !span_holds(list->sounds[at].span, sound->freq_hz) &&
+           !span_holds(sound->span, list->sounds[at].freq_hz))
+        at++;
+    if (at == list->count && at < COUNT_OF(list->sounds))
+        list->sounds[list->count++] = *sound;
+    else if (at < list->count && sound_energy_db(sound) > sound_energy_db(&list->sounds[at]))
+        list->sounds[at] = *sound;
+}
+
+bool list_signals(const struct mean_spectrum *spectrum, double from_hz, double to_hz,
+                  const struct roster *roster, const struct sound_list *sounds,
+                  struct signal_list *list, struct failure *failure)
+{
+    struct peak_search search = {.spectrum = spectrum,
+                                 .bins = allocate(spectrum->bins, sizeof(struct bin), failure)};
+    if (!search.bins)
         return false;
-    survey.first = bin_at(&survey, from_hz);
-    survey.end = bin_at(&survey, to_hz) + 1;
-    measure_noise(&survey);
+    search.first = bin_at(&search, from_hz);
+    search.end = bin_at(&search, to_hz) + 1;
+    measure_noise(&search);
     list->count = 0;
     for (size_t i = 0; i < roster->count; i++) {
         const struct signal_report *report = &roster->stations[i].report;
         double width_hz = signal_width_hz(report), reach_hz = width_hz / 2 + report->width_hz / 4,
                centre_hz;
-        claim(&survey, bin_at(&survey, report->freq_hz - reach_hz),
-              bin_at(&survey, report->freq_hz + reach_hz), &centre_hz);
+        claim(&search, bin_at(&search, report->freq_hz - reach_hz),
+              bin_at(&search, report->freq_hz + reach_hz), &centre_hz);
         list->signals[list->count++] =
-            (struct listed_signal){report->freq_hz, report->snr_db, width_hz, report->mode};
+            (struct listed_signal){report->freq_hz, report->snr_db, width_hz, .mode = report->mode};
     }
-    for (size_t peak; list->count < MOST_LISTED_SIGNALS && (peak = highest_peak(&survey));) {
-        size_t low = find_edge(&survey, peak, -1), high = find_edge(&survey, peak, 1);
+    for (const struct unknown_sound *sound = sounds->sounds; sound < sounds->sounds + sounds->count;
+         sound++) {
+        double centre_hz;
+        if (search.bins[bin_at(&search, sound->freq_hz)].claimed)
+            continue;
+        claim(&search, bin_at(&search, sound->span.from_hz), bin_at(&search, sound->span.to_hz),
+              &centre_hz);
+        list->signals[list->count++] =
+            (struct listed_signal){sound->freq_hz, sound->snr_db, sound->width_hz, .sound = sound};
+    }
+    for (size_t peak; list->count < MOST_LISTED_SIGNALS && (peak = highest_peak(&search));) {
+        size_t low = find_edge(&search, peak, -1), high = find_edge(&search, peak, 1);
         struct listed_signal *signal = &list->signals[list->count++];
         *signal = (struct listed_signal){.width_hz = (double)(high - low + 1) * spectrum->bin_hz};
-        double power = claim(&survey, low, high, &signal->freq_hz);
-        signal->snr_db = decibels(power / (survey.bins[peak].noise * SNR_BANDWIDTH_HZ));
+        double power = claim(&search, low, high, &signal->freq_hz);
+        signal->snr_db = decibels(power / (search.bins[peak].noise * SNR_BANDWIDTH_HZ));
     }
     qsort(list->signals, list->count, sizeof *list->signals, strongest_first);
-    free(survey.bins);
+    free(search.bins);
     return true;
 }

@@ -1,10 +1,12 @@
 /* Lists the signals in a mean spectrum.
  *
- * Those that a scanner has named count as one each, however many peaks they have. The rest are
- * taken strongest first, each with its skirts. */
+ * Those that a scanner has named count as one each, however many peaks they have. So do the keyed
+ * carriers that its survey has described. The rest are taken strongest first, each with its skirts.
+ */
 #pragma once
 
 #include "report/roster.h"
+#include "rx/survey.h"
 
 struct mean_spectrum {
     const double *densities; /* power per hertz */
@@ -15,15 +17,25 @@ struct mean_spectrum {
 
 struct listed_signal {
     double freq_hz, snr_db, width_hz;
-    const struct mode *mode; /* NULL if it was not named */
+    const struct mode *mode;           /* NULL if it was not named */
+    const struct unknown_sound *sound; /* if the survey described it */
 };
 
-enum { MOST_LISTED_SIGNALS = 2 * WIDE_ROSTER_SIZE };
+enum { MOST_LISTED_SIGNALS = 2 * WIDE_ROSTER_SIZE + ROSTER_SIZE };
 
 struct signal_list {
     struct listed_signal signals[MOST_LISTED_SIGNALS]; /* strongest first */
     size_t count;
 };
 
+/* The loudest unknown sound on each frequency. Starts zeroed. */
+struct sound_list {
+    struct unknown_sound sounds[ROSTER_SIZE];
+    size_t count;
+};
+
+void sound_list_add(struct sound_list *list, const struct unknown_sound *sound);
+
 bool list_signals(const struct mean_spectrum *spectrum, double from_hz, double to_hz,
-                  const struct roster *roster, struct signal_list *list, struct failure *failure);
+                  const struct roster *roster, const struct sound_list *sounds,
+                  struct signal_list *list, struct failure *failure);

@@ -23,6 +23,8 @@ void events_give_from(struct events *events, double origin_s, struct event event
         finding.spot.start_s += origin_s;
         event.finding = &finding;
     }
+    if (events->tap.take)
+        events->tap.take(events->tap.context, &event);
     if (events->sink.take)
         events->sink.take(events->sink.context, &event);
 }

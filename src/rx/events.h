@@ -8,6 +8,7 @@ enum explaining { EXPLAINS_NOTHING, EXPLAINS_UNTIL_FOUND, EXPLAINS_ALL };
 
 struct events {
     struct event_sink sink;
+    struct event_sink tap; /* a stage that learns from them; may be empty */
     int last_id;
     size_t selection;   /* that is at work */
     double start_utc_s; /* of the input */

@@ -31,6 +31,7 @@ struct rx {
     struct producer *producer; /* the thread of the stages up to the band, or NULL */
     struct band *band;
     struct scanner *scanners[MOST_SELECTIONS];
+    struct survey *survey; /* NULL unless it is wanted */
 
     pthread_mutex_t status_lock;
     struct rx_status status;
@@ -60,10 +61,34 @@ static void step_scanner(struct rx *rx, size_t number)
         rx->has_failed = !scanner_step(rx->scanners[number], &rx->failure);
 }
 
+static bool wants_survey(const struct rx *rx)
+{
+    bool is_puzzled = rx->config.explains == EXPLAINS_UNTIL_FOUND && rx->events.last_id == 0 &&
+                      band_is_narrow(rx_band(rx));
+    return rx->selections->settings.modes & tracked_modes() &&
+           (rx->config.surveys || rx->config.explains == EXPLAINS_ALL || is_puzzled);
+}
+
+static void stop_survey(struct rx *rx)
+{
+    survey_destroy(rx->survey);
+    rx->survey = NULL;
+}
+
+static void run_survey(struct rx *rx, bool (*work)(struct survey *survey, struct failure *failure))
+{
+    rx->events.selection = 0;
+    if (!wants_survey(rx))
+        stop_survey(rx);
+    if (rx->survey && !rx->has_failed)
+        rx->has_failed = !work(rx->survey, &rx->failure);
+}
+
 static void take_block(struct rx *rx)
 {
     for (size_t i = 0; i < MOST_SELECTIONS; i++)
         step_scanner(rx, i);
+    run_survey(rx, survey_step);
     if (isinf(rx->events.end_s))
         events_give(&rx->events,
                     (struct event){.kind = EVENT_PROGRESS, .time_s = band_time_s(rx->band)});
@@ -180,6 +205,9 @@ static bool start_stages(struct rx *rx, double origin_s, struct failure *failure
     for (size_t i = 0; i < MOST_SELECTIONS; i++)
         if (!start_scanner(rx, i, failure))
             return false;
+    if (wants_survey(rx) && !(rx->survey = survey_create(rx->band, selection_search(rx->selections),
+                                                         &rx->events, failure)))
+        return false;
     return config->threads <= 1 || !config->input.is_iq || start_producer(rx, failure);
 }
 
@@ -202,6 +230,7 @@ static void stop_stages(struct rx *rx)
 {
     for (size_t i = 0; i < MOST_SELECTIONS; i++)
         stop_scanner(rx, i);
+    stop_survey(rx);
     if (rx->producer) {
         rx->events.sink.take = NULL;
         rx->config.tap.take = NULL;
@@ -355,6 +384,7 @@ bool rx_finish(struct rx *rx, struct failure *failure)
         end_input(rx);
         rx->events.end_s = (double)rx->floats / floats_per_s(rx);
         add_silence(rx, FLUSH_BLOCKS + SCANNER_ENDING_BLOCKS);
+        run_survey(rx, survey_finish);
     }
     return settle(rx, failure);
 }

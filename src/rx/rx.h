@@ -2,6 +2,7 @@
  *
  *     input -> blanker -> band -> detector -> classifier -> demodulator -> events
  *                              -> monitors ------------------------------>
+ *                              -> survey -------------------------------->
  *
  * The stages after the band serve a selection, and scanner.h joins them. Several selections can
  * share one band. It prints nothing. Events come on the thread that calls, during the call. */
@@ -10,6 +11,7 @@
 #include "rx/events.h"
 #include "rx/input.h"
 #include "rx/scanner.h"
+#include "rx/survey.h"
 
 enum { MOST_SELECTIONS = 2 };
 
@@ -20,6 +22,7 @@ struct rx_config {
     double start_utc_s;         /* of the first sample; likewise */
     int threads; /* that may share the work; the events are the same for any number */
     enum explaining explains;
+    bool surveys;                 /* the sounds that are in no mode, even if it explains nothing */
     struct family_memory *memory; /* to go on from an earlier input; may be NULL */
     const char *own_call;         /* for messages that carry it only as a hash; may be NULL */
     struct event_sink events;

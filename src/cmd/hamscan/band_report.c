@@ -96,7 +96,7 @@ static void print_line(struct band_report *report, const struct station *station
         date_text_log(&report->start, line->start_s);
         record_line(report, station, line->text + first, end - first);
     }
-    if (end > first && !report->spots && !report->json) {
+    if (end > first && report->prints_lines) {
         print_prefix(report, station, line->start_s);
         print_bytes(line->text + first, end - first);
         end_line();

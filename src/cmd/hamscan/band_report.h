@@ -17,7 +17,7 @@ struct pending_line {
 
 /* Starts zeroed, apart from the options and what is known of the input. */
 struct band_report {
-    bool spots, json;
+    bool spots, json, prints_lines;
     struct start_time start;
     struct dial dial;
     bool is_iq;

@@ -1,5 +1,6 @@
 #include "cmd/spectrum/spectrum_table.h"
 
+#include "cli/explanations.h"
 #include "cli/json.h"
 #include "cli/messages.h"
 #include "modes/families.h"
@@ -21,6 +22,7 @@ struct spectrum_table {
     struct reception *reception;
     struct rx *rx; /* names the signals that have several peaks; may be NULL */
     struct roster *roster;
+    struct sound_list sounds;
     struct signal_list list;
     int64_t frames;
     size_t bins;
@@ -37,8 +39,11 @@ static void take_frame(void *context, const float *powers)
 
 static void take_event(void *context, const struct event *event)
 {
+    struct spectrum_table *table = context;
     if (is_received(event))
-        roster_take(context, event);
+        roster_take(table->roster, event);
+    else if (event->kind == EVENT_SOUND)
+        sound_list_add(&table->sounds, event->sound);
 }
 
 static void start_naming(struct spectrum_table *table, struct reception *reception)
@@ -46,8 +51,8 @@ static void start_naming(struct spectrum_table *table, struct reception *recepti
     struct failure failure;
     table->roster = or_die(roster_create(WIDE_ROSTER_SIZE, &failure), &failure);
     table->reception = reception;
-    struct rx_config config = {.selection = select_all(keyboard_modes()),
-                               .events = {take_event, table->roster}};
+    struct rx_config config = {
+        .selection = select_all(keyboard_modes()), .surveys = true, .events = {take_event, table}};
     config.selection.span = (struct span){table->span.from_hz, table->span.to_hz};
     if (span_width_hz(config.selection.span) <= WIDEST_NAMED_HZ)
         table->rx = reception_open(reception, table->input, config);
@@ -124,7 +129,7 @@ static void print_signals(struct spectrum_table *table, double first_hz, double 
     struct mean_spectrum spectrum = {table->sums, table->bins, first_hz, bin_hz,
                                      (double)table->frames};
     if (!list_signals(&spectrum, table->span.from_hz, table->span.to_hz, table->roster,
-                      &table->list, &failure))
+                      &table->sounds, &table->list, &failure))
         die("%s", failure.text);
     for (size_t i = 0; i < table->list.count; i++) {
         const struct listed_signal *signal = &table->list.signals[i];
@@ -138,6 +143,8 @@ static void print_signals(struct spectrum_table *table, double first_hz, double 
         json_mhz(table->span.dial, signal->freq_hz);
         json_number("snr", signal->snr_db, 1);
         json_number("width", signal->width_hz, 0);
+        if (signal->sound)
+            json_tones(signal->sound);
         json_end();
     }
     if (table->list.count == 0)

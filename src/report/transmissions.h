@@ -1,0 +1,38 @@
+/* Gathers events into whole transmissions: a signal with all its text, a spot, or an unknown sound.
+ */
+#pragma once
+
+#include "base/failure.h"
+#include "report/callsigns.h"
+#include "rx/selection.h"
+#include "rx/survey.h"
+
+/* In bytes. A longer one goes on as another. */
+enum { LONGEST_TRANSMISSION = 1 << 20 };
+
+struct transmission {
+    int id; /* of its signal; 0 for an unknown sound */
+    double start_s, end_s;
+    struct signal_report report; /* of an unknown sound, only the frequency and the SNR */
+    struct unknown_sound sound;
+    char *text; /* safe UTF-8, with backspaces applied and no blanks at its ends; or NULL */
+    size_t length, room;
+};
+
+/* Starts zeroed, apart from the first two. */
+struct transmissions {
+    /* Gets each one when it is over, and with it the duty to free its text. */
+    void (*take)(void *context, const struct transmission *transmission);
+    void *context;
+    size_t count;
+    struct transmission open[MOST_SIGNALS + 1];
+};
+
+bool transmissions_take(struct transmissions *transmissions, const struct event *event,
+                        struct failure *failure);
+
+enum { MOST_CALLS = 32 };
+
+/* The words that have the shape of a call sign, in capitals, each once and in their order. One that
+ * comes only once is taken for a bad copy of a like one that comes more often. Returns how many. */
+size_t calls_in(const char *text, char calls[MOST_CALLS][CALL_SIZE]);

@@ -30,6 +30,35 @@ load common
     between "$(tone 10 1000 | hfsim --ppm 1000 | wc -c)" 159836 159844
 }
 
+@test "--output-rate converts, and the SNR is as it was asked" {
+    rttymod -r 44100 --text 'CQ DE N0CALL' -o sent.mp3
+    hfsim --snr 10 --output-rate 8000 sent.mp3 2>said.txt | rttydemod --json >events.json
+    same "$(jq -j '.text // empty' events.json)" 'CQ DE N0CALL'
+    between "$(field snr <events.json)" 8.5 11.5
+    [ ! -s said.txt ]
+    same "$(tone 1 1000 | hfsim --output-rate 11025 | wc -c)" 22050
+    tone 1 1000 | hfsim --output-rate 48000 -o out.wav
+    same "$(soxi -r out.wav) $(soxi -s out.wav)" '48000 48000'
+    fails 2 'for I/Q give --iq-rate' hfsim --iq --output-rate 8000 sent.mp3
+    fails 2 'from 2000 to 192000' hfsim --output-rate 8 sent.mp3
+}
+
+@test "it warns of raw output at a rate that nobody stated, and of no other" {
+    tone 1 1000 | raw - -r 44100 fast.wav
+    tone 1 1000 | raw - usual.wav
+    for options in '' '-r 8000' '-o out.raw' '-o out' fast.wav; do
+        # shellcheck disable=SC2086 # words
+        fails 0 'raw at 44100 Hz, but a decoder will assume 8000; give -t wav or --output-rate 8000' \
+            hfsim $options fast.wav
+        same "$(wc -l <failed.err)" 1
+    done
+    same "$(hfsim fast.wav | wc -c)" 88200
+    for options in -q '-t wav' '-o out.flac' '-r 44100' '--output-rate 44100' --iq usual.wav '-r 48000 usual.wav'; do
+        # shellcheck disable=SC2086 # words
+        hfsim $options fast.wav 2>&1 >out.raw | cmp - /dev/null
+    done
+}
+
 @test "it keeps its input's rate, and streams" {
     pskmod -r 22050 --text hello -t wav | hfsim --snr 0 -o out.wav
     same "$(soxi -r out.wav)" 22050

@@ -135,6 +135,8 @@ static void begin(void *context, const struct audio_input *input)
     int rate_hz = settings->path.rate_hz = input->info.rate_hz;
     if (settings->output.layout.is_iq)
         warn_if_outside_span(settings, input->name, settings->path.detuning.offset_hz, rate_hz);
+    else
+        warn_if_rate_is_lost(settings, rate_hz);
     if (settings->ppm != 0)
         simulation->clock = or_die(
             resampler_create(rate_hz * (1 + settings->ppm * 1e-6), rate_hz, &failure), &failure);

@@ -111,12 +111,17 @@ static void refuse_without_iq(const struct options *options)
             die_of_usage("--%s is for I/Q; give --iq too", names[i]);
 }
 
+/* AUDIO_UNKNOWN if neither an option nor the file's name gives it. */
+static int stated_type(const struct audio_writer_config *output)
+{
+    return output->type == AUDIO_UNKNOWN && output->path ? audio_type_of_name(output->path)
+                                                         : output->type;
+}
+
 static void settle_auxi(struct audio_writer_config *output, struct typed *typed)
 {
-    int type = output->type == AUDIO_UNKNOWN && output->path ? audio_type_of_name(output->path)
-                                                             : output->type;
     double center_hz = checked_center_hz(typed->center);
-    if (type != AUDIO_WAV)
+    if (stated_type(output) != AUDIO_WAV)
         die_of_usage("only a WAV can hold --center; give -t wav, or -o FILE.wav");
     if (center_hz > UINT32_MAX)
         die_of_usage("--center cannot be '%s'; a WAV holds up to 4294MHz", typed->center);
@@ -143,6 +148,8 @@ static void settle_output(const struct options *options, struct hfsim_settings *
         refuse_without_iq(options);
     else if (option_given(options, "filter") || option_given(options, "agc"))
         die_of_usage("--filter and --agc are for a radio's audio; leave them out of I/Q");
+    else if (option_given(options, "output-rate"))
+        die_of_usage("--output-rate is for audio; for I/Q give --iq-rate");
     if (typed->center)
         settle_auxi(output, typed);
     double largest_hz = iq ? MAX_IQ_RATE_HZ / 2 : LARGEST_AUDIO_OFFSET_HZ;
@@ -158,10 +165,11 @@ void parse_hfsim_options(struct options *options, int argc, char **argv,
     *settings = (struct hfsim_settings){.level_dbfs = NAN};
     add_path_options(options, &settings->path, &typed);
     option_number(options, "--signal-level DBFS", &settings->level_dbfs, -120, 0, NULL);
-    option_number(options, "--ppm N", &settings->ppm, -100000, 100000,
-                  "how fast the sender's sound card runs");
+    option_number(options, "--ppm N", &settings->ppm, -100000, 100000, NULL);
     add_output_options(options, &settings->output);
     add_input_options(options, &settings->input);
+    option_integer(options, "--output-rate HZ", &settings->input.rate_hz, MIN_RATE_HZ, MAX_RATE_HZ,
+                   "convert to this rate (default: keep the input's)");
     add_iq_output_options(options, settings, &typed);
     options_parse(options, argc, argv);
     refuse_idle_options(options, &settings->path);
@@ -174,6 +182,16 @@ void parse_hfsim_options(struct options *options, int argc, char **argv,
     if (list && path && is_same_file(list, path))
         die_of_usage("%s is both input and output; write to another file", path);
     refuse_to_overwrite_input(options, path);
+}
+
+void warn_if_rate_is_lost(const struct hfsim_settings *settings, int rate_hz)
+{
+    bool has_header = stated_type(&settings->output) > AUDIO_RAW;
+    bool stated = rate_hz == settings->input.rate_hz || rate_hz == settings->input.raw.rate_hz;
+    if (!has_header && !stated && rate_hz != DEFAULT_RATE_HZ)
+        say_warning("the output is raw at %d Hz, but a decoder will assume %d; give -t wav or "
+                    "--output-rate %d, or give the decoder -r %d",
+                    rate_hz, DEFAULT_RATE_HZ, DEFAULT_RATE_HZ, rate_hz);
 }
 
 void warn_if_outside_span(const struct hfsim_settings *settings, const char *name, double offset_hz,

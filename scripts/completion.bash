@@ -31,5 +31,5 @@ _hampipe() {
 }
 
 # shellcheck disable=SC2046 # names, to be split
-complete -o default -F _hampipe hampipe hamscan hamspot hamterm hfsim ptt sndin sndout spectrum \
+complete -o default -F _hampipe copyscore hampipe hamscan hamspot hamterm hfsim ptt sndin sndout spectrum \
     $(hampipe --filters 2>/dev/null)

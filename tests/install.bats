@@ -37,6 +37,7 @@ offers() {
     same "$(offers hampipe log q)" qso
     same "$(offers rttydemod rttydemod --sh)" --shift
     same "$(offers hfsim --path '')" 'steady slow moderate poor flutter aurora'
+    same "$(offers copyscore copyscore --ig)" '--ignore-case --ignore-spacing'
     printed=$(offers pskdemod pskdemod '')
     same "$printed" ''
     same "$(offers ptt ptt x >/dev/null && complete -p | awk '/_hampipe/ { print $NF }' | sort)" "$(ls "$BUILD/bin")"

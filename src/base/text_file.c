@@ -68,29 +68,41 @@ static char *decode_named(const uint8_t *bytes, size_t size, const char *encodin
     return text;
 }
 
-char *read_text_file(const char *path, const char *encoding, bool *guessed, struct failure *failure)
+uint8_t *read_whole_file(const char *path, size_t largest, size_t *size, struct failure *failure)
 {
     int fd =
         strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-    uint8_t *bytes = fd < 0 ? NULL : allocate(LARGEST_TEXT_FILE + 1, 1, failure);
-    size_t size = 0;
+    uint8_t *bytes = fd < 0 ? NULL : allocate(largest + 1, 1, failure);
     ssize_t count = -1;
-    while (bytes && size <= LARGEST_TEXT_FILE &&
-           (count = read_some(fd, bytes + size, LARGEST_TEXT_FILE + 1 - size)) > 0)
-        size += (size_t)count;
+    *size = 0;
+    while (bytes && *size <= largest &&
+           (count = read_some(fd, bytes + *size, largest + 1 - *size)) > 0)
+        *size += (size_t)count;
     int error = count < 0 ? errno : 0;
-    char *text = NULL;
-    if (count == 0)
-        text = encoding ? decode_named(bytes, size, encoding, failure)
-                        : decode_text(bytes, size, guessed, failure);
     if (count < 0)
         fail(failure, "%s", strerror(error));
     else if (count > 0)
-        fail(failure, "this is too large; the limit is %d bytes", LARGEST_TEXT_FILE);
-    free(bytes);
+        fail(failure, "this is too large; the limit is %zu bytes", largest);
+    if (count != 0) {
+        free(bytes);
+        bytes = NULL;
+    }
     if (fd >= 0)
         close(fd);
     errno = error;
+    return bytes;
+}
+
+char *read_text_file(const char *path, const char *encoding, bool *guessed, struct failure *failure)
+{
+    size_t size;
+    uint8_t *bytes = read_whole_file(path, LARGEST_TEXT_FILE, &size, failure);
+    if (!bytes)
+        return NULL;
+    char *text = encoding ? decode_named(bytes, size, encoding, failure)
+                          : decode_text(bytes, size, guessed, failure);
+    free(bytes);
+    errno = 0;
     return text;
 }
 

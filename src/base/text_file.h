@@ -12,8 +12,11 @@ enum { LARGEST_TEXT_FILE = 1 << 20 };
  * `guessed`, unless that is NULL, to whether any of it was read as Windows-1252. */
 char *decode_text(const uint8_t *bytes, size_t size, bool *guessed, struct failure *failure);
 
-/* The same from a file; "-" is standard input. The failure does not name it, and leaves errno.
- * `encoding` is a name for iconv, or NULL. */
+/* A file's bytes, if there are at most `largest`; "-" is standard input. Freed with free(). The
+ * failure does not name the file, and leaves errno. */
+uint8_t *read_whole_file(const char *path, size_t largest, size_t *size, struct failure *failure);
+
+/* Those two in one. `encoding` is a name for iconv, or NULL. */
 char *read_text_file(const char *path, const char *encoding, bool *guessed,
                      struct failure *failure);
 

@@ -48,9 +48,10 @@ fails() {
     same "$status" "$1" && holds "$(cat failed.err)" "$2"
 }
 
-# errors_at_most PERCENT SENT_FILE: judges the copy on standard input.
+# errors_at_most PERCENT SENT_FILE: judges the copy on standard input against a text in ASCII. Each
+# byte of junk is an error, even a backspace.
 errors_at_most() {
-    between "$("$SUPPORT/error_rate" "$2")" 0 "$1"
+    LC_ALL=C tr -c '[:print:][:space:]' '~' | copyscore --squeeze --max "$1%" "$2"
 }
 
 # eventually COMMAND...: waits up to ten seconds for the command to succeed.

@@ -49,7 +49,7 @@ quality_falls() {
     hear "$@"
     echo "$TEXT" >sent.txt
     "${DECODER[$1]}" --json -f 1500 --squelch 0 heard.raw | jq -s 'map(select(.event == "text"))' >text.json
-    between "$(jq -j '.[].text' text.json | "$SUPPORT/error_rate" --within sent.txt)" 15 100
+    between "$(jq -j '.[].text' text.json | copyscore --squeeze --within sent.txt | cut -f 1)" 0.15 1
     between "$(jq 'map(.quality) | add / length' text.json)" 0 60
 }
 

@@ -34,8 +34,9 @@ def error_percent(sent: str, copy: str) -> float:
     with tempfile.NamedTemporaryFile("w") as file:
         file.write(sent)
         file.flush()
-        scorer = BUILD / "tests/support/error_rate"
-        return float(text(scorer, "--within", file.name, stdin=copy.encode()))
+        score = text("copyscore", "-q", "--squeeze", "--within", file.name, stdin=copy.encode())
+    _, errors, length = map(float, score.split())
+    return 100 * errors / length
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,13 @@ class Cost:
     wall_s: float
 
 
-def measure(command: Command, feed: Iterable[bytes] = (), out: IO[bytes] | None = None) -> Cost:
+def measure(command: Command, feed: Iterable[bytes] = (), out: IO[bytes] | None = None,
+            err: IO[bytes] | None = None) -> Cost:
     """time(1) stands between, since a child's peak memory starts at its parent's."""
     with tempfile.NamedTemporaryFile("r") as peak:
         words = ["time", "-f", "%M %e", "-o", peak.name, *map(str, command)]
-        child = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=out or subprocess.DEVNULL)
+        child = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=out or subprocess.DEVNULL,
+                                 stderr=err)
         assert child.stdin
         with child.stdin:
             child.stdin.writelines(feed)

@@ -105,7 +105,7 @@ keep() {
     file=$(head -c 340000 whole.raw | fade 16 18.5 | keep)
     same "$(tail -n 1 "$file")" '(incomplete)'
     fade 15 17 <whole.raw | keep
-    [[ $(cat "$file") =~ FASTNET\.\ \*{5,8}\ IN\ 51-23N.*REQUESTED.NNNN$ ]]
+    [[ $(cat "$file") =~ FASTNET\.\ \*{5,8}K?\ IN\ 51-23N.*REQUESTED.NNNN$ ]]
 }
 
 @test "an id is new again after three days, with serial 00, or over another text" {

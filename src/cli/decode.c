@@ -35,7 +35,7 @@ void add_decoder_options(struct options *options, struct decoder_settings *setti
     option_text(options, "-m, --mode NAME", &settings->mode_names,
                 family ? family->receiver_modes_help : "only these modes, separated by commas");
     option_integer(options, "--squelch N", &selection->squelch, 0, 100,
-                   "0 (open) to 100; automatic by default");
+                   family ? "0 (open) to 100; automatic by default" : NULL);
     option_flag(options, "--no-afc", &selection->settings.hold_frequency, NULL);
     option_flag(options, "--json", &settings->printer.json, "print events, one JSON object a line");
     option_flag(options, "--explain", &settings->explains,

@@ -25,7 +25,7 @@ struct heard_byte {
     bool doubtful;   /* it looks like noise by itself, whatever surrounds it */
     bool new_sender; /* it is the first with another fist or pitch */
     uint8_t unsure;  /* a mask of the above */
-    float faded;     /* for how many characters' time, in all, the signal has been missing */
+    float faded;     /* how many characters, in all, may have been lost with no mark in the copy */
 };
 
 /* Starts zeroed, apart from the two options and the three times. */

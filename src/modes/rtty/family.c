@@ -44,8 +44,7 @@ static const struct own_option receiver_options[] = {
     {BITS, .help = "only 5 (Baudot), 7 or 8 bits"},
     {PARITY, .help = NULL},
     TONES_AND_ALPHABET,
-    {"--usos", OWN_SETS, AT(unshift), UNSHIFT_ALWAYS,
-     .help = "unshift on space (the default, except in broadcasts)"},
+    {"--usos", OWN_SETS, AT(unshift), UNSHIFT_ALWAYS, .help = NULL},
     {"--no-usos", OWN_SETS, AT(unshift), UNSHIFT_NEVER, .excludes = "usos"},
     {0},
 };

@@ -6,9 +6,9 @@
 
 /* In nepers: what it costs to suppose that the signal went and came back. */
 static const float FADE_COST = 8;
-/* A code needs the first odds, in nepers, to be printed, and the second to be past doubt. One that
- * prints nothing would hide a loss if it were wrong, so it must be past doubt, and the more so
- * where a text has no use for it. */
+/* A code needs the first odds, in nepers, to be read, and the second to be past doubt. One that
+ * prints nothing would hide a loss if it were wrong. So until it is past doubt, or further where a
+ * text has no use for it, it counts as a loss in a message. */
 static const float LEAST_MARGIN = 1, SURE_MARGIN = 3.5F, NEEDLESS_MARGIN = 7;
 /* The chance that a code of a text changes letters to figures, and figures to letters. */
 static const float TO_FIGURES = 0.04F, TO_LETTERS = 0.2F;
@@ -53,31 +53,28 @@ static float towards_figures(unsigned shift_code)
     return shift_code == BAUDOT_FIGS ? 1 : -1;
 }
 
-/* The likeliest code still has its say in the shift, as far as its odds go. */
-static void print_star(struct sitor_printer *printer, const struct sitor_code *erased)
+static void print_star(struct sitor_printer *printer, struct heard_byte heard)
 {
-    float before = 1 / (1 + expf(-printer->figures_odds));
-    float blind = before + (1 - before) * TO_FIGURES - before * TO_LETTERS;
-    float read = is_shift(erased->code) ? (float)(erased->code == BAUDOT_FIGS) : before;
-    float figures = read + (blind - read) * expf(-MAX(erased->margin, 0));
+    float figures = 1 / (1 + expf(-printer->figures_odds));
     print_waiting(printer);
-    squelch_put_character(printer->squelch, erased->heard, LOST_CHARACTER);
+    squelch_put_character(printer->squelch, heard, LOST_CHARACTER);
+    figures += (1 - figures) * TO_FIGURES - figures * TO_LETTERS;
     printer->figures_odds = logf(figures / (1 - figures));
 }
 
-static void change_shift(struct sitor_printer *printer, unsigned code)
+static void change_shift(struct sitor_printer *printer, unsigned code, float margin)
 {
     printer->figures_odds -=
         towards_figures(code) *
         (baudot_is_blank(printer->last) ? NEEDLESS_SHIFT_AT_WORD : NEEDLESS_SHIFT);
     print_waiting(printer);
-    printer->figures_odds = towards_figures(code) * 2 * DECISIVE;
+    printer->figures_odds = towards_figures(code) * (margin < SURE_MARGIN ? margin : 2 * DECISIVE);
 }
 
 static void print_code(struct sitor_printer *printer, struct sitor_code code)
 {
     if (is_shift(code.code)) {
-        change_shift(printer, code.code);
+        change_shift(printer, code.code, code.margin);
         return;
     }
     if (code.code >= BAUDOT_CODES) {
@@ -99,39 +96,37 @@ static void print_code(struct sitor_printer *printer, struct sitor_code code)
 static void print_erased(struct sitor_printer *printer)
 {
     for (size_t i = 0; i < printer->erased_count; i++)
-        print_star(printer, &printer->erased[i]);
+        print_star(printer, printer->erased[i]);
     printer->erased_count = 0;
 }
 
-static float margin_needed(const struct sitor_printer *printer, unsigned code)
+static bool may_hide_loss(const struct sitor_printer *printer, const struct sitor_code *code)
 {
-    if (code >= BAUDOT_CODES)
-        return printer->is_idle ? LEAST_MARGIN : NEEDLESS_MARGIN;
-    if (is_shift(code) && !baudot_is_blank(printer->last) &&
-        towards_figures(code) * printer->figures_odds > DECISIVE)
-        return NEEDLESS_MARGIN;
-    return is_shift(code) || code == BAUDOT_CR ? SURE_MARGIN
-           : code                              ? LEAST_MARGIN
-                                               : NEEDLESS_MARGIN;
+    if (code->code >= BAUDOT_CODES || code->code == 0)
+        return !printer->is_idle && code->margin < NEEDLESS_MARGIN;
+    bool is_needless = !baudot_is_blank(printer->last) &&
+                       towards_figures(code->code) * printer->figures_odds > DECISIVE;
+    return is_shift(code->code) && code->margin < (is_needless ? NEEDLESS_MARGIN : SURE_MARGIN);
 }
 
-static void read_code(struct sitor_printer *printer, const struct sitor_code *code, bool is_faded)
+static void read_code(struct sitor_printer *printer, struct sitor_code *code, bool is_faded)
 {
-    bool is_erased = is_faded || code->margin < margin_needed(printer, code->code);
+    code->heard.faded = printer->hidden;
+    bool is_erased = is_faded || code->margin < LEAST_MARGIN;
     if (printer->alphas >= ENDING_ALPHAS &&
         (is_erased || code->llr <= 0 || sitor_may_be_alpha(code->code)))
         return;
     if (is_erased) {
         if (printer->erased_count == SITOR_LONGEST_FADE)
             print_erased(printer);
-        printer->erased[printer->erased_count] = *code;
-        printer->erased[printer->erased_count++].margin = is_faded ? 0 : code->margin;
+        printer->erased[printer->erased_count++] = code->heard;
         return;
     }
     bool is_idle = code->code >= BAUDOT_CODES;
     if (is_idle && printer->is_idle)
         printer->erased_count = 0;
     print_erased(printer);
+    printer->hidden += (float)may_hide_loss(printer, code);
     printer->is_idle = is_idle;
     printer->alphas = code->code == SITOR_ALPHA ? printer->alphas + 1 : 0;
     print_code(printer, *code);

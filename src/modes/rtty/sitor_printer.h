@@ -30,11 +30,12 @@ struct sitor_printer {
     size_t dip_count, lowest_count;            /* the second as far as its low point */
     float sum, lowest;
 
-    struct sitor_code erased[SITOR_LONGEST_FADE]; /* since the last code that was read */
+    struct heard_byte erased[SITOR_LONGEST_FADE]; /* since the last code that was read */
     size_t erased_count;
     unsigned last; /* that code */
     bool is_idle;  /* it was phasing, or there was none */
     int alphas;
+    float hidden; /* how many codes that print nothing have been in doubt */
 
     float figures_odds; /* their natural logarithm */
     struct sitor_code waiting[SITOR_LONGEST_DOUBT];

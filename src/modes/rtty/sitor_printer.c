@@ -9,7 +9,7 @@ static const float FADE_COST = 8;
 /* A code needs the first odds, in nepers, to be read, and the second to be past doubt. One that
  * prints nothing would hide a loss if it were wrong. So until it is past doubt, or further where a
  * text has no use for it, it counts as a loss in a message. */
-static const float LEAST_MARGIN = 1, SURE_MARGIN = 3.5F, NEEDLESS_MARGIN = 7;
+static const float LEAST_MARGIN = 0.3F, SURE_MARGIN = 3.5F, NEEDLESS_MARGIN = 7;
 /* The chance that a code of a text changes letters to figures, and figures to letters. */
 static const float TO_FIGURES = 0.04F, TO_LETTERS = 0.2F;
 /* The shift is known at these odds, in nepers. A change seldom names the shift that is in force,

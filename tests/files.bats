@@ -81,14 +81,14 @@ load files
 @test "a KiwiSDR's stamps are not samples" {
     kiwi_wav >kiwi.wav
     hfsim in.wav >expected.raw
-    hfsim kiwi.wav 2>&1 | cmp - expected.raw
+    hfsim --output-rate 22050 kiwi.wav 2>&1 | cmp - expected.raw
     "$SUPPORT/dribble" 77 <kiwi.wav | hfsim 2>&1 | cmp - expected.raw
 }
 
 @test "an unknown chunk after the samples is not heard" {
     { printf RIFF && le32 $(($(wc -c <in.wav) + 8)) && tail -c +9 in.wav; } >extra.wav
     printf 'Cr8r\10\0\0\0whatever' >>extra.wav
-    hfsim extra.wav 2>&1 | cmp - <(hfsim in.wav)
+    hfsim --output-rate 22050 extra.wav 2>&1 | cmp - <(hfsim in.wav)
 }
 
 @test "WAV of the rarer kinds" {

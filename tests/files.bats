@@ -82,7 +82,7 @@ load files
     kiwi_wav >kiwi.wav
     hfsim in.wav >expected.raw
     hfsim --output-rate 22050 kiwi.wav 2>&1 | cmp - expected.raw
-    "$SUPPORT/dribble" 77 <kiwi.wav | hfsim 2>&1 | cmp - expected.raw
+    "$SUPPORT/dribble" 77 <kiwi.wav | hfsim --output-rate 22050 2>&1 | cmp - expected.raw
 }
 
 @test "an unknown chunk after the samples is not heard" {

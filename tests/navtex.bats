@@ -166,3 +166,50 @@ keep() {
 * * * RECEIVING: 00:00:14 AFTER
 * STOP RECORDING 2026-06-28 00:00:14 *'
 }
+
+@test "a repeat changes nothing that was sure, and a flawless one that differs is another message" {
+    file=$(weather 369 'WIND SW 5, SEA 2.5 M. 271200' | keep)
+    cp "$file" first.txt
+    for seed in 1 2 3 4 5 6; do
+        weather 369 'WIND SW 5, SEA 2.5 M. 271200' | hfsim --path moderate --snr 0 --seed $seed | keep -q
+    done
+    cmp "$file" first.txt
+    navtex EB12 'GALE 8 AT 271500' | keep
+    navtex EB12 'GALE 9 AT 271500' | keep
+    same "$(grep -h GALE kept/*EB12* | sort | xargs)" 'GALE 8 AT 271500 GALE 9 AT 271500'
+}
+
+@test "a character that was in doubt is settled by a repeat" {
+    mkdir kept
+    printf '2026-06-27T17:00:00Z; in doubt: 2; shift in doubt: 6-7\nZCZC EA07\nGXLE QP SOLE\nNNNN\n' \
+        >kept/20260627T170000Z-EA07.txt
+    navtex EA07 'GALE 10 SOLE' | keep
+    same "$(cat kept/*)" $'2026-06-27T17:00:00Z\nZCZC EA07\nGALE 10 SOLE\nNNNN'
+}
+
+@test "samples that are cut out of NAVTEX leave stars, even a whole number of characters" {
+    navtex EA07 >whole.raw
+    for pairs in 5 8 13; do
+        holds "$({ head -c 240000 whole.raw && tail -c +$((240001 + pairs * 2240)) whole.raw; } | messages .message)" '*'
+    done
+}
+
+@test "a bulletin that outgrows the reader is all kept, in parts" {
+    { echo ZCZC 001 && for _ in $(seq 700); do echo 'THE WIND IS VEERING NORTHWEST LATER AND FRESHENS'; done; echo NNNN; } |
+        rttymod --baud 300 --shift 850 | rttydemod --messages kept "${START[@]}" >paths
+    same "$(wc -l <paths) $(cat kept/* | grep -c incomplete)" '3 4'
+    between "$(cat kept/* | grep -c 'THE WIND.*FRESHENS')" 698 700
+}
+
+@test "Ctrl-C keeps the message in progress, though the input has stalled" {
+    navtex EA07 >whole.raw
+    mkfifo held
+    rttydemod --messages kept --log log.txt <held >paths 3>&- &
+    exec 8>held
+    head -c 300000 whole.raw >&8
+    eventually grep -q WRECK log.txt
+    kill -TERM $!
+    wait $! || true
+    exec 8>&-
+    holds "$(cat "$(cat paths)")" $'WRECK IN'
+}

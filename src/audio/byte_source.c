@@ -56,6 +56,8 @@ size_t byte_source_peek(struct byte_source *source, size_t wanted, const uint8_t
         }
         if (source->before_read)
             source->before_read(source->context);
+        if (source->ended)
+            break;
         uint64_t room = BYTE_SOURCE_SIZE - source->end;
         if (source->is_narrowed)
             room = MIN(room, source->file_bytes - source->position - (source->end - source->start));

@@ -9,7 +9,7 @@ enum { BYTE_SOURCE_SIZE = 1 << 16 };
 struct byte_source {
     int fd;
     uint64_t file_start, file_bytes;    /* what is to be read of a regular file; else 0 */
-    void (*before_read)(void *context); /* may be NULL */
+    void (*before_read)(void *context); /* may be NULL; it may set `ended` */
     void *context;
 
     bool is_narrowed; /* it ends after `file_bytes`, whatever follows */

@@ -5,6 +5,7 @@
 #include "audio/opening.h"
 #include "dsp/resampler.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +28,7 @@ struct audio_reader {
         void (*call)(void *context);
         void *context;
     } pause;
+    bool (*is_stopped)(void);
     struct byte_source source;
 };
 
@@ -191,11 +193,20 @@ bool audio_reader_may_wait(const struct audio_reader *reader)
     return poll_source(reader, 0) != 1;
 }
 
-static void watch_for_pause(void *context)
+static void await_stream(void *context)
 {
     struct audio_reader *reader = context;
-    if (poll_source(reader, reader->pause.patience_s) == 0)
-        reader->pause.call(reader->pause.context);
+    for (bool has_paused = !reader->pause.call; !reader->source.file_bytes;) {
+        reader->source.ended = reader->is_stopped && reader->is_stopped();
+        int ready = reader->source.ended
+                        ? 1
+                        : poll_source(reader, has_paused ? -1 : reader->pause.patience_s);
+        if (ready > 0 || (ready < 0 && errno != EINTR))
+            return;
+        if (ready == 0)
+            reader->pause.call(reader->pause.context);
+        has_paused |= ready == 0;
+    }
 }
 
 void audio_reader_on_pause(struct audio_reader *reader, double patience_s,
@@ -204,6 +215,13 @@ void audio_reader_on_pause(struct audio_reader *reader, double patience_s,
     reader->pause.patience_s = patience_s;
     reader->pause.call = paused;
     reader->pause.context = context;
-    reader->source.before_read = watch_for_pause;
+    reader->source.before_read = await_stream;
+    reader->source.context = reader;
+}
+
+void audio_reader_on_signal(struct audio_reader *reader, bool (*is_stopped)(void))
+{
+    reader->is_stopped = is_stopped;
+    reader->source.before_read = await_stream;
     reader->source.context = reader;
 }

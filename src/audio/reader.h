@@ -47,3 +47,6 @@ bool audio_reader_may_wait(const struct audio_reader *reader);
 /* From now on, a read that has waited so long for a stream calls this once, and then waits on. */
 void audio_reader_on_pause(struct audio_reader *reader, double patience_s,
                            void (*paused)(void *context), void *context);
+
+/* From now on, a wait for a stream ends the input if a signal has come and this says so. */
+void audio_reader_on_signal(struct audio_reader *reader, bool (*is_stopped)(void));

@@ -30,6 +30,8 @@ static bool pump(struct audio_reader *reader, struct audio_input *input,
     size_t count;
     const float *samples;
     listener->begin(listener->context, input);
+    if (listener->end)
+        audio_reader_on_signal(reader, stop_requested);
     while ((samples = audio_reader_read(reader, &count, failure)) && !stop_requested() &&
            count > 0) {
         tell_flaws(reader, input);
@@ -49,7 +51,10 @@ static bool pump(struct audio_reader *reader, struct audio_input *input,
     tell_flaws(reader, input);
     if (!samples && heard_s > 0)
         input->outcome = INPUT_DAMAGED;
-    if (samples && heard_s == 0 && input->outcome == INPUT_WHOLE && !stop_requested()) {
+    if (stop_requested() && (input->file || input->info.length_s > 0)) {
+        input->outcome = INPUT_UNREADABLE;
+        fail(&input->problem, "reading it was interrupted after %.1f s", heard_s);
+    } else if (samples && heard_s == 0 && input->outcome == INPUT_WHOLE && !stop_requested()) {
         input->outcome = INPUT_EMPTY;
         fail(&input->problem, "it has a header, but no samples");
     }

@@ -3,6 +3,11 @@
 #include "cli/audio_options.h"
 #include "cli/messages.h"
 
+#include <math.h>
+
+/* Lines may come this far out of order, and that does not turn the date back. */
+static const double LATEST_LINE_S = 180;
+
 static const char *path;
 static int dates;
 static struct log station_log;
@@ -32,7 +37,9 @@ static void start_text_log(void)
 
 void date_text_log(const struct start_time *start, double time_s)
 {
-    station_log.utc_s = start->text ? dated_utc_s(start, time_s) : 0;
+    double utc_s = start->text ? dated_utc_s(start, time_s) : 0;
+    double midnight_s = SECONDS_PER_DAY * floor(station_log.utc_s / SECONDS_PER_DAY);
+    station_log.utc_s = utc_s > midnight_s - LATEST_LINE_S ? MAX(utc_s, midnight_s) : utc_s;
     start_text_log();
 }
 

@@ -88,7 +88,7 @@ static bool measure_ripple(struct work *work, const struct clock *clock, struct 
     struct fft *fft = padded_fft(clock->window, 2, failure);
     if (!fft)
         return false;
-    work->hops = (work->count - clock->window) / clock->hop;
+    work->hops = (work->count - clock->window) / MAX(clock->hop, 1);
     double mean = 0;
     for (size_t i = 0, bin; i < work->hops; i++) {
         const float complex *samples = work->baseband + i * clock->hop;

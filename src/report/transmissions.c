@@ -7,30 +7,32 @@
 
 static const char BLANKS[] = " \t\n";
 
-static bool make_room(struct transmission *transmission, struct failure *failure)
+/* Returns its text, with room for a byte and a NUL; or NULL. */
+static char *make_room(struct transmission *transmission)
 {
     enum { FIRST_ROOM = 128 };
     if (transmission->length + 1 < transmission->room)
-        return true;
+        return transmission->text;
     size_t room = MAX(2 * transmission->room, FIRST_ROOM);
     char *text = realloc(transmission->text, room);
-    if (!text)
-        return fail(failure, "out of memory");
-    transmission->text = text;
-    transmission->room = room;
-    return true;
+    if (text) {
+        transmission->text = text;
+        transmission->room = room;
+    }
+    return text;
 }
 
 static bool append(struct transmission *transmission, const char *bytes, size_t length,
                    struct failure *failure)
 {
     for (const char *byte = bytes; byte < bytes + length; byte++) {
-        if (!make_room(transmission, failure))
-            return false;
+        char *text = make_room(transmission);
+        if (!text)
+            return fail(failure, "out of memory");
         if (*byte == '\b')
-            transmission->length = erase_last_character(transmission->text, transmission->length);
+            transmission->length = erase_last_character(text, transmission->length);
         else if (transmission->length > 0 || !strchr(BLANKS, *byte))
-            transmission->text[transmission->length++] = *byte;
+            text[transmission->length++] = *byte;
     }
     return true;
 }

@@ -5,12 +5,17 @@
 #include "modes/squelch.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 static const char OPENING[] = "ZCZC", ENDING[] = "NNNN", MISSING[] = "(incomplete)";
 static const char DOUBT[] = " (in doubt)";
 static const char NAMED_TIME[] = "%Y%m%dT%H%M%SZ", EXTENSION[] = ".txt";
+static const struct doubt {
+    const char *label;
+    uint8_t mask;
+} doubts[] = {{"; in doubt:", UNSURE_OF_CODE}, {"; shift in doubt:", UNSURE_OF_SHIFT}};
 
 void name_message_file(const struct bulletin *bulletin, double utc_s, int number,
                        char name[MESSAGE_NAME_SIZE])
@@ -34,12 +39,44 @@ bool read_message_name(const char *name, double *utc_s)
     return rest && dot && strcmp(dot, EXTENSION) == 0 && strlen(name) < MESSAGE_NAME_SIZE;
 }
 
+/* The places, from 1, of the characters that have a doubt, as in "; in doubt: 12 45-48". */
+static void append_doubts(const struct bulletin *bulletin, const struct doubt *doubt, char *text)
+{
+    const char *label = doubt->label;
+    for (size_t first = 0, end; first < bulletin->length; first = end + 1) {
+        for (end = first; end < bulletin->length && bulletin->unsure[end] & doubt->mask;)
+            end++;
+        if (end == first)
+            continue;
+        append_text(text, MESSAGE_FILE_SIZE, "%s %zu", label, first + 1);
+        if (end > first + 1)
+            append_text(text, MESSAGE_FILE_SIZE, "-%zu", end);
+        label = "";
+    }
+}
+
+static void parse_doubts(const char *line, const struct doubt *doubt, struct bulletin *bulletin)
+{
+    const char *label = strstr(line, doubt->label);
+    if (!label)
+        return;
+    char *rest;
+    for (size_t first = strtoul(label + strlen(doubt->label), &rest, 10); first > 0;
+         first = strtoul(rest, &rest, 10)) {
+        size_t last = *rest == '-' ? strtoul(rest + 1, &rest, 10) : first;
+        for (size_t place = first; place <= MIN(last, bulletin->length); place++)
+            bulletin->unsure[place - 1] |= doubt->mask;
+    }
+}
+
 const char *format_message_file(const struct bulletin *bulletin, double utc_s,
                                 char text[MESSAGE_FILE_SIZE])
 {
-    char time[UTC_TEXT_SIZE];
-    format_text(text, MESSAGE_FILE_SIZE, "%s\n%s%s%s%s\n", utc_format(utc_s, UTC_ISO, time),
-                bulletin->has_start ? OPENING : MISSING, bulletin->id[0] ? " " : "", bulletin->id,
+    utc_format(utc_s, UTC_ISO, text);
+    for (size_t i = 0; i < COUNT_OF(doubts); i++)
+        append_doubts(bulletin, &doubts[i], text);
+    append_text(text, MESSAGE_FILE_SIZE, "\n%s%s%s%s\n", bulletin->has_start ? OPENING : MISSING,
+                bulletin->id[0] ? " " : "", bulletin->id,
                 bulletin_is_sure_of_id(bulletin) ? "" : DOUBT);
     bulletin_utf8(bulletin, text + strlen(text));
     append_text(text, MESSAGE_FILE_SIZE, "\n%s\n", bulletin->has_end ? ENDING : MISSING);
@@ -64,7 +101,8 @@ static bool parse_header(char *line, struct bulletin *bulletin)
 bool parse_message_file(char *text, struct bulletin *bulletin)
 {
     memset(bulletin, 0, sizeof *bulletin);
-    char *header = take_line(&text) ? take_line(&text) : NULL;
+    const char *first = take_line(&text);
+    char *header = first ? take_line(&text) : NULL;
     if (!header || !text || !parse_header(trimmed(header), bulletin))
         return false;
     for (size_t length = strlen(text); length > 0 && strchr(" \t\n", text[length - 1]);)
@@ -74,6 +112,10 @@ bool parse_message_file(char *text, struct bulletin *bulletin)
         return false;
     *last++ = '\0';
     bulletin->has_end = strcmp(last, ENDING) == 0;
-    return (bulletin->has_end || strcmp(last, MISSING) == 0) &&
-           bulletin_append_utf8(bulletin, text, 0);
+    if ((!bulletin->has_end && strcmp(last, MISSING) != 0) ||
+        !bulletin_append_utf8(bulletin, text, 0))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(doubts); i++)
+        parse_doubts(first, &doubts[i], bulletin);
+    return true;
 }

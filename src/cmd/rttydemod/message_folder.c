@@ -74,7 +74,7 @@ static double error_rate(const struct bulletin *bulletin)
 /* NULL if it may be kept. Weather RTTY has no such rules, and is seldom sent again. */
 static const char *objection_to(const struct bulletin *bulletin)
 {
-    if (!bulletin->is_sitor)
+    if (!bulletin->is_sitor || bulletin->goes_on)
         return NULL;
     return !bulletin_has_header(bulletin)            ? "its header is damaged"
            : error_rate(bulletin) > WORST_ERROR_RATE ? "over a third of it is lost"
@@ -235,7 +235,11 @@ static const char *mend_file(struct message_folder *folder)
         return rename_file(folder);
     const struct bulletin *old = &kept->copy.bulletin, *new = &folder->best.bulletin;
     bool is_mended = !is_equal(old, new);
-    bool is_confirmed = bulletin_is_sure_of_id(new) && !bulletin_is_sure_of_id(old);
+    bool is_confirmed = bulletin_is_sure_of_id(new) != bulletin_is_sure_of_id(old) ||
+                        memcmp(old->unsure, new->unsure, old->length) != 0;
+    if (new->length + bulletin_stars(old) + strlen("\nNNNN\nZCZC") < old->length)
+        say_warning("%s loses what followed a fade, which a repeat shows to be no part of it",
+                    kept->name);
     const char *path =
         is_mended || is_confirmed ? write_best(folder, kept->name) : path_of(folder, kept->name);
     say_detail("a repeat %s %s", is_mended ? "has mended" : "adds nothing to", path);

@@ -18,6 +18,7 @@ enum { LOST_CHARACTER = '*' };
 struct bulletin {
     bool is_sitor;
     bool has_start, has_end; /* the text is known to run from the header; and up to NNNN */
+    bool goes_on;            /* from one that was full */
     char id[LONGEST_ID + 1]; /* capitals, digits and stars; empty if it has none */
     uint8_t id_unsure[LONGEST_ID];
     size_t length;

@@ -21,7 +21,7 @@ static size_t count_printed(const struct bulletin *bulletin)
 /* SITOR-B may carry plain text too, but if some of that was lost, so may its ZCZC have been. */
 static bool is_message(const struct bulletin *bulletin, enum opening opening)
 {
-    if (bulletin->has_start || bulletin->has_end)
+    if (bulletin->has_start || bulletin->has_end || bulletin->goes_on)
         return bulletin->id[0] || count_printed(bulletin) > 0;
     return bulletin->is_sitor && count_printed(bulletin) >= SHORTEST_FRAGMENT &&
            (opening == OPENING_UNHEARD || bulletin_stars(bulletin) > 0);
@@ -59,6 +59,7 @@ static const struct message *close_bulletin(struct bulletin_reader *reader, bool
     *bulletin = reader->open;
     bulletin->is_sitor = reader->is_sitor;
     bulletin->has_end = has_end;
+    bulletin->goes_on = opening == OPENING_FULL;
     start_next(reader, next);
 
     size_t heard = bulletin->length + (has_end ? BULLETIN_MARK_LENGTH : 0);
@@ -102,6 +103,14 @@ static bool has_ending(const struct bulletin_reader *reader, uint8_t unsure)
            (unsure & UNSURE_OF_SHIFT && strcmp(reader->recent + 1, ",,,,") == 0);
 }
 
+/* Of the words that start a line, only NNE and NNW begin so. */
+static bool fades_in_ending(const struct bulletin *open)
+{
+    const char *line = memrchr(open->text, '\n', open->length);
+    size_t letters = line ? strspn(line + 1, "N") : 0;
+    return letters >= 2 && strcmp(line + 1 + letters, "******") == 0;
+}
+
 static const struct message *put_text(struct bulletin_reader *reader, const char *text,
                                       uint8_t unsure)
 {
@@ -116,10 +125,11 @@ static const struct message *put_text(struct bulletin_reader *reader, const char
     }
     enum opening next = opening_at_end(reader);
     bool has_end = has_ending(reader, unsure);
+    if (open->length + COPY_FILTER_MAX_OUT >= LONGEST_BULLETIN && !has_end && next == OPENING_NONE)
+        return close_bulletin(reader, false,
+                              reader->opening >= OPENING_FULL ? OPENING_FULL : OPENING_UNHEARD);
     if (!has_end && next == OPENING_NONE)
-        return open->length + COPY_FILTER_MAX_OUT < LONGEST_BULLETIN
-                   ? NULL
-                   : close_bulletin(reader, false, OPENING_UNHEARD);
+        return fades_in_ending(open) ? close_bulletin(reader, false, OPENING_NONE) : NULL;
     bulletin_cut(open, open->length - MIN(open->length, BULLETIN_MARK_LENGTH));
     if (has_end)
         memset(reader->recent, 0, sizeof reader->recent);

@@ -1,7 +1,7 @@
 /* Picks bulletins out of a signal's copy, however much of them was lost.
  *
  * One ends at its NNNN. Failing that, it ends at the next ZCZC, even a damaged one; at phasing that
- * a loss lies beside; or with the signal. */
+ * a loss lies beside; at a fade that begins within NNNN; or with the signal. */
 #pragma once
 
 #include "base/copy_filter.h"
@@ -22,6 +22,7 @@ struct bulletin_reader {
     enum opening {
         OPENING_UNHEARD, /* the signal was joined in mid-text */
         OPENING_NONE,
+        OPENING_FULL, /* the bulletin before had no more room */
         OPENING_DAMAGED,
         OPENING_WHOLE
     } opening;

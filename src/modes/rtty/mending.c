@@ -11,14 +11,14 @@
 /* The score of a column. Two stars beside nothing outweigh a match, so that a chance likeness does
  * not close up a gap. */
 enum { MATCH = 2, MATCH_OF_CODE = 1, STAR_ALONE = -2, MISMATCH = -4, CHARACTER_ALONE = -6 };
-/* Copies with one id may differ in two sure characters, and in one more for so many that match. */
+/* Unless both are flawless, copies with one id may differ in two sure characters, and in one more
+ * for so many that match. */
 enum { USUAL_CONFLICTS = 2, MATCHES_PER_CONFLICT = 30 };
 /* Without an id to go by, none may differ. A station's messages share their phrases, so it is
  * figures that must match, and more than those of a date. */
 enum { LEAST_FIGURES = 8 };
-/* The first so many stars in a row could have hidden that a message ended and another began, and
- * the second could have left no trace of that. */
-enum { HIDING_STARS = 4, TRACELESS_STARS = 12, MOST_CUTS = 8 };
+/* So many stars in a row could have hidden that a message ended and another began. */
+enum { HIDING_STARS = 4, MOST_CUTS = 8 };
 /* Texts of 8000 characters each. Longer ones are the same only if they are equal. */
 enum { MOST_CELLS = 1 << 26 };
 /* Before an alignment, one in three of the pieces of a text must be found in the other. */
@@ -42,7 +42,6 @@ struct alignment {
     size_t kept_end, repeat_end; /* of the best path */
     int score;
     size_t matches, figures, conflicts; /* the second are matches too */
-    bool overrules;                     /* the repeat, where it is sure */
 };
 
 /* ---- Characters ---- */
@@ -90,14 +89,13 @@ static int score_alone(char character)
 }
 
 /* Two that agree vouch for one another. */
-static struct character better_of(struct character kept, struct character repeat, bool overrules)
+static struct character better_of(struct character kept, struct character repeat)
 {
     if (repeat.value == LOST_CHARACTER)
         return kept;
     if (kept.value == repeat.value)
         return (struct character){kept.value, kept.unsure & repeat.unsure & UNSURE_OF_SHIFT};
-    return kept.value == LOST_CHARACTER || (!repeat.unsure && (overrules || kept.unsure)) ? repeat
-                                                                                          : kept;
+    return kept.value == LOST_CHARACTER || (kept.unsure && !repeat.unsure) ? repeat : kept;
 }
 
 /* ---- The alignment ---- */
@@ -163,26 +161,26 @@ static void prepend_part(struct bulletin *mended, struct copy copy, size_t from,
 static bool is_sure_near(struct copy copy, size_t at)
 {
     for (size_t i = MAX(at, 1) - 1; i <= at && i < copy.length; i++)
-        if (character_at(copy, i).unsure || character_at(copy, i).value == LOST_CHARACTER)
+        if (character_at(copy, i).unsure & UNSURE_OF_CODE ||
+            character_at(copy, i).value == LOST_CHARACTER)
             return false;
     return true;
 }
 
-/* A character that one copy lacks is kept unless the other is sure that there was none. */
-static void take_lone(struct alignment *alignment, struct character lone, bool is_denied,
-                      bool may_drop, struct bulletin *mended)
+/* For a character that the other copy lacks. */
+static void take_lone(struct alignment *alignment, struct character lone, bool is_dropped,
+                      struct bulletin *mended)
 {
     if (lone.value == LOST_CHARACTER)
         return;
-    alignment->conflicts += !lone.unsure && lone.value != '\n';
-    if (!is_denied || !(may_drop || lone.unsure))
+    alignment->conflicts += !(lone.unsure & UNSURE_OF_CODE) && lone.value != '\n';
+    if (!is_dropped)
         prepend(mended, lone);
 }
 
 static void trace_back(struct alignment *alignment, const char *letters, struct bulletin *mended)
 {
     struct copy kept = alignment->kept, repeat = alignment->repeat;
-    bool overrules = alignment->overrules;
     size_t i = alignment->kept_end, j = alignment->repeat_end;
     mended->length = 0;
     mended->has_start = kept.bulletin->has_start || repeat.bulletin->has_start;
@@ -192,17 +190,18 @@ static void trace_back(struct alignment *alignment, const char *letters, struct 
     for (uint8_t step; (step = alignment->steps[i * (repeat.length + 1) + j]) != STEP_START;) {
         bool is_in_ending = i > kept.bulletin->length || j > repeat.bulletin->length;
         if (step == STEP_KEPT) {
-            take_lone(alignment, character_at(kept, --i), is_sure_near(repeat, j), overrules,
+            struct character old = character_at(kept, --i);
+            take_lone(alignment, old, old.unsure & UNSURE_OF_CODE && is_sure_near(repeat, j),
                       mended);
         } else if (step == STEP_REPEAT) {
-            take_lone(alignment, character_at(repeat, --j), is_sure_near(kept, i), false, mended);
+            take_lone(alignment, character_at(repeat, --j), is_sure_near(kept, i), mended);
         } else {
             struct character old = character_at(kept, --i), new = character_at(repeat, --j);
             int score = score_of_pair(letters, old.value, new.value);
             alignment->matches += score > 0;
             alignment->figures += score == MATCH && isdigit((unsigned char)old.value);
             alignment->conflicts += score < 0 && !((old.unsure | new.unsure) & UNSURE_OF_CODE);
-            prepend(mended, better_of(old, new, overrules));
+            prepend(mended, better_of(old, new));
         }
         if (is_in_ending)
             mended->length = 0;
@@ -247,7 +246,7 @@ static void mend_id(const struct bulletin *kept, const struct bulletin *repeat,
 {
     memset(mended->id, 0, sizeof mended->id);
     for (size_t i = 0; i < MAX(strlen(kept->id), strlen(repeat->id)); i++) {
-        struct character better = better_of(id_character(kept, i), id_character(repeat, i), false);
+        struct character better = better_of(id_character(kept, i), id_character(repeat, i));
         mended->id[i] = better.value;
         mended->id_unsure[i] = better.unsure;
     }
@@ -265,14 +264,14 @@ static bool shares_pieces(const struct bulletin *shorter, const struct bulletin 
     return PIECES_PER_FIND * finds >= pieces;
 }
 
-/* Goes back to before the last fade of so many stars. Returns false if there is none. */
-static bool cut_at_fade(struct copy *copy, size_t least)
+/* Goes back to before the last long fade. Returns false if there is none. */
+static bool cut_at_fade(struct copy *copy)
 {
     size_t stars = 0, at = MIN(copy->length, copy->bulletin->length);
-    for (; at > 0 && (stars < least || copy->bulletin->text[at - 1] == LOST_CHARACTER); at--)
+    for (; at > 0 && (stars < HIDING_STARS || copy->bulletin->text[at - 1] == LOST_CHARACTER); at--)
         stars = copy->bulletin->text[at - 1] == LOST_CHARACTER ? stars + 1 : 0;
     *copy = (struct copy){copy->bulletin, at, false};
-    return stars >= least;
+    return stars >= HIDING_STARS;
 }
 
 /* The best of the whole copies, and of each as far as one of its long fades. */
@@ -281,8 +280,7 @@ static struct alignment best_cut(struct alignment whole, const char *letters, in
     struct alignment best = whole;
     for (int side = 0; side < 2; side++) {
         struct alignment trial = whole;
-        for (int cuts = 0;
-             cuts < MOST_CUTS && cut_at_fade(side ? &trial.kept : &trial.repeat, HIDING_STARS);
+        for (int cuts = 0; cuts < MOST_CUTS && cut_at_fade(side ? &trial.kept : &trial.repeat);
              cuts++) {
             align(&trial, letters, scores);
             best = trial.score > best.score ? trial : best;
@@ -291,20 +289,26 @@ static struct alignment best_cut(struct alignment whole, const char *letters, in
     return best;
 }
 
+static bool is_flawless(const struct bulletin *bulletin)
+{
+    for (size_t i = 0; i < bulletin->length; i++)
+        if (bulletin->unsure[i] || bulletin->text[i] == LOST_CHARACTER)
+            return false;
+    return bulletin->has_end;
+}
+
 static bool combine(struct alignment alignment, bool has_id, int *scores, struct bulletin *mended)
 {
     const struct bulletin *kept = alignment.kept.bulletin, *repeat = alignment.repeat.bulletin;
     char letters[UINT8_MAX + 1];
-    struct copy unfaded = alignment.repeat;
     list_letters(letters);
-    alignment.overrules = has_id && !cut_at_fade(&unfaded, TRACELESS_STARS);
     align(&alignment, letters, scores);
     if (has_id) {
         alignment = best_cut(alignment, letters, scores);
         align(&alignment, letters, scores);
     }
     trace_back(&alignment, letters, mended);
-    if (has_id)
+    if (has_id && !(is_flawless(kept) && is_flawless(repeat)))
         return alignment.conflicts <= USUAL_CONFLICTS + alignment.matches / MATCHES_PER_CONFLICT;
     return alignment.conflicts == 0 && (alignment.figures >= LEAST_FIGURES ||
                                         (bulletin_has_header(kept) && bulletin_has_header(repeat)));

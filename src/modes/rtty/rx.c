@@ -50,7 +50,8 @@ struct rtty_rx {
     float doubt;             /* the recent chance that a frame's likeliest word is wrong */
     float astray, irregular; /* recent shares of the bits, and of the gaps */
     int64_t printed;
-    float faded; /* as in a struct heard_byte */
+    bool is_shift_unsure; /* a code has been in doubt since the last shift */
+    float faded;          /* as in a struct heard_byte */
     bool carrier_stopped;
     int burst_frames; /* since the carrier last came on */
 };
@@ -92,6 +93,9 @@ static void print_frame(struct rtty_rx *rx, const struct rtty_segment *frame, do
     rx->doubt += mean_weight(++rx->printed, DOUBT_FRAMES) * (doubt - rx->doubt);
     heard.unsure =
         (doubt > SURE_DOUBT ? UNSURE_OF_CODE : 0) | (frame->evidence < 0 ? UNSURE_OF_SIGNAL : 0);
+    if (heard.unsure || frame->word == BAUDOT_LTRS || frame->word == BAUDOT_FIGS)
+        rx->is_shift_unsure = heard.unsure != 0;
+    heard.unsure |= rx->is_shift_unsure ? UNSURE_OF_SHIFT : 0;
     heard.faded = rx->faded;
     if (!rx->is_baudot) {
         heard.byte = ascii_read(&rx->ascii, frame->misfits, frame->word,
@@ -111,6 +115,7 @@ static void take_segment(void *context, const struct rtty_segment *segment)
     double start_s = fsk_tick_s(&rx->steering.ticks, segment->first);
     double end_s = fsk_tick_s(&rx->steering.ticks, segment->end), rested_s = end_s - rx->frame_s;
     float evidence = breaks_framing(rx, segment) ? MIN(segment->evidence, -1) : segment->evidence;
+    rx->is_shift_unsure |= segment->evidence < 0;
     if (segment->evidence < 0)
         rx->faded += segment->is_frame ? 1 : segment->bits / (float)rx->line.frames.length;
     if (segment->is_frame)

@@ -15,6 +15,8 @@ static const float LEAST_VARIANCE = 0.1F;
 static const float EVEN_AGREEMENT = 0.83F, CLEAN_LLR = 6;
 /* A slot's signal-to-noise ratio is taken to lie within these. */
 static const float LEAST_SLOT_SNR = 0.1F, MOST_SLOT_SNR = 100;
+/* Noise gives a bit these odds, in nepers, once in some thousands. */
+static const float CLEAR_BIT_LLR = 8;
 
 static size_t slot_of(int64_t tick)
 {
@@ -127,11 +129,26 @@ static float score_of(unsigned code, const float dx[SITOR_BITS], const float rx[
     return score;
 }
 
+/* The word of a slot whose bits are all clear, and four of them ones; or else 0. */
+static unsigned clear_word(const float llrs[SITOR_BITS])
+{
+    unsigned word = 0;
+    for (int bit = 0; bit < SITOR_BITS; bit++) {
+        if (fabsf(llrs[bit]) < CLEAR_BIT_LLR)
+            return 0;
+        word |= (unsigned)(llrs[bit] > 0) << bit;
+    }
+    return __builtin_popcount(word) == 4 ? word : 0;
+}
+
 float sitor_odds(const struct sitor *sitor, const struct sitor_character *character, float noise)
 {
     float dx[SITOR_BITS] = {0}, rx[SITOR_BITS] = {0}, others = TINY_POWER;
     add_slot_llrs(sitor, character->end - (int64_t)SITOR_REPEAT_SLOTS * SLOT_TICKS, noise, dx);
     add_slot_llrs(sitor, character->end, noise, rx);
+    unsigned first = clear_word(dx), second = clear_word(rx);
+    if (first && second && first != second && character->code != SITOR_RQ)
+        return 0; /* as when samples were lost between the two */
     float own = score_of(character->code, dx, rx);
     for (unsigned code = 0; code < SITOR_CODES; code++)
         if (code != character->code)

@@ -213,3 +213,12 @@ keep() {
     exec 8>&-
     holds "$(cat "$(cat paths)")" $'WRECK IN'
 }
+
+@test "a message whose header is lost three times is kept, and named when the header comes" {
+    navtex EA07 | fade 10.5 12 >headless.raw
+    file=$(cat headless.raw headless.raw headless.raw | keep -q)
+    holds "$(cat "$file")" 'WRECK IN 51-23N'
+    navtex EA07 | keep >path
+    same "$(echo kept/*)" "$(cat path)"
+    same "$(tail -n +2 kept/*-EA07.txt)" $'ZCZC EA07\n'"$WARNING"$'\nNNNN'
+}

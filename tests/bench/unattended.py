@@ -33,7 +33,7 @@ def post_row(path: str, sent: dict[str, str], audio: Path) -> list[str]:
              if event.get("complete") and "*" not in event["message"]]
     short = sum(len(copy) < len(sent.get(name, "")) for name, copy in whole)
     files = [file.read_text().split("\n", 2)[1:] for file in kept.iterdir()]
-    exact = sum(rest == f"{sent.get(header.split()[1])}\nNNNN\n" for header, rest in files)
+    exact = sum(rest == f"{sent.get(header[5:9])}\nNNNN\n" for header, rest in files)
     return [path, *map(str, (len(whole), short, len(files), exact))]
 
 

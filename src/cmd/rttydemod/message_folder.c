@@ -18,11 +18,13 @@
  * the first share of stars, and never one with more than the second. */
 static const double MEMORY_S = 72 * 3600, GOOD_ERROR_RATE = 0.04, WORST_ERROR_RATE = 0.33;
 
-enum { MOST_HELD = 64 };
+/* A message that has been heard so often is kept even without its id, or it might never be. */
+enum { MOST_HELD = 64, MOST_REFUSALS = 2 };
 
 struct dated {
     struct bulletin bulletin;
     double utc_s;
+    int refusals; /* of the copies that went into it */
 };
 
 struct message_folder {
@@ -72,11 +74,13 @@ static double error_rate(const struct bulletin *bulletin)
 }
 
 /* NULL if it may be kept. Weather RTTY has no such rules, and is seldom sent again. */
-static const char *objection_to(const struct bulletin *bulletin)
+static const char *objection_to(const struct dated *copy)
 {
+    const struct bulletin *bulletin = &copy->bulletin;
     if (!bulletin->is_sitor || bulletin->goes_on)
         return NULL;
-    return !bulletin_has_header(bulletin)            ? "its header is damaged"
+    return !bulletin_has_header(bulletin) && copy->refusals < MOST_REFUSALS
+               ? "its header is damaged"
            : error_rate(bulletin) > WORST_ERROR_RATE ? "over a third of it is lost"
                                                      : NULL;
 }
@@ -118,6 +122,7 @@ static void hold(struct message_folder *folder)
         release(folder, 0);
     struct dated *copy = folder->held[folder->held_count++] = allocate_or_die(1, sizeof *copy);
     *copy = folder->best;
+    copy->refusals++;
 }
 
 static void mend_from_held(struct message_folder *folder)
@@ -126,6 +131,7 @@ static void mend_from_held(struct message_folder *folder)
         if (!is_repeat(&folder->best, folder->held[i], &folder->trial))
             continue;
         folder->best.bulletin = folder->trial;
+        folder->best.refusals += folder->held[i]->refusals;
         release(folder, i);
     }
 }
@@ -229,7 +235,7 @@ static const char *rename_file(struct message_folder *folder)
 static const char *mend_file(struct message_folder *folder)
 {
     const struct kept *kept = &folder->kept;
-    folder->best = (struct dated){folder->mended, kept->copy.utc_s};
+    folder->best = (struct dated){folder->mended, .utc_s = kept->copy.utc_s};
     mend_from_held(folder);
     if (!has_id_of(kept, &folder->best))
         return rename_file(folder);
@@ -253,7 +259,7 @@ static const char *keep_best(struct message_folder *folder)
     size_t fits = is_always_news(best) ? 0 : find_kept(folder);
     if (fits == 1 || (fits > 1 && bulletin_has_header(best)))
         return mend_file(folder);
-    const char *objection = objection_to(best);
+    const char *objection = objection_to(&folder->best);
     if (!objection)
         return add_file(folder);
     say_warning("a message%s%s of %zu characters is not kept, since %s; a repeat may mend it",
@@ -266,7 +272,7 @@ static const char *keep_best(struct message_folder *folder)
 const char *message_folder_keep(struct message_folder *folder, const struct bulletin *bulletin,
                                 double utc_s)
 {
-    folder->best = (struct dated){*bulletin, utc_s};
+    folder->best = (struct dated){*bulletin, .utc_s = utc_s};
     flock(dirfd(folder->entries), LOCK_EX);
     const char *path = keep_best(folder);
     flock(dirfd(folder->entries), LOCK_UN);

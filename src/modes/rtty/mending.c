@@ -158,6 +158,14 @@ static void prepend_part(struct bulletin *mended, struct copy copy, size_t from,
         prepend(mended, character_at(copy, --to));
 }
 
+static bool is_flawless(const struct bulletin *bulletin)
+{
+    for (size_t i = 0; i < bulletin->length; i++)
+        if (bulletin->unsure[i] || bulletin->text[i] == LOST_CHARACTER)
+            return false;
+    return bulletin->has_start && bulletin->has_end;
+}
+
 static bool is_sure_near(struct copy copy, size_t at)
 {
     for (size_t i = MAX(at, 1) - 1; i <= at && i < copy.length; i++)
@@ -167,14 +175,17 @@ static bool is_sure_near(struct copy copy, size_t at)
     return true;
 }
 
-/* For a character that the other copy lacks. */
-static void take_lone(struct alignment *alignment, struct character lone, bool is_dropped,
+/* For a character that the other copy lacks. If that is sure that there was none, this one is in
+ * doubt; and if it was so already, it goes. */
+static void take_lone(struct alignment *alignment, struct character lone, bool is_denied,
                       struct bulletin *mended)
 {
     if (lone.value == LOST_CHARACTER)
         return;
-    alignment->conflicts += !(lone.unsure & UNSURE_OF_CODE) && lone.value != '\n';
-    if (!is_dropped)
+    bool is_unsure = lone.unsure & UNSURE_OF_CODE;
+    alignment->conflicts += !is_unsure && lone.value != '\n';
+    lone.unsure |= is_denied ? UNSURE_OF_CODE : 0;
+    if (!is_denied || !is_unsure)
         prepend(mended, lone);
 }
 
@@ -190,9 +201,7 @@ static void trace_back(struct alignment *alignment, const char *letters, struct 
     for (uint8_t step; (step = alignment->steps[i * (repeat.length + 1) + j]) != STEP_START;) {
         bool is_in_ending = i > kept.bulletin->length || j > repeat.bulletin->length;
         if (step == STEP_KEPT) {
-            struct character old = character_at(kept, --i);
-            take_lone(alignment, old, old.unsure & UNSURE_OF_CODE && is_sure_near(repeat, j),
-                      mended);
+            take_lone(alignment, character_at(kept, --i), is_sure_near(repeat, j), mended);
         } else if (step == STEP_REPEAT) {
             take_lone(alignment, character_at(repeat, --j), is_sure_near(kept, i), mended);
         } else {
@@ -289,14 +298,6 @@ static struct alignment best_cut(struct alignment whole, const char *letters, in
     return best;
 }
 
-static bool is_flawless(const struct bulletin *bulletin)
-{
-    for (size_t i = 0; i < bulletin->length; i++)
-        if (bulletin->unsure[i] || bulletin->text[i] == LOST_CHARACTER)
-            return false;
-    return bulletin->has_end;
-}
-
 static bool combine(struct alignment alignment, bool has_id, int *scores, struct bulletin *mended)
 {
     const struct bulletin *kept = alignment.kept.bulletin, *repeat = alignment.repeat.bulletin;
@@ -333,6 +334,8 @@ bool bulletin_mend(const struct bulletin *kept, const struct bulletin *repeat,
     *is_same =
         has_room && combine((struct alignment){whole_of(kept), whole_of(repeat), .steps = steps},
                             has_id, scores, mended);
+    if (is_flawless(kept) || is_flawless(repeat))
+        *mended = is_flawless(kept) ? *kept : *repeat;
     mend_id(kept, repeat, mended);
     free(scores);
     free(steps);

@@ -69,13 +69,22 @@ INSTALLED = $(foreach file,$(PROGRAMS) $(HELPERS),$(file):$(file:$(BUILD)/%=%)) 
     $(foreach file,$(wildcard samples/*),$(file):share/doc/hampipe/examples/$(notdir $(file))) \
     $(foreach name,$(notdir $(PROGRAMS)),scripts/completion.bash:share/bash-completion/completions/$(name))
 
+# These name the programs by their paths, which are known only now.
+UNITS = $(notdir $(wildcard scripts/*.service))
+UNIT_FOLDER = $(DESTDIR)$(PREFIX)/lib/systemd/system
+
 install: all
+	@set -e; for unit in $(UNITS); do \
+	    sed 's|@PREFIX@|$(subst &,\&,$(PREFIX))|' scripts/$$unit | \
+	        install -vD -m 644 /dev/stdin "$(UNIT_FOLDER)/$$unit"; \
+	done
 	@set -e; for entry in $(INSTALLED); do \
 	    file=$${entry%:*}; mode=644; [ ! -x "$$file" ] || mode=755; \
 	    install -vD -m $$mode "$$file" "$(DESTDIR)$(PREFIX)/$${entry#*:}"; \
 	done
 
 uninstall:
+	@for unit in $(UNITS); do rm -fv "$(UNIT_FOLDER)/$$unit"; done
 	@for entry in $(INSTALLED); do rm -fv "$(DESTDIR)$(PREFIX)/$${entry#*:}"; done
 	@for folder in libexec/hampipe share/doc/hampipe/examples share/doc/hampipe; do \
 	    [ ! -d "$(DESTDIR)$(PREFIX)/$$folder" ] || \

@@ -22,6 +22,24 @@ in_checkout() {
     same "$printed" ''
 }
 
+@test "the units name the installed program, and systemd accepts them" {
+    in_checkout install PREFIX="$PWD/ham & pipe"
+    units=("$PWD/ham & pipe"/lib/systemd/system/hampipe-{beacon,listener}@.service)
+    said=$(systemd-analyze verify --man=no "${units[@]}" 2>&1)
+    same "$said" ''
+    hampipe config set mycall K1ABC
+    hampipe config set locator FN42
+    hampipe config set power 23
+    hampipe config set dial 14.0956
+    hampipe config set wsprnet on
+    for unit in "${units[@]}"; do
+        OPTIONS=$(sed -n 's/^Environment="OPTIONS=\(.*\)"/\1/p' "$unit")
+        holds "$(OPTIONS=$OPTIONS sh -c "$(sed -n 's/^ExecStart=//p' "$unit") --dry-run")" '-m wspr'
+    done
+    rm "ham & pipe/bin/hampipe"
+    run -1 systemd-analyze verify --man=no "${units[0]}"
+}
+
 # offers PROGRAM PREVIOUS WORD
 offers() {
     # shellcheck source=scripts/completion.bash

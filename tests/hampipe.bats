@@ -206,3 +206,9 @@ plain_log() {
     started=$(hampipe rx --dry-run -m all --start 18:00)
     lacks "$started" '--live'
 }
+
+@test "an option that only the filter knows does not swallow the next" {
+    same "$(hampipe rx -D card --dry-run --key -m cw)" 'sndin -D card --wait | cwdec -m cw --live --key'
+    same "$(hampipe rx -D card --dry-run --from -100 --new=-3 --key --mode cw)" \
+        'sndin -D card --wait | cwdec -m cw --live --from -100 --new -3 --key'
+}

@@ -272,7 +272,7 @@ while [ $left -gt 0 ]; do
     -v | --verbose) verbose=yes ;;
     -q | --quiet) quiet=yes ;;
     --json) json=yes ;;
-    --explain | --iq | --swap-iq | --reverse | --live | --raw-text | --no-afc | --spots | --two-tone) ;;
+    --explain | --iq | --swap-iq | --reverse | --live | --raw-text | --no-afc | --spots | --summary | --two-tone) ;;
     -?*)
         is_among "$word" "$flags" && set -- "$@" "$word" && continue
         ! is_among "$word" "$tones" || freq=
@@ -312,7 +312,12 @@ while [ $left -gt 0 ]; do
             esac
             [ "$command" != beacon ] || set -- "$@" "$word" "$value"
             ;;
-        *) set -- "$@" "$word" "$value" ;;
+        *) # A filter's own option, which may take no value: then what follows is the next option.
+            case $value in
+            -[A-Za-z]* | --[a-z]*) set -- "$value" "$@" "$word" && left=$((left + 1)) ;;
+            *) set -- "$@" "$word" "$value" ;;
+            esac
+            ;;
         esac
         continue
         ;;

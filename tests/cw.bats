@@ -179,3 +179,24 @@ calling() {
         same "$(cwenc --wpm $wpm --text 'the weather is' | cwdec)" 'THE WEATHER IS'
     done
 }
+
+@test "--key writes each change of the key at its exact time, and cwdec reads them" {
+    same "$(cwenc --key --wpm 30 --weight 60 --text 'N E' | xargs)" \
+        '0.0000 1 0.1280 0 0.1600 1 0.2080 0 0.4800 1 0.5280 0'
+    same "$(cwenc --key --wpm 27 --text 'CQ DE N0CALL <KN>' --cwid N0CALL | cwdec --key | xargs)" 'CQ DE N0CALL <KN> DE N0CALL'
+    # PARIS is 50 dots, so at 13 WPM the 1000th ends its last dot 7 dots before 1000/13 minutes.
+    same "$(for _ in $(seq 1000); do echo PARIS; done | cwenc --key --wpm 13 | tail -n 1)" '4614.7385 0'
+    fails 0 'no text to send' cwenc --key --text ''
+    fails 2 'do not go together' cwenc --key -o key.wav --text A
+}
+
+@test "--shift keys by frequency, with a steady level and no clicks" {
+    for shift in 400 -250; do
+        cwenc -f 1000 --shift $shift --text 'VVV DE N0CALL/B FN42' >sent.raw
+        same "$(hfsim --snr 10 sent.raw | cwdec -f 1000)" 'VVV DE N0CALL/B FN42'
+        between "$(level_db <sent.raw)" -9.1 -8.9
+        between "$(level_db sinc -t 50 "$((950 - shift))-$((1050 - shift))" <sent.raw)" -13.5 -11
+        between "$(level_db sinc -t 100 1900 <sent.raw)" -120 -70
+    done
+    fails 2 'does not fit' cwenc --shift 850 --text A
+}

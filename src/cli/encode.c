@@ -11,6 +11,8 @@
 
 /* Enough to keep a sound card fed, and short enough that typing still feels direct. */
 static const double LIVE_LEAD_S = 0.25;
+/* Key lines are timed by counting samples that are never made. */
+enum { KEY_RATE_HZ = 1000000 };
 enum { MAX_WARNED_CHARACTERS = 32 };
 
 struct encoder {
@@ -52,11 +54,19 @@ static void on_audio(void *context, const float *samples, size_t count)
     if (encoder->sent_s == 0)
         encoder->started_s = monotonic_s();
     encoder->sent_s += (double)count / encoder->settings->tx.rate_hz;
-    if (!encoder->writer)
-        return;
-    if (encoder->settings->text.live)
+    if (encoder->settings->text.live && !encoder->settings->only_measures)
         sleep_until(encoder->started_s + encoder->sent_s - LIVE_LEAD_S);
-    write_audio(encoder->writer, samples, count);
+    if (encoder->writer)
+        write_audio(encoder->writer, samples, count);
+}
+
+static void on_key(void *context, bool down)
+{
+    const struct encoder *encoder = context;
+    if (!encoder->settings->writes_key || encoder->settings->only_measures)
+        return;
+    print("%.4f %d\n", encoder->sent_s, down);
+    flush_output();
 }
 
 static void warn_once(void *context, uint32_t character, const char *stand_in)
@@ -116,11 +126,12 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     struct encoder encoder = {.settings = settings};
     struct sender_config *tx = &settings->tx;
     settle_options(options, settings);
-    tx->rate_hz = settings->output.layout.rate_hz;
-    tx->amplitude = settings->only_measures ? 0 : pow(10, settings->level_dbfs / 20);
+    bool sounds = !settings->only_measures && !settings->writes_key;
+    tx->rate_hz = settings->writes_key ? KEY_RATE_HZ : settings->output.layout.rate_hz;
+    tx->amplitude = !sounds ? 0 : pow(10, settings->level_dbfs / 20);
     tx->raw_text = settings->text.raw;
     tx->live = settings->text.live |= text_comes_from_terminal(options, &settings->text);
-    tx->sink = (struct audio_sink){on_audio, &encoder};
+    tx->sink = (struct audio_sink){on_audio, &encoder, on_key};
     tx->lacks = warn_once;
     if (!settings->text.text)
         refuse_to_overwrite_input(options, settings->output.path);
@@ -128,7 +139,7 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
     struct failure failure;
     if (!sender_check(tx, &failure))
         die_of_usage("%s", failure.text);
-    encoder.writer = settings->only_measures ? NULL : open_audio_output(&settings->output);
+    encoder.writer = sounds ? open_audio_output(&settings->output) : NULL;
     struct text_input *input = text_input_create(options, &settings->text);
     struct sender *sender = or_die(sender_create(tx, &failure), &failure);
     if (!settings->only_measures)
@@ -146,7 +157,8 @@ int run_encoder(const struct options *options, struct encoder_settings *settings
         flush_output();
     } else if (encoder.sent_s == 0 && status == EXIT_SUCCESS) {
         say_warning("there is no text to send");
-        write_audio(encoder.writer, NULL, 0);
+        if (sounds)
+            write_audio(encoder.writer, NULL, 0);
     }
     close_audio_output(encoder.writer);
     say_detail("%s at %g Hz: %.2f s", tx->mode->name, tx->freq_hz, encoder.sent_s);

@@ -14,6 +14,7 @@ struct encoder_settings {
     double level_dbfs;
     const char *id_call;
     bool only_measures;
+    bool writes_key; /* its changes as lines, in place of audio */
     struct text_input_config text;
     struct audio_writer_config output;
 };

@@ -10,6 +10,11 @@ int main(int argc, char **argv)
                                           "  cwenc --farnsworth 8 -o practice.mp3 story.txt\n"};
     struct encoder_settings settings;
     add_encoder_options(&options, &settings, &cw_family);
+    option_flag(&options, "--key", &settings.writes_key,
+                "print when the key goes down and up, and no audio");
     options_parse(&options, argc, argv);
+    options_exclude(&options, "key", "output");
+    options_exclude(&options, "key", "type");
+    options_exclude(&options, "key", "shift");
     return run_encoder(&options, &settings);
 }

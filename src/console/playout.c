@@ -47,7 +47,7 @@ static void enqueue(void *context, const float *samples, size_t count)
 
 struct audio_sink playout_sink(struct playout *playout)
 {
-    return (struct audio_sink){enqueue, playout};
+    return (struct audio_sink){enqueue, .context = playout};
 }
 
 static double elapsed_s(const struct playout *playout)

@@ -188,7 +188,7 @@ static bool fits_interval(struct console *console, const char *text)
     struct failure failure;
     uint32_t character;
     tx.rate_hz = TIMING_RATE_HZ;
-    tx.sink = (struct audio_sink){count_samples, &length_s};
+    tx.sink = (struct audio_sink){count_samples, .context = &length_s};
     struct sender *sender = sender_create(&tx, &failure);
     if (!sender)
         return console_complain(console, &failure);

@@ -42,5 +42,14 @@ static float complex key_envelope(const void *shape, double time_s)
 void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_s,
                  double duration_s)
 {
+    if (exciter->sink.key && down != was_down)
+        exciter->sink.key(exciter->sink.context, down);
     exciter_send(exciter, duration_s, key_envelope, &(struct key_edge){was_down, down, edge_s});
+}
+
+double glide_turns(double from_hz, double to_hz, double glide_s, double time_s)
+{
+    double glided_s = MIN(time_s, glide_s);
+    double behind_s = (glided_s + glide_s / M_PI * sin(M_PI * glided_s / glide_s)) / 2;
+    return to_hz * time_s + (from_hz - to_hz) * behind_s;
 }

@@ -9,6 +9,7 @@
 struct audio_sink {
     void (*take)(void *context, const float *samples, size_t count);
     void *context;
+    void (*key)(void *context, bool down); /* told of on-off keying before it sounds; may be NULL */
 };
 
 /* The complex envelope, of magnitude at most 1, `time_s` into a stretch. */
@@ -30,3 +31,7 @@ void exciter_send(struct exciter *exciter, double duration_s, envelope_function 
 /* On-off keying: goes from one level to the other over `edge_s`, then holds it. */
 void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_s,
                  double duration_s);
+
+/* The phase that a tone has gained, `time_s` after it began to move from one offset to another
+ * along half a cosine that lasts `glide_s`. */
+double glide_turns(double from_hz, double to_hz, double glide_s, double time_s);

@@ -36,7 +36,7 @@ static inline const struct recording *send_text(struct sender_config config, con
     static struct recording recording;
     struct failure failure;
     recording.count = 0;
-    config.sink = (struct audio_sink){keep_samples, &recording};
+    config.sink = (struct audio_sink){keep_samples, .context = &recording};
     struct sender *sender = sender_create(&config, &failure);
     while (*text) {
         uint32_t character;

@@ -11,7 +11,7 @@ static double shift_hz = 170;
 static void start_line(void)
 {
     recording.count = 0;
-    exciter = (struct exciter){8000, 1500, 0.3, {keep_samples, &recording}, 0, 0};
+    exciter = (struct exciter){8000, 1500, 0.3, {keep_samples, .context = &recording}, 0, 0};
 }
 
 /* Two free-running oscillators, switched: nothing in common with the product's sender. */

@@ -21,6 +21,8 @@ static const struct own_option sender_options[] = {
      .help = "stretch the gaps to this overall speed"},
     {"--weight PERCENT", OWN_NUMBER, AT(weight_percent), 25, 75,
      .help = "a dot's share of itself and its gap (50)"},
+    {"--shift HZ", OWN_NUMBER, AT(shift_hz), -CW_MOST_SHIFT_HZ, CW_MOST_SHIFT_HZ,
+     .help = "key by frequency: key up is so much lower"},
     {ALPHABET},
     {0},
 };

@@ -1,5 +1,6 @@
 /* The Morse sender. It holds each word until it is complete, so that a typist can correct it. An
- * edge takes as long to fall as to rise, so lengths are exact at half amplitude. */
+ * edge takes as long to fall as to rise, so lengths are exact at half amplitude. With a shift the
+ * carrier stays on, and glides from tone to tone over the same edges. */
 
 #include "modes/cw/cw.h"
 #include "modes/cw/morse.h"
@@ -14,6 +15,10 @@ struct cw_tx {
     size_t length;
     double silent_s; /* since the last element, as if its weight were normal */
     bool sounded, spaced;
+    struct shifted {
+        double from_hz, to_hz, from_level, to_level;
+        double edge_s, turns;
+    } carrier; /* with a shift */
 };
 
 static double dot_s(const struct cw_settings *cw)
@@ -29,11 +34,51 @@ static double spacing_s(const struct cw_settings *cw)
     return (60 / overall_wpm - 31 * dot_s(cw)) / 19;
 }
 
+static double edge_s(const struct cw_settings *cw)
+{
+    return MIN(EDGE_S, LONGEST_EDGE_DOTS * dot_s(cw));
+}
+
+static double turns_after(const struct shifted *carrier, double time_s)
+{
+    return carrier->turns + glide_turns(carrier->from_hz, carrier->to_hz, carrier->edge_s, time_s);
+}
+
+static float complex shifted_envelope(const void *shape, double time_s)
+{
+    const struct shifted *carrier = shape;
+    double rise = smooth_step(time_s / carrier->edge_s);
+    return phasor(turns_after(carrier, time_s)) *
+           (float)(carrier->from_level + (carrier->to_level - carrier->from_level) * rise);
+}
+
+static void send_carrier(struct sender *sender, double offset_hz, double level, double duration_s)
+{
+    struct shifted *carrier = &((struct cw_tx *)sender->state)->carrier;
+    *carrier = (struct shifted){carrier->to_level > 0 ? carrier->to_hz : offset_hz,
+                                offset_hz,
+                                carrier->to_level,
+                                level,
+                                edge_s(cw_sending(&sender->config)),
+                                carrier->turns};
+    exciter_send(&sender->exciter, duration_s, shifted_envelope, carrier);
+    carrier->turns = remainder(turns_after(carrier, duration_s), 1);
+}
+
+static void key(struct sender *sender, bool was_down, bool down, double duration_s)
+{
+    const struct cw_settings *cw = cw_sending(&sender->config);
+    if (cw->shift_hz != 0)
+        send_carrier(sender, down ? 0 : -cw->shift_hz, 1, duration_s);
+    else
+        exciter_key(&sender->exciter, was_down, down, edge_s(cw), duration_s);
+}
+
 static void rest_until(struct sender *sender, double silent_s)
 {
     struct cw_tx *tx = sender->state;
     if (silent_s > tx->silent_s)
-        exciter_send(&sender->exciter, silent_s - tx->silent_s, NULL, NULL);
+        key(sender, false, false, silent_s - tx->silent_s);
     tx->silent_s = MAX(tx->silent_s, silent_s);
 }
 
@@ -42,11 +87,9 @@ static void send_elements(struct sender *sender, const char *elements)
     struct cw_tx *tx = sender->state;
     const struct cw_settings *cw = cw_sending(&sender->config);
     double dot = dot_s(cw), extra_s = (cw->weight_percent / 50 - 1) * dot;
-    double edge_s = MIN(EDGE_S, LONGEST_EDGE_DOTS * dot);
     for (; *elements; elements++) {
-        exciter_key(&sender->exciter, false, true, edge_s,
-                    (*elements == '-' ? 3 : 1) * dot + extra_s);
-        exciter_key(&sender->exciter, true, false, edge_s, dot - extra_s);
+        key(sender, false, true, (*elements == '-' ? 3 : 1) * dot + extra_s);
+        key(sender, true, false, dot - extra_s);
     }
     tx->silent_s = dot;
     tx->sounded = true;
@@ -92,7 +135,7 @@ static void end_word(struct sender *sender, bool always)
 
 static double width_hz(const struct sender_config *config)
 {
-    return 4 / dot_s(cw_sending(config));
+    return 4 / dot_s(cw_sending(config)) + 2 * fabs(cw_sending(config)->shift_hz);
 }
 
 static bool has(const struct sender_config *config, uint32_t character)
@@ -126,7 +169,10 @@ static void idle(struct sender *sender)
 
 static void finish(struct sender *sender)
 {
+    const struct shifted *carrier = &((struct cw_tx *)sender->state)->carrier;
     end_word(sender, false);
+    if (carrier->to_level > 0)
+        send_carrier(sender, carrier->to_hz, 0, carrier->edge_s);
 }
 
 const struct sender_class cw_sender = {

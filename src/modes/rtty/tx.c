@@ -30,9 +30,7 @@ struct rtty_tx {
 
 static double turns_after(const struct rtty_tx *tx, double time_s)
 {
-    double glided_s = MIN(time_s, tx->glide_s);
-    double behind_s = (glided_s + tx->glide_s / M_PI * sin(M_PI * glided_s / tx->glide_s)) / 2;
-    return tx->turns + tx->to_hz * time_s + (tx->from_hz - tx->to_hz) * behind_s;
+    return tx->turns + glide_turns(tx->from_hz, tx->to_hz, tx->glide_s, time_s);
 }
 
 static float complex envelope(const void *shape, double time_s)

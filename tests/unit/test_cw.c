@@ -13,7 +13,7 @@ struct hand {
 
 static void key_by_hand(const char *text, struct hand hand, struct random *random)
 {
-    struct exciter exciter = {8000, 650, 0.3, {keep_samples, &recording}, 0, 0};
+    struct exciter exciter = {8000, 650, 0.3, {keep_samples, .context = &recording}, 0, 0};
     for (; *text; text++)
         for (const char *element = morse_elements(*text); element && *element; element++) {
             float complex stray = random_gaussian(random) * (float)M_SQRT2;

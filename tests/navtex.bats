@@ -4,7 +4,6 @@
 load common
 
 WARNING='GALE WARNING SOLE FASTNET. WRECK IN 51-23N 001-45E. WIDE BERTH REQUESTED'
-START=(--start 2026-06-27T18:00)
 
 # navtex ID [TEXT] and weather NUMBER [TEXT]: the audio of one message.
 navtex() {
@@ -34,9 +33,9 @@ messages() {
     on_air | rttydemod --json | jq -c "select(.event == \"message\") | $1"
 }
 
-# keep [OPTION]...: the audio on standard input goes to the folder.
+# keep [OPTION]...: the audio on standard input goes to the folder. A later --start wins.
 keep() {
-    on_air | rttydemod --messages kept "${START[@]}" "$@"
+    on_air | rttydemod --messages kept --start 2026-06-27T18:00 "$@"
 }
 
 @test "a fade prints a star for each character that was sent in it" {
@@ -91,8 +90,7 @@ keep() {
     file=kept/20260627T180010Z-EA07.txt
     same "$(navtex EA07 | fade 16 18.5 | keep)" $file
     holds "$(cat $file)" '***'
-    START=(--start 2026-06-27T22:00)
-    same "$(navtex EA07 | fade 13 15 | keep)" $file
+    same "$(navtex EA07 | fade 13 15 | keep --start 2026-06-27T22:00)" $file
     same "$(cat $file)" "2026-06-27T18:00:10Z"$'\nZCZC EA07\n'"$WARNING"$'\nNNNN'
     said=$(navtex EA07 | fade 20 22 | keep)
     same "$said" ''
@@ -110,10 +108,8 @@ keep() {
 
 @test "an id is new again after three days, with serial 00, or over another text" {
     { navtex EA07 && navtex ED00 MAYDAY && navtex ED00 MAYDAY && navtex EA07 'BUOY UNLIT OFF DOVER'; } | keep >paths
-    START=(--start 2026-06-30T17:00)
-    navtex EA07 | keep >>paths
-    START=(--start 2026-06-30T19:00)
-    navtex EA07 | keep >>paths
+    navtex EA07 | keep --start 2026-06-30T17:00 >>paths
+    navtex EA07 | keep --start 2026-06-30T19:00 >>paths
     same "$(cut -c 12,13,22- paths | xargs)" '27-EA07.txt 27-ED00.txt 27-ED00.txt 27-EA07.txt 30-EA07.txt'
     same "$(find kept -type f | sort)" "$(sort paths)"
 }
@@ -196,7 +192,7 @@ keep() {
 
 @test "a bulletin that outgrows the reader is all kept, in parts" {
     { echo ZCZC 001 && for _ in $(seq 700); do echo 'THE WIND IS VEERING NORTHWEST LATER AND FRESHENS'; done; echo NNNN; } |
-        rttymod --baud 300 --shift 850 | rttydemod --messages kept "${START[@]}" >paths
+        rttymod --baud 300 --shift 850 | rttydemod --messages kept --start 2026-06-27T18:00 >paths
     same "$(wc -l <paths) $(cat kept/* | grep -c incomplete)" '3 4'
     between "$(cat kept/* | grep -c 'THE WIND.*FRESHENS')" 698 700
 }

@@ -196,16 +196,17 @@ bool audio_reader_may_wait(const struct audio_reader *reader)
 static void await_stream(void *context)
 {
     struct audio_reader *reader = context;
-    for (bool has_paused = !reader->pause.call; !reader->source.file_bytes;) {
-        reader->source.ended = reader->is_stopped && reader->is_stopped();
-        int ready = reader->source.ended
-                        ? 1
-                        : poll_source(reader, has_paused ? -1 : reader->pause.patience_s);
+    void (*paused)(void *context) = reader->pause.call;
+    while (!reader->source.file_bytes) {
+        if ((reader->source.ended = reader->is_stopped && reader->is_stopped()))
+            return;
+        int ready = poll_source(reader, paused ? reader->pause.patience_s : -1);
         if (ready > 0 || (ready < 0 && errno != EINTR))
             return;
-        if (ready == 0)
-            reader->pause.call(reader->pause.context);
-        has_paused |= ready == 0;
+        if (ready == 0 && paused) {
+            paused(reader->pause.context);
+            paused = NULL;
+        }
     }
 }
 

@@ -126,3 +126,9 @@ END
     fails 1 'the reference is empty' copyscore - sent.txt <<<''
     [ ! -s failed.out ]
 }
+
+@test "UTF-16 has its line ends, and no others, whatever bytes its letters hold" {
+    printf 'ab\nčĊ\r\r\nd\n' >plain.txt
+    printf 'ab\r\nčĊ\r\nd\r\n' | iconv -t UTF-16 >wide.txt
+    same "$(copyscore wide.txt plain.txt)" $'0.0000\t0\t7'
+}

@@ -29,29 +29,18 @@ static bool passes(struct copy_filter *filter, uint32_t character)
     return true;
 }
 
-static size_t write_safe(struct copy_filter *filter, const uint32_t *characters, size_t count,
-                         char *text)
-{
-    size_t length = 0;
-    text[0] = '\0';
-    for (size_t i = 0; i < count; i++)
-        if (passes(filter, characters[i]))
-            length += utf8_encode(characters[i], text + length);
-    return length;
-}
-
-/* Whether the byte only goes on with a line end that has been given. */
-static bool continues_line_end(struct copy_filter *filter, uint8_t byte)
+/* Whether the character only goes on with a line end that has been given. */
+static bool continues_line_end(struct copy_filter *filter, uint32_t character)
 {
     bool after_cr = filter->line_end == AFTER_CR;
     bool after_lf = filter->line_end == AFTER_LF || filter->line_end == AFTER_LF_CR;
-    if (byte == '\n') {
+    if (character == '\n') {
         filter->line_end = after_cr ? IN_LINE : AFTER_LF;
         filter->returns = 0;
         return after_cr;
     }
-    filter->line_end = byte != '\r' ? IN_LINE : after_lf ? AFTER_LF_CR : AFTER_CR;
-    if (byte != '\r' || !after_cr || filter->returns == MOST_REPEATED_RETURNS)
+    filter->line_end = character != '\r' ? IN_LINE : after_lf ? AFTER_LF_CR : AFTER_CR;
+    if (character != '\r' || !after_cr || filter->returns == MOST_REPEATED_RETURNS)
         return filter->line_end == AFTER_LF_CR;
     filter->returns++;
     return true;
@@ -66,23 +55,38 @@ static size_t release_returns(struct copy_filter *filter, char *text)
     return length;
 }
 
+static size_t write_safe(struct copy_filter *filter, const uint32_t *characters, size_t count,
+                         char *text)
+{
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (continues_line_end(filter, characters[i]))
+            continue;
+        uint32_t character = characters[i] == '\r' ? '\n' : characters[i];
+        length += release_returns(filter, text + length);
+        if (passes(filter, character))
+            length += utf8_encode(character, text + length);
+    }
+    text[length] = '\0';
+    return length;
+}
+
 size_t copy_filter_put(struct copy_filter *filter, uint8_t byte, char text[COPY_FILTER_MAX_OUT])
 {
     uint32_t characters[TEXT_DECODER_MAX_OUT];
-    text[0] = '\0';
-    if (continues_line_end(filter, byte))
-        return 0;
-    size_t length = release_returns(filter, text);
-    size_t count = text_decoder_put(&filter->decoder, byte == '\r' ? '\n' : byte, characters);
-    return length + write_safe(filter, characters, count, text + length);
+    filter->decoder.keeps_returns = true;
+    size_t count = text_decoder_put(&filter->decoder, byte, characters);
+    return write_safe(filter, characters, count, text);
 }
 
 size_t copy_filter_flush(struct copy_filter *filter, char text[COPY_FILTER_MAX_OUT])
 {
     uint32_t characters[TEXT_DECODER_MAX_OUT];
-    size_t length = release_returns(filter, text);
     size_t count = text_decoder_flush(&filter->decoder, characters);
-    return length + write_safe(filter, characters, count, text + length);
+    size_t length = write_safe(filter, characters, count, text);
+    length += release_returns(filter, text + length);
+    text[length] = '\0';
+    return length;
 }
 
 size_t erase_last_character(const char *line, size_t length)

@@ -128,9 +128,10 @@ static size_t drain(struct text_decoder *decoder, bool last, uint32_t *out)
         if (!used)
             break;
         drop_held(decoder, used);
+        bool ends_line = character == '\r' && !decoder->keeps_returns;
         if (character != BYTE_ORDER_MARK && !(character == '\n' && decoder->after_cr))
-            out[count++] = character == '\r' ? '\n' : character;
-        decoder->after_cr = character == '\r';
+            out[count++] = ends_line ? '\n' : character;
+        decoder->after_cr = ends_line;
     }
     return count;
 }

@@ -2,7 +2,7 @@
  *
  * A text_decoder takes bytes one at a time. They are UTF-8, except that a byte which does not fit
  * is read as Windows-1252. For a file, a byte-order mark is dropped, and may switch to UTF-16. CR,
- * LF and CR LF each come out as one '\n'. */
+ * LF and CR LF each come out as one '\n', unless returns are kept. */
 #pragma once
 
 #include "base/common.h"
@@ -12,9 +12,9 @@
 enum { DOS_END_OF_FILE = 0x1A, NO_BREAK_SPACE = 0xA0 };
 enum { UTF8_MAX_BYTES = 4, TEXT_DECODER_MAX_OUT = 4 };
 
-/* Starts zeroed, apart from `from_file`. */
+/* Starts zeroed, apart from the first two. */
 struct text_decoder {
-    bool from_file;
+    bool from_file, keeps_returns;
     bool started, after_cr;
     bool guessed; /* some byte has been read as Windows-1252 */
     enum { TEXT_UTF8, TEXT_UTF16_LE, TEXT_UTF16_BE } encoding;

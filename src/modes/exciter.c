@@ -47,9 +47,26 @@ void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_
     exciter_send(exciter, duration_s, key_envelope, &(struct key_edge){was_down, down, edge_s});
 }
 
-double glide_turns(double from_hz, double to_hz, double glide_s, double time_s)
+static double turns_after(const struct shifted_carrier *carrier, double time_s)
 {
-    double glided_s = MIN(time_s, glide_s);
+    double glide_s = carrier->glide_s, glided_s = MIN(time_s, glide_s);
     double behind_s = (glided_s + glide_s / M_PI * sin(M_PI * glided_s / glide_s)) / 2;
-    return to_hz * time_s + (from_hz - to_hz) * behind_s;
+    return carrier->turns +
+           (carrier->offset_hz * time_s + (carrier->from_hz - carrier->offset_hz) * behind_s);
+}
+
+static float complex shifted_envelope(const void *shape, double time_s)
+{
+    const struct shifted_carrier *carrier = shape;
+    double rise = smooth_step(time_s / carrier->rise_s);
+    return phasor(turns_after(carrier, time_s)) *
+           (float)(carrier->from_level + (carrier->level - carrier->from_level) * rise);
+}
+
+void exciter_shift(struct exciter *exciter, struct shifted_carrier *carrier, double duration_s)
+{
+    exciter_send(exciter, duration_s, shifted_envelope, carrier);
+    carrier->turns = remainder(turns_after(carrier, duration_s), 1);
+    carrier->from_hz = carrier->offset_hz;
+    carrier->from_level = carrier->level;
 }

@@ -32,6 +32,12 @@ void exciter_send(struct exciter *exciter, double duration_s, envelope_function 
 void exciter_key(struct exciter *exciter, bool was_down, bool down, double edge_s,
                  double duration_s);
 
-/* The phase that a tone has gained, `time_s` after it began to move from one offset to another
- * along half a cosine that lasts `glide_s`. */
-double glide_turns(double from_hz, double to_hz, double glide_s, double time_s);
+/* Frequency-shift keying with unbroken phase. Starts zeroed; its owner sets the first four. */
+struct shifted_carrier {
+    double offset_hz, level;
+    double glide_s, rise_s; /* in which each gets there, along half a cosine */
+    double from_hz, from_level, turns;
+};
+
+/* Goes to the carrier's offset and level, and holds them. */
+void exciter_shift(struct exciter *exciter, struct shifted_carrier *carrier, double duration_s);

@@ -15,10 +15,7 @@ struct cw_tx {
     size_t length;
     double silent_s; /* since the last element, as if its weight were normal */
     bool sounded, spaced;
-    struct shifted {
-        double from_hz, to_hz, from_level, to_level;
-        double edge_s, turns;
-    } carrier; /* with a shift */
+    struct shifted_carrier carrier; /* with a shift */
 };
 
 static double dot_s(const struct cw_settings *cw)
@@ -39,30 +36,15 @@ static double edge_s(const struct cw_settings *cw)
     return MIN(EDGE_S, LONGEST_EDGE_DOTS * dot_s(cw));
 }
 
-static double turns_after(const struct shifted *carrier, double time_s)
-{
-    return carrier->turns + glide_turns(carrier->from_hz, carrier->to_hz, carrier->edge_s, time_s);
-}
-
-static float complex shifted_envelope(const void *shape, double time_s)
-{
-    const struct shifted *carrier = shape;
-    double rise = smooth_step(time_s / carrier->edge_s);
-    return phasor(turns_after(carrier, time_s)) *
-           (float)(carrier->from_level + (carrier->to_level - carrier->from_level) * rise);
-}
-
 static void send_carrier(struct sender *sender, double offset_hz, double level, double duration_s)
 {
-    struct shifted *carrier = &((struct cw_tx *)sender->state)->carrier;
-    *carrier = (struct shifted){carrier->to_level > 0 ? carrier->to_hz : offset_hz,
-                                offset_hz,
-                                carrier->to_level,
-                                level,
-                                edge_s(cw_sending(&sender->config)),
-                                carrier->turns};
-    exciter_send(&sender->exciter, duration_s, shifted_envelope, carrier);
-    carrier->turns = remainder(turns_after(carrier, duration_s), 1);
+    struct shifted_carrier *carrier = &((struct cw_tx *)sender->state)->carrier;
+    if (carrier->level == 0)
+        carrier->from_hz = offset_hz;
+    carrier->offset_hz = offset_hz;
+    carrier->level = level;
+    carrier->glide_s = carrier->rise_s = edge_s(cw_sending(&sender->config));
+    exciter_shift(&sender->exciter, carrier, duration_s);
 }
 
 static void key(struct sender *sender, bool was_down, bool down, double duration_s)
@@ -169,10 +151,10 @@ static void idle(struct sender *sender)
 
 static void finish(struct sender *sender)
 {
-    const struct shifted *carrier = &((struct cw_tx *)sender->state)->carrier;
+    const struct shifted_carrier *carrier = &((struct cw_tx *)sender->state)->carrier;
     end_word(sender, false);
-    if (carrier->to_level > 0)
-        send_carrier(sender, carrier->to_hz, 0, carrier->edge_s);
+    if (carrier->level > 0)
+        send_carrier(sender, carrier->offset_hz, 0, carrier->rise_s);
 }
 
 const struct sender_class cw_sender = {

@@ -22,24 +22,10 @@ enum { PHASING_PAIRS = 72, ENDING_PAIRS = 17 };
 
 struct rtty_tx {
     int shift; /* enum baudot_shift; SHIFT_COUNT when receivers may disagree about it */
-    double from_hz, to_hz, glide_s, turns;
-    double from_level, to_level;
+    struct shifted_carrier carrier;
     int idle_bits, since_shift;
     unsigned repeats[2]; /* the codes for SITOR's next RX slots */
 };
-
-static double turns_after(const struct rtty_tx *tx, double time_s)
-{
-    return tx->turns + glide_turns(tx->from_hz, tx->to_hz, tx->glide_s, time_s);
-}
-
-static float complex envelope(const void *shape, double time_s)
-{
-    const struct rtty_tx *tx = shape;
-    double rise = smooth_step(time_s * GLIDE_BITS / tx->glide_s);
-    return phasor(turns_after(tx, time_s)) *
-           (float)(tx->from_level + (tx->to_level - tx->from_level) * rise);
-}
 
 static void send_tone(struct sender *sender, bool mark, double bits)
 {
@@ -47,12 +33,10 @@ static void send_tone(struct sender *sender, bool mark, double bits)
     const struct rtty_settings *rtty = rtty_sending(&sender->config);
     int sense = rtty->fixed_sense != SENSE_UNKNOWN ? rtty->fixed_sense : sender->config.sense;
     bool upper = mark != (sense == SENSE_REVERSE);
-    tx->to_hz = (upper ? 0.5 : -0.5) * rtty->shift_hz;
-    tx->glide_s = GLIDE_BITS / rtty->baud;
-    exciter_send(&sender->exciter, bits / rtty->baud, envelope, tx);
-    tx->turns = remainder(turns_after(tx, bits / rtty->baud), 1);
-    tx->from_hz = tx->to_hz;
-    tx->from_level = tx->to_level;
+    tx->carrier.offset_hz = (upper ? 0.5 : -0.5) * rtty->shift_hz;
+    tx->carrier.glide_s = GLIDE_BITS / rtty->baud;
+    tx->carrier.rise_s = 1 / rtty->baud;
+    exciter_shift(&sender->exciter, &tx->carrier, bits / rtty->baud);
 }
 
 static bool is_mode(const struct sender *sender, enum rtty_mode mode)
@@ -127,17 +111,17 @@ static void raise_carrier(struct sender *sender)
 {
     struct rtty_tx *tx = sender->state;
     double baud = rtty_sending(&sender->config)->baud;
-    tx->to_level = 1;
+    tx->carrier.level = 1;
     send_tone(sender, true, is_mode(sender, MODE_RTTY) ? LEAD_BITS : ceil(LEAD_S * baud));
 }
 
 static void drop_carrier(struct sender *sender, double tail_bits)
 {
     struct rtty_tx *tx = sender->state;
-    if (tx->to_level == 0)
+    if (tx->carrier.level == 0)
         return;
     send_tone(sender, true, tail_bits);
-    tx->to_level = 0;
+    tx->carrier.level = 0;
     send_tone(sender, true, 1);
 }
 
@@ -163,7 +147,7 @@ static void start(struct sender *sender)
     struct rtty_tx *tx = sender->state;
     *tx = (struct rtty_tx){.shift = SHIFT_COUNT, .repeats = {SITOR_ALPHA, SITOR_ALPHA}};
     if (is_mode(sender, MODE_NAVTEX)) {
-        tx->to_level = 1;
+        tx->carrier.level = 1;
         send_pairs(sender, SITOR_RQ, PHASING_PAIRS);
     } else if (!is_mode(sender, MODE_TDD)) {
         raise_carrier(sender);
@@ -196,7 +180,7 @@ static void put(struct sender *sender, uint32_t character)
 {
     struct rtty_tx *tx = sender->state;
     tx->idle_bits = 0;
-    if (tx->to_level == 0) {
+    if (tx->carrier.level == 0) {
         raise_carrier(sender);
         tx->shift = SHIFT_COUNT; /* the other side may have shifted meanwhile */
     }

@@ -131,8 +131,8 @@ static void take_sound(struct explainer *explainer, const struct event *event)
         at++;
     at = at < count ? at : explainer->described_count++ % MOST_DESCRIBED;
     explainer->described[at] = (struct described){
-        span_around(span_middle_hz(sound->span), span_width_hz(sound->span) / 2 + PART_REACH_HZ),
-        event->time_s, sound->is_over ? event->time_s + sound->length_s + PART_REACH_S : INFINITY};
+        span_widened(sound->span, PART_REACH_HZ), event->time_s,
+        sound->is_over ? event->time_s + sound->length_s + PART_REACH_S : INFINITY};
     append_description(sound, text, sizeof text);
     if (explainer->prints && !sound->is_repeat)
         say_error("%.1f s, %.1f Hz: %s; %s", event->time_s, sound->freq_hz,

@@ -40,6 +40,14 @@ static inline double span_width_hz(struct span span)
     return span.to_hz - span.from_hz;
 }
 
+static inline struct span span_widened(struct span span, double margin_hz)
+{
+    return (struct span){span.from_hz - margin_hz, span.to_hz + margin_hz};
+}
+
+/* Keying spreads about this much of a signal's power, times a hertz, over the offset squared. */
+#define KEYING_SKIRT_HZ 6.0
+
 /* A view of bins that are kept elsewhere. The one at index 0 is so many bins above 0 Hz. */
 struct spectrum {
     const float *density;

@@ -12,8 +12,6 @@ static const double DYNAMIC_RANGE = 1e-6;
 static const double EDGE_SHARE = 0.0025, SADDLE_RISE = 3;
 /* Peaks this close are one signal: its sidebands, or the two tones of a short idle. */
 static const double SAME_SIGNAL_HZ = 36;
-/* Keying spreads about this much of a signal's power, times a hertz, over the offset squared. */
-static const double SKIRT_HZ = 6;
 
 struct peak_search {
     const struct mean_spectrum *spectrum;
@@ -72,8 +70,8 @@ static double claim(struct peak_search *search, size_t low, size_t high, double 
     *centre_hz = moment / power;
     for (size_t bin = search->first; bin < search->end; bin++) {
         double offset_hz = fabs(freq_at(search, bin) - *centre_hz);
-        search->bins[bin].skirt +=
-            SKIRT_HZ * power / (offset_hz * offset_hz + 1) * (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.4);
+        search->bins[bin].skirt += KEYING_SKIRT_HZ * power / (offset_hz * offset_hz + 1) *
+                                   (offset_hz < SAME_SIGNAL_HZ ? 1 : 0.4);
     }
     return power;
 }

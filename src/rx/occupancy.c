@@ -14,8 +14,6 @@ static const float OCCUPIED = 2, SURELY_OCCUPIED = 3.2F;
 /* What is this far under a sound is its distortion. What lies beyond a radio's passband, this far
  * under its noise, did not come from the air. */
 static const float DYNAMIC_RANGE = 1e-4F, STOPBAND_SHARE = 0.3F;
-/* Keying spreads about this much of a signal's power, times a hertz, over the offset squared. */
-static const double SKIRT_HZ = 6;
 
 bool occupancy_start(struct occupancy *occupancy, const struct band *band, struct failure *failure)
 {
@@ -106,7 +104,7 @@ static void mask(struct occupancy *occupancy, struct span span)
         power += MAX(occupancy->levels[i] - occupancy->noises[i], 0) * CELL_HZ;
         occupancy->bars[i] = INFINITY;
     }
-    double margin_hz = span_width_hz(span) / 4, skirt_hz = MAX(SKIRT_HZ, margin_hz / 4);
+    double margin_hz = span_width_hz(span) / 4, skirt_hz = MAX(KEYING_SKIRT_HZ, margin_hz / 4);
     for (size_t away = 1; away < LEAKAGE_CELLS; away++) {
         float skirt = (float)(skirt_hz * power / pow((double)away * CELL_HZ + margin_hz, 2));
         if (away <= low)

@@ -270,7 +270,7 @@ static bool examine(struct survey *survey, struct part *sound, struct failure *f
     struct span span;
     struct features features;
     occupied_span(survey, sound, &span);
-    span = span_around(span_middle_hz(span), span_width_hz(span) / 2 + BAND_BIN_HZ);
+    span = span_widened(span, BAND_BIN_HZ);
     if (sound->examinations == 0)
         sound->began_block = edge_near(survey, sound, sound->first_block, 1);
     struct region region = region_of(
@@ -288,8 +288,7 @@ static bool examine(struct survey *survey, struct part *sound, struct failure *f
 /* A set of tones stays one beside any signal that was known in time to be left out. */
 static bool is_explained(const struct survey *survey, const struct part *sound, double height)
 {
-    struct span span = span_of(survey, sound);
-    span = span_around(span_middle_hz(span), span_width_hz(span) / 2 + CLAIM_REACH_HZ);
+    struct span span = span_widened(span_of(survey, sound), CLAIM_REACH_HZ);
     double from_s = time_of(sound->first_block), to_s = time_of(sound->end_block);
     if (!sound->features.is_like_noise)
         return claimed_s(&survey->claims, span, from_s, to_s, sound->features.mfsk.tones > 0) >

@@ -77,10 +77,12 @@ static void stop_survey(struct rx *rx)
 
 static void run_survey(struct rx *rx, bool (*work)(struct survey *survey, struct failure *failure))
 {
+    if (!rx->survey)
+        return;
     rx->events.selection = 0;
     if (!wants_survey(rx))
         stop_survey(rx);
-    if (rx->survey && !rx->has_failed)
+    else if (!rx->has_failed)
         rx->has_failed = !work(rx->survey, &rx->failure);
 }
 

@@ -15,7 +15,7 @@ on_air() {
     SENDER=$!
     start setsid ptt --ptt "$SPEC" "$@" -- sh -c 'echo $$ >child; exec cat >/dev/null' <air 2>said.txt
     PTT=$!
-    eventually keyed
+    eventually keyed || { cat said.txt && false; }
     eventually test -s child
 }
 

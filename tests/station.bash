@@ -10,8 +10,14 @@ start() {
     started+=($!)
 }
 
+# The last goes first, so that a guard can let go of its port while the radio is still there. It
+# would otherwise go on trying, and find the next test's port in its place.
 stop_station() {
-    kill "${started[@]}" 2>/dev/null || true
+    local index
+    for ((index = ${#started[@]} - 1; index >= 0; index--)); do
+        kill "${started[index]}" 2>/dev/null || continue
+        timeout 2 tail --pid "${started[index]}" -s 0.02 -f /dev/null || true
+    done
     [ -z "${SOCKETS-}" ] || rm -rf "$SOCKETS"
 }
 

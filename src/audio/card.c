@@ -179,3 +179,6 @@ const struct pcm_layout *card_layout(const struct card *card)
 {
     return &card->layout;
 }
+
+const struct card_class alsa_cards = {card_open,  card_close,  card_read,    card_take_peak,
+                                      card_write, card_room_s, card_queued_s};

@@ -34,3 +34,14 @@ bool card_drain(struct card *card, struct failure *failure);
 unsigned card_gaps(const struct card *card);
 
 const struct pcm_layout *card_layout(const struct card *card);
+
+/* Those of the above that a test may replace with a card of its own. */
+struct card_class {
+    struct card *(*open)(const struct card_config *config, struct failure *failure);
+    void (*close)(struct card *card);
+    const float *(*read)(struct card *card, bool waits, size_t *count, struct failure *failure);
+    float (*take_peak)(struct card *card);
+    bool (*write)(struct card *card, const float *samples, size_t count, struct failure *failure);
+    double (*room_s)(struct card *card), (*queued_s)(struct card *card);
+};
+extern const struct card_class alsa_cards;

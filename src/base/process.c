@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 enum { MOST_INHERITED_DESCRIPTORS = 1024 };
+static const char HELPERS[] = "/libexec/hampipe";
 
 static bool prepare_child(const struct spawn_config *config, pid_t parent)
 {
@@ -68,6 +69,27 @@ pid_t spawn_with_errors(const struct spawn_config *config, int errors, struct fa
     return child;
 }
 
+static void *reap(void *context)
+{
+    pid_t child = *(pid_t *)context;
+    free(context);
+    waitpid(child, NULL, 0);
+    return NULL;
+}
+
+void reap_when_it_ends(pid_t child)
+{
+    pthread_t reaper;
+    pid_t *context = malloc(sizeof child);
+    if (!context)
+        return;
+    *context = child;
+    if (start_thread(&reaper, reap, context) == 0)
+        pthread_detach(reaper);
+    else
+        free(context);
+}
+
 int shell_status(int wait_status)
 {
     return WIFSIGNALED(wait_status) ? 128 + WTERMSIG(wait_status) : WEXITSTATUS(wait_status);
@@ -102,7 +124,12 @@ bool find_helper(const char *name, char path[PATH_MAX], struct failure *failure)
     char self[PATH_MAX] = "";
     if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
         return fail(failure, "cannot find this program's own folder: %s", strerror(errno));
-    return (format_text(path, PATH_MAX, "%s/../libexec/hampipe/%s", dirname(self), name) &&
-            is_program(path)) ||
+    char *folder = dirname(self);
+    size_t prefix = strlen(folder) - MIN(strlen(folder), strlen(HELPERS));
+    if (strcmp(folder + prefix, HELPERS) == 0) /* this is a helper itself */
+        folder[prefix] = '\0';
+    else
+        folder = dirname(folder);
+    return (format_text(path, PATH_MAX, "%s%s/%s", folder, HELPERS, name) && is_program(path)) ||
            fail(failure, "%s is missing; install hampipe again", path);
 }

@@ -22,6 +22,9 @@ pid_t spawn(const struct spawn_config *config, struct failure *failure);
 /* The same, with this descriptor as its standard error. */
 pid_t spawn_with_errors(const struct spawn_config *config, int errors, struct failure *failure);
 
+/* For a child that nobody will wait for, so that it leaves no zombie. */
+void reap_when_it_ends(pid_t child);
+
 /* As a shell would give it: 128 and the signal, if one killed it. */
 int shell_status(int wait_status);
 

@@ -2,13 +2,16 @@
 
 #include <errno.h>
 #include <math.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
+
+enum { SHORTEST_SLICE_NS = 100000 };
 
 static bool worth_retrying(int fd, short event)
 {
@@ -26,6 +29,15 @@ ssize_t read_some(int fd, void *bytes, size_t size)
     return count;
 }
 
+ssize_t read_if_ready(int fd, void *bytes, size_t size)
+{
+    bool is_ready = poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, 0) > 0;
+    ssize_t count = is_ready ? read(fd, bytes, size) : -1;
+    if (count < 0 && (!is_ready || errno == EINTR))
+        errno = EAGAIN;
+    return count;
+}
+
 bool write_all(int fd, const void *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
@@ -36,6 +48,13 @@ bool write_all(int fd, const void *bytes, size_t size)
             return false;
     }
     return true;
+}
+
+void close_descriptor(int *fd)
+{
+    if (*fd >= 0)
+        close(*fd);
+    *fd = -1;
 }
 
 static double clock_s(clockid_t clock)
@@ -55,6 +74,35 @@ int start_thread(pthread_t *thread, void *(*run)(void *context), void *context)
     return error;
 }
 
+static struct timespec timespec_of(double time_s)
+{
+    double whole_s = floor(time_s);
+    return (struct timespec){(time_t)whole_s, (long)((time_s - whole_s) * 1e9)};
+}
+
+void poll_for(struct pollfd *waits, size_t count, double longest_s)
+{
+    struct timespec longest = timespec_of(CLAMP(longest_s, 0, INT32_MAX));
+    ppoll(waits, count, &longest, NULL);
+}
+
+/* Real-time priority needs a privilege. Without it, Linux 6.12 and later let a thread ask for a
+ * short time slice, which gives it the earliest deadline when it wakes. */
+void wake_promptly(void)
+{
+    struct {
+        uint32_t size, policy;
+        uint64_t flags;
+        int32_t nice;
+        uint32_t priority;
+        uint64_t runtime_ns, deadline_ns, period_ns;
+    } attributes = {sizeof attributes, SCHED_OTHER, .nice = getpriority(PRIO_PROCESS, 0),
+                    .runtime_ns = SHORTEST_SLICE_NS};
+    if (pthread_setschedparam(pthread_self(), SCHED_FIFO,
+                              &(struct sched_param){.sched_priority = 1}) != 0)
+        syscall(SYS_sched_setattr, 0, &attributes, 0);
+}
+
 double monotonic_s(void)
 {
     return clock_s(CLOCK_MONOTONIC);
@@ -67,8 +115,7 @@ double suspended_s(void)
 
 void sleep_until(double monotonic_time_s)
 {
-    double whole_s = floor(monotonic_time_s);
-    struct timespec until = {(time_t)whole_s, (long)((monotonic_time_s - whole_s) * 1e9)};
+    struct timespec until = timespec_of(monotonic_time_s);
     while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR) {
     }
 }

@@ -3,17 +3,31 @@
 
 #include "base/common.h"
 
+#include <poll.h>
 #include <pthread.h>
 #include <sys/types.h>
 
 /* read(), which waits even on a non-blocking descriptor: 0 at the end, -1 with errno. */
 ssize_t read_some(int fd, void *bytes, size_t size);
 
+/* read(), which never waits even on a blocking descriptor: -1 with EAGAIN if nothing has come. */
+ssize_t read_if_ready(int fd, void *bytes, size_t size);
+
 /* Returns false with errno set. */
 bool write_all(int fd, const void *bytes, size_t size);
 
+/* Unless it is -1, which it then becomes. */
+void close_descriptor(int *fd);
+
 /* Starts a thread that leaves every signal to the others. Returns 0, or an error number. */
 int start_thread(pthread_t *thread, void *(*run)(void *context), void *context);
+
+/* poll() for at most this long, to the microsecond; it may be INFINITY, or past. */
+void poll_for(struct pollfd *waits, size_t count, double longest_s);
+
+/* Asks that this thread be run as soon as it wakes, however busy the processors are. It must then
+ * only ever work for a moment. */
+void wake_promptly(void);
 
 /* Seconds on a clock that is never set. */
 double monotonic_s(void);

@@ -78,3 +78,5 @@ bool utc_parse(const char *text, double *time_s)
     }
     return strcasecmp(text, "now") == 0;
 }
+
+const struct clocks system_clocks = {monotonic_s, utc_now_s};

@@ -12,6 +12,12 @@ enum utc_style {
 
 double utc_now_s(void);
 
+/* The two clocks, for code that a test runs on clocks of its own. */
+struct clocks {
+    double (*monotonic_s)(void), (*utc_s)(void);
+};
+extern const struct clocks system_clocks;
+
 /* Returns `text`. */
 const char *utc_format(double time_s, enum utc_style style, char text[UTC_TEXT_SIZE]);
 

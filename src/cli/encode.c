@@ -5,6 +5,7 @@
 #include "cli/text_log.h"
 #include "modes/families.h"
 #include "modes/morse_id.h"
+#include "rig/key_edges.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -65,7 +66,7 @@ static void on_key(void *context, bool down)
     const struct encoder *encoder = context;
     if (!encoder->settings->writes_key || encoder->settings->only_measures)
         return;
-    print("%.4f %d\n", encoder->sent_s, down);
+    print(KEY_LINE_FORMAT, encoder->settings->key_start_s + encoder->sent_s, down);
     flush_output();
 }
 

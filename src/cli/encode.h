@@ -7,7 +7,6 @@
 #include "modes/sender.h"
 
 struct encoder_settings {
-
     struct sender_config tx;
     const char *mode_name;
     char freq_help[32];
@@ -15,6 +14,7 @@ struct encoder_settings {
     const char *id_call;
     bool only_measures;
     bool writes_key; /* its changes as lines, in place of audio */
+    double key_start_s;
     struct text_input_config text;
     struct audio_writer_config output;
 };

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *program_name = "hampipe";
+static const char *own_name = "hampipe";
 static enum verbosity verbosity = NORMAL;
 static bool progress_shown, progress_hidden;
 static bool line_open; /* standard output is a terminal, and stands in mid-line */
@@ -30,11 +30,16 @@ static void hold_standard_descriptors(void)
 
 void messages_start(const char *program)
 {
-    program_name = program;
+    own_name = program;
     hold_standard_descriptors();
     output_is_terminal = isatty(STDOUT_FILENO);
     (void)signal(SIGPIPE, SIG_DFL);
     (void)signal(SIGXFSZ, SIG_IGN); /* so that the write fails, and is reported */
+}
+
+const char *program_name(void)
+{
+    return own_name;
 }
 
 void set_verbosity(enum verbosity level)
@@ -68,7 +73,7 @@ __attribute__((format(printf, 1, 0))) static void say(const char *format, va_lis
     clear_progress();
     (void)fflush(stdout);
     bool interrupts = line_open && isatty(STDERR_FILENO);
-    (void)fprintf(stderr, "%s%s: %s\n", interrupts ? "\n" : "", program_name,
+    (void)fprintf(stderr, "%s%s: %s\n", interrupts ? "\n" : "", own_name,
                   harmless(text, safe, sizeof safe));
     line_open = line_open && !interrupts;
 }
@@ -128,7 +133,7 @@ void show_progress(const char *name, double fraction)
     char safe[48];
     if (verbosity == QUIET || progress_hidden || line_open || !isatty(STDERR_FILENO))
         return;
-    (void)fprintf(stderr, "\r%s: %s: %.0f%%\033[K", program_name, harmless(name, safe, sizeof safe),
+    (void)fprintf(stderr, "\r%s: %s: %.0f%%\033[K", own_name, harmless(name, safe, sizeof safe),
                   100 * MIN(fraction, 1));
     progress_shown = true;
 }

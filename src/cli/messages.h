@@ -10,6 +10,7 @@ enum verbosity { QUIET, NORMAL, VERBOSE };
 
 /* Also lets a closed pipe end the program quietly, whatever the parent arranged. */
 void messages_start(const char *program);
+const char *program_name(void);
 void set_verbosity(enum verbosity level);
 bool is_verbose(void);
 

@@ -215,6 +215,7 @@ static void take_all(struct options *options, int argc, char **argv)
             append_text(letters, sizeof letters, "%c%s", option->letter,
                         takes_value(option) ? ":" : "");
     }
+    optind = 0; /* a program may read several command lines */
     for (int code; (code = getopt_long(argc, argv, letters, longs, NULL)) != -1;) {
         struct declared_option *option = option_of_code(options, code);
         if (!option)

@@ -33,6 +33,14 @@ struct config *load_config(void)
     return &config;
 }
 
+const struct config *load_config_and_warn(void)
+{
+    const struct config *config = load_config();
+    if (*config->unknown)
+        say_warning("these keys in the file mean nothing here: %s", config->unknown);
+    return config;
+}
+
 const char *macro_or_die(const struct config *config, int number, const struct family *family)
 {
     char key[MACRO_KEY_SIZE];

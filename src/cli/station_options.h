@@ -6,6 +6,9 @@
 
 struct config *load_config(void);
 
+/* The same, and names the keys that mean nothing. */
+const struct config *load_config_and_warn(void);
+
 /* A change saves the file as UTF-8, after which a wrong guess at its encoding no longer shows. */
 void warn_before_rewriting_config(void);
 

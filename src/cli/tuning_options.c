@@ -19,9 +19,9 @@ bool choose_tuning(const struct tuning_options *options, const struct config *se
     if (!cat_choose(cat, settings, options->rig, options->ptt, &failure) ||
         (options->dial && !parse_dial(options->dial, &tuning->dial.hz, &failure)))
         die_of_usage("%s", failure.text);
-    if (options->rig && !rig_spec_is_cat(&cat->rig))
+    if (options->rig && !cat->wiring.has_dial)
         die_of_usage("--rig cannot be '%s'; give a hamlib:, rigctld: or flrig: SPEC", options->rig);
-    bool asks_radio = !options->dial && rig_spec_is_cat(&cat->rig);
+    bool asks_radio = !options->dial && cat->wiring.has_dial;
     if (asks_radio && options->is_lower_sideband)
         die_of_usage("--lsb needs --dial here, since the radio is asked for its sideband");
     if (asks_radio)

@@ -1,5 +1,6 @@
 #include "cli/encode.h"
 #include "modes/cw/cw.h"
+#include "rig/key_edges.h"
 
 int main(int argc, char **argv)
 {
@@ -12,6 +13,7 @@ int main(int argc, char **argv)
     add_encoder_options(&options, &settings, &cw_family);
     option_flag(&options, "--key", &settings.writes_key,
                 "print when the key goes down and up, and no audio");
+    option_number(&options, "--key-start SECONDS", &settings.key_start_s, 0, LATEST_EDGE_S, NULL);
     options_parse(&options, argc, argv);
     options_exclude(&options, "key", "output");
     options_exclude(&options, "key", "type");

@@ -10,6 +10,7 @@
 #include "console/loop.h"
 #include "console/screen.h"
 #include "modes/families.h"
+#include "station/tuning.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,10 +22,25 @@ static const struct {
 } overrides[] = {
     {"device", "-D, --device DEVICE", "the sound card"},
     {"ptt", "--ptt SPEC", "how to key the radio, as for ptt(1)"},
+    {"key_line", "--key-line SPEC", "key Morse on this line, in place of audio"},
     {"mode", "-m, --mode NAME", "start in this mode: a PSK one, rtty or cw"},
     {"freq", "-f, --freq HZ", "start at this audio frequency"},
     {"log", "--log FILE", "record from the start, in this file"},
 };
+
+/* With a recording, only what an option names is keyed. */
+static struct wiring choose_wiring(const struct options *options, const struct config *settings)
+{
+    struct wiring wiring;
+    struct failure failure;
+    if (!wiring_parse(&wiring, config_text(settings, "ptt"), config_text(settings, "key_line"),
+                      rig_spec_text(settings, NULL, NULL), &failure))
+        die_of_usage("%s", failure.text);
+    if (options->word_count && !option_given(options, "ptt"))
+        wiring.ptt = (struct device_use){.spec.kind = RIG_VOX};
+    wiring.has_key &= !options->word_count || option_given(options, "key-line");
+    return wiring;
+}
 
 static struct console_config configure(const struct options *options, const char *const *values,
                                        struct audio_reader_config reader)
@@ -33,7 +49,7 @@ static struct console_config configure(const struct options *options, const char
     struct failure failure;
     for (size_t i = 0; i < COUNT_OF(overrides); i++)
         if (values[i] && !config_put(settings, overrides[i].name, values[i], &failure))
-            die_of_usage("--%s", failure.text);
+            die_of_usage("%s%s", strchr(overrides[i].name, '_') ? "" : "--", failure.text);
     if (option_given(options, "mode"))
         mode_or_die(config_text(settings, "mode"), keyboard_modes());
     if (option_given(options, "log"))
@@ -47,11 +63,12 @@ static struct console_config configure(const struct options *options, const char
     reader.rate_hz = AUDIO_RATE_HZ;
     return (struct console_config){
         .settings = settings,
-        .source = {path, reader, {device, true, AUDIO_RATE_HZ, channel}},
+        .source =
+            {path, reader, {device, true, AUDIO_RATE_HZ, channel}, &system_clocks, &alsa_cards},
         .output_device = !has_card                                     ? NULL
                          : *output && !option_given(options, "device") ? output
                                                                        : device,
-        .ptt = !path || option_given(options, "ptt") ? config_text(settings, "ptt") : "vox",
+        .wiring = choose_wiring(options, settings),
         .keeps_mode = option_given(options, "mode"),
         .records = option_given(options, "log")};
 }

@@ -1,8 +1,8 @@
 #include "base/system.h"
 #include "cli/card_options.h"
-#include "cli/gate.h"
 #include "cli/listen.h"
 #include "cli/messages.h"
+#include "station/gate.h"
 
 #include <limits.h>
 #include <math.h>
@@ -12,7 +12,7 @@ struct playback {
     struct card_settings settings;
     struct card *card;
     double samples_left;
-    int gate; /* see cli/gate.h; -1 for none */
+    int gate; /* see station/gate.h; -1 for none */
 };
 
 static void finish(struct playback *playback)

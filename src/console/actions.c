@@ -271,8 +271,7 @@ void scroll_copy(struct front_panel *panel, const struct binding *binding)
 
 void clear_typeahead(struct console *console)
 {
-    bool ends =
-        console->transmitter.state != TX_OFF && typeahead_holds(&console->typeahead, MACRO_TX_OFF);
+    bool ends = console_is_on_air(console) && typeahead_holds(&console->typeahead, MACRO_TX_OFF);
     console->typeahead.count = console->typeahead.sent = 0;
     if (ends)
         send_tagged(console, "<TXOFF>");
@@ -302,7 +301,7 @@ void suspend(struct console *console)
 {
     struct failure failure;
     stop_sending(console);
-    if (transmitter_close(&console->transmitter, &failure))
+    if (close_radio(console, &failure))
         (void)raise(SIGTSTP);
     else
         console_complain(console, &failure);

@@ -4,22 +4,23 @@
  * the transmitter are built from them. Calls go one way: loop, settings, sending, dial, here. */
 #pragma once
 
-#include "console/source.h"
 #include "console/transcript.h"
-#include "console/transmitter.h"
 #include "console/tuner.h"
 #include "console/typeahead.h"
+#include "console/voices.h"
 #include "dsp/level_meter.h"
 #include "modes/families.h"
+#include "station/beacon.h"
+#include "station/capture.h"
 #include "station/log.h"
 #include "station/logbook.h"
 #include "view/waterfall.h"
 
 struct console_config {
     struct config *settings;
-    struct source_config source;
+    struct capture_config source;
     const char *output_device; /* NULL to transmit to nowhere */
-    const char *ptt;
+    struct wiring wiring;
     bool keeps_mode, records;
 };
 
@@ -49,21 +50,23 @@ struct console {
     struct logbook logbook;
     double logbook_due_s; /* when to look at its file again */
 
-    struct source source;
+    struct transceiver transceiver;
+    bool awaits_new_dial;
+    struct capture capture;
     struct waterfall *waterfall;
     struct level_meter meter;
     struct tuner tuner;
     struct console_dial dial;
-    double deaf_until_s;
     struct transcript copy;
 
     struct typeahead typeahead;
-    struct transmitter transmitter;
+    struct voices voices;
     bool tone_ends;
     struct {
         bool on;
-        int count;
-        double next_s;
+        struct beacon cycle;
+        int number;                   /* of its latest transmission, from 1 */
+        char text[EXPANDED_SIZE + 1]; /* with room for MACRO_TX_OFF */
     } beacon;
 
     struct log log;
@@ -83,6 +86,11 @@ void console_show(struct console *console, enum origin origin, const char *text,
 bool console_start_recording(struct console *console, struct failure *failure);
 void console_record(struct console *console, bool on);
 void console_note(struct console *console, const char *text);
+
+static inline bool console_is_on_air(const struct console *console)
+{
+    return console->transceiver.phase != RECEIVING;
+}
 
 static inline const struct mode *console_mode(const struct console *console)
 {

@@ -10,7 +10,8 @@
 
 /* The card holds 0.2 s of a transmission. */
 static const double LOCK_PATIENCE_S = 0.1;
-static const double ANSWER_STEP_S = 0.02;
+/* At the end: time to unkey, and to find out a radio that does not answer. */
+static const double LONGEST_ANSWER_S = 20;
 
 static struct contact contact_in(const struct console *console)
 {
@@ -27,8 +28,7 @@ static struct contact contact_in(const struct console *console)
 static void fill_in_frequency(struct contact_form *form)
 {
     if (!form->is_typed[CONTACT_MHZ])
-        contact_set_frequency(&form->contact,
-                              tuning_signal_hz(&form->query.tuning, form->audio_hz));
+        contact_set_frequency(&form->contact, tuning_signal_hz(&form->tuning, form->audio_hz));
 }
 
 static void edit(struct front_panel *panel, const char *text)
@@ -40,7 +40,7 @@ static void edit(struct front_panel *panel, const char *text)
 void open_contact_form(struct front_panel *panel)
 {
     struct contact_form *form = &panel->form;
-    const struct console *console = panel->console;
+    struct console *console = panel->console;
     panel->showing = SHOWING_CONTACT;
     if (form->is_accepted) {
         form->is_accepted = false;
@@ -58,7 +58,10 @@ void open_contact_form(struct front_panel *panel)
     memcpy(form->theircall, console->theircall, sizeof form->theircall);
     form->chosen = *call ? CONTACT_RECEIVED : CONTACT_CALL;
     form->audio_hz = console_freq_hz(console);
-    dial_query_start(&form->query, console);
+    form->asks_radio = console->config.wiring.has_dial;
+    form->tuning = form->asks_radio ? (struct tuning){0} : tuning_in_settings(console->settings);
+    if (form->asks_radio)
+        transceiver_use_dial(&console->transceiver, &TUNING_REQUEST, INFINITY);
     fill_in_frequency(form);
 }
 
@@ -80,7 +83,7 @@ bool take_contact_answer(struct front_panel *panel)
 
 static bool awaits_radio(const struct contact_form *form)
 {
-    return form->query.state != QUERY_OFF && !form->is_typed[CONTACT_MHZ];
+    return form->asks_radio && !form->is_typed[CONTACT_MHZ];
 }
 
 /* A serial number that has been sent is used up. */
@@ -119,7 +122,6 @@ static bool store(struct front_panel *panel)
                 was_worked ? " again" : "", contact_lack(&form->contact),
                 console->logbook.mended ? ", after a record that was cut short," : "",
                 console->logbook.path);
-    dial_query_stop(&form->query);
     *form = (struct contact_form){0};
     return true;
 }
@@ -177,18 +179,26 @@ bool take_contact_key(struct front_panel *panel, uint32_t key)
     return true;
 }
 
+/* Returns false if the radio has failed. */
+static bool take_tuning(struct contact_form *form, const struct dial_work *dial)
+{
+    form->asks_radio = false;
+    if (dial->state == DIAL_ANSWERED)
+        form->tuning = tuning_of_reading(&dial->reading);
+    fill_in_frequency(form);
+    return dial->state == DIAL_ANSWERED;
+}
+
 void step_contact_form(struct front_panel *panel)
 {
     struct contact_form *form = &panel->form;
-    struct failure failure;
-    if (panel->showing != SHOWING_CONTACT && !form->is_accepted)
-        dial_query_stop(&form->query);
-    if (form->query.state == QUERY_OFF)
+    const struct transceiver *transceiver = &panel->console->transceiver;
+    form->asks_radio &= panel->showing == SHOWING_CONTACT || form->is_accepted;
+    if (!form->asks_radio || transceiver_awaits_dial(transceiver))
         return;
-    if (!dial_query_step(&form->query, panel->console, &failure))
-        refuse(panel, &failure);
-    fill_in_frequency(form);
-    if (form->is_accepted && !awaits_radio(form))
+    if (!take_tuning(form, &transceiver->dial))
+        refuse(panel, &transceiver->dial.failure);
+    if (form->is_accepted)
         store(panel);
 }
 
@@ -196,11 +206,14 @@ bool finish_contact_form(struct front_panel *panel, struct failure *failure)
 {
     struct contact_form *form = &panel->form;
     struct console *console = panel->console;
-    while (form->is_accepted && awaits_radio(form) &&
-           dial_query_step(&form->query, console, failure))
-        sleep_until(monotonic_s() + ANSWER_STEP_S);
-    dial_query_stop(&form->query);
-    fill_in_frequency(form);
+    struct transceiver *transceiver = &console->transceiver;
+    for (double until_s = monotonic_s() + LONGEST_ANSWER_S;
+         form->is_accepted && awaits_radio(form) && transceiver_awaits_dial(transceiver) &&
+         monotonic_s() < until_s;
+         transceiver_step(transceiver))
+        transceiver_wait(transceiver, until_s - monotonic_s());
+    if (form->asks_radio)
+        take_tuning(form, &transceiver->dial);
     return !form->is_accepted || store(panel) ||
            fail(failure, "%.20s is not logged: %.450s", form->contact.values[CONTACT_CALL],
                 console->notice.text);

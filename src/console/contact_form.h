@@ -17,5 +17,5 @@ bool take_contact_answer(struct front_panel *panel);
 /* Takes the radio's answer, and logs a contact that has waited for it. */
 void step_contact_form(struct front_panel *panel);
 
-/* The same once the transmitter is closed, however long the radio takes. */
+/* The same at the end, which waits for the radio. */
 bool finish_contact_form(struct front_panel *panel, struct failure *failure);

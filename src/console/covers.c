@@ -82,9 +82,11 @@ static const char *remark_on(const struct front_panel *panel, enum contact_field
         return " (in the log)";
     if (field != CONTACT_MHZ || *value || form->is_typed[field])
         return "";
-    return form->query.state == QUERY_ASKING    ? "asking the radio"
-           : form->query.state == QUERY_WAITING ? "asked after this over"
-                                                : "type it, or set dial";
+    if (!form->asks_radio)
+        return "type it, or set dial";
+    return panel->console->transceiver.dial_link.answer.result == GUARD_TAKEN
+               ? "asked after this over"
+               : "asking the radio";
 }
 
 struct area draw_contact_form(const struct front_panel *panel)

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "console/console.h"
-#include "console/dial_query.h"
 #include "console/display.h"
 #include "console/prompt.h"
 #include "station/contact.h"
+#include "station/tuning.h"
 
 struct layout {
     struct area status, cursor, panorama, scope, copy, typeahead, stations, bottom;
@@ -20,7 +20,8 @@ struct contact_form {
     bool is_typed[CONTACT_FIELDS];
     char theircall[VALUE_SIZE]; /* the console's, when it was last opened */
     enum contact_field chosen;
-    struct dial_query query;
+    struct tuning tuning; /* its dial is 0 until the radio has answered */
+    bool asks_radio;
     double audio_hz;
     bool is_accepted; /* and waits only for the radio's answer */
 };

@@ -8,10 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A card hands over the end of our own transmission this much later. */
-static const double ECHO_S = 0.25;
-/* A device with no clock always has more. */
-enum { MOST_READS_PER_STEP = 8 };
 /* Another program may add to the contact log. A long one is read a few milliseconds at a time. */
 static const double LOGBOOK_CHECK_S = 1;
 enum { LOGBOOK_BYTES_PER_STEP = 1 << 20 };
@@ -48,12 +44,29 @@ static void greet(struct console *console)
             : "This is the default sound card. hampipe devices lists others, for "
               "hampipe config set device NAME.\n",
         !config->output_device ? "This is a recording, so transmitting is only practice.\n"
-        : config->source.path || strcmp(config->ptt, "vox") != 0 ||
-                *config_text(console->settings, "mycall")
+        : config->source.path || config->wiring.ptt.spec.kind != RIG_VOX ||
+                config->wiring.has_key || *config_text(console->settings, "mycall")
             ? ""
             : "There is no PTT line. To key by one, hampipe config set ptt SPEC.\n"};
     for (size_t i = 0; i < COUNT_OF(hints); i++)
         console_show(console, FROM_CONSOLE, hints[i], strlen(hints[i]));
+}
+
+static bool take_audio(void *context, const float *samples, size_t count, bool is_gap,
+                       struct failure *failure)
+{
+    struct console *console = context;
+    if (samples) {
+        waterfall_process(console->waterfall, samples, count);
+        level_meter_process(&console->meter, capture_peak(&console->capture),
+                            (double)count / AUDIO_RATE_HZ);
+    }
+    return tuner_process(&console->tuner, samples, count, !is_gap, failure);
+}
+
+static bool pause_tuner(void *context, struct failure *failure)
+{
+    return tuner_pause(&((struct console *)context)->tuner, failure);
 }
 
 struct console *console_create(const struct console_config *config, struct failure *failure)
@@ -63,10 +76,17 @@ struct console *console_create(const struct console_config *config, struct failu
         return NULL;
     console->config = *config;
     console->settings = config->settings;
+    console->transceiver.config =
+        (struct transceiver_config){&system_clocks,
+                                    &guard_process,
+                                    config->wiring,
+                                    .keeps_ports = true,
+                                    .source = &console->capture.source,
+                                    .hearing = {console, take_audio, pause_tuner}};
     console->waterfall = waterfall_create(
         &(struct waterfall_config){AUDIO_RATE_HZ, USUAL_FROM_HZ, USUAL_TO_HZ, .scrolls = true},
         failure);
-    if (!console->waterfall || !source_open(&console->source, &config->source, failure) ||
+    if (!console->waterfall || !capture_open(&console->capture, &config->source, failure) ||
         !tuner_start(&console->tuner, (struct event_sink){take_event, console}, failure) ||
         (config->records && !console_start_recording(console, failure))) {
         console_destroy(console, &(struct failure){0});
@@ -82,11 +102,11 @@ struct console *console_create(const struct console_config *config, struct failu
 bool console_destroy(struct console *console, struct failure *failure)
 {
     struct failure of_log;
-    bool unkeyed = transmitter_close(&console->transmitter, failure);
+    bool unkeyed = close_radio(console, failure);
     bool logged = !console->recording || log_close(&console->log, unkeyed ? failure : &of_log);
     logbook_close(&console->logbook);
     tuner_stop(&console->tuner);
-    source_close(&console->source);
+    capture_close(&console->capture);
     waterfall_destroy(console->waterfall);
     free(console);
     return unkeyed && logged;
@@ -94,23 +114,13 @@ bool console_destroy(struct console *console, struct failure *failure)
 
 static bool hear(struct console *console, struct failure *failure)
 {
-    bool had_ended = console->source.ended;
-    size_t count = 1;
-    for (int i = 0; i < MOST_READS_PER_STEP && count > 0; i++) {
-        const float *samples = source_read(&console->source, &count, failure);
-        if (!samples)
-            return false;
-        waterfall_process(console->waterfall, samples, count);
-        level_meter_process(&console->meter, count ? source_peak(&console->source) : 0,
-                            (double)count / AUDIO_RATE_HZ);
-        if (!tuner_process(&console->tuner, samples, count, monotonic_s() >= console->deaf_until_s,
-                           failure))
-            return false;
-    }
-    if (had_ended || !console->source.ended)
+    bool had_ended = console->capture.ended;
+    if (!transceiver_listen(&console->transceiver, failure))
+        return false;
+    if (had_ended || !console->capture.ended)
         return true;
     console_say(console, "the recording has ended; Tab reads its last %d seconds", TUNER_HISTORY_S);
-    if (audio_reader_warning(console->source.reader, failure))
+    if (audio_reader_warning(console->capture.reader, failure))
         console_complain(console, failure);
     console->notice_ends_s = INFINITY;
     return tuner_pause(&console->tuner, failure);
@@ -138,9 +148,8 @@ void console_step(struct console *console)
     struct failure failure;
     keep_sending(console);
     watch_logbook(console);
-    if (console->transmitter.state != TX_OFF)
-        console->deaf_until_s = monotonic_s() + ECHO_S;
-    else
+    watch_new_dial(console);
+    if (!console_is_on_air(console))
         dial_step(console);
     if (!hear(console, &failure))
         console_complain(console, &failure);

@@ -94,7 +94,6 @@ bool run_front_panel(struct console *console, bool (*must_stop)(void), struct fa
             draw_frame(&panel);
         }
     }
-    transmitter_abort(&console->transmitter);
-    bool unkeyed = !panel.form.is_accepted || transmitter_close(&console->transmitter, failure);
-    return finish_contact_form(&panel, unkeyed ? failure : &(struct failure){0}) && unkeyed;
+    transceiver_stop(&console->transceiver, NULL);
+    return finish_contact_form(&panel, failure);
 }

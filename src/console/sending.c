@@ -1,11 +1,8 @@
 #include "console/sending.h"
 
-#include "base/system.h"
 #include "base/unicode.h"
 #include "console/dial.h"
 #include "modes/morse_id.h"
-#include "rig/spec.h"
-#include "station/schedule.h"
 
 #include <string.h>
 
@@ -17,47 +14,13 @@ struct sender_config sender_settings(const struct console *console)
 {
     const struct config *settings = console->settings;
     struct sender_config tx = sender_defaults(console_mode(console));
-    tx.rate_hz = PLAYOUT_RATE_HZ;
+    tx.rate_hz = AUDIO_RATE_HZ;
     tx.freq_hz = console_freq_hz(console);
     tx.amplitude = pow(10, config_number(settings, "level") / 20);
     tx.sense = config_is_on(settings, "reverse") ? SENSE_REVERSE : SENSE_NORMAL;
     tx.live = true;
     tx.own = dial_settings(console);
     return tx;
-}
-
-static void start(struct console *console, bool is_tone)
-{
-    const struct config *settings = console->settings;
-    const char *device = console->config.output_device,
-               *speaker = config_text(settings, "sidetone_device");
-    bool sidetone = console_family(console)->is_read_by_ear && !is_tone &&
-                    config_is_on(settings, "sidetone") && !(device && strcmp(device, speaker) == 0);
-    struct transmission transmission = {
-        .tx = sender_settings(console),
-        .is_tone = is_tone,
-        .card = {.device = device,
-                 .rate_hz = PLAYOUT_RATE_HZ,
-                 .channel = (int)config_number(settings, "channel")},
-        .sidetone = {.device = sidetone ? speaker : NULL, .rate_hz = PLAYOUT_RATE_HZ},
-        .sidetone_hz = config_number(settings, "sidetone_freq"),
-        .ptt = console->config.ptt,
-        .lead_s = config_number(settings, "ptt_lead") / 1000,
-        .tail_s = config_number(settings, "ptt_tail") / 1000,
-        .timeout_s = config_number(settings, "ptt_timeout"),
-        .stall_s = *config_text(settings, "ptt_stall") ? config_number(settings, "ptt_stall")
-                                                       : PTT_STALL_S};
-    struct failure failure;
-    console->tone_ends = false;
-    console->dial.seeks = SEEK_NOTHING;
-    dial_refresh(console);
-    if (!tuner_pause(&console->tuner, &failure) ||
-        !transmitter_start(&console->transmitter, &transmission, &failure)) {
-        typeahead_remove(&console->typeahead, MACRO_TX_ON);
-        console_complain(console, &failure);
-    }
-    transcript_end_line(&console->copy);
-    log_break(&console->log);
 }
 
 /* NULL if there is to be none. */
@@ -74,58 +37,102 @@ static void show_sent(struct console *console, uint32_t character)
 {
     uint32_t sent[SENDER_LONGEST_SPELLING];
     char text[UTF8_MAX_BYTES + 1];
-    size_t count = sender_spell(console->transmitter.radio.sender, character, sent);
+    size_t count = sender_spell(console->voices.radio.sender, character, sent);
     for (size_t i = 0; i < count; i++)
         console_show(console, FROM_US, text, utf8_encode(sent[i], text));
 }
 
-static bool send_next(struct console *console, struct failure *failure)
+static bool send_next(void *context, struct failure *failure)
 {
-    struct transmitter *transmitter = &console->transmitter;
-    bool is_tone = transmitter->transmission.is_tone;
+    struct console *console = context;
+    struct voices *voices = &console->voices;
+    bool is_tone = voices->config.is_tone;
     uint32_t character =
         is_tone ? 0 : typeahead_take(&console->typeahead, console_family(console)->sends_words);
     if (character == MACRO_TX_OFF || console->tone_ends)
-        return transmitter_finish(transmitter, is_tone ? NULL : id_call(console), failure);
+        return voices_finish(voices, is_tone ? NULL : id_call(console), failure);
     if (character == 0) {
-        transmitter_idle(transmitter);
+        voices_idle(voices);
     } else if (character != MACRO_TX_ON) {
-        transmitter_put(transmitter, character);
+        voices_put(voices, character);
         show_sent(console, character);
     }
     return true;
 }
 
-/* The serial number is read afresh, since another program may have stepped it. */
-static bool expand(struct console *console, const char *text, bool keeps_switches,
-                   char expanded[EXPANDED_SIZE])
+static struct transmission prepare_over(struct console *console, bool is_tone)
 {
-    struct config in_file;
-    struct failure failure;
-    if (config_load(&in_file, &failure))
-        config_put(console->settings, "serial", config_text(&in_file, "serial"), &failure);
-    struct macro_values values = macro_values_from(console->settings, console_family(console));
-    values.theircall = console->theircall;
-    values.count = MAX(console->beacon.count, 1);
-    values.keeps_switches = keeps_switches;
-    if (macro_expand(text, &values, expanded, &failure))
-        return true;
-    if (strstr(failure.text, "CALL>"))
-        fail(&failure, strstr(failure.text, "<MYCALL>")
-                           ? "your call sign is not set; press Ctrl-Y"
-                           : "their call sign is not set; Ctrl-P picks it, and Ctrl-T takes it");
-    return console_complain(console, &failure);
+    const struct config *settings = console->settings;
+    const struct family *family = console_family(console);
+    bool by_key_line = console->config.wiring.has_key && family->suits_key_line;
+    const char *device = by_key_line ? NULL : console->config.output_device,
+               *speaker = config_text(settings, "sidetone_device");
+    bool sidetone = family->is_read_by_ear && !is_tone && config_is_on(settings, "sidetone") &&
+                    !(device && strcmp(device, speaker) == 0);
+    double timeout_s = config_number(settings, "ptt_timeout");
+    voices_start(&console->voices,
+                 &(struct voices_config){
+                     .tx = sender_settings(console),
+                     .is_tone = is_tone,
+                     .by_key_line = by_key_line,
+                     .card = {.device = device,
+                              .rate_hz = AUDIO_RATE_HZ,
+                              .channel = (int)config_number(settings, "channel")},
+                     .sidetone = {.device = sidetone ? speaker : NULL, .rate_hz = AUDIO_RATE_HZ},
+                     .sidetone_hz = config_number(settings, "sidetone_freq"),
+                     .stall_s = *config_text(settings, "ptt_stall")
+                                    ? config_number(settings, "ptt_stall")
+                                    : PTT_STALL_S,
+                     .fill = send_next,
+                     .context = console});
+    console->tone_ends = false;
+    return (struct transmission){.player = &console->voices.player,
+                                 .times = {config_number(settings, "ptt_lead") / 1000,
+                                           config_number(settings, "ptt_tail") / 1000, timeout_s,
+                                           is_tone ? timeout_s : KEY_TIMEOUT_S}};
 }
 
-/* NULL, with a complaint, if it is empty. */
-static const char *macro_text(struct console *console, int number)
+static void note_start(struct console *console)
+{
+    console->dial.seeks = SEEK_NOTHING;
+    dial_refresh(console);
+    transcript_end_line(&console->copy);
+    log_break(&console->log);
+}
+
+static void start(struct console *console, bool is_tone)
+{
+    struct transmission transmission = prepare_over(console, is_tone);
+    transceiver_send(&console->transceiver, &transmission);
+    note_start(console);
+}
+
+/* The serial number is read afresh, since another program may have stepped it. */
+static bool expand(struct console *console, const char *text, bool keeps_switches,
+                   char expanded[EXPANDED_SIZE], struct failure *failure)
+{
+    struct config in_file;
+    if (config_load(&in_file, failure))
+        config_put(console->settings, "serial", config_text(&in_file, "serial"), failure);
+    struct macro_values values = macro_values_from(console->settings, console_family(console));
+    values.theircall = console->theircall;
+    values.count = MAX(console->beacon.number, 1);
+    values.keeps_switches = keeps_switches;
+    if (macro_expand(text, &values, expanded, failure))
+        return true;
+    return strstr(failure->text, "CALL>") &&
+           fail(failure, strstr(failure->text, "<MYCALL>")
+                             ? "your call sign is not set; press Ctrl-Y"
+                             : "their call sign is not set; Ctrl-P picks it, and Ctrl-T takes it");
+}
+
+/* NULL if it is empty. */
+static const char *macro_text(const struct console *console, int number, struct failure *failure)
 {
     char key[MACRO_KEY_SIZE];
     const char *text =
         config_text(console->settings, macro_key(number, console_family(console), key));
-    if (!*text)
-        console_say(console, "macro %d is empty; Ctrl-E edits it", number);
-    return *text ? text : NULL;
+    return *text || fail(failure, "macro %d is empty; Ctrl-E edits it", number) ? text : NULL;
 }
 
 static bool queue(struct console *console, const char *text, bool in_front)
@@ -143,8 +150,11 @@ void send_text(struct console *console, const char *text)
 void send_tagged(struct console *console, const char *text)
 {
     char expanded[EXPANDED_SIZE];
-    if (!expand(console, text, true, expanded))
+    struct failure failure;
+    if (!expand(console, text, true, expanded, &failure)) {
+        console_complain(console, &failure);
         return;
+    }
     send_text(console, expanded);
     if (strcasestr(text, "<SERIALNO>"))
         console->contact.serial = (int)config_number(console->settings, "serial");
@@ -152,16 +162,18 @@ void send_tagged(struct console *console, const char *text)
 
 void send_macro(struct console *console, int number)
 {
-    const char *text = macro_text(console, number);
+    struct failure failure;
+    const char *text = macro_text(console, number, &failure);
     if (text)
         send_tagged(console, text);
+    else
+        console_say(console, "%s", failure.text);
 }
 
 static bool is_sending_text(const struct console *console)
 {
-    const struct transmitter *transmitter = &console->transmitter;
-    return (transmitter->state == TX_KEYING || transmitter->state == TX_SENDING) &&
-           !transmitter->transmission.is_tone;
+    return console_is_on_air(console) && !voices_are_finished(&console->voices) &&
+           !console->voices.config.is_tone;
 }
 
 void send_backspace(struct console *console)
@@ -181,69 +193,75 @@ static void count_samples(void *context, const float *samples, size_t count)
     *(double *)context += (double)count / TIMING_RATE_HZ;
 }
 
-static bool fits_interval(struct console *console, const char *text)
+static bool measure(const struct console *console, const char *text, double *length_s,
+                    struct failure *failure)
 {
-    double length_s = 0, every_s = config_number(console->settings, "beacon_every");
     struct sender_config tx = sender_settings(console);
-    struct failure failure;
     uint32_t character;
+    *length_s = 0;
     tx.rate_hz = TIMING_RATE_HZ;
-    tx.sink = (struct audio_sink){count_samples, .context = &length_s};
-    struct sender *sender = sender_create(&tx, &failure);
+    tx.sink = (struct audio_sink){count_samples, .context = length_s};
+    struct sender *sender = sender_create(&tx, failure);
     if (!sender)
-        return console_complain(console, &failure);
+        return false;
     for (size_t size; (size = utf8_decode(text, strlen(text), &character)); text += size)
         sender_put(sender, character);
     sender_finish(sender);
     sender_destroy(sender);
-    if (id_call(console) && !send_morse_id(&tx, id_call(console), &failure))
-        return console_complain(console, &failure);
-    fail(&failure, "macro %d takes %.0f s, which is longer than beacon_every; F12 changes that",
-         MACRO_COUNT, ceil(length_s));
-    return length_s < every_s || console_complain(console, &failure);
+    return !id_call(console) || send_morse_id(&tx, id_call(console), failure);
 }
 
-/* It goes in front of whatever the operator has typed ahead, and leaves that unsent. */
-static void send_beacon(struct console *console)
+static bool compose_beacon(void *context, int number, struct transmission *transmission,
+                           double *length_s, struct failure *failure)
 {
-    char expanded[EXPANDED_SIZE];
-    const char *text = macro_text(console, MACRO_COUNT);
-    console->beacon.count++;
-    console->beacon.on = text && expand(console, text, false, expanded) &&
-                         fits_interval(console, expanded) && queue(console, OFF_TAG, true) &&
-                         queue(console, expanded, true) && queue(console, ON_TAG, true);
+    struct console *console = context;
+    const char *text = macro_text(console, MACRO_COUNT, failure);
+    console->beacon.number = number + 1;
+    *transmission = prepare_over(console, false);
+    return text && expand(console, text, false, console->beacon.text, failure) &&
+           measure(console, console->beacon.text, length_s, failure);
 }
 
+/* Its text goes in front of whatever the operator has typed ahead, and leaves that unsent. A text
+ * that cannot be sent turns it off; a card or a radio that fails does not. */
 static void keep_beacon(struct console *console)
 {
-    double now_s = monotonic_s();
-    if (!console->beacon.on || now_s < console->beacon.next_s)
+    struct beacon *cycle = &console->beacon.cycle;
+    struct failure failure;
+    double every_s = config_number(console->settings, "beacon_every");
+    bool was_under_way = cycle->under_way;
+    if (every_s != cycle->config.every_s)
+        beacon_change_interval(cycle, every_s);
+    enum beacon_news news = beacon_step(cycle, &console->transceiver, &failure);
+    if (news == BEACON_FAILED && !was_under_way)
+        console->beacon.on = console_complain(console, &failure);
+    if (news != BEACON_BEGAN)
         return;
-    if (console->transmitter.state == TX_OFF)
-        send_beacon(console);
-    console->beacon.next_s = next_start_s(
-        console->beacon.next_s, config_number(console->settings, "beacon_every"), now_s + 0.001);
+    note_start(console);
+    append_text(console->beacon.text, sizeof console->beacon.text, "%s", OFF_TAG);
+    if (!(console->beacon.on = queue(console, console->beacon.text, true)))
+        transceiver_stop(&console->transceiver, NULL);
 }
 
 void keep_sending(struct console *console)
 {
-    struct transmitter *transmitter = &console->transmitter;
-    struct failure failure;
-    bool well = true;
-    keep_beacon(console);
-    if (transmitter->state == TX_OFF && typeahead_holds(&console->typeahead, MACRO_TX_ON))
+    struct transceiver *transceiver = &console->transceiver;
+    if (console->beacon.on)
+        keep_beacon(console);
+    if (!console_is_on_air(console) && typeahead_holds(&console->typeahead, MACRO_TX_ON))
         start(console, false);
-    while (well && transmitter_is_hungry(transmitter))
-        well = send_next(console, &failure);
-    if (!well || !transmitter_step(transmitter, &failure)) {
-        typeahead_remove(&console->typeahead, MACRO_TX_ON);
-        console_complain(console, &failure);
-    }
+    if (transceiver_step(transceiver))
+        return;
+    if (console->beacon.cycle.under_way == transceiver->transmissions &&
+        !voices_are_finished(&console->voices))
+        typeahead_drop_through(&console->typeahead, MACRO_TX_OFF);
+    typeahead_remove(&console->typeahead, MACRO_TX_ON);
+    console_complain(console, &transceiver->trouble);
 }
 
 void toggle_transmit(struct console *console)
 {
-    if (console->transmitter.state != TX_OFF && console->transmitter.transmission.is_tone)
+    if (console_is_on_air(console) && console->voices.config.is_tone)
         console->tone_ends = true;
     else if (!is_sending_text(console))
         queue(console, ON_TAG, true);
@@ -255,9 +273,9 @@ void toggle_transmit(struct console *console)
 
 void toggle_tone(struct console *console)
 {
-    if (console->transmitter.state == TX_OFF)
+    if (!console_is_on_air(console))
         start(console, true);
-    else if (console->transmitter.transmission.is_tone)
+    else if (console->voices.config.is_tone)
         console->tone_ends = true;
     else
         console_say(console, "already transmitting; Esc stops");
@@ -266,17 +284,27 @@ void toggle_tone(struct console *console)
 void toggle_beacon(struct console *console)
 {
     console->beacon.on = !console->beacon.on;
-    console->beacon.count = 0;
-    console->beacon.next_s = monotonic_s();
+    console->beacon.number = 0;
+    beacon_start(&console->beacon.cycle,
+                 &(struct beacon_config){utc_now_s(),
+                                         config_number(console->settings, "beacon_every"),
+                                         .compose = compose_beacon, .context = console},
+                 &console->transceiver);
 }
 
 void stop_sending(struct console *console)
 {
     if (is_sending_text(console))
         console->typeahead.count = console->typeahead.sent;
-    if (console->transmitter.state != TX_OFF || console->beacon.on)
+    if (console_is_on_air(console) || console->beacon.on)
         console_say(console, "stopped");
-    transmitter_abort(&console->transmitter);
+    transceiver_stop(&console->transceiver, NULL);
     typeahead_remove(&console->typeahead, MACRO_TX_ON);
     console->beacon.on = false;
+}
+
+bool close_radio(struct console *console, struct failure *failure)
+{
+    return transceiver_close(&console->transceiver) ||
+           fail(failure, "%s", console->transceiver.trouble.text);
 }

@@ -20,5 +20,8 @@ void toggle_beacon(struct console *console);
 /* At once, with the beacon and all that waits. */
 void stop_sending(struct console *console);
 
+/* Unkeys, waits for that, and closes the ports. False means that it may still be keyed. */
+bool close_radio(struct console *console, struct failure *failure);
+
 /* The sender that the settings call for. */
 struct sender_config sender_settings(const struct console *console);

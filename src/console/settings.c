@@ -4,6 +4,7 @@
 #include "console/dial.h"
 #include "console/sending.h"
 #include "modes/families.h"
+#include "station/tuning.h"
 
 #include <string.h>
 
@@ -24,7 +25,7 @@ static const struct setting station_settings[] = {
     {"beacon_every", "seconds from start to start", .affects = AFFECTS_NOTHING},
     {"log", "the file to record in", .affects = AFFECTS_NOTHING},
     {"logbook", "the ADIF file of contacts", .affects = AFFECTS_NOTHING},
-    {"dial", "the radio's, for the log, if there is no CAT", .affects = AFFECTS_NOTHING},
+    {"dial", "tunes the radio; with no CAT, is for the log", .affects = AFFECTS_NOTHING},
     {"sideband", "of that dial: usb or lsb", .affects = AFFECTS_NOTHING},
 };
 
@@ -107,7 +108,7 @@ static const struct setting *setting_named(const char *name)
 
 bool may_retune(struct console *console)
 {
-    return console->transmitter.state == TX_OFF ||
+    return !console_is_on_air(console) ||
            console_say(console, "not while transmitting; F10 returns to receive");
 }
 
@@ -118,6 +119,28 @@ void apply_gain(struct console *console)
         !set_capture_gain(console->config.source.card.device,
                           config_number(console->settings, "gain"), &failure))
         console_complain(console, &failure);
+}
+
+static void tune_radio(struct console *console)
+{
+    struct dial_request request = TUNING_REQUEST;
+    request.dial_hz = tuning_in_settings(console->settings).dial.hz;
+    console->awaits_new_dial = console->config.wiring.has_dial;
+    if (console->awaits_new_dial)
+        transceiver_use_dial(&console->transceiver, &request, TAKEN_PATIENCE_S);
+}
+
+void watch_new_dial(struct console *console)
+{
+    const struct dial_work *dial = &console->transceiver.dial;
+    if (!console->awaits_new_dial || transceiver_awaits_dial(&console->transceiver))
+        return;
+    console->awaits_new_dial = false;
+    if (dial->state == DIAL_ANSWERED)
+        console_say(console, "the radio is on %.6f MHz, %s", dial->reading.dial_hz / 1e6,
+                    dial->reading.mode);
+    else if (dial->state == DIAL_FAILED)
+        console_complain(console, &dial->failure);
 }
 
 static bool check(const struct console *console, const char *name, const char *value,
@@ -138,7 +161,7 @@ static bool check(const struct console *console, const char *name, const char *v
 static void take_effect(struct console *console, const struct setting *setting)
 {
     struct sender_config tx = sender_settings(console);
-    transmitter_adjust(&console->transmitter, &tx);
+    voices_adjust(&console->voices, &tx);
     if (setting->affects != AFFECTS_NOTHING)
         dial_refresh(console);
     if (setting->affects == AFFECTS_CHANNEL)
@@ -146,6 +169,8 @@ static void take_effect(struct console *console, const struct setting *setting)
     if (strcmp(setting->name, "mode") == 0)
         console->dial = (struct console_dial){.own = sender_defaults(tx.mode).own};
     console->dial.forces_sense |= strcmp(setting->name, "reverse") == 0;
+    if (strcmp(setting->name, "dial") == 0)
+        tune_radio(console);
     if (strcmp(setting->name, "gain") == 0)
         apply_gain(console);
     if (strcmp(setting->name, "log") == 0 && console->recording)
@@ -158,7 +183,8 @@ bool console_set(struct console *console, const char *name, const char *value)
 {
     const struct setting *setting = setting_named(name);
     struct failure failure;
-    if (setting->affects == AFFECTS_CHANNEL && !may_retune(console))
+    bool tunes_radio = strcmp(name, "dial") == 0 && console->config.wiring.has_dial;
+    if ((setting->affects == AFFECTS_CHANNEL || tunes_radio) && !may_retune(console))
         return false;
     if (!check(console, name, value, &failure) ||
         !config_put(console->settings, name, value, &failure))

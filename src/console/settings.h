@@ -29,5 +29,8 @@ void save_settings(struct console *console);
 
 void apply_gain(struct console *console);
 
+/* Says how the radio took a change of `dial`, once it has answered. */
+void watch_new_dial(struct console *console);
+
 /* The mode and the frequency stay as they are during a transmission. Says so if not. */
 bool may_retune(struct console *console);

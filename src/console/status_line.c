@@ -33,15 +33,14 @@ static void append_signal(const struct console *console, char text[STATUS_SIZE])
 
 void draw_status_line(const struct console *console, struct area area)
 {
-    const struct transmitter *transmitter = &console->transmitter;
     char text[STATUS_SIZE], flags[STATUS_SIZE], time[UTC_TEXT_SIZE];
-    bool on_air = transmitter->state != TX_OFF;
+    bool on_air = console_is_on_air(console);
     for (int column = 0; column < area.columns; column++)
         draw_character(area, column, 0, BAR, ' ');
     int column = draw_text(area, 0, 0, on_air ? ALARM : BAR,
-                           !on_air                             ? " RX  "
-                           : transmitter->transmission.is_tone ? " TUNE"
-                                                               : " TX  ");
+                           !on_air                          ? " RX  "
+                           : console->voices.config.is_tone ? " TUNE"
+                                                            : " TX  ");
     format_text(text, sizeof text, " %sZ",
                 utc_format(utc_now_s(),
                            area.columns < DATED_FROM_COLUMNS ? UTC_TIME : UTC_DATE_AND_TIME, time));
@@ -74,7 +73,7 @@ static const char *hint(const struct front_panel *panel)
                                : "Any key goes back. Alt-1 to Alt-0 do what F1 to F10 do.";
     if (panel->showing == SHOWING_SETTINGS)
         return "Up, Down choose  Enter changes  Delete clears  Ctrl-W saves  Esc goes back";
-    return panel->console->transmitter.state == TX_OFF
+    return !console_is_on_air(panel->console)
                ? "Ctrl-G all keys  Tab next station  F1 CQ  F10 transmit  Ctrl-X log  Ctrl-C quit"
                : "Ctrl-G all keys  F10 receive  Esc stop at once";
 }

@@ -55,6 +55,15 @@ void typeahead_remove(struct typeahead *typeahead, uint32_t character)
             cut(typeahead, i, 1);
 }
 
+void typeahead_drop_through(struct typeahead *typeahead, uint32_t character)
+{
+    size_t at = typeahead->sent;
+    while (at < typeahead->count && typeahead->characters[at] != character)
+        at++;
+    if (at < typeahead->count)
+        cut(typeahead, typeahead->sent, at + 1 - typeahead->sent);
+}
+
 uint32_t typeahead_take(struct typeahead *typeahead, bool whole_words)
 {
     size_t end = typeahead->sent;

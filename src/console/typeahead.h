@@ -22,6 +22,9 @@ bool typeahead_erase(struct typeahead *typeahead);
 bool typeahead_holds(const struct typeahead *typeahead, uint32_t character);
 void typeahead_remove(struct typeahead *typeahead, uint32_t character);
 
+/* Takes out what waits, up to and with the first such character, if there is one. */
+void typeahead_drop_through(struct typeahead *typeahead, uint32_t character);
+
 /* The next character to send, which then counts as sent; 0 if there is none. With `whole_words`,
  * a word waits until something ends it. */
 uint32_t typeahead_take(struct typeahead *typeahead, bool whole_words);

@@ -61,5 +61,6 @@ struct family {
     bool has_backspace;     /* with which the other station's copy can be corrected */
     bool sends_words;       /* whole, so a word can be corrected until it ends */
     bool is_read_by_ear;    /* so it has a sidetone, and a serial number's leading zeros are cut */
+    bool suits_key_line;    /* a radio can make its signal from a key alone */
     bool identifies;        /* it is the mode of a station's ID, and so needs none itself */
 };

@@ -21,5 +21,9 @@ void send_tuning_tone(struct exciter *exciter, bool two_tone, double duration_s,
 {
     struct stretch stretch = {exciter->time_s, duration_s, two_tone ? TWO_TONE_OFFSET_HZ : 0, rises,
                               falls};
+    if (rises && exciter->sink.key)
+        exciter->sink.key(exciter->sink.context, true);
     exciter_send(exciter, duration_s, envelope, &stretch);
+    if (falls && exciter->sink.key)
+        exciter->sink.key(exciter->sink.context, false);
 }

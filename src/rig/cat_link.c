@@ -109,31 +109,33 @@ static bool settle_keying(struct cat_link *link, bool keys, struct failure *fail
     bool by_command =
         cat_link_has(link, "ptt_type", "RIG") || cat_link_has(link, "ptt_type", "RIGMICDATA");
     if (link->rig->caps->port_type == RIG_PORT_SERIAL)
-        link->key_line = (cat_link_has(link, "ptt_type", "RTS") ? TIOCM_RTS : 0) |
+        link->ptt_line = (cat_link_has(link, "ptt_type", "RTS") ? TIOCM_RTS : 0) |
                          (cat_link_has(link, "ptt_type", "DTR") ? TIOCM_DTR : 0);
     if (!by_command)
         put(link, "ptt_type", "None");
-    return !keys || link->key_line || (by_command && link->rig->caps->set_ptt) ||
+    link->can_key = link->ptt_line || (by_command && link->rig->caps->set_ptt);
+    return !keys || link->can_key ||
            fail(failure, "the %s cannot be keyed by CAT%s; key it by rts:, dtr:, cm108: or gpio:",
                 link->rig->caps->model_name, by_command ? "" : " with that ptt_type");
 }
 
-static bool hold_port(struct cat_link *link, const struct rig_spec *spec,
-                      const struct rig_spec *ptt, bool handshake, struct failure *failure)
+static bool hold_port(struct cat_link *link, const struct device_use *use, bool handshake,
+                      struct failure *failure)
 {
     static const struct {
         int line;
         const char *setting;
     } lines[] = {{TIOCM_RTS, "rts_state"}, {TIOCM_DTR, "dtr_state"}};
-    bool shared = rig_spec_is_serial(ptt) && is_same_file(ptt->device, spec->device);
-    int keying = link->key_line | (!shared ? 0 : ptt->kind == RIG_RTS ? TIOCM_RTS : TIOCM_DTR);
+    const struct rig_spec *spec = &use->spec;
+    int keying = link->ptt_line | use->keying_lines;
+    if (use->purpose == FOR_PTT && link->ptt_line & use->keying_lines)
+        return fail(failure, "that ptt_type is the Morse key's line of %.200s", spec->device);
     if (!is_given(spec, "serial_handshake") && cat_link_has(link, "serial_handshake", "Hardware")) {
         link->lacks_handshake = !handshake && !(keying & TIOCM_RTS) && !is_given(spec, "rts_state");
         put(link, "serial_handshake", handshake ? "Hardware" : "None");
     }
-    struct serial_port_config config = {.handshake =
-                                            cat_link_has(link, "serial_handshake", "Hardware"),
-                                        .keys_low = shared && ptt->keys_low};
+    struct serial_port_config config = {
+        .handshake = cat_link_has(link, "serial_handshake", "Hardware"), .keys_low = use->keys_low};
     if (config.handshake && (keying & TIOCM_RTS || is_given(spec, "rts_state")))
         return fail(failure, "RTS of %.200s cannot serve serial_handshake=Hardware as well as %s",
                     spec->device, keying & TIOCM_RTS ? "key the radio" : "rts_state");
@@ -159,9 +161,10 @@ static bool hold_port(struct cat_link *link, const struct rig_spec *spec,
     return true;
 }
 
-static bool prepare(struct cat_link *link, const struct rig_spec *spec, const struct rig_spec *ptt,
-                    bool handshake, struct failure *failure)
+static bool prepare(struct cat_link *link, const struct device_use *use, bool handshake,
+                    struct failure *failure)
 {
+    const struct rig_spec *spec = &use->spec;
     *link = (struct cat_link){0};
     memcpy(link->device, spec->device, sizeof link->device);
     rig_set_debug(RIG_DEBUG_NONE);
@@ -170,9 +173,10 @@ static bool prepare(struct cat_link *link, const struct rig_spec *spec, const st
                                                    : (rig_model_t)spec->model);
     if (!link->rig)
         return fail(failure, "Hamlib has no model %d; rigctl --list shows them", spec->model);
-    return configure(link, spec, failure) && settle_keying(link, ptt == spec, failure) &&
+    return configure(link, spec, failure) &&
+           settle_keying(link, use->purpose == FOR_PTT, failure) &&
            (link->rig->caps->port_type != RIG_PORT_SERIAL ||
-            hold_port(link, spec, ptt, handshake, failure));
+            hold_port(link, use, handshake, failure));
 }
 
 int cat_link_ping(const struct cat_link *link)
@@ -200,16 +204,15 @@ static bool answers_without_handshake(struct cat_link *link, const struct rig_sp
     return answers;
 }
 
-bool cat_link_open(struct cat_link *link, const struct rig_spec *spec, const struct rig_spec *ptt,
-                   struct failure *failure)
+bool cat_link_open(struct cat_link *link, const struct device_use *use, struct failure *failure)
 {
-    if (!prepare(link, spec, ptt, false, failure))
+    if (!prepare(link, use, false, failure))
         return false;
     if (link->lacks_handshake && serial_port_is_clear_to_send(link->port)) {
-        if (answers_without_handshake(link, spec))
+        if (answers_without_handshake(link, &use->spec))
             return true;
         cat_link_close(link);
-        if (!prepare(link, spec, ptt, true, failure))
+        if (!prepare(link, use, true, failure))
             return false;
     }
     return cat_link_check(link, rig_open(link->rig), "reach", failure);

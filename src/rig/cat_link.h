@@ -14,15 +14,15 @@
 struct cat_link {
     RIG *rig;
     struct serial_port *port; /* NULL for a server */
-    int key_line;             /* TIOCM_RTS or TIOCM_DTR if Hamlib's ptt_type is that; or else 0 */
-    bool lacks_handshake;     /* it is the model's default, and the user did not turn it off */
-    bool may_hurry;           /* it is a serial port, and the user has not said how long to wait */
+    bool can_key;
+    int ptt_line;         /* TIOCM_RTS or TIOCM_DTR if Hamlib's ptt_type is that; or else 0 */
+    bool lacks_handshake; /* it is the model's default, and the user did not turn it off */
+    bool may_hurry;       /* it is a serial port, and the user has not said how long to wait */
     char device[PATH_MAX];
 };
 
 /* As for radio_open(). Close it even after a failure. */
-bool cat_link_open(struct cat_link *link, const struct rig_spec *spec, const struct rig_spec *ptt,
-                   struct failure *failure);
+bool cat_link_open(struct cat_link *link, const struct device_use *use, struct failure *failure);
 void cat_link_close(struct cat_link *link);
 
 /* Asks the radio something harmless, and returns Hamlib's result. */

@@ -20,7 +20,6 @@ static const rmode_t DATA_MODES =
 
 struct radio {
     struct cat_link link;
-    enum rig_input input;
     ptt_t key_command;
     bool refused_to_key;
     bool has_answered;   /* Hamlib may have misjudged one that was silent as it was opened */
@@ -28,14 +27,12 @@ struct radio {
     double asked_s;      /* when its status may last have been read */
 };
 
-struct radio *radio_open(const struct rig_spec *spec, const struct rig_spec *ptt,
-                         struct failure *failure)
+struct radio *radio_open(const struct device_use *use, struct failure *failure)
 {
     struct radio *radio = allocate(1, sizeof *radio, failure);
     if (!radio)
         return NULL;
-    radio->input = spec->input;
-    if (cat_link_open(&radio->link, spec, ptt, failure)) {
+    if (cat_link_open(&radio->link, use, failure)) {
         radio->asked_s = monotonic_s();
         return radio;
     }
@@ -50,18 +47,23 @@ void radio_close(struct radio *radio)
     free(radio);
 }
 
-bool radio_has_port(const struct radio *radio)
+struct serial_port *radio_port(const struct radio *radio)
 {
-    return radio->link.port != NULL;
+    return radio->link.port;
+}
+
+bool radio_can_key(const struct radio *radio)
+{
+    return radio->link.can_key;
 }
 
 /* Only a radio that has a command for each input is asked for its mode. */
-static ptt_t choose_key_command(const struct radio *radio)
+static ptt_t choose_key_command(const struct radio *radio, enum rig_input input)
 {
     rmode_t mode = RIG_MODE_NONE;
     pbwidth_t width;
-    if (radio->input != INPUT_BY_MODE)
-        return radio->input == INPUT_DATA ? RIG_PTT_ON_DATA : RIG_PTT_ON_MIC;
+    if (input != INPUT_BY_MODE)
+        return input == INPUT_DATA ? RIG_PTT_ON_DATA : RIG_PTT_ON_MIC;
     return cat_link_has(&radio->link, "ptt_type", "RIGMICDATA") &&
                    rig_get_mode(radio->link.rig, RIG_VFO_CURR, &mode, &width) == RIG_OK &&
                    mode & DATA_MODES
@@ -69,7 +71,7 @@ static ptt_t choose_key_command(const struct radio *radio)
                : RIG_PTT_ON;
 }
 
-bool radio_is_free(struct radio *radio, const char *action, struct failure *failure)
+static bool is_free(struct radio *radio, const char *action, struct failure *failure)
 {
     ptt_t state = RIG_PTT_OFF;
     return rig_get_ptt(radio->link.rig, RIG_VFO_CURR, &state) != RIG_OK || state == RIG_PTT_OFF ||
@@ -77,15 +79,15 @@ bool radio_is_free(struct radio *radio, const char *action, struct failure *fail
                 action, radio->link.device);
 }
 
-bool radio_prepare_to_key(struct radio *radio, struct failure *failure)
+bool radio_prepare_to_key(struct radio *radio, enum rig_input input, struct failure *failure)
 {
     if (!cat_link_check(&radio->link, cat_link_ping(&radio->link), "reach", failure))
         return false;
     radio->has_answered = true;
-    radio->key_command = choose_key_command(radio);
-    bool is_free = radio_is_free(radio, "key", failure);
+    radio->key_command = choose_key_command(radio, input);
+    bool may_key = is_free(radio, "key", failure);
     radio->asked_s = monotonic_s();
-    return is_free;
+    return may_key;
 }
 
 /* A clear no, unlike silence or nonsense, leaves no doubt that the command was not obeyed. */
@@ -157,18 +159,18 @@ bool radio_is_only_silent(const struct radio *radio)
 bool radio_key(struct radio *radio, bool down, struct failure *failure)
 {
     struct cat_link *link = &radio->link;
-    if (!link->key_line) {
+    if (!link->ptt_line) {
         cat_link_hurry(link, !down);
         bool done = down ? key(radio, failure) : unkey(radio, failure);
         cat_link_hurry(link, false);
         return done;
     }
-    return serial_port_set(link->port, link->key_line, down) ||
+    return serial_port_set(link->port, link->ptt_line, down) ||
            fail(failure, "cannot %s through %.200s: %s", down ? "key" : "unkey", link->device,
                 strerror(errno));
 }
 
-bool radio_dial(struct radio *radio, double *dial_hz, struct failure *failure)
+static bool read_dial(struct radio *radio, double *dial_hz, struct failure *failure)
 {
     return cat_link_check(&radio->link, rig_get_freq(radio->link.rig, RIG_VFO_CURR, dial_hz),
                           "read the dial of", failure);
@@ -196,28 +198,27 @@ static bool is_same_vfo(vfo_t one, vfo_t other)
 }
 
 /* Hamlib learns that the operator has changed VFOs only when it is asked. */
-bool radio_receiver_dial(struct radio *radio, double *dial_hz, const char **doubt,
-                         struct failure *failure)
+static bool read_receiver_dial(struct radio *radio, double *dial_hz, const char **doubt,
+                               struct failure *failure)
 {
     RIG *rig = radio->link.rig;
     vfo_t vfo = RIG_VFO_NONE, sending_vfo = RIG_VFO_NONE;
     split_t split = RIG_SPLIT_OFF;
-    *doubt = NULL;
     if (rig_get_vfo(rig, &vfo) == RIG_OK &&
         rig_get_split_vfo(rig, RIG_VFO_CURR, &split, &sending_vfo) == RIG_OK &&
         split == RIG_SPLIT_ON && is_same_vfo(vfo, sending_vfo))
         *doubt = "the radio is in split, and shows the VFO that transmits";
-    return radio_dial(radio, dial_hz, failure) &&
+    return read_dial(radio, dial_hz, failure) &&
            cat_link_check(&radio->link, add_rit(rig, dial_hz, doubt), "read the RIT of", failure);
 }
 
-bool radio_set_dial(struct radio *radio, double dial_hz, struct failure *failure)
+static bool set_dial(struct radio *radio, double dial_hz, struct failure *failure)
 {
     return cat_link_check(&radio->link, rig_set_freq(radio->link.rig, RIG_VFO_CURR, dial_hz),
                           "tune", failure);
 }
 
-bool radio_mode(struct radio *radio, const char **mode, struct failure *failure)
+static bool read_mode(struct radio *radio, const char **mode, struct failure *failure)
 {
     rmode_t code = RIG_MODE_NONE;
     pbwidth_t width;
@@ -226,7 +227,7 @@ bool radio_mode(struct radio *radio, const char **mode, struct failure *failure)
     return cat_link_check(&radio->link, result, "read the mode of", failure);
 }
 
-bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failure)
+static bool set_mode(struct radio *radio, const char *mode, struct failure *failure)
 {
     char name[16];
     format_text(name, sizeof name, "%s", mode);
@@ -239,4 +240,21 @@ bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failu
     return cat_link_check(&radio->link,
                           rig_set_mode(radio->link.rig, RIG_VFO_CURR, code, RIG_PASSBAND_NOCHANGE),
                           "set the mode of", failure);
+}
+
+bool radio_use_dial(struct radio *radio, const struct dial_request *request,
+                    struct dial_reading *reading, struct failure *failure)
+{
+    const char *mode = "", *doubt = "";
+    if (((request->dial_hz > 0 || *request->mode) && !is_free(radio, "retune", failure)) ||
+        (request->dial_hz > 0 && !set_dial(radio, request->dial_hz, failure)) ||
+        (*request->mode && !set_mode(radio, request->mode, failure)) ||
+        (request->reads_dial &&
+         !(request->of_receiver ? read_receiver_dial(radio, &reading->dial_hz, &doubt, failure)
+                                : read_dial(radio, &reading->dial_hz, failure))) ||
+        (request->reads_mode && !read_mode(radio, &mode, failure)))
+        return false;
+    format_text(reading->mode, sizeof reading->mode, "%s", mode);
+    format_text(reading->doubt, sizeof reading->doubt, "%s", doubt);
+    return true;
 }

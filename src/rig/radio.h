@@ -3,20 +3,34 @@
 
 #include "rig/spec.h"
 
-/* `ptt` is how the station keys. If that is by a line of the same port, the line stays idle. If it
- * is `spec` itself, a model that cannot key is refused. */
-struct radio *radio_open(const struct rig_spec *spec, const struct rig_spec *ptt,
-                         struct failure *failure);
+enum { DOUBT_SIZE = 80 };
+
+/* What to do with its dial and its mode: any setting comes first, and then any reading. Modes have
+ * Hamlib's names: USB, LSB, CW, PKTUSB and so on. */
+struct dial_request {
+    double dial_hz; /* to set, or 0 */
+    char mode[32];  /* to set, or empty */
+    bool reads_dial, reads_mode;
+    bool of_receiver; /* the dial is where it listens: that of the VFO in use, with its RIT */
+};
+
+struct dial_reading {
+    double dial_hz;
+    char mode[16];
+    char doubt[DOUBT_SIZE]; /* why the receiver's dial may be wrong, or empty */
+};
+
+/* If it is for PTT, a model that cannot key is refused. */
+struct radio *radio_open(const struct device_use *use, struct failure *failure);
 void radio_close(struct radio *radio);
 
-/* Whether it is on a serial port, and not behind a server. */
-bool radio_has_port(const struct radio *radio);
+/* NULL if it is behind a server. */
+struct serial_port *radio_port(const struct radio *radio);
 
-/* Fails if it says that it is transmitting, as for another program. `action` is for the message. */
-bool radio_is_free(struct radio *radio, const char *action, struct failure *failure);
+bool radio_can_key(const struct radio *radio);
 
-/* Makes sure that it answers and is free, and settles which of its inputs to key. */
-bool radio_prepare_to_key(struct radio *radio, struct failure *failure);
+/* Makes sure that it answers and is not transmitting, and settles which of its inputs to key. */
+bool radio_prepare_to_key(struct radio *radio, enum rig_input input, struct failure *failure);
 
 /* Unkeying fails if the radio then says that it is still transmitting. */
 bool radio_key(struct radio *radio, bool down, struct failure *failure);
@@ -25,15 +39,6 @@ bool radio_key(struct radio *radio, bool down, struct failure *failure);
  * lose time. */
 bool radio_is_only_silent(const struct radio *radio);
 
-bool radio_dial(struct radio *radio, double *dial_hz, struct failure *failure);
-
-/* Where it listens: that of the VFO in use, with its RIT. `doubt` gets NULL, or says why that may
- * be wrong. */
-bool radio_receiver_dial(struct radio *radio, double *dial_hz, const char **doubt,
-                         struct failure *failure);
-
-bool radio_set_dial(struct radio *radio, double dial_hz, struct failure *failure);
-
-/* Modes have Hamlib's names: USB, LSB, CW, PKTUSB and so on. */
-bool radio_mode(struct radio *radio, const char **mode, struct failure *failure);
-bool radio_set_mode(struct radio *radio, const char *mode, struct failure *failure);
+/* A radio that says that it is transmitting, as for another program, is not retuned. */
+bool radio_use_dial(struct radio *radio, const struct dial_request *request,
+                    struct dial_reading *reading, struct failure *failure);

@@ -21,6 +21,7 @@ static const int ENDING_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 
 struct serial_port {
     struct serial_port_config config;
+    int resting; /* the lines that were raised from the start */
     int fd;
     int opens; /* readable when the port has been opened; -1 if the system will not say */
     int quit;  /* readable when the watcher is to end */
@@ -117,8 +118,11 @@ struct serial_port *serial_port_open(const char *device, const struct serial_por
     struct serial_port *port = allocate(1, sizeof *port, failure);
     if (!port)
         return NULL;
-    *port = (struct serial_port){
-        .config = *config, .opens = -1, .quit = -1, .mutex = PTHREAD_MUTEX_INITIALIZER};
+    *port = (struct serial_port){.config = *config,
+                                 .resting = config->raised,
+                                 .opens = -1,
+                                 .quit = -1,
+                                 .mutex = PTHREAD_MUTEX_INITIALIZER};
     if (take_hold(port, device, failure))
         return port;
     serial_port_close(port);
@@ -161,6 +165,13 @@ bool serial_port_is_clear_to_send(const struct serial_port *port)
 {
     int lines;
     return ioctl(port->fd, TIOCMGET, &lines) == 0 && lines & TIOCM_CTS;
+}
+
+bool serial_port_can_key(const struct serial_port *port, int lines, bool keys_low)
+{
+    return !lines || (port->config.keys_low == keys_low &&
+                      (port->resting & lines) == (keys_low ? lines : 0) &&
+                      !(port->config.handshake && lines & TIOCM_RTS));
 }
 
 bool serial_port_set(struct serial_port *port, int line, bool high)

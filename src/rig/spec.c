@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/ioctl.h>
 
 enum { HIGHEST_PORT = 65535, HIGHEST_NUMBER = 9999999, USUAL_CM108_PIN = 3, HIGHEST_CM108_PIN = 8 };
 /* A bare number is in MHz below the first of these, in kHz below the second, and else in Hz. */
@@ -143,6 +144,18 @@ bool rig_spec_is_cat(const struct rig_spec *spec)
 bool rig_spec_is_serial(const struct rig_spec *spec)
 {
     return spec->kind == RIG_RTS || spec->kind == RIG_DTR;
+}
+
+int rig_spec_line(const struct rig_spec *spec)
+{
+    return spec->kind == RIG_RTS ? TIOCM_RTS : spec->kind == RIG_DTR ? TIOCM_DTR : 0;
+}
+
+bool key_line_parse(const char *text, struct rig_spec *spec, struct failure *failure)
+{
+    return (rig_spec_parse(text, spec, failure) &&
+            (rig_spec_is_serial(spec) || spec->kind == RIG_GPIO)) ||
+           fail(failure, "'%.200s' is no line for a Morse key; give " KEY_LINE_FORMS, text);
 }
 
 bool parse_dial(const char *text, double *dial_hz, struct failure *failure)

@@ -10,6 +10,8 @@
     "gpio:LINE:DEVICE, gpio-low:LINE:DEVICE, hamlib:MODEL[@BAUD][,NAME=VALUE]...:DEVICE, "         \
     "rigctld:HOST:PORT or flrig:HOST:PORT"
 
+#define KEY_LINE_FORMS "rts:DEVICE, dtr:DEVICE or gpio:LINE:DEVICE, each also as rts-low: and so on"
+
 /* From keying to the audio, from the audio to unkeying, the longest transmission, and the longest
  * halt in its audio. */
 #define PTT_LEAD_MS 100
@@ -20,6 +22,8 @@
 /* A player that takes no audio is not stalled until it has had this long to start. An idle
  * PulseAudio sink sleeps for up to 2 s before it looks at a new stream. */
 #define PTT_START_S 2.5
+/* The longest that a Morse key stays down. A heavy dash at 5 WPM takes a second. */
+#define KEY_TIMEOUT_S 5
 enum { PTT_LONGEST_DELAY_MS = 10000, MOST_RIG_SETTINGS = 16 };
 
 struct rig_setting {
@@ -46,6 +50,15 @@ struct rig_spec {
     char device[PATH_MAX]; /* for a server, HOST:PORT */
 };
 
+/* What one program wants of a device. */
+struct device_use {
+    struct rig_spec spec;
+    enum device_purpose { FOR_PTT, FOR_MORSE, FOR_DIAL } purpose;
+    /* For CAT: the lines of the same port that key the radio, and so must stay idle. */
+    int keying_lines;
+    bool keys_low;
+};
+
 bool rig_spec_parse(const char *text, struct rig_spec *spec, struct failure *failure);
 
 /* Whether it can tune the radio too. */
@@ -53,6 +66,12 @@ bool rig_spec_is_cat(const struct rig_spec *spec);
 
 /* Whether it keys by RTS or DTR. */
 bool rig_spec_is_serial(const struct rig_spec *spec);
+
+/* TIOCM_RTS, TIOCM_DTR, or 0. */
+int rig_spec_line(const struct rig_spec *spec);
+
+/* A SPEC that can carry Morse: a serial line or a GPIO line. */
+bool key_line_parse(const char *text, struct rig_spec *spec, struct failure *failure);
 
 /* A dial frequency, with MHz, kHz or Hz; or bare, in whichever of them puts it in a band. */
 bool parse_dial(const char *text, double *dial_hz, struct failure *failure);

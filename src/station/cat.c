@@ -4,45 +4,24 @@ bool cat_choose(struct cat *cat, const struct config *settings, const char *rig,
                 struct failure *failure)
 {
     *cat = (struct cat){0};
-    return rig_spec_parse(ptt ? ptt : config_text(settings, "ptt"), &cat->ptt, failure) &&
-           rig_spec_parse(rig_spec_text(settings, rig, ptt), &cat->rig, failure);
+    return wiring_parse(&cat->wiring, ptt ? ptt : config_text(settings, "ptt"),
+                        config_text(settings, "key_line"), rig_spec_text(settings, rig, ptt),
+                        failure);
 }
 
-bool cat_open(struct cat *cat, struct failure *failure)
+const struct guard_answer *cat_ask(struct cat *cat, const struct dial_request *request,
+                                   double patience_s)
 {
-    if (cat->rig.kind == RIG_HAMLIB && !cat->is_claimed &&
-        !(cat->is_claimed = key_line_claim(&cat->claim, &cat->rig, failure)))
-        return false;
-    return cat->radio || (cat->radio = radio_open(&cat->rig, &cat->ptt, failure));
+    if (guard_process.poll(&cat->link) != LINK_READY)
+        guard_process.open(&cat->link, &cat->wiring.dial);
+    guard_process.ask(&cat->link, &(struct guard_request){GUARD_DIAL, .dial = *request},
+                      patience_s);
+    guard_link_wait(&cat->link);
+    return &cat->link.answer;
 }
 
 void cat_close(struct cat *cat)
 {
-    radio_close(cat->radio);
-    cat->radio = NULL;
-}
-
-static bool read_tuning(struct cat *cat, bool of_receiver, struct tuning *tuning,
-                        struct failure *failure)
-{
-    double dial_hz;
-    const char *mode, *doubt = NULL;
-    if (!cat_open(cat, failure) ||
-        !(of_receiver ? radio_receiver_dial(cat->radio, &dial_hz, &doubt, failure)
-                      : radio_dial(cat->radio, &dial_hz, failure)) ||
-        !radio_mode(cat->radio, &mode, failure))
-        return false;
-    *tuning = tuning_of(dial_hz, mode);
-    tuning->doubt = doubt;
-    return true;
-}
-
-bool cat_read(struct cat *cat, struct tuning *tuning, struct failure *failure)
-{
-    return read_tuning(cat, false, tuning, failure);
-}
-
-bool cat_read_receiver(struct cat *cat, struct tuning *tuning, struct failure *failure)
-{
-    return read_tuning(cat, true, tuning, failure);
+    guard_process.close(&cat->link);
+    guard_link_wait(&cat->link);
 }

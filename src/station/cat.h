@@ -1,27 +1,21 @@
-/* The station's CAT control, for a program that tunes or asks the radio and never keys it. */
+/* The station's CAT control, for a program that only tunes or asks the radio, and can wait. */
 #pragma once
 
-#include "rig/key_line.h"
+#include "rig/guard_link.h"
+#include "rig/wiring.h"
 #include "station/tuning.h"
 
 struct cat {
-    struct rig_spec rig, ptt; /* there is no CAT control unless rig_spec_is_cat(&rig) */
-    struct key_line claim;
-    bool is_claimed;
-    struct radio *radio; /* NULL while it is closed */
+    struct wiring wiring; /* there is no CAT control unless it has a dial */
+    struct guard_link link;
 };
 
 /* `rig` and `ptt` are as for rig_spec_text(). */
 bool cat_choose(struct cat *cat, const struct config *settings, const char *rig, const char *ptt,
                 struct failure *failure);
 
-/* A server serves many at once, but a serial port must not be shared with a transmission. So a port
- * is claimed, until the program ends. */
-bool cat_open(struct cat *cat, struct failure *failure);
+/* Opens the port if need be, and leaves it open. While another program transmits by it, this waits
+ * for up to `patience_s`. */
+const struct guard_answer *cat_ask(struct cat *cat, const struct dial_request *request,
+                                   double patience_s);
 void cat_close(struct cat *cat);
-
-/* Opens it first, if need be. */
-bool cat_read(struct cat *cat, struct tuning *tuning, struct failure *failure);
-
-/* The same for where it listens, which RIT or split may move. */
-bool cat_read_receiver(struct cat *cat, struct tuning *tuning, struct failure *failure);

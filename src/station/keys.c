@@ -36,6 +36,7 @@ static const struct config_key station_keys[] = {
     {"ptt_tail", KEY_NUMBER, TEXT_OF(PTT_TAIL_MS), 0, PTT_LONGEST_DELAY_MS, NULL},
     {"ptt_timeout", KEY_NUMBER, TEXT_OF(PTT_TIMEOUT_S), 0.1, 86400, NULL},
     {"ptt_stall", KEY_NUMBER, "", PTT_STALL_RANGE, NULL},
+    {"key_line", KEY_MORSE_LINE, .usual = ""},
     {"rig", KEY_PTT, .usual = ""},
     {"dial", KEY_DIAL, .usual = ""},
     {"sideband", KEY_CHOICE, "usb", .choices = sidebands},
@@ -217,6 +218,9 @@ static bool check_kind(const struct config_key *key, char *value, struct failure
     case KEY_PTT:
         return (rig_spec_parse(value, &spec, legal) && check_text(value, false, legal)) ||
                fail(legal, RIG_SPEC_FORMS);
+    case KEY_MORSE_LINE:
+        return (key_line_parse(value, &spec, legal) && check_text(value, false, legal)) ||
+               fail(legal, KEY_LINE_FORMS);
     case KEY_DIAL:
         return parse_dial(value, &dial_hz, legal) ||
                fail(legal, "a frequency such as 14.070MHz, 7038.6kHz or 14070000");

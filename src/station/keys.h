@@ -14,6 +14,7 @@ struct config_key {
         KEY_LOCATOR,
         KEY_MODE,
         KEY_PTT,
+        KEY_MORSE_LINE,
         KEY_DIAL,
         KEY_TARGET, /* a switch, or an address that turns it on */
         KEY_NUMBER,

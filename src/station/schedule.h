@@ -1,4 +1,9 @@
-/* A beacon's schedule: lines of "MODE [DIAL] [OPTION...] [| TEXT]", sent in turn. */
+/* A beacon's schedule. Each line is a step, and starts a new transmission unless it begins with +.
+ *
+ *     MODE [DIAL] [OPTION]... [| TEXT]
+ *     MODE [DIAL] [OPTION]... < FILE
+ *     tone SECONDS [DIAL] [OPTION]...
+ *     pause SECONDS [DIAL] */
 #pragma once
 
 #include "base/failure.h"
@@ -7,10 +12,14 @@
 enum { MOST_STEPS = 100, MOST_STEP_OPTIONS = 16 };
 
 struct schedule_step {
-    const struct mode *mode;
+    enum { STEP_TEXT, STEP_TONE, STEP_PAUSE } kind;
+    size_t number; /* of its line */
+    bool continues;
+    const struct mode *mode;              /* of a text; or else NULL */
+    double length_s;                      /* of the others, in whole milliseconds */
     double dial_hz;                       /* 0 to leave it */
-    char *options[MOST_STEP_OPTIONS + 1]; /* for the modulator, ended by NULL */
-    const char *text;                     /* NULL for the beacon's own */
+    char *options[MOST_STEP_OPTIONS + 1]; /* ended by NULL */
+    const char *text, *path;              /* both NULL for the beacon's own */
 };
 
 struct schedule {
@@ -21,5 +30,5 @@ struct schedule {
 /* The steps point into `text`, which is changed. */
 bool schedule_parse(char *text, struct schedule *schedule, struct failure *failure);
 
-/* The first of the moments `anchor_s + n * every_s` that is not before `earliest_s`. */
-double next_start_s(double anchor_s, double every_s, double earliest_s);
+/* Its first word. */
+const char *step_name(const struct schedule_step *step);

@@ -4,12 +4,20 @@
 
 #include <string.h>
 
-struct tuning tuning_of(double dial_hz, const char *radio_mode)
+/* The mode is Hamlib's name for it, in any case. */
+static struct tuning tuning_of(double dial_hz, const char *radio_mode)
 {
     bool is_lower = strcasestr(radio_mode, "LSB");
     struct tuning tuning = {{dial_hz, is_lower},
                             .is_sideband = is_lower || strcasestr(radio_mode, "USB")};
     format_text(tuning.radio_mode, sizeof tuning.radio_mode, "%s", radio_mode);
+    return tuning;
+}
+
+struct tuning tuning_of_reading(const struct dial_reading *reading)
+{
+    struct tuning tuning = tuning_of(reading->dial_hz, reading->mode);
+    memcpy(tuning.doubt, reading->doubt, sizeof tuning.doubt);
     return tuning;
 }
 

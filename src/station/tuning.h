@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/dial.h"
+#include "rig/radio.h"
 #include "station/config.h"
 
 struct tuning {
@@ -10,11 +11,13 @@ struct tuning {
      * the dial shows the signal that is tuned in. */
     bool is_sideband;
     char radio_mode[16];
-    const char *doubt; /* why the dial may be wrong, or NULL */
+    char doubt[DOUBT_SIZE]; /* why the dial may be wrong, or empty */
 };
 
-/* The mode is Hamlib's name for it, in any case. */
-struct tuning tuning_of(double dial_hz, const char *radio_mode);
+/* What the radio must be asked for one. */
+#define TUNING_REQUEST ((struct dial_request){.reads_dial = true, .reads_mode = true})
+
+struct tuning tuning_of_reading(const struct dial_reading *reading);
 
 /* From `dial` and `sideband`. */
 struct tuning tuning_in_settings(const struct config *settings);

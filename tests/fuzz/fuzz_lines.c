@@ -1,8 +1,8 @@
 /* The small languages: key lines, beacon schedules, PTT lines, dials and times. */
 
 #include "base/utc.h"
-#include "cmd/cwdec/key_input.h"
 #include "fuzz.h"
+#include "rig/key_edges.h"
 #include "rig/spec.h"
 #include "station/schedule.h"
 
@@ -15,8 +15,9 @@ static void parse(char *text)
     struct failure failure;
     char time[UTC_TEXT_SIZE];
     double number;
-    bool down;
-    require(!parse_key_line(text, &number, &down) || (number >= 0 && isfinite(number)),
+    struct key_edge edge;
+    require(!parse_key_line(text, 0, &edge, &failure) ||
+                (edge.time_s >= 0 && isfinite(edge.time_s)),
             "a key line has a time");
     require(!parse_dial(text, &number, &failure) || (number > 0 && isfinite(number)),
             "a dial has a frequency");
@@ -28,8 +29,9 @@ static void parse(char *text)
             "a CM108's pin fits its report");
     if (schedule_parse(text, &schedule, &failure))
         for (size_t i = 0; i < schedule.count; i++)
-            require(schedule.steps[i].mode && !schedule.steps[i].options[MOST_STEP_OPTIONS],
-                    "a step has a mode, and its options end");
+            require((schedule.steps[i].mode || schedule.steps[i].length_s > 0) &&
+                        !schedule.steps[i].options[MOST_STEP_OPTIONS],
+                    "a step has a mode or a length, and its options end");
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

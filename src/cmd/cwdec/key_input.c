@@ -4,9 +4,9 @@
 #include "cli/messages.h"
 #include "cli/text_input.h"
 #include "modes/exciter.h"
+#include "rig/key_edges.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static const double TONE_HZ = 700, EDGE_S = 0.002;
 /* No decoder remembers longer than this, so a longer wait is cut short and only counted. */
@@ -22,18 +22,6 @@ struct key {
     bool was_down, down;
 };
 
-bool parse_key_line(const char *line, double *time_s, bool *down)
-{
-    char copy[LONGEST_TEXT_LINE + 1], *rest;
-    if (!format_text(copy, sizeof copy, "%s", line))
-        return false;
-    const char *time = strtok_r(copy, " \t", &rest), *state = strtok_r(NULL, " \t", &rest);
-    if (!time || !state || strtok_r(NULL, " \t", &rest) || !parse_number(time, time_s))
-        return false;
-    *down = strcmp(state, "1") == 0;
-    return *time_s >= 0 && *time_s < 1e10 && (*down || strcmp(state, "0") == 0);
-}
-
 static void sound_until(struct key *key, double time_s)
 {
     if (time_s <= key->time_s)
@@ -48,26 +36,19 @@ static void sound_until(struct key *key, double time_s)
 
 static bool take_key_line(struct key *key, const char *line, size_t number)
 {
-    double time_s;
-    bool down;
-    if (line[strspn(line, " \t")] == '\0' || line[0] == '#')
+    struct key_edge edge;
+    struct failure failure;
+    if (says_nothing_of_key(line))
         return true;
-    if (!parse_key_line(line, &time_s, &down)) {
-        say_error("%s, line %zu: '%s' is not a time in seconds and then 1 or 0", key->input.name,
-                  number, line);
-        return false;
-    }
-    if (time_s < key->line_s) {
-        say_error("%s, line %zu: the time goes back from %g to %g; give the time of each change, "
-                  "not its length",
-                  key->input.name, number, key->line_s, time_s);
+    if (!parse_key_line(line, key->line_s, &edge, &failure)) {
+        say_error("%s, line %zu: %s", key->input.name, number, failure.text);
         return false;
     }
     /* If the clock ran ahead of the lines, what follows must keep its own timing. */
-    key->time_s = MIN(key->time_s, time_s);
-    sound_until(key, time_s);
-    key->down = down;
-    key->line_s = time_s;
+    key->time_s = MIN(key->time_s, edge.time_s);
+    sound_until(key, edge.time_s);
+    key->down = edge.down;
+    key->line_s = edge.time_s;
     key->line_clock_s = monotonic_s();
     return true;
 }

@@ -3,9 +3,6 @@
 
 #include "cli/listen.h"
 
-/* Returns false if the line is not one. */
-bool parse_key_line(const char *line, double *time_s, bool *down);
-
 /* In place of listen_to_inputs(). */
 int listen_to_key_lines(const struct options *options, const struct audio_reader_config *config,
                         const struct listener *listener);

@@ -1,82 +1,254 @@
-/* hampipe beacon. The wrapper passes its own path, and then the options for tx, after --. */
+/* beacon beacon|tx [WORD]...: hampipe beacon; and hampipe tx in a mode with slots, which is a
+ * beacon that has an operator and stops after one message. */
 
-#include "cmd/libexec/beacon/beacon.h"
-#include "base/text_file.h"
+#include "station/beacon.h"
 #include "cli/messages.h"
 #include "cli/mode_option.h"
+#include "cli/sending_words.h"
 #include "cli/station_options.h"
+#include "cmd/libexec/beacon/timetable.h"
 
+#include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static char *read_or_die(const char *path, const char *encoding)
+/* The first transmission is at least this far off: the longer, if it tunes or has a whole slot. */
+static const double LEAST_NOTICE_S = 0.5, FULL_NOTICE_S = 3;
+static const double LONGEST_INTERVAL_S = 31 * SECONDS_PER_DAY;
+
+struct request {
+    const char *verb;
+    char *const *words;
+    struct station_command command;
+    bool is_attended, aligns;
+    double offset_s;
+    struct message message;
+    char *schedule_text;
+    struct schedule schedule;
+    struct step steps[MOST_STEPS];
+    struct words paths;
+};
+
+static void read_options(struct request *request, struct timetable *timetable)
 {
+    struct options options = {
+        .program = program_name(),
+        .operands = "[FILE]",
+        .summary = "Transmit again and again. Other options are as for hampipe tx.",
+        .examples = "  hampipe beacon -m cw --every 120 --text 'VVV DE <MYCALL> <COUNT>'\n"
+                    "  hampipe beacon --every 600 --mode wspr\n"
+                    "  hampipe beacon --schedule cycle.txt --every 60 --align\n"};
+    const struct station_command *command = &request->command;
+    struct message *message = &request->message;
+    struct words words = {0};
+    const char *known_already;
+    bool is_known_already;
+    option_number(&options, "--every SECONDS", &timetable->every_s, 1, LONGEST_INTERVAL_S,
+                  "from start to start (60; WSPR 600)");
+    option_flag(&options, "--align", &request->aligns, "start on a multiple of that, by the clock");
+    option_number(&options, "--offset SECONDS", &request->offset_s, -LONGEST_INTERVAL_S,
+                  LONGEST_INTERVAL_S, "or this long after one");
+    option_integer(&options, "--count N", &timetable->count, 1, INT_MAX, "stop after this many");
+    option_text(&options, "--text STRING", &known_already, "what to send; it may hold tags");
+    option_integer(&options, "--macro N", &message->macro, 1, MACRO_COUNT,
+                   "or send this macro (7)");
+    option_text(&options, "-m, --mode NAME", &known_already, "the mode (the one in the settings)");
+    option_text(&options, "--schedule FILE", &known_already,
+                "a line for each step; see hampipe(1)");
+    option_flag(&options, "--dry-run", &is_known_already, "print the times and the pipelines");
+    option_text(&options, "--file FILE", &known_already, NULL);
+    option_flag(&options, "--once", &is_known_already, NULL);
+    add_word(&words, options.program);
+    add_choices(&words, command, "help verbose quiet every align offset count text macro schedule");
+    add_option(&words, "--mode", command_option(command, "mode"));
+    message->path = command->files.count ? command->files.list[command->files.count - 1]
+                                         : command_option(command, "file");
+    add_option(&words, "--file", message->path);
+    options_parse(&options, (int)words.count, words.list);
+    options_exclude(&options, "text", "macro");
+    options_exclude(&options, "text", "file");
+    options_exclude(&options, "mode", "schedule");
+    request->aligns |= option_given(&options, "offset");
+    message->path = option_given(&options, "file") ? message->path : NULL;
+    message->text = command_option(command, "text");
+    message->encoding = command_option(command, "encoding");
+    message->theircall = command_option(command, "theircall");
+    timetable->schedule_path =
+        option_given(&options, "schedule") ? command_option(command, "schedule") : NULL;
+    free_words(&words);
+}
+
+/* Without a file, it has one step. */
+static void read_schedule(struct request *request, const char *path)
+{
+    struct message *message = &request->message;
     struct failure failure;
-    bool guessed = false;
-    char *text = path ? read_text_file(path, encoding, &guessed, &failure) : NULL;
-    if (path && !text)
-        die("%s: %s", path, failure.text);
-    if (guessed)
-        say_warning("%s: " NOT_UTF8 "; if that is wrong, give --encoding NAME", path);
-    return text;
+    if (path) {
+        request->schedule_text = read_or_die(path, message->encoding);
+        if (!schedule_parse(request->schedule_text, &request->schedule, &failure))
+            die("%s: %s", path, failure.text);
+        return;
+    }
+    const struct mode *mode = mode_or_die(command_choice(&request->command, "mode"), ALL_MODES);
+    request->schedule.steps[request->schedule.count++].mode = mode;
+    /* A mode with no usual message reads one, as every modulator does. */
+    if (request->is_attended && !mode->family->beacon && !message->text && !message->macro &&
+        (!message->path || strcmp(message->path, "-") == 0)) {
+        if (isatty(STDIN_FILENO))
+            die_of_usage("there is no message to send; give --text, --macro or a file");
+        message->path = "-";
+    }
+}
+
+/* A schedule's file is found from the schedule's own folder, wherever the beacon is started. */
+static const char *path_beside(struct words *paths, const char *schedule_path, const char *path)
+{
+    const char *slash = strrchr(schedule_path, '/');
+    if (*path == '/' || !slash || strncmp(schedule_path, "/dev/", strlen("/dev/")) == 0)
+        return path;
+    add_formatted(paths, "%.*s/%s", (int)(slash - schedule_path), schedule_path, path);
+    return paths->list[paths->count - 1];
+}
+
+static void check_continuation(const struct step *step, const char *path)
+{
+    static const char *const of_keying[] = {"device", "channel",    "ptt",  "key-line",
+                                            "rig",    "lead",       "tail", "timeout",
+                                            "stall",  "key-timeout"};
+    struct station_command own = {.settings = step->command.settings};
+    station_command_read(&own, "tx", step->line->options);
+    station_command_clear(&own);
+    for (size_t i = 0; i < COUNT_OF(of_keying); i++)
+        if (command_option(&own, of_keying[i]))
+            die("%s: line %zu: --%s is for the whole transmission; give it on its first line", path,
+                step->line->number, of_keying[i]);
+}
+
+/* A tone takes none of the options that the beacon has for its modulators. */
+static void prepare_step(struct request *request, size_t index, const char *path)
+{
+    const struct schedule_step *line = &request->schedule.steps[index];
+    struct step *step = &request->steps[index];
+    *step =
+        (struct step){line,
+                      {.settings = request->command.settings},
+                      .message = line->text || line->path ? &step->own_message : &request->message};
+    station_command_read(&step->command, request->verb, request->words);
+    if (!line->mode)
+        station_command_clear(&step->command);
+    size_t file_count = step->command.files.count;
+    station_command_read(&step->command, "tx", line->options);
+    if (step->command.files.count > file_count)
+        die("%s: line %zu: '%s' is no option; put a | before a text, or a < before a file", path,
+            line->number, step->command.files.list[file_count]);
+    if (line->continues)
+        check_continuation(step, path);
+    if (line->mode && line->mode->slots && line->mode->slots->needs_operator &&
+        !request->is_attended)
+        die_of_usage("%s may not be sent unattended, by its authors' terms; send each message with "
+                     "hampipe tx",
+                     line->mode->name);
+    step->own_message = (struct message){
+        line->text, line->path ? path_beside(&request->paths, path, line->path) : NULL,
+        .encoding = command_option(&step->command, "encoding")};
+    message_open(&step->own_message);
+}
+
+static void prepare_cycles(struct request *request, struct timetable *timetable)
+{
+    const char *key_line = command_option(&request->command, "key-line");
+    bool uses_key_line = false;
+    for (size_t i = 0; i < request->schedule.count; i++) {
+        prepare_step(request, i, timetable->schedule_path);
+        if (!request->schedule.steps[i].continues)
+            timetable->cycles[timetable->cycle_count++].steps = &request->steps[i];
+        timetable->cycles[timetable->cycle_count - 1].count++;
+    }
+    for (size_t i = 0; i < timetable->cycle_count; i++) {
+        cycle_prepare(&timetable->cycles[i]);
+        uses_key_line |= timetable->cycles[i].playback.count == 0;
+    }
+    if (key_line && *key_line && !uses_key_line)
+        die_of_usage(KEY_LINE_IS_FOR_MORSE);
+    message_open(&request->message);
+}
+
+/* That has the longest slots, or NULL. */
+static const struct mode *slotted_mode(const struct schedule *schedule)
+{
+    const struct mode *slotted = NULL;
+    for (size_t i = 0; i < schedule->count; i++) {
+        const struct mode *mode = schedule->steps[i].mode;
+        if (mode && mode->slots && (!slotted || mode->slots->period_s > slotted->slots->period_s))
+            slotted = mode;
+    }
+    return slotted;
+}
+
+static double usual_interval_s(const struct request *request, const struct mode *slotted)
+{
+    return slotted && request->is_attended ? slotted->slots->period_s
+           : slotted && slotted->family->beacon
+               ? slotted->family->beacon->usual_every_s
+               : config_number(request->command.settings, "beacon_every");
+}
+
+static void check_multiple(const char *option, double time_s, const struct mode *slotted)
+{
+    if (slotted && fmod(time_s, slotted->slots->period_s) != 0)
+        die_of_usage("%s cannot be %g with %s; give a multiple of %g", option, time_s,
+                     slotted->family->title, slotted->slots->period_s);
+}
+
+/* An operator who answers a station has only a second or two, so is given the least notice. Slots
+ * are counted from 0 at midnight UTC. */
+static double first_start_s(const struct request *request, const struct timetable *timetable,
+                            const struct mode *slotted)
+{
+    const struct slot_format *slots = slotted ? slotted->slots : NULL;
+    const struct cycle *first = timetable->cycles;
+    bool is_odd = command_is_on(&request->command, "odd"),
+         skips = is_odd || command_is_on(&request->command, "even");
+    double earliest_s =
+        utc_now_s() + first->options.lead_ms / 1000 +
+        (first->steps->line->dial_hz > 0 || (slots && !slots->needs_operator) ? FULL_NOTICE_S
+                                                                              : LEAST_NOTICE_S);
+    if (request->aligns)
+        return next_start_s(request->offset_s + (slots ? slots->start_s : 0), timetable->every_s,
+                            earliest_s);
+    return slots ? next_start_s(slots->start_s + (is_odd ? slots->period_s : 0),
+                                slots->period_s * (skips ? 2 : 1), earliest_s)
+                 : earliest_s;
 }
 
 int main(int argc, char **argv)
 {
-    bool is_tx = argc > 1 && strcmp(argv[1], "--slot") == 0; /* only hampipe tx gives that */
-    struct options options = {
-        .program = is_tx ? "hampipe tx" : "hampipe beacon",
-        .operands = "[FILE]",
-        .summary = "Transmit a text again and again. Other options are passed on to hampipe tx.",
-        .examples = "  hampipe beacon -m cw --every 120 --text 'VVV DE <MYCALL> <COUNT>'\n"
-                    "  hampipe beacon --every 600 --mode wspr\n"};
-    static struct beacon beacon = {.macro = MACRO_COUNT};
-    static const char *const parities[] = {"any", "even", "odd", NULL};
-    static char *file_text, *schedule_text;
-    const char *mode_name = NULL, *schedule_path = NULL, *text_path = NULL, *encoding = NULL;
-    struct failure failure;
-    option_number(&options, "--every SECONDS", &beacon.every_s, 1, 31 * 86400,
-                  "from start to start (60; WSPR 600)");
-    option_integer(&options, "--count N", &beacon.count, 1, INT_MAX, "stop after this many");
-    option_text(&options, "--text STRING", &beacon.text, "what to send; it may hold tags");
-    option_integer(&options, "--macro N", &beacon.macro, 1, MACRO_COUNT, "or send this macro (7)");
-    option_text(&options, "-m, --mode NAME", &mode_name, "the mode (the one in the settings)");
-    option_text(&options, "--schedule FILE", &schedule_path,
-                "lines of MODE [DIAL] [OPTION]... [| TEXT]");
-    option_flag(&options, "--dry-run", &beacon.dry_run, "print the times and the pipelines");
-    option_text(&options, "--file FILE", &text_path, NULL);
-    option_text(&options, "--encoding NAME", &encoding, NULL);
-    option_text(&options, "--ptt SPEC", &beacon.ptt, NULL);
-    option_text(&options, "--rig SPEC", &beacon.rig, NULL);
-    option_flag(&options, "--once", &beacon.once, NULL);
-    option_choice(&options, "--slot WHICH", &beacon.parity, parities, NULL);
-    option_text(&options, "--theircall CALL", &beacon.theircall, NULL);
-    options_parse(&options, argc, argv);
-    options_exclude(&options, "text", "macro");
-    options_exclude(&options, "text", "file");
-    options_exclude(&options, "mode", "schedule");
-    beacon.is_attended = is_tx;
-    if (options.word_count == 0)
+    static struct request request;
+    static struct timetable timetable;
+    request.is_attended = argc > 1 && strcmp(argv[1], "tx") == 0;
+    messages_start(request.is_attended ? "hampipe tx" : "hampipe beacon");
+    if (argc < 2)
         die_of_usage("this is for hampipe to run");
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
+    request.verb = argv[1];
+    request.words = argv + 2;
+    request.command.settings = request.is_attended ? load_config() : load_config_and_warn();
+    station_command_read(&request.command, request.verb, request.words);
+    read_options(&request, &timetable);
+    read_schedule(&request, timetable.schedule_path);
+    prepare_cycles(&request, &timetable);
 
-    beacon.wrapper = options.words[0];
-    beacon.tx_options = options.words + 1;
-    beacon.config = load_config();
-    beacon.schedule.steps[0].mode =
-        mode_or_die(mode_name ? mode_name : config_text(beacon.config, "mode"), ALL_MODES);
-    beacon.schedule.count = 1;
-    /* A mode with no usual message reads one, as every modulator does. */
-    if (beacon.is_attended && !beacon.schedule.steps->mode->family->beacon && !beacon.text &&
-        !option_given(&options, "macro") && (!text_path || strcmp(text_path, "-") == 0)) {
-        if (isatty(STDIN_FILENO))
-            die_of_usage("there is no message to send; give --text, --macro or a file");
-        text_path = "/dev/stdin";
-    }
-    file_text = read_or_die(text_path, encoding);
-    beacon.text = file_text ? file_text : beacon.text;
-    schedule_text = read_or_die(schedule_path, encoding);
-    if (schedule_text && !schedule_parse(schedule_text, &beacon.schedule, &failure))
-        die("%s: %s", schedule_path, failure.text);
-    return run_beacon(&beacon);
+    const struct mode *slotted = slotted_mode(&request.schedule);
+    bool dry_run = command_is_on(&request.command, "dry-run");
+    timetable.every_s =
+        timetable.every_s > 0 ? timetable.every_s : usual_interval_s(&request, slotted);
+    check_timetable(&timetable, dry_run || request.is_attended);
+    check_multiple("--every", timetable.every_s, slotted);
+    check_multiple("--offset", request.offset_s, slotted);
+    if (request.is_attended || command_is_on(&request.command, "once"))
+        timetable.count = (int)timetable.cycles->rounds;
+    timetable.first_utc_s = first_start_s(&request, &timetable, slotted);
+    return dry_run ? print_timetable(&timetable) : run_timetable(&timetable);
 }

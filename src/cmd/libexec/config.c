@@ -17,17 +17,9 @@ static const struct config_key *key_or_die(const char *name)
     return config_key_named(name);
 }
 
-static const struct config *load_and_warn(void)
-{
-    const struct config *config = load_config();
-    if (*config->unknown)
-        say_warning("these keys in the file mean nothing here: %s", config->unknown);
-    return config;
-}
-
 static void get(char **words)
 {
-    const struct config *config = load_and_warn();
+    const struct config *config = load_config_and_warn();
     for (; *words; words++)
         print("%s\n", config_text(config, key_or_die(*words)->name));
 }
@@ -47,7 +39,7 @@ static void set(char **words)
 
 static void list(char **words)
 {
-    const struct config *config = load_and_warn();
+    const struct config *config = load_config_and_warn();
     char quoted[QUOTED_SIZE];
     (void)words;
     for (size_t i = 0; i < config_key_count(); i++)

@@ -1,168 +1,214 @@
-/* guard SPEC TIMEOUT_SECONDS; see rig/guard_protocol.h. A time-out of 0 only unkeys. */
+/* The guard of one device; see rig/guard_protocol.h. Its first client is on standard input. */
 
 #include "base/system.h"
 #include "cli/messages.h"
-#include "rig/guard_protocol.h"
-#include "rig/key_line.h"
+#include "cmd/libexec/guard/keying.h"
 
-#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
-/* Unkeying is tried for this long before the alarm is raised, and then for this much longer. */
-static const double QUIET_TRYING_S = 2, LOUD_TRYING_S = 120, RETRY_S = 0.1;
+struct guard {
+    struct device device;
+    struct clients clients;
+    struct keying keying;
+    char path[PATH_MAX]; /* of the device, as it is reached from our own working folder */
+    struct sockaddr_un address;
+    int signals;
+};
 
-/* What was standard error. That now leads nowhere, so that no library can wait on it. */
-static int alarm_output;
-
-static void tell(char word, const char *reason)
+/* The last client learns that it may go only when the device is free for anyone. */
+static void dismiss(struct guard *guard, struct client *client, const struct failure *failure)
 {
-    char packet[1 + sizeof(struct failure)];
-    format_text(packet, sizeof packet, "%c%s", word, reason);
-    send(STDIN_FILENO, packet, strlen(packet), MSG_NOSIGNAL | MSG_DONTWAIT);
-}
-
-static bool keep_unkeying(struct key_line *line, double for_s, struct failure *failure)
-{
-    for (double until_s = monotonic_s() + for_s;;) {
-        if (key_line_try_to_unkey(line, failure))
-            return true;
-        if (monotonic_s() > until_s)
-            return false;
-        sleep_until(monotonic_s() + RETRY_S);
+    if (clients_count(&guard->clients) == 1) {
+        device_close(&guard->device);
+        clients_stop_listening(&guard->clients);
     }
+    client_dismiss(client, GUARD_FAILED, failure);
 }
 
-static void *write_alarm(void *text)
+static void break_off(struct guard *guard, const struct failure *failure)
 {
-    write_all(alarm_output, text, strlen(text));
-    close(alarm_output); /* whoever reads it need not wait for the rest */
-    return NULL;
+    struct client *keyed[] = {guard->keying.key, guard->keying.ptt};
+    keying_stop(&guard->keying, failure->text);
+    for (size_t i = 0; i < COUNT_OF(keyed); i++)
+        if (keyed[i])
+            dismiss(guard, keyed[i], failure);
 }
 
-static void add_line(char *text, size_t size, const char *heading, const char *reason)
+static bool is_taken(const struct guard *guard, const struct client *client)
 {
-    char safe[sizeof(struct failure)];
-    append_text(text, size, "ptt: %s%s\n", heading, harmless(reason, safe, sizeof safe));
+    return is_keyed(&guard->keying) || is_claimed_by_another(&guard->clients, client);
 }
 
-/* Standard error may be a full pipe or a stopped terminal, so the alarm has a thread of its own. */
-static void unkey(struct key_line *line, const char *because)
+/* A port that was plugged in again may have another number, and so needs another guard. */
+static bool open_for(struct guard *guard, const struct client *client, struct failure *failure)
 {
-    struct failure failure;
-    char text[3 * sizeof failure] = "";
-    pthread_t writer;
-    if (keep_unkeying(line, QUIET_TRYING_S, &failure))
-        return;
-    if (because)
-        add_line(text, sizeof text, "", because);
-    add_line(text, sizeof text,
-             "THE TRANSMITTER MAY STILL BE KEYED; SWITCH IT OFF: ", failure.text);
-    bool started = start_thread(&writer, write_alarm, text) == 0;
-    sleep_until(monotonic_s() + RETRY_S);
-    tell(GUARD_STUCK, failure.text);
-    keep_unkeying(line, LOUD_TRYING_S, &failure);
-    key_line_release(line);
-    if (started)
-        pthread_join(writer, NULL);
-    else
-        write_alarm(text);
-    exit(EXIT_FAILURE);
+    struct sockaddr_un address;
+    guard_address(&client->opening.use, &address);
+    if (memcmp(&address, &guard->address, sizeof address) == 0)
+        return device_open(&guard->device, &client->opening.use, failure);
+    device_close(&guard->device);
+    return fail(failure, "%.200s is no longer the same device; was it unplugged?", guard->path);
 }
 
-/* Waits for a word from the keyer, or for a reason to give up; returns 0 with the reason. */
-static char next_word(int signals, double deadline_s, double slept_s, struct failure *failure)
+/* Whoever has claimed the device since will have found it idle, or made it so. */
+static bool rescue(struct guard *guard, struct client *client, struct failure *failure)
 {
-    struct pollfd waits[] = {{.fd = STDIN_FILENO, .events = POLLIN},
-                             {.fd = signals, .events = POLLIN}};
-    double left_s = MIN(GUARD_PATIENCE_S, deadline_s - monotonic_s());
-    char word = 0;
-    int ready =
-        poll(waits, COUNT_OF(waits), isinf(deadline_s) ? -1 : (int)ceil(1000 * MAX(left_s, 0)));
-    if (waits[1].revents)
-        fail(failure, "the guard was told to stop");
-    else if (monotonic_s() >= deadline_s)
-        fail(failure, "the time-out has passed");
-    else if (isfinite(deadline_s) && suspended_s() > slept_s + GUARD_PATIENCE_S)
-        fail(failure, "the computer had been suspended");
-    else if (ready <= 0)
-        fail(failure, "the sending program had stopped");
-    else if (recv(STDIN_FILENO, &word, 1, 0) <= 0)
-        fail(failure, "the sending program has gone");
-    return word;
+    const struct device_use *use = &client->opening.use;
+    if (!is_taken(guard, client)) {
+        if (!device_suits(&guard->device, use))
+            device_close(&guard->device);
+        guard->device.server = server_look_up(&use->spec);
+        guard->keying.ptt = client;
+    }
+    return fail(failure, "the guard had been killed");
 }
 
-/* A keyer that waits to be keyed says nothing, unless it has changed its mind or has gone. */
-static bool is_called_off(void)
+static bool greet(struct guard *guard, struct client *client, struct failure *failure)
 {
-    return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
+    memcpy(client->opening.use.spec.device, guard->path, sizeof guard->path);
+    if (client->opening.rescues)
+        return rescue(guard, client, failure);
+    if (!is_taken(guard, client) && !open_for(guard, client, failure))
+        return false;
+    client_answer(client, &(struct guard_answer){.result = GUARD_DONE});
+    return true;
 }
 
-/* Returns when it has to end, unkeyed. */
-static void serve(struct key_line *line, int signals, double timeout_s, struct failure *failure)
+/* A client that waits to be keyed says nothing, unless it has changed its mind or has gone. */
+static bool key(struct guard *guard, struct client *client, const struct guard_request *request,
+                struct failure *failure)
 {
-    double deadline_s = INFINITY; /* finite while the radio may be keyed */
-    double slept_s = 0;           /* before it was keyed */
-    tell(GUARD_IDLE, "");
-    for (char word; (word = next_word(signals, deadline_s, slept_s, failure));) {
-        if (word == GUARD_KEY) {
-            if (isinf(deadline_s) && !key_line_check(line, failure))
-                break;
-            if (isinf(deadline_s) && is_called_off()) {
-                tell(GUARD_IDLE, "");
-                continue;
-            }
-            deadline_s = MIN(deadline_s, monotonic_s() + timeout_s);
-            slept_s = suspended_s();
-            if (!key_line_set(line, true, failure))
-                break;
-            tell(GUARD_KEYED, "");
-        } else if (word == GUARD_UNKEY) {
-            if (isfinite(deadline_s))
-                unkey(line, NULL);
-            deadline_s = INFINITY;
-            tell(GUARD_IDLE, "");
+    if (!client->has_claim || is_keyed_for(&guard->keying, client))
+        return fail(failure, "the guard was told to key out of turn");
+    return device_check(&guard->device, &client->opening.use, failure) &&
+           (client_has_spoken(client) || keying_start(&guard->keying, client, request, failure));
+}
+
+static bool obey(struct guard *guard, struct client *client, const struct guard_request *request,
+                 struct failure *failure)
+{
+    struct keying *keying = &guard->keying;
+    struct guard_answer answer = {.result = GUARD_DONE};
+    if (is_keyed_for(keying, client))
+        keying->heard_s = monotonic_s();
+    switch (request->order) {
+    case GUARD_ALIVE:
+        return true;
+    case GUARD_EDGE:
+        return keying->key != client || key_edges_add(&keying->edges, request->edge) ||
+               fail(failure, "the key's edges come faster than they can be made");
+    case GUARD_KEY:
+        if (!key(guard, client, request, failure))
+            return false;
+        break;
+    case GUARD_UNKEY:
+        if (is_keyed_for(keying, client))
+            keying_stop(keying, NULL);
+        client->has_claim = false;
+        break;
+    case GUARD_CLAIM:
+    case GUARD_DIAL:
+        if (is_taken(guard, client)) {
+            answer.result = GUARD_TAKEN;
+            fail(&answer.failure,
+                 "%.200s is in use by another transmitter; wait for it, or stop it", guard->path);
+        } else if (!open_for(guard, client, failure)) {
+            return false;
+        } else if (request->order == GUARD_CLAIM) {
+            client->has_claim = true;
+        } else if (!radio_use_dial(guard->device.radio, &request->dial, &answer.reading,
+                                   &answer.failure)) {
+            answer.result = GUARD_REFUSED;
         }
     }
-    if (isfinite(deadline_s))
-        unkey(line, failure->text);
+    client_answer(client, &answer);
+    return true;
 }
 
-int main(int argc, char **argv)
+static void end_service(struct guard *guard, struct client *client, const struct failure *failure)
 {
-    struct rig_spec spec;
-    struct key_line line;
+    if (is_keyed_for(&guard->keying, client))
+        break_off(guard, failure ? failure : &(struct failure){"the sending program has gone"});
+    else
+        dismiss(guard, client, failure);
+}
+
+static void serve(struct guard *guard, struct client *client)
+{
+    struct guard_request request;
     struct failure failure;
-    double timeout_s;
+    bool was_open = client->is_open;
+    if (was_open ? !client_read_request(client, &request) : !client_read_opening(client))
+        end_service(guard, client, NULL);
+    else if (was_open ? !obey(guard, client, &request, &failure) : !greet(guard, client, &failure))
+        end_service(guard, client, &failure);
+}
+
+/* Returns false when it is told to stop. */
+static bool serve_all(struct guard *guard)
+{
+    struct client *list = guard->clients.list;
+    struct pollfd waits[MOST_CLIENTS + 2] = {{.fd = guard->signals, .events = POLLIN},
+                                             {.fd = guard->clients.listener, .events = POLLIN}};
+    struct failure failure;
+    for (size_t i = 0; i < MOST_CLIENTS; i++)
+        waits[2 + i] =
+            (struct pollfd){.fd = list[i].is_present ? list[i].socket : -1, .events = POLLIN};
+    poll_for(waits, COUNT_OF(waits), keying_due_s(&guard->keying) - monotonic_s());
+    if (waits[0].revents)
+        return false;
+    if (!keying_step(&guard->keying, &failure))
+        break_off(guard, &failure);
+    for (size_t i = 0; i < MOST_CLIENTS; i++)
+        if (waits[2 + i].revents && list[i].is_present)
+            serve(guard, &list[i]);
+    if (waits[1].revents)
+        clients_accept(&guard->clients);
+    return true;
+}
+
+static int catch_all_signals(void)
+{
     sigset_t all;
-    messages_start("ptt");
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
     sigdelset(&all, SIGPIPE);
     sigdelset(&all, SIGCHLD);
     sigdelset(&all, SIGCONT);
-    int signals = signalfd(-1, &all, SFD_CLOEXEC);
-    if (argc != 3 || signals < 0 || !rig_spec_parse(argv[1], &spec, &failure) ||
-        !parse_number(argv[2], &timeout_s))
-        die_of_usage("the guard is for ptt and hamterm to start");
-    alarm_output = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    dup2(STDOUT_FILENO, STDERR_FILENO);
+    return signalfd(-1, &all, SFD_CLOEXEC);
+}
 
-    if (key_line_claim(&line, &spec, &failure)) {
-        if (timeout_s == 0) {
-            fail(&failure, "the guard had been killed");
-            unkey(&line, failure.text);
-        } else if (key_line_open(&line, &failure)) {
-            serve(&line, signals, timeout_s, &failure);
-        }
+int main(void)
+{
+    static struct guard guard;
+    struct failure failure;
+    messages_start("ptt");
+    guard.signals = catch_all_signals();
+    guard.device = CLOSED_DEVICE;
+    guard.clients.listener = -1;
+    guard.keying = (struct keying){.device = &guard.device, .clients = &guard.clients};
+    struct client *first = clients_admit(&guard.clients, STDIN_FILENO);
+    if (guard.signals < 0 || !first || !client_read_opening(first))
+        die_of_usage("the guard is for hampipe's own programs to start");
+    memcpy(guard.path, first->opening.use.spec.device, sizeof guard.path);
+    if (guard_address(&first->opening.use, &guard.address) &&
+        !clients_listen(&guard.clients, &guard.address))
+        return EXIT_SUCCESS; /* another guard was quicker, and the client will find it */
+
+    if (!greet(&guard, first, &failure))
+        end_service(&guard, first, &failure);
+    while (clients_count(&guard.clients) > 0 && serve_all(&guard)) {
     }
-    key_line_release(&line);
-    tell(GUARD_FAILED, failure.text);
+    fail(&failure, "the guard was told to stop");
+    break_off(&guard, &failure);
+    for (size_t i = 0; i < MOST_CLIENTS; i++)
+        if (guard.clients.list[i].is_present)
+            dismiss(&guard, &guard.clients.list[i], &failure);
     return EXIT_SUCCESS;
 }

@@ -5,6 +5,7 @@
 
 #include "base/process.h"
 #include "cli/messages.h"
+#include "cli/words.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,23 +20,13 @@ enum { MOST_STAGES = 8 };
 static pid_t stages[MOST_STAGES];
 static volatile sig_atomic_t caught;
 
-static void print_word(const char *word)
-{
-    const char *plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,:/@=+";
-    bool quoted = !*word || word[strspn(word, plain)];
-    print("%s", quoted ? "'" : "");
-    for (; *word; word++)
-        print_bytes(*word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    print("%s", quoted ? "'" : "");
-}
-
 static int show(char **words, const char *bar)
 {
     for (; *words; words++) {
         if (strcmp(*words, bar) == 0)
             print("|");
         else
-            print_word(*words);
+            print_quoted(*words);
         print("%s", words[1] ? " " : "\n");
     }
     flush_output();

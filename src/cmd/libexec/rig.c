@@ -7,16 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct request {
-    bool reads_dial, reads_mode;
-    double dial_hz;
-    const char *mode;
-};
-
 /* "freq" or "mode" alone reads one of them, and values set them. */
-static struct request read_request(const struct options *options)
+static struct dial_request read_request(const struct options *options)
 {
-    struct request request = {0};
+    struct dial_request request = {0};
     struct failure failure;
     for (size_t i = 0; i < options->word_count; i++) {
         const char *word = options->words[i];
@@ -25,29 +19,13 @@ static struct request read_request(const struct options *options)
         else if (strcmp(word, "mode") == 0)
             request.reads_mode = true;
         else if (*word < '0' || *word > '9')
-            request.mode = word;
+            format_text(request.mode, sizeof request.mode, "%s", *word ? word : " ");
         else if (!parse_dial(word, &request.dial_hz, &failure))
             die_of_usage("%s", failure.text);
     }
     request.reads_dial = options->word_count == 0 || (request.reads_dial && request.dial_hz == 0);
-    request.reads_mode = options->word_count == 0 || (request.reads_mode && !request.mode);
+    request.reads_mode = options->word_count == 0 || (request.reads_mode && !*request.mode);
     return request;
-}
-
-static bool serve(struct radio *radio, struct request request, struct failure *failure)
-{
-    if (((request.dial_hz > 0 || request.mode) && !radio_is_free(radio, "retune", failure)) ||
-        (request.dial_hz > 0 && !radio_set_dial(radio, request.dial_hz, failure)) ||
-        (request.mode && !radio_set_mode(radio, request.mode, failure)) ||
-        (request.reads_dial && !radio_dial(radio, &request.dial_hz, failure)) ||
-        (request.reads_mode && !radio_mode(radio, &request.mode, failure)))
-        return false;
-    if (request.reads_dial)
-        print("%.0f%s", request.dial_hz, request.reads_mode ? " " : "\n");
-    if (request.reads_mode)
-        print("%s\n", request.mode);
-    flush_output();
-    return true;
 }
 
 int main(int argc, char **argv)
@@ -63,21 +41,24 @@ int main(int argc, char **argv)
     option_flag(&options, "--dry-run", &dry_run, "only check the request");
     options_parse(&options, argc, argv);
 
-    struct request request = read_request(&options);
+    struct dial_request request = read_request(&options);
     struct cat cat;
     struct failure failure;
     if (!cat_choose(&cat, load_config(), rig_text, ptt_text, &failure))
         die_of_usage("%s", failure.text);
-    if (!rig_spec_is_cat(&cat.rig))
-        die("there is no CAT control; give --rig, or hampipe config set rig hamlib:MODEL:DEVICE");
+    if (!cat.wiring.has_dial)
+        die(NO_CAT);
     if (dry_run)
         return EXIT_SUCCESS;
 
-    if (!cat_open(&cat, &failure))
-        die("%s", failure.text);
-    bool served = serve(cat.radio, request, &failure);
+    struct guard_answer answer = *cat_ask(&cat, &request, TAKEN_PATIENCE_S);
     cat_close(&cat);
-    if (!served)
-        die("%s", failure.text);
+    if (answer.result != GUARD_DONE)
+        die("%s", answer.failure.text);
+    if (request.reads_dial)
+        print("%.0f%s", answer.reading.dial_hz, request.reads_mode ? " " : "\n");
+    if (request.reads_mode)
+        print("%s\n", answer.reading.mode);
+    flush_output();
     return EXIT_SUCCESS;
 }

@@ -112,5 +112,6 @@ const struct family cw_family = {
     .is_keyboard = true,
     .sends_words = true,
     .is_read_by_ear = true,
+    .suits_key_line = true,
     .identifies = true,
 };

@@ -59,9 +59,13 @@ static double signal_hz(const struct tuning_options *options, const struct confi
 {
     struct cat cat;
     struct tuning tuning;
-    struct failure failure;
-    if (choose_tuning(options, settings, &cat, &tuning) && !cat_read(&cat, &tuning, &failure))
-        say_warning("%s", failure.text);
+    if (choose_tuning(options, settings, &cat, &tuning)) {
+        const struct guard_answer *answer = cat_ask(&cat, &TUNING_REQUEST, TAKEN_PATIENCE_S);
+        if (answer->result == GUARD_DONE)
+            tuning = tuning_of_reading(&answer->reading);
+        else
+            say_warning("%s", answer->failure.text);
+    }
     cat_close(&cat);
     return tuning_signal_hz(&tuning, freq_hz);
 }

@@ -19,7 +19,8 @@ struct dial_watch {
     struct cat cat;
     bool asks_radio; /* or else the dial is the operator's word, for all time */
     struct spell latest, earlier;
-    double hangs_up_s; /* the earliest time for that, if a server fails */
+    double retry_s; /* the earliest time to open the link again */
+    bool is_port;   /* and not a server */
     bool is_announced, is_unanswered;
 };
 

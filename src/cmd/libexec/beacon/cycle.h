@@ -1,0 +1,42 @@
+/* The steps of a schedule that go out in one keying, and the commands that make their sound. */
+#pragma once
+
+#include "cli/keying_options.h"
+#include "cli/station_command.h"
+#include "cmd/libexec/beacon/message.h"
+#include "station/schedule.h"
+
+/* A line of the schedule, with the beacon's options and then its own. */
+struct step {
+    const struct schedule_step *line;
+    struct station_command command;
+    struct message own_message, *message; /* its own, or the beacon's */
+};
+
+/* Starts zeroed, apart from the first two. */
+struct cycle {
+    struct step *steps;
+    size_t count;
+    struct words keying;   /* ptt's command, but for the time */
+    struct words playback; /* sndout's; it has no words if the key line is used */
+    struct keying_options options;
+
+    /* As it was last composed. */
+    struct words *commands;
+    double length_s;
+    size_t rounds; /* of the schedule, that its first text takes */
+    int status;    /* for the program, if it could not be composed */
+};
+
+/* Settles how it is keyed. Wrong usage ends the program. */
+void cycle_prepare(struct cycle *cycle);
+
+bool cycle_wiring(const struct cycle *cycle, struct wiring *wiring, struct failure *failure);
+
+/* Reads the texts, makes the commands, and has them measure their sound. `number` and `round` are
+ * as for message_fill_in(). If it `only_checks`, a file that cannot be read is only warned of. */
+bool cycle_compose(struct cycle *cycle, int number, size_t round, bool only_checks,
+                   struct failure *failure);
+
+/* As a pipeline that sends the same. */
+void cycle_print(const struct cycle *cycle, double at_utc_s);

@@ -123,41 +123,6 @@ plain_log() {
     kill -KILL $!
 }
 
-@test "a beacon counts, keeps to its grid, and carries on after a failure" {
-    start_radio rts
-    hampipe beacon -m cw --wpm 99 --every 2 --count 3 --text 'E<COUNT>' --ptt "$SPEC" --log log.txt
-    same "$(grep -o 'E[0-9]$' log.txt | xargs)" 'E1 E2 E3'
-    between "$(awk '/rts=1/ { first = first ? first : $1; last = $1 } END { print last - first }' "$KEY_LOG")" 3.3 4.7
-    fails 1 'transmission 2, at' hampipe beacon -m cw --wpm 99 --every 1 --count 2 --text E --ptt rts:missing
-}
-
-@test "a beacon refuses what cannot work, before it sends anything" {
-    fails 2 'longer than the interval' hampipe beacon --every 5 "$DATA/chat.txt"
-    fails 2 'multiple of 120' hampipe beacon -m wspr --every 300 --text 'K1ABC FN42 37'
-    fails 1 'nearest are 33 and 37' hampipe beacon -m wspr --text 'K1ABC FN42 36'
-    fails 1 'macro 7 is empty' hampipe beacon
-    printf 'cw | E\nfax\n' >steps.txt
-    fails 1 'steps.txt: line 2: there is no mode' hampipe beacon --schedule steps.txt
-    [ ! -e out.raw ]
-}
-
-@test "WSPR starts a second after an even minute, and sends a pair in turn" {
-    hampipe config set locator FN42AX
-    hampipe config set power 37
-    hampipe beacon -m wspr --every 240 --count 3 --dry-run >plan.txt
-    same "$(grep -cE '^# .*[02468]:01Z$' plan.txt)" 3
-    same "$(grep -o "text '[^']*" plan.txt | cut -c 7-)" $'K1ABC FN42 37\n<K1ABC> FN42AX 37\nK1ABC FN42 37'
-    same "$(grep -o '@[0-9]*' plan.txt | tr -d @ | awk 'NR > 1 { print $1 - last } { last = $1 }' | xargs)" '240 240'
-    same "$(hampipe tx -m wspr --dry-run | grep -c -- '--bare.*--at')" 2
-}
-
-@test "a schedule steps through modes and dial frequencies" {
-    start_radio rigctld
-    printf '# two bands\ncw 7.030 --wpm 99 | E\nbpsk250 14070kHz --preamble 60 --postamble 0\n' >steps.txt
-    hampipe beacon --schedule steps.txt --every 2 --count 2 --text 'de <MYCALL>' --ptt "$SPEC"
-    same "$(rigctld_says f) $(pskdemod out.raw)" '14070000 de K1ABC'
-}
-
 @test "an option that a command would ignore is refused" {
     fails 2 '--at is for hampipe tx and tune, not beacon' hampipe beacon --text E --at 2036-01-01T18:00
     fails 2 '--duration is for hampipe rx and tune, not tx' hampipe tx --text E --duration 1

@@ -108,6 +108,12 @@ keyed() {
     esac
 }
 
+# edges_of STATE: when the log has come to say this, as in dtr=1, and ceased to; as key lines.
+edges_of() {
+    awk -v line="${1%=*}=" -v state="$1" '
+        index($0, line) && (index($0, state) > 0) != down { print $1, down = !down }' "$KEY_LOG"
+}
+
 never_keyed() {
     ! grep "$KEYED" "$KEY_LOG"
 }

@@ -63,6 +63,7 @@ key_down() {
     kill -KILL "$PTT"
     eventually unkeyed
     KIND=rigctld eventually unkeyed
+    eventually is_unguarded "127.0.0.1:$PORT"
 }
 
 @test "the key is lifted when its sender or its guard is killed or frozen" {

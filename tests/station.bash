@@ -10,11 +10,25 @@ start() {
     started+=($!)
 }
 
+# is_unguarded NAME: no guard listens under that name; see rig/guard_protocol.c.
+is_unguarded() {
+    ! grep -q "@hampipe $1@" /proc/net/unix
+}
+
+# await_guard PROCESS: if that is a mock radio, its port's guard is given time to end.
+await_guard() {
+    local port
+    grep -qsx mock_radio "/proc/$1/comm" || return 0
+    port=$(tr '\0' '\n' <"/proc/$1/cmdline" | sed -n 3p)
+    [ ! -e "$port" ] || eventually is_unguarded "$(printf %x "$(stat -Lc %r "$port")")" || true
+}
+
 # The last goes first, so that a guard can let go of its port while the radio is still there. It
 # would otherwise go on trying, and find the next test's port in its place.
 stop_station() {
     local index
     for ((index = ${#started[@]} - 1; index >= 0; index--)); do
+        await_guard "${started[index]}"
         kill "${started[index]}" 2>/dev/null || continue
         timeout 2 tail --pid "${started[index]}" -s 0.02 -f /dev/null || true
     done

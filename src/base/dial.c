@@ -1,5 +1,7 @@
 #include "base/dial.h"
 
+#include <ctype.h>
+#include <string.h>
 #include <strings.h>
 
 double hertz_in(const char *unit)
@@ -34,4 +36,17 @@ const char *amateur_band(double freq_hz)
 bool looks_like_khz(double mhz)
 {
     return mhz >= LOWEST_BARE_KHZ && *amateur_band(mhz * 1e3);
+}
+
+bool is_band_named(const char *name, const char *band)
+{
+    size_t length = strlen(band);
+    return length > 0 && strncasecmp(name, band, length) == 0 &&
+           (!name[length] ||
+            (strcasecmp(name + length, "m") == 0 && isdigit((uint8_t)band[length - 1])));
+}
+
+bool is_in_band(double freq_hz, const char *band)
+{
+    return is_band_named(amateur_band(freq_hz), band);
 }

@@ -22,6 +22,10 @@ double hertz_in(const char *unit);
 /* The band's name in ADIF, such as "20m"; empty outside the amateur bands. */
 const char *amateur_band(double freq_hz);
 
+/* Whether the frequency is in the band that a user has named: in any case, and 20 for 20m. */
+bool is_in_band(double freq_hz, const char *band);
+bool is_band_named(const char *name, const char *band);
+
 /* A number with no unit that is this large is more likely in kHz than in MHz. */
 #define LOWEST_BARE_KHZ 1500.0
 

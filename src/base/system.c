@@ -120,6 +120,13 @@ void sleep_until(double monotonic_time_s)
     }
 }
 
+uint64_t fresh_seed(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    return ((uint64_t)now.tv_sec << 30 | (uint64_t)now.tv_nsec) ^ (uint64_t)getpid() << 40;
+}
+
 bool parse_number(const char *text, double *number)
 {
     char *end;

@@ -36,6 +36,9 @@ void sleep_until(double monotonic_time_s);
 /* How long the computer has been suspended since it started, which that clock does not count. */
 double suspended_s(void);
 
+/* Different in each run, and between stations that start together. */
+uint64_t fresh_seed(void);
+
 /* Reads the whole of `text` as a finite decimal number. */
 bool parse_number(const char *text, double *number);
 

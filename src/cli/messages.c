@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *own_name = "hampipe";
+static const char *own_name = "hampipe", *own_place;
 static enum verbosity verbosity = NORMAL;
 static bool progress_shown, progress_hidden;
 static bool line_open; /* standard output is a terminal, and stands in mid-line */
@@ -42,6 +42,11 @@ const char *program_name(void)
     return own_name;
 }
 
+void set_message_place(const char *place)
+{
+    own_place = place;
+}
+
 void set_verbosity(enum verbosity level)
 {
     verbosity = level;
@@ -67,8 +72,10 @@ const char *harmless(const char *text, char *safe, size_t size)
 
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list values)
 {
-    char text[1024], safe[sizeof text];
-    if (vsnprintf(text, sizeof text, format, values) < 0)
+    char text[1024] = "", safe[sizeof text];
+    if (own_place)
+        format_text(text, sizeof text / 2, "%s: ", own_place);
+    if (vsnprintf(text + strlen(text), sizeof text - strlen(text), format, values) < 0)
         return;
     clear_progress();
     (void)fflush(stdout);

@@ -11,6 +11,8 @@ enum verbosity { QUIET, NORMAL, VERBOSE };
 /* Also lets a closed pipe end the program quietly, whatever the parent arranged. */
 void messages_start(const char *program);
 const char *program_name(void);
+/* Until it is NULL again, each message is about this place in a file, such as "a.txt: line 2". */
+void set_message_place(const char *place);
 void set_verbosity(enum verbosity level);
 bool is_verbose(void);
 

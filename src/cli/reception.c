@@ -231,15 +231,16 @@ void reception_hear(struct reception *reception, const struct audio_input *input
 {
     double began_s = monotonic_s(), length_s = (double)count / reception->floats_per_s;
     struct failure failure;
+    bool is_live = reception->live && input->reader; /* key lines have none */
     reception->heard_s += length_s;
-    if (reception->live && input->info.length_s == 0) {
+    if (is_live && input->info.length_s == 0) {
         follow_pauses(reception, input, rx, length_s);
         read_clock(reception, rx);
     }
     if (!rx_push(rx, samples, count, &failure) ||
         (input->info.is_iq && audio_reader_may_wait(input->reader) && !rx_drain(rx, &failure)))
         die("%s", failure.text);
-    reception->awaits_input = reception->live && audio_reader_may_wait(input->reader);
+    reception->awaits_input = is_live && audio_reader_may_wait(input->reader);
     note_pace(reception, length_s, monotonic_s() - began_s);
 }
 

@@ -3,9 +3,9 @@
  */
 #pragma once
 
+#include "base/live_clock.h"
 #include "cli/frequency_options.h"
 #include "cli/listen.h"
-#include "cli/live_clock.h"
 #include "cli/pauses.h"
 #include "cli/start_option.h"
 #include "rx/rx.h"

@@ -21,6 +21,12 @@ const char *stored_freq(const struct station_command *command, const struct mode
                : config_text(command->settings, "freq");
 }
 
+bool shapes_sound(const struct station_command *command)
+{
+    return command_option(command, "level") || command_option(command, "shift") ||
+           command_is_on(command, "two-tone");
+}
+
 static bool has_sense(const struct mode *mode)
 {
     for (size_t i = 0; i < mode->family->mode_count && !mode->has_fixed_tones; i++)

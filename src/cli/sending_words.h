@@ -3,7 +3,13 @@
 
 #include "cli/station_command.h"
 
-#define KEY_LINE_IS_FOR_MORSE "--key-line can send only Morse, and a plain carrier"
+#define KEY_LINE_IS_FOR_MORSE                                                                      \
+    "--key-line can send only Morse and a plain carrier, with no level or shift"
+#define MORSE_GOES_TO_CARD                                                                         \
+    "a key line has no level, shift or other mode, so this goes to the sound card"
+
+/* Whether an option asks for more than a key can do. */
+bool shapes_sound(const struct station_command *command);
 
 /* The setting `freq`, or empty if the mode or an option decides the tones. `mode` may be NULL. */
 const char *stored_freq(const struct station_command *command, const struct mode *mode);

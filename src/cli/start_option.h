@@ -1,8 +1,8 @@
 /* --start: when a recording began, so that its times can be given in UTC. */
 #pragma once
 
+#include "base/live_clock.h"
 #include "base/utc.h"
-#include "cli/live_clock.h"
 
 struct start_time {
     const char *text; /* NULL if it was not given */

@@ -8,7 +8,12 @@
 #include <string.h>
 #include <strings.h>
 
-enum { VALUE = 1, PASSES = 2 /* to the filter as well */, NOT_EMPTY = 4 };
+enum {
+    VALUE = 1,
+    PASSES = 2 /* to the filter as well */,
+    NOT_EMPTY = 4,
+    HEARS = 8 /* but not to a beacon's modulators */
+};
 
 static const struct station_option {
     const char *name;
@@ -23,7 +28,7 @@ static const struct station_option {
     {"mode", 'm', VALUE, .setting = "mode"},
     {"device", 'D', VALUE | NOT_EMPTY, .setting = "device"},
     {"channel", 0, VALUE, .setting = "channel"},
-    {"gain", 0, VALUE, "rx", .setting = "gain"},
+    {"gain", 0, VALUE, "rx and beacon", .setting = "gain"},
     {"duration", 0, VALUE, .verbs = "rx and tune"},
     {"ptt", 0, VALUE | NOT_EMPTY, .setting = "ptt"},
     {"key-line", 0, VALUE, "tx, tune and beacon", .setting = "key_line"},
@@ -35,9 +40,9 @@ static const struct station_option {
     {"key-timeout", 0, VALUE, .verbs = "tx, tune and beacon"},
     {"at", 0, VALUE, .verbs = "tx and tune"},
     {"log", 0, VALUE, .verbs = "rx, tx and beacon"},
-    {"report", .verbs = "rx"},
-    {"dial", 0, VALUE, .verbs = "rx"},
-    {"lsb", .verbs = "rx"},
+    {"report", .verbs = "rx and beacon"},
+    {"dial", 0, VALUE, .verbs = "rx and beacon"},
+    {"lsb", .verbs = "rx and beacon"},
     {"text", 0, VALUE, .verbs = "tx and beacon"},
     {"macro", 0, VALUE, .verbs = "tx and beacon"},
     {"cwid", 0, 0, "tx and beacon", .setting = "cwid"},
@@ -54,14 +59,19 @@ static const struct station_option {
     {"once", .verbs = "beacon"},
     {"schedule", 0, VALUE, .verbs = "beacon"},
     {"file", 0, VALUE, .verbs = "beacon"},
+    {"percent", 0, VALUE, .verbs = "beacon"},
+    {"hop", .verbs = "beacon"},
+    {"bands", 0, VALUE, .verbs = "beacon"},
+    {"seed", 0, VALUE, .verbs = "beacon"},
     /* These are the filter's, but another program of the pipeline must know of them too. */
     {"verbose", 'v', .traits = PASSES},
     {"quiet", 'q', .traits = PASSES},
-    {"json", .traits = PASSES},
+    {"json", .traits = PASSES | HEARS},
     {"normal", .traits = PASSES},
     {"two-tone", .traits = PASSES},
     {"freq", 'f', VALUE | PASSES, .setting = "freq"},
     {"level", 0, VALUE | PASSES, .setting = "level"},
+    {"shift", .traits = VALUE | PASSES},
     {"rate", 'r', .traits = VALUE | PASSES},
     {"format", .traits = VALUE | PASSES},
     {"channels", .traits = VALUE | PASSES},
@@ -166,7 +176,8 @@ static size_t take_option(struct station_command *command, const char *verb, cha
     value = takes_next ? words[1] : value;
     if (option)
         keep(command, option, verb, value);
-    if (!option || option->traits & PASSES)
+    if (!option ||
+        (option->traits & PASSES && !(option->traits & HEARS && strcmp(verb, "beacon") == 0)))
         pass_on(command, word, length, value);
     return 1 + takes_next;
 }

@@ -12,5 +12,5 @@ const struct config *load_config_and_warn(void);
 /* A change saves the file as UTF-8, after which a wrong guess at its encoding no longer shows. */
 void warn_before_rewriting_config(void);
 
-/* The text of macro 1 to 7, which must not be empty. */
+/* The text of macro 1 to 12, which must not be empty. */
 const char *macro_or_die(const struct config *config, int number, const struct family *family);

@@ -20,7 +20,10 @@ enum event_kind {
     EVENT_EXPLANATION, /* of a sound that was looked at */
     EVENT_FINDING,     /* likewise, by a search for spots */
     EVENT_SOUND,       /* the figures of one that is in no mode */
-    EVENT_PROGRESS     /* the input has been read up to this time */
+    EVENT_PROGRESS,    /* the input has been read up to this time */
+    /* A signal seems to have stopped, or has come back, before it would be lost. It has an id, and
+     * comes only if the selection asks. */
+    EVENT_LULL
 };
 
 struct event {
@@ -35,6 +38,7 @@ struct event {
             size_t length;
         } text;
         const struct message *message;
+        bool is_quiet;
         struct {
             const float complex *samples; /* in the order in which they were scanned */
             size_t count;

@@ -12,6 +12,9 @@ struct signal_report;
 /* What a beacon sends in a mode that has fixed messages. */
 struct beacon_messages {
     double usual_every_s;
+    double window_hz; /* its stations spread over this, around the usual frequency */
+    /* Where stations that hop meet, slot by slot from each hour; ended by NULL. */
+    const char *const *hopping_bands;
     /* The text for a station that gives none, which may hold tags. The settings may be empty. */
     bool (*usual)(const char *locator, const char *power, char *text, size_t size,
                   struct failure *failure);

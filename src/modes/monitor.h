@@ -40,6 +40,9 @@ struct monitor_class {
     /* Its first sample was heard at this time, in seconds since any midnight UTC. May be NULL. */
     void (*set_clock)(void *monitor, double start_utc_s);
 
+    /* What a contact expects to hear from now on. May be NULL. */
+    void (*await)(void *monitor, const struct awaited_reply *awaited);
+
     /* Each may run on any thread, and so keeps what it decodes. finish() may be NULL. */
     void (*push)(void *monitor, const float complex *baseband, size_t count);
     void (*finish)(void *monitor);

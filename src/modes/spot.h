@@ -17,6 +17,14 @@ struct spot {
     uint8_t bits[SPOT_BITS_SIZE]; /* the message as it was sent, packed as its mode likes */
     char message[SLOT_TEXT_SIZE];
     char call[SPOT_CALL_SIZE], locator[7]; /* the sender's; empty if they are not known */
+    bool is_a_priori; /* it was read only because it was awaited, so it proves nothing to others */
+};
+
+/* What a contact expects to hear next. With no steps, it only names the station's own call. */
+struct awaited_reply {
+    char to[SPOT_CALL_SIZE], from[SPOT_CALL_SIZE];
+    unsigned steps; /* a bit for each enum exchange_step */
+    double freq_hz; /* where its sender was last heard */
 };
 
 enum slot_verdict {

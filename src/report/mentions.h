@@ -5,7 +5,7 @@
  * give several mentions; report/spotter chooses among them. */
 #pragma once
 
-#include "report/callsigns.h"
+#include "modes/callsigns.h"
 
 enum { LOCATOR_SIZE = 7 };
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/failure.h"
+#include "modes/callsigns.h"
 #include "modes/event.h"
-#include "report/callsigns.h"
 
 /* Enough for a radio's audio, and for a whole band. */
 enum { ROSTER_SIZE = 256, WIDE_ROSTER_SIZE = 4096, CALLS_KEPT = 8 };

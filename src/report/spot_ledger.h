@@ -2,8 +2,8 @@
  * its station has moved, or after ten minutes. */
 #pragma once
 
+#include "modes/callsigns.h"
 #include "modes/receiver.h"
-#include "report/callsigns.h"
 
 enum { LEDGER_SIZE = 4096 };
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/failure.h"
-#include "report/callsigns.h"
+#include "modes/callsigns.h"
 #include "rx/selection.h"
 #include "rx/survey.h"
 

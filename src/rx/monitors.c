@@ -66,6 +66,17 @@ static void set_clock(const struct monitor *monitor)
                                   events->start_utc_s + events->origin_s + monitor->origin_s);
 }
 
+static void await(const struct monitor *monitor)
+{
+    const struct monitors_config *shared = &monitor->monitors->config;
+    const struct monitor_class *class = monitor->class;
+    if (class->know_call)
+        class->know_call(class->data, shared->memory->of[family_index(monitor->mode->family)],
+                         shared->awaited->to);
+    if (class->await)
+        class->await(monitor->state, shared->awaited);
+}
+
 static void destroy_monitor(struct monitor *monitor)
 {
     if (monitor->state)
@@ -97,8 +108,7 @@ static bool start_monitor(struct monitor *monitor, struct failure *failure)
          !(*memory = allocate(1, class->memory_size(class->data), failure))) ||
         !(monitor->state = class->create(class->data, &config, failure)))
         return false;
-    if (shared->own_call && class->know_call)
-        class->know_call(class->data, *memory, shared->own_call);
+    await(monitor);
     /* The first block begins before the input does. */
     double first_s = channel_time_s(&monitor->channel.channel, 0);
     monitor->origin_s = MAX(first_s, 0);
@@ -218,6 +228,12 @@ void monitors_set_clock(struct monitors *monitors)
 {
     for (size_t i = 0; i < monitors->count; i++)
         set_clock(monitors->all[i]);
+}
+
+void monitors_await(struct monitors *monitors)
+{
+    for (size_t i = 0; i < monitors->count; i++)
+        await(monitors->all[i]);
 }
 
 /* A transmission that starts at its stated frequency may reach beyond a search. */

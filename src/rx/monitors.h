@@ -24,7 +24,7 @@ struct monitors_config {
     double radio_hz; /* of a complex band's 0 Hz, or 0 */
     struct family_memory *memory;
     struct events *events;
-    const char *own_call; /* or NULL */
+    const struct awaited_reply *awaited;
 };
 
 /* They start with the band's next block. */
@@ -33,6 +33,9 @@ void monitors_destroy(struct monitors *monitors);
 
 /* After the clock of the events has changed. */
 void monitors_set_clock(struct monitors *monitors);
+
+/* After what is awaited has changed. */
+void monitors_await(struct monitors *monitors);
 
 /* The mode, if any, for which a peak deserves a monitor, by what it did from a block on. It changes
  * nothing. */

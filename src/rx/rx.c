@@ -17,6 +17,7 @@ struct rx {
     struct rx_config config;
     struct selection selections[MOST_SELECTIONS]; /* one with no modes is not in use */
     struct family_memory own_memory;
+    struct awaited_reply awaited;
     struct events events;
     struct workers *workers;
     int64_t floats;        /* of input, since the stages were started */
@@ -183,7 +184,7 @@ static bool start_scanner(struct rx *rx, size_t number, struct failure *failure)
                                     .memory = rx->config.memory,
                                     .workers = rx->workers,
                                     .events = &rx->events,
-                                    .own_call = rx->config.own_call};
+                                    .awaited = &rx->awaited};
     return !config.selection->settings.modes ||
            (rx->scanners[number] = scanner_create(&config, failure));
 }
@@ -321,6 +322,8 @@ struct rx *rx_create(const struct rx_config *config, struct failure *failure)
                       .events = {.sink = config->events, .start_utc_s = config->start_utc_s},
                       .status_lock = PTHREAD_MUTEX_INITIALIZER};
     rx->config.memory = config->memory ? config->memory : &rx->own_memory;
+    format_text(rx->awaited.to, sizeof rx->awaited.to, "%s",
+                config->own_call ? config->own_call : "");
     if (start_stages(rx, 0, failure) && start_watch(rx, failure))
         return rx;
     rx_destroy(rx);
@@ -368,6 +371,14 @@ void rx_set_clock(struct rx *rx, double start_utc_s)
     for (size_t i = 0; i < MOST_SELECTIONS; i++)
         if (rx->scanners[i])
             scanner_set_clock(rx->scanners[i]);
+}
+
+void rx_await(struct rx *rx, const struct awaited_reply *awaited)
+{
+    rx->awaited = *awaited;
+    for (size_t i = 0; i < MOST_SELECTIONS; i++)
+        if (rx->scanners[i])
+            scanner_await(rx->scanners[i]);
 }
 
 static void add_silence(struct rx *rx, int blocks)

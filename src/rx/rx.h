@@ -59,6 +59,9 @@ bool rx_gap(struct rx *rx, double length_s, struct failure *failure);
 /* The first sample was heard at this time, by a later reckoning than the config's. */
 void rx_set_clock(struct rx *rx, double start_utc_s);
 
+/* For a contact: the reply that it expects from now on, which a slot mode may use as a prior. */
+void rx_await(struct rx *rx, const struct awaited_reply *awaited);
+
 /* Retunes: puts a selection, or NULL, in place of the one with this number, whose signals end with
  * no event. The new one first hears the last `history_s` that the band holds. */
 bool rx_select(struct rx *rx, size_t number, const struct selection *selection, double history_s,

@@ -11,12 +11,16 @@ static const double LONGEST_BACKLOG_S = 10;
 /* A call on its way to the thread, or an event on its way back. */
 struct item {
     struct item *next;
-    enum { ITEM_PUSH, ITEM_SELECT, ITEM_FINISH, ITEM_EVENT } kind;
-    double seconds; /* of the gap before a push, if not negative; or of history */
+    enum { ITEM_PUSH, ITEM_SELECT, ITEM_FINISH, ITEM_CLOCK, ITEM_AWAIT, ITEM_EVENT } kind;
+    double seconds; /* of the gap before a push, if not negative; of history; or of UTC */
     size_t number;  /* of floats, of a selection, or of retunings */
     union {
         struct selection selection;
-        struct event event;
+        struct awaited_reply awaited;
+        struct {
+            struct event event;
+            struct spot spot;
+        };
     };
     float data[]; /* samples, or text */
 };
@@ -35,7 +39,7 @@ struct rx_thread {
     pthread_mutex_t lock; /* over all that follows */
     pthread_cond_t changed;
     struct queue calls, events;
-    size_t waiting_floats;
+    size_t waiting_calls, waiting_floats;
     int waiting_selects[MOST_SELECTIONS];
     bool is_stopping, has_failed, has_told;
     struct failure failure;
@@ -68,7 +72,8 @@ static void keep_event(void *context, const struct event *event)
 {
     struct rx_thread *thread = context;
     struct failure failure;
-    if (event->kind != EVENT_SIGNAL && event->kind != EVENT_TEXT && event->kind != EVENT_LOST)
+    if (event->kind != EVENT_SIGNAL && event->kind != EVENT_TEXT && event->kind != EVENT_LOST &&
+        event->kind != EVENT_LULL && event->kind != EVENT_SPOT)
         return;
     struct item *item = allocate(1, sizeof *item + text_length(event), &failure);
     if (!item) {
@@ -78,6 +83,8 @@ static void keep_event(void *context, const struct event *event)
     *item = (struct item){.kind = ITEM_EVENT, .number = thread->retunings, .event = *event};
     if (event->kind == EVENT_TEXT)
         item->event.text.bytes = memcpy(item->data, event->text.bytes, event->text.length);
+    if (event->kind == EVENT_SPOT)
+        item->event.spot = memcpy(&item->spot, event->spot, sizeof item->spot);
     pthread_mutex_lock(&thread->lock);
     enqueue(&thread->events, item);
     pthread_mutex_unlock(&thread->lock);
@@ -85,13 +92,22 @@ static void keep_event(void *context, const struct event *event)
 
 static bool make_call(struct rx_thread *thread, const struct item *call, struct failure *failure)
 {
-    if (call->kind == ITEM_FINISH)
-        return rx_finish(thread->rx, failure);
-    if (call->kind == ITEM_PUSH)
+    switch (call->kind) {
+    case ITEM_PUSH:
         return (call->seconds < 0 || rx_gap(thread->rx, call->seconds, failure)) &&
                rx_push(thread->rx, call->data, call->number, failure);
-    thread->retunings++;
-    return rx_select(thread->rx, call->number, &call->selection, call->seconds, failure);
+    case ITEM_SELECT:
+        thread->retunings++;
+        return rx_select(thread->rx, call->number, &call->selection, call->seconds, failure);
+    case ITEM_CLOCK:
+        rx_set_clock(thread->rx, call->seconds);
+        return true;
+    case ITEM_AWAIT:
+        rx_await(thread->rx, &call->awaited);
+        return true;
+    default:
+        return rx_finish(thread->rx, failure);
+    }
 }
 
 static void *run(void *context)
@@ -113,6 +129,7 @@ static void *run(void *context)
             thread->waiting_floats -= call->number;
         else if (call->kind == ITEM_SELECT)
             thread->waiting_selects[call->number]--;
+        thread->waiting_calls--;
         free(call);
     }
     pthread_mutex_unlock(&thread->lock);
@@ -174,6 +191,7 @@ static bool send_call(struct rx_thread *thread, struct item call, const float *s
         thread->waiting_floats += call.number;
     else if (call.kind == ITEM_SELECT)
         thread->waiting_selects[call.number]++;
+    thread->waiting_calls++;
     enqueue(&thread->calls, item);
     pthread_cond_signal(&thread->changed);
     pthread_mutex_unlock(&thread->lock);
@@ -215,6 +233,26 @@ bool rx_thread_finish(struct rx_thread *thread, struct failure *failure)
 {
     rx_thread_gap(thread, 0);
     return send_call(thread, (struct item){.kind = ITEM_FINISH}, NULL, failure);
+}
+
+bool rx_thread_set_clock(struct rx_thread *thread, double start_utc_s, struct failure *failure)
+{
+    return send_call(thread, (struct item){.kind = ITEM_CLOCK, .seconds = start_utc_s}, NULL,
+                     failure);
+}
+
+bool rx_thread_await(struct rx_thread *thread, const struct awaited_reply *awaited,
+                     struct failure *failure)
+{
+    return send_call(thread, (struct item){.kind = ITEM_AWAIT, .awaited = *awaited}, NULL, failure);
+}
+
+bool rx_thread_is_idle(struct rx_thread *thread)
+{
+    pthread_mutex_lock(&thread->lock);
+    bool is_idle = thread->waiting_calls == 0 || thread->has_failed;
+    pthread_mutex_unlock(&thread->lock);
+    return is_idle;
 }
 
 bool rx_thread_poll(struct rx_thread *thread, queued_event_taker *take, void *context,

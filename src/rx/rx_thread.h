@@ -19,10 +19,16 @@ void rx_thread_gap(struct rx_thread *thread, double length_s);
 bool rx_thread_select(struct rx_thread *thread, size_t number, const struct selection *selection,
                       double history_s, struct failure *failure);
 bool rx_thread_finish(struct rx_thread *thread, struct failure *failure);
+bool rx_thread_set_clock(struct rx_thread *thread, double start_utc_s, struct failure *failure);
+bool rx_thread_await(struct rx_thread *thread, const struct awaited_reply *awaited,
+                     struct failure *failure);
 
-/* Gives each signal, text and loss that has come since the last call, with the number of retunings
- * before it; and the status, in which a selection copies nothing until its retuning has been done.
- * Returns false once, if the pipeline has failed. */
+/* Whether it has done all that it was asked, so that the next poll gives the last event of that. */
+bool rx_thread_is_idle(struct rx_thread *thread);
+
+/* Gives each signal, text, lull, loss and spot that has come since the last call, with the number
+ * of retunings before it; and the status, in which a selection copies nothing until its retuning
+ * has been done. Returns false once, if the pipeline has failed. */
 typedef void queued_event_taker(void *context, const struct event *event, unsigned retunings);
 bool rx_thread_poll(struct rx_thread *thread, queued_event_taker *take, void *context,
                     struct rx_status *status, struct failure *failure);

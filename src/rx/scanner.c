@@ -26,7 +26,7 @@ static bool make_parts(struct scanner *scanner, struct failure *failure)
 {
     const struct scanner_config *config = &scanner->config;
     struct monitors_config monitors = {config->band,   config->selection, config->radio_hz,
-                                       config->memory, config->events,    config->own_call};
+                                       config->memory, config->events,    config->awaited};
     scanner->demodulator.context =
         (struct track_context){config->band, config->selection, config->events};
     scanner->detector = (struct detector){.input = config->input,
@@ -69,6 +69,11 @@ void scanner_destroy(struct scanner *scanner)
 void scanner_set_clock(struct scanner *scanner)
 {
     monitors_set_clock(scanner->monitors);
+}
+
+void scanner_await(struct scanner *scanner)
+{
+    monitors_await(scanner->monitors);
 }
 
 size_t scanner_status(const struct scanner *scanner, struct signal_status *status)

@@ -24,7 +24,7 @@ struct scanner_config {
     struct family_memory *memory;
     struct workers *workers; /* may be NULL */
     struct events *events;
-    const char *own_call; /* or NULL */
+    const struct awaited_reply *awaited;
 };
 
 /* For a tuning display. */
@@ -40,6 +40,9 @@ void scanner_destroy(struct scanner *scanner);
 
 /* After the clock of the events has changed. */
 void scanner_set_clock(struct scanner *scanner);
+
+/* After what is awaited has changed. */
+void scanner_await(struct scanner *scanner);
 
 /* After each block. */
 bool scanner_step(struct scanner *scanner, struct failure *failure);

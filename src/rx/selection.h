@@ -19,6 +19,7 @@ struct selection {
     int squelch;         /* the least quality that prints, to 100; 0 is open */
     bool raw_text;
     bool parts_senders; /* a reply on the same frequency is a new signal */
+    bool tells_lulls;
 };
 
 /* One signal in the usual range of audio, or every signal there. */

@@ -238,6 +238,12 @@ static void review(struct track *track)
         squelch->proven_s - squelch->start_s > LONGEST_UNANNOUNCED_S &&
         !(track->report.quality < track->context->selection->squelch))
         announce(track);
+    bool was_quiet = track->is_quiet;
+    track->is_quiet = track_has_gone_quiet(track);
+    if (track->id && track->is_quiet != was_quiet && track->context->selection->tells_lulls)
+        emit(track, (struct event){.kind = EVENT_LULL,
+                                   .time_s = squelch->proven_s,
+                                   .is_quiet = track->is_quiet});
 }
 
 static bool has_gone(const struct track *track)

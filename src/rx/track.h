@@ -22,7 +22,7 @@ struct track {
     struct signal_report report;  /* as of the last time that the signal was there */
     struct signal_report at_text; /* and as of its last text */
     int id;                       /* 0 until it has been announced */
-    bool has_spoken;
+    bool has_spoken, is_quiet;
     bool has_displaced; /* a weaker signal */
     double created_s;
     double text_s;  /* when its last text ended */

@@ -63,8 +63,29 @@ static enum beacon_news move_on(struct beacon *beacon, double utc_s, enum beacon
     beacon->count += news != BEACON_PUT_OFF;
     beacon->last_s = news == BEACON_PUT_OFF ? beacon->last_s : beacon->starts_s;
     beacon->under_way = 0;
+    beacon->tunes = false;
     beacon->due_utc_s = next_due_s(beacon, utc_s);
     return news;
+}
+
+static enum beacon_news await_dial(struct beacon *beacon, const struct transceiver *transceiver,
+                                   double utc_s, struct failure *failure)
+{
+    if (transceiver_awaits_dial(transceiver))
+        return BEACON_WAITS;
+    *failure = transceiver->dial.failure;
+    return move_on(beacon, utc_s,
+                   transceiver->dial.state == DIAL_FAILED ? BEACON_FAILED : BEACON_LISTENS);
+}
+
+static enum beacon_news start_listening(struct beacon *beacon, struct transceiver *transceiver,
+                                        double utc_s, double dial_hz)
+{
+    if (dial_hz == 0)
+        return move_on(beacon, utc_s, BEACON_LISTENS);
+    transceiver_use_dial(transceiver, &(struct dial_request){.dial_hz = dial_hz}, TAKEN_PATIENCE_S);
+    beacon->tunes = true;
+    return BEACON_WAITS;
 }
 
 static enum beacon_news begin(struct beacon *beacon, struct transceiver *transceiver, double utc_s,
@@ -75,8 +96,11 @@ static enum beacon_news begin(struct beacon *beacon, struct transceiver *transce
     double length_s;
     beacon->starts_s = beacon->due_utc_s - beacon->offset_s;
     if (!config->compose(config->context, beacon->count, &transmission, &length_s, failure) ||
-        !beacon_fits(length_s, config->every_s, &transmission.times, failure))
+        (transmission.player &&
+         !beacon_fits(length_s, config->every_s, &transmission.times, failure)))
         return move_on(beacon, utc_s, BEACON_FAILED);
+    if (!transmission.player)
+        return start_listening(beacon, transceiver, utc_s, transmission.dial_hz);
     transmission.at_utc_s = config->notice_s > 0 ? beacon->due_utc_s : 0;
     transceiver_send(transceiver, &transmission);
     beacon->under_way = transceiver->transmissions;
@@ -107,6 +131,8 @@ enum beacon_news beacon_step(struct beacon *beacon, struct transceiver *transcei
     bool is_free = beacon->config.notice_s > 0 ? transceiver_is_at_rest(transceiver)
                                                : transceiver->phase == RECEIVING;
     beacon->offset_s = offset_s;
+    if (beacon->tunes)
+        return await_dial(beacon, transceiver, utc_s, failure);
     if (beacon->under_way)
         return follow(beacon, transceiver, utc_s, has_stepped, failure);
     if (has_stepped || (transceiver->phase != RECEIVING && utc_s > beacon->due_utc_s + LATEST_S))
@@ -120,7 +146,8 @@ double beacon_idle_s(const struct beacon *beacon, const struct transceiver *tran
 {
     double left_s =
         beacon->due_utc_s - beacon->config.notice_s - transceiver->config.clocks->utc_s();
-    return !transceiver_is_at_rest(transceiver) ? LONGEST_IDLE_S
-           : beacon->under_way                  ? 0
+    return !transceiver_is_at_rest(transceiver) || transceiver_awaits_dial(transceiver)
+               ? LONGEST_IDLE_S
+           : beacon->under_way || beacon->tunes ? 0
                                                 : CLAMP(left_s, 0, LONGEST_IDLE_S);
 }

@@ -11,7 +11,8 @@ struct beacon_config {
     double first_utc_s, every_s;
     /* How long before its time a transmission is composed. With 0 it is then sent at once. */
     double notice_s;
-    /* Fills in all but the time. Its player must hold nothing until it is opened. */
+    /* Fills in all but the time. Its player must hold nothing until it is opened. With no
+     * player the turn is only for listening, on the transmission's dial. */
     bool (*compose)(void *context, int number, struct transmission *transmission, double *length_s,
                     struct failure *failure);
     void *context;
@@ -19,9 +20,10 @@ struct beacon_config {
 
 struct beacon {
     struct beacon_config config;
-    int count; /* of those that have been sent, or have failed; and so the next one's number */
-    double due_utc_s;                  /* of the next, or of the one under way */
-    unsigned under_way;                /* the transceiver's count for it, or 0 */
+    int count;          /* of the turns that are over; and so the next one's number */
+    double due_utc_s;   /* of the next, or of the one under way */
+    unsigned under_way; /* the transceiver's count for it, or 0 */
+    bool tunes;         /* for a turn at listening */
     double starts_s, last_s, offset_s; /* its start and the last one's; UTC less monotonic time */
 };
 
@@ -31,7 +33,8 @@ enum beacon_news {
     /* The one that began is over. A failure can also come with no beginning. */
     BEACON_SENT,
     BEACON_FAILED,
-    BEACON_PUT_OFF /* by a step of the clock, before it was keyed; it will be composed again */
+    BEACON_LISTENS, /* until the next turn */
+    BEACON_PUT_OFF  /* by a step of the clock, before it was keyed; it will be composed again */
 };
 
 void beacon_start(struct beacon *beacon, const struct beacon_config *config,

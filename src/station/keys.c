@@ -26,6 +26,8 @@ static const struct config_key station_keys[] = {
     {"locator", KEY_LOCATOR, .usual = ""},
     {"power", KEY_POWER, "", 0, 60, NULL},
     {"serial", KEY_INTEGER, "1", 1, 99999, NULL},
+    {"exchange", KEY_TEXT, .usual = "<SERIALNO>"},
+    {"repeats", KEY_INTEGER, "5", 0, 20, NULL},
     {"device", KEY_TEXT, .usual = "default"},
     {"output_device", KEY_TEXT, .usual = ""},
     {"channel", KEY_INTEGER, "", 1, 256, NULL},
@@ -67,6 +69,11 @@ static const struct config_key operating_keys[] = {
     {"macro5", KEY_MACRO, .usual = ""},
     {"macro6", KEY_MACRO, .usual = ""},
     {"macro7", KEY_MACRO, .usual = ""},
+    {"macro8", KEY_MACRO, .usual = "<TXON>\nCQ TEST <MYCALL> <MYCALL> CQ <TXOFF>"},
+    {"macro9", KEY_MACRO, .usual = "<TXON>\n<THEIRCALL> <RST> <EXCHANGE> <EXCHANGE> <TXOFF>"},
+    {"macro10", KEY_MACRO, .usual = "<TXON>\nTU <MYCALL> CQ <TXOFF><LOG>"},
+    {"macro11", KEY_MACRO, .usual = "<TXON>\n<MYCALL> <MYCALL> <TXOFF>"},
+    {"macro12", KEY_MACRO, .usual = "<TXON>\nTU <RST> <EXCHANGE> <EXCHANGE> <TXOFF><LOG>"},
 };
 
 static const struct config_key nue_keys[] = {

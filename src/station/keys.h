@@ -3,7 +3,7 @@
 
 #include "modes/family.h"
 
-enum { MACRO_COUNT = 7, LONGEST_VALUE = 1000, VALUE_SIZE = LONGEST_VALUE + 1 };
+enum { MACRO_COUNT = 12, BEACON_MACRO = 7, LONGEST_VALUE = 1000, VALUE_SIZE = LONGEST_VALUE + 1 };
 
 struct config_key {
     const char *name;
@@ -28,13 +28,13 @@ struct config_key {
     const char *const *choices;
 };
 
-enum { MOST_CONFIG_KEYS = 80, MACRO_KEY_SIZE = 16 };
+enum { MOST_CONFIG_KEYS = 96, MACRO_KEY_SIZE = 16 };
 
 /* The station's, and those of every family. */
 const struct config_key *config_keys(void);
 size_t config_key_count(void);
 
-/* The key of macro 1 to 7 in the set that a family uses. Returns `key`. */
+/* The key of macro 1 to 12 in the set that a family uses. Returns `key`. */
 const char *macro_key(int number, const struct family *family, char key[MACRO_KEY_SIZE]);
 
 /* In any case; NULL if there is none. */

@@ -10,9 +10,12 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *const kind_names[] = {[STEP_TONE] = "tone", [STEP_PAUSE] = "pause"};
+static const char *const kind_names[] = {
+    [STEP_TONE] = "tone", [STEP_PAUSE] = "pause", [STEP_LISTEN] = "listen"};
 static const char BLANKS[] = " \t";
 static const double SHORTEST_STEP_S = 0.1;
+/* Morse that followed a tone at once would lose its first element in it. */
+static const double AFTER_TONE_S = 0.5;
 
 const char *step_name(const struct schedule_step *step)
 {
@@ -33,12 +36,16 @@ static bool parse_kind(char *line, char **rest, struct schedule_step *step, stru
     char list[MODE_LIST_SIZE];
     const char *name = strtok_r(line, BLANKS, rest);
     name = name ? name : "";
-    step->kind = strcasecmp(name, kind_names[STEP_TONE]) == 0    ? STEP_TONE
-                 : strcasecmp(name, kind_names[STEP_PAUSE]) == 0 ? STEP_PAUSE
-                                                                 : STEP_TEXT;
+    for (step->kind = STEP_LISTEN; step->kind > STEP_TEXT; step->kind--)
+        if (strcasecmp(name, kind_names[step->kind]) == 0)
+            break;
     if (step->kind == STEP_TEXT)
         return (step->mode = mode_named(name)) ||
-               fail(failure, "there is no mode '%.60s'; give tone, pause, or one of %s", name,
+               fail(failure, "there is no mode '%.60s'; give tone, pause, listen, or one of %s",
+                    name, list_modes(ALL_MODES, list));
+    if (step->kind == STEP_LISTEN)
+        return ((name = strtok_r(NULL, BLANKS, rest)) && (step->heard_mode = mode_named(name))) ||
+               fail(failure, "listen needs a mode first; give one of %s",
                     list_modes(ALL_MODES, list));
     const char *length = strtok_r(NULL, BLANKS, rest);
     if (!length || !parse_number(length, &step->length_s) || step->length_s < SHORTEST_STEP_S ||
@@ -46,7 +53,7 @@ static bool parse_kind(char *line, char **rest, struct schedule_step *step, stru
         return fail(failure, "a %s cannot last '%.60s'; give seconds, from %g to %d",
                     step_name(step), length ? length : "", SHORTEST_STEP_S, SECONDS_PER_DAY);
     step->length_s = round(1000 * step->length_s) / 1000;
-    return (!step->text && !step->path) || fail(failure, "a %s has no text", step_name(step));
+    return true;
 }
 
 static bool parse_step(char *line, struct schedule_step *step, struct failure *failure)
@@ -56,16 +63,23 @@ static bool parse_step(char *line, struct schedule_step *step, struct failure *f
     cut_off_message(line, step);
     if (!parse_kind(line + step->continues, &rest, step, failure))
         return false;
+    if (step->kind != STEP_TEXT && (step->text || step->path))
+        return fail(failure, "a %s has no text",
+                    step->heard_mode ? "turn at listening" : step_name(step));
     if (step->path && !*step->path)
         return fail(failure, "the file's name is missing after <");
+    if (step->path && strchr(step->path, '>'))
+        return fail(failure, "'<%.60s' is no file; put a | before the text", step->path);
     char *word = strtok_r(NULL, BLANKS, &rest);
-    if (word && *word != '-') {
+    if (word && *word >= '0' && *word <= '9') {
         if (!parse_dial(word, &step->dial_hz, failure))
             return false;
         word = strtok_r(NULL, BLANKS, &rest);
     }
     if (word && *word != '-')
         return fail(failure, "'%.60s' is no option; put a | before the text", word);
+    if (word && step->kind == STEP_LISTEN)
+        return fail(failure, "listen takes no options; give them to hampipe beacon");
     for (size_t count = 0; word; word = strtok_r(NULL, BLANKS, &rest)) {
         if (count == MOST_STEP_OPTIONS)
             return fail(failure, "there are too many options; the limit is %d words",
@@ -78,7 +92,9 @@ static bool parse_step(char *line, struct schedule_step *step, struct failure *f
 static bool may_continue(const struct schedule *schedule, const struct schedule_step *step,
                          struct failure *failure)
 {
-    if (step == schedule->steps)
+    if (step->kind == STEP_LISTEN)
+        return fail(failure, "listening takes a turn of its own, so it cannot follow +");
+    if (schedule->count == 0 || schedule->steps[schedule->count - 1].kind == STEP_LISTEN)
         return fail(failure, "+ continues a transmission, and none has begun");
     if (step->dial_hz > 0)
         return fail(failure,
@@ -106,23 +122,42 @@ static bool check_sound(const struct schedule *schedule, struct failure *failure
     return true;
 }
 
+static bool add_step(struct schedule *schedule, const struct schedule_step *step,
+                     struct failure *failure)
+{
+    if (schedule->count == MOST_STEPS)
+        return fail(failure, "there are too many steps; the limit is %d", MOST_STEPS);
+    schedule->steps[schedule->count++] = *step;
+    return true;
+}
+
+static bool runs_into_tone(const struct schedule *schedule, const struct schedule_step *step)
+{
+    return step->continues && step->mode && step->mode->family->suits_key_line &&
+           schedule->steps[schedule->count - 1].kind == STEP_TONE;
+}
+
 bool schedule_parse(char *text, struct schedule *schedule, struct failure *failure)
 {
     struct failure reason;
     size_t number = 0;
+    double dial_hz = 0;
     schedule->count = 0;
     for (char *line; (line = take_line(&text));) {
         number++;
         line = trimmed(line);
         if (!*line || *line == '#')
             continue;
-        if (schedule->count == MOST_STEPS)
-            return fail(failure, "there are too many steps; the limit is %d", MOST_STEPS);
-        struct schedule_step *step = &schedule->steps[schedule->count++];
-        *step = (struct schedule_step){.number = number};
-        if (!parse_step(line, step, &reason) ||
-            (step->continues && !may_continue(schedule, step, &reason)))
+        struct schedule_step step = {.number = number},
+                             pause = {STEP_PAUSE, number, true, .length_s = AFTER_TONE_S};
+        if (!parse_step(line, &step, &reason) ||
+            (step.continues && !may_continue(schedule, &step, &reason)))
             return fail(failure, "line %zu: %.480s", number, reason.text);
+        if (!step.continues)
+            step.dial_hz = dial_hz = step.dial_hz > 0 ? step.dial_hz : dial_hz;
+        if ((runs_into_tone(schedule, &step) && !add_step(schedule, &pause, failure)) ||
+            !add_step(schedule, &step, failure))
+            return false;
     }
     return schedule->count > 0
                ? check_sound(schedule, failure)

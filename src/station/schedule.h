@@ -3,7 +3,10 @@
  *     MODE [DIAL] [OPTION]... [| TEXT]
  *     MODE [DIAL] [OPTION]... < FILE
  *     tone SECONDS [DIAL] [OPTION]...
- *     pause SECONDS [DIAL] */
+ *     pause SECONDS [DIAL]
+ *     listen MODE [DIAL]
+ *
+ * A dial holds until a later line gives another. */
 #pragma once
 
 #include "base/failure.h"
@@ -12,10 +15,11 @@
 enum { MOST_STEPS = 100, MOST_STEP_OPTIONS = 16 };
 
 struct schedule_step {
-    enum { STEP_TEXT, STEP_TONE, STEP_PAUSE } kind;
+    enum { STEP_TEXT, STEP_TONE, STEP_PAUSE, STEP_LISTEN } kind;
     size_t number; /* of its line */
     bool continues;
     const struct mode *mode;              /* of a text; or else NULL */
+    const struct mode *heard_mode;        /* likewise, of a turn at listening */
     double length_s;                      /* of the others, in whole milliseconds */
     double dial_hz;                       /* 0 to leave it */
     char *options[MOST_STEP_OPTIONS + 1]; /* ended by NULL */

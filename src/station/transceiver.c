@@ -130,9 +130,15 @@ static bool keys_within(struct transceiver *transceiver, double notice_s)
 {
     struct failure failure;
     double left_s = time_to_key_s(transceiver);
-    if (left_s >= -LATEST_START_S)
+    double grace_s = transceiver->transmission.grace_s;
+    if (left_s >= -(grace_s > 0 ? grace_s : LATEST_START_S))
         return has_passed(transceiver, now_s(transceiver) + left_s - notice_s);
     fail(&failure, "the time to start passed %.1f s ago", -left_s);
+    if (transceiver->radio_took_s > -left_s / 2)
+        append_text(failure.text, sizeof failure.text,
+                    ", since the radio took %.1f s to answer or to be free; check its power and "
+                    "its cable",
+                    transceiver->radio_took_s);
     return break_off(transceiver, &failure);
 }
 
@@ -272,6 +278,9 @@ static void advance(struct transceiver *transceiver, bool begins)
         transceiver->began_s = begins ? now_s(transceiver) : transceiver->began_s;
         if (!is_over[transceiver->phase](transceiver, begins))
             return;
+        if (transceiver->phase == OPENING_PORTS ||
+            (transceiver->phase >= CLAIMING_PTT && transceiver->phase <= TUNING))
+            transceiver->radio_took_s += now_s(transceiver) - transceiver->began_s;
         if (transceiver->phase == TRAILING)
             end(transceiver);
         else
@@ -284,6 +293,7 @@ void transceiver_send(struct transceiver *transceiver, const struct transmission
     transceiver->transmission = *transmission;
     transceiver->transmissions++;
     transceiver->outcome = TX_SENT;
+    transceiver->radio_took_s = 0;
     transceiver->has_keyed = transceiver->is_alarm_raised = false;
     transceiver->phase = OPENING_CARD;
     advance(transceiver, true);
@@ -337,13 +347,14 @@ static void work_dial(struct transceiver *transceiver)
         dial->reading = link->answer.reading;
         dial->failure = link->answer.failure;
     }
-    if (dial->state == DIAL_WANTED && (state == LINK_CLOSED || state == LINK_FAILED)) {
-        guards->open(link, &transceiver->config.wiring.dial);
+    if (dial->state == DIAL_WANTED && state != LINK_BUSY) {
+        if (state != LINK_READY)
+            guards->open(link, &transceiver->config.wiring.dial);
         guards->ask(link, &(struct guard_request){GUARD_DIAL, .dial = dial->request},
                     dial->patience_s);
         dial->state = DIAL_ASKED;
     }
-    if (dial->state != DIAL_ASKED)
+    if (dial->state != DIAL_ASKED && !transceiver->config.keeps_ports)
         guards->close(link);
 }
 
@@ -446,6 +457,7 @@ bool transceiver_close(struct transceiver *transceiver)
     transceiver_stop(transceiver, NULL);
     guards->close(&transceiver->key_link);
     guards->close(&transceiver->ptt_link);
+    guards->close(&transceiver->dial_link);
     transceiver->dial.state = DIAL_UNASKED;
     while (transceiver_step(transceiver),
            !transceiver_is_at_rest(transceiver) || transceiver->dial_link.state == LINK_BUSY)

@@ -22,6 +22,7 @@ struct transmission {
     struct player *player; /* it must last until the transceiver is at rest */
     struct keying_times times;
     double at_utc_s; /* when it is to sound; 0 for at once */
+    double grace_s;  /* how much later than that it may still begin; 0 for the usual 2 s */
     double dial_hz;  /* where to tune first; 0 to leave the dial */
 };
 
@@ -97,6 +98,7 @@ struct transceiver {
     double wakes_s;                   /* when the phase will be over, if that is known */
     double edges_from_s, last_edge_s; /* on the monotonic clock, like those below */
     double began_s, deaf_until_s, lost_s;
+    double radio_took_s; /* in all, over this transmission's orders */
 };
 
 /* Only while it is receiving. A player other than the last one needs it to be at rest. */

@@ -1,4 +1,4 @@
-#include "cli/live_clock.h"
+#include "base/live_clock.h"
 #include "unit.h"
 
 static const double START_S = 1000, READ_S = 0.02;

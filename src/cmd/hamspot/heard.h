@@ -5,8 +5,8 @@
 #pragma once
 
 #include "cmd/hamspot/coverage.h"
+#include "modes/callsigns.h"
 #include "modes/family.h"
-#include "report/callsigns.h"
 
 enum { LOCATOR_SIZE = 7, MESSAGE_SIZE = 64, MODE_NAME_SIZE = 16 };
 

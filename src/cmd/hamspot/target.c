@@ -1,5 +1,6 @@
 #include "cmd/hamspot/target.h"
 
+#include "base/system.h"
 #include "base/utc.h"
 #include "cli/messages.h"
 #include "dsp/random.h"
@@ -170,7 +171,7 @@ void target_note_sent(struct target *target, size_t count)
 
 uint32_t chance_bits(void)
 {
-    struct random random = {(uint64_t)(utc_now_s() * 1e6) ^ (uint64_t)getpid() << 40};
+    struct random random = {fresh_seed()};
     return (uint32_t)random_bits(&random);
 }
 

@@ -2,11 +2,13 @@
  * beacon that has an operator and stops after one message. */
 
 #include "station/beacon.h"
+#include "base/system.h"
 #include "cli/messages.h"
 #include "cli/mode_option.h"
 #include "cli/sending_words.h"
 #include "cli/station_options.h"
-#include "cmd/libexec/beacon/timetable.h"
+#include "cmd/libexec/beacon/listening.h"
+#include "cmd/libexec/beacon/station.h"
 
 #include <math.h>
 #include <signal.h>
@@ -22,7 +24,8 @@ struct request {
     const char *verb;
     char *const *words;
     struct station_command command;
-    bool is_attended, aligns;
+    bool is_attended, aligns, hops;
+    const char *schedule_path, *bands;
     double offset_s;
     struct message message;
     char *schedule_text;
@@ -38,13 +41,15 @@ static void read_options(struct request *request, struct timetable *timetable)
         .operands = "[FILE]",
         .summary = "Transmit again and again. Other options are as for hampipe tx.",
         .examples = "  hampipe beacon -m cw --every 120 --text 'VVV DE <MYCALL> <COUNT>'\n"
-                    "  hampipe beacon --every 600 --mode wspr\n"
+                    "  hampipe beacon -m wspr --percent 20 --bands 40m,30m,20m --report\n"
                     "  hampipe beacon --schedule cycle.txt --every 60 --align\n"};
     const struct station_command *command = &request->command;
     struct message *message = &request->message;
     struct words words = {0};
     const char *known_already;
     bool is_known_already;
+    int seed = 0;
+    timetable->percent = -1;
     option_number(&options, "--every SECONDS", &timetable->every_s, 1, LONGEST_INTERVAL_S,
                   "from start to start (60; WSPR 600)");
     option_flag(&options, "--align", &request->aligns, "start on a multiple of that, by the clock");
@@ -57,11 +62,19 @@ static void read_options(struct request *request, struct timetable *timetable)
     option_text(&options, "-m, --mode NAME", &known_already, "the mode (the one in the settings)");
     option_text(&options, "--schedule FILE", &known_already,
                 "a line for each step; see hampipe(1)");
+    option_number(&options, "--percent N", &timetable->percent, 0, 100,
+                  "send in this share of the turns, and listen in the rest");
+    option_text(&options, "--bands LIST", &known_already, "hop among these, by the usual plan");
+    option_flag(&options, "--hop", &request->hops, "or among the schedule's lines");
+    option_flag(&options, "--report", &is_known_already, "report what is heard, as rx does");
+    option_integer(&options, "--seed N", &seed, 0, INT_MAX, NULL);
     option_flag(&options, "--dry-run", &is_known_already, "print the times and the pipelines");
     option_text(&options, "--file FILE", &known_already, NULL);
     option_flag(&options, "--once", &is_known_already, NULL);
     add_word(&words, options.program);
-    add_choices(&words, command, "help verbose quiet every align offset count text macro schedule");
+    add_choices(&words, command,
+                "help verbose quiet every align offset count text macro schedule "
+                "percent bands hop seed");
     add_option(&words, "--mode", command_option(command, "mode"));
     message->path = command->files.count ? command->files.list[command->files.count - 1]
                                          : command_option(command, "file");
@@ -70,19 +83,24 @@ static void read_options(struct request *request, struct timetable *timetable)
     options_exclude(&options, "text", "macro");
     options_exclude(&options, "text", "file");
     options_exclude(&options, "mode", "schedule");
+    options_exclude(&options, "bands", "schedule");
+    timetable->random.state = option_given(&options, "seed") ? (uint64_t)seed : fresh_seed();
+    request->bands = command_option(command, "bands");
+    request->hops |= request->bands != NULL;
     request->aligns |= option_given(&options, "offset");
     message->path = option_given(&options, "file") ? message->path : NULL;
     message->text = command_option(command, "text");
     message->encoding = command_option(command, "encoding");
     message->theircall = command_option(command, "theircall");
-    timetable->schedule_path =
+    request->schedule_path =
         option_given(&options, "schedule") ? command_option(command, "schedule") : NULL;
     free_words(&words);
 }
 
 /* Without a file, it has one step. */
-static void read_schedule(struct request *request, const char *path)
+static void read_schedule(struct request *request)
 {
+    const char *path = request->schedule_path;
     struct message *message = &request->message;
     struct failure failure;
     if (path) {
@@ -92,6 +110,12 @@ static void read_schedule(struct request *request, const char *path)
         return;
     }
     const struct mode *mode = mode_or_die(command_choice(&request->command, "mode"), ALL_MODES);
+    if (request->bands) {
+        request->schedule_text = schedule_of_bands(mode, request->bands);
+        if (!schedule_parse(request->schedule_text, &request->schedule, &failure))
+            die_of_usage("--bands: %s", failure.text);
+        return;
+    }
     request->schedule.steps[request->schedule.count++].mode = mode;
     /* A mode with no usual message reads one, as every modulator does. */
     if (request->is_attended && !mode->family->beacon && !message->text && !message->macro &&
@@ -112,48 +136,64 @@ static const char *path_beside(struct words *paths, const char *schedule_path, c
     return paths->list[paths->count - 1];
 }
 
-static void check_continuation(const struct step *step, const char *path)
+static void refuse_any(const struct station_command *own, const char *const *names,
+                       const char *reason)
 {
-    static const char *const of_keying[] = {"device", "channel",    "ptt",  "key-line",
-                                            "rig",    "lead",       "tail", "timeout",
-                                            "stall",  "key-timeout"};
+    for (; *names; names++)
+        if (command_option(own, *names))
+            die("--%s %s", *names, reason);
+}
+
+/* Those of a step's options that are not for its modulator. */
+static void read_own_options(struct step *step)
+{
+    static const char *const of_keying[] = {"device", "channel",     "ptt",  "key-line",
+                                            "rig",    "lead",        "tail", "timeout",
+                                            "stall",  "key-timeout", NULL};
+    static const char *const of_beacon[] = {
+        "every", "align", "offset", "count", "once", "schedule", "file",    "percent", "hop",
+        "bands", "seed",  "report", "dial",  "lsb",  "gain",     "dry-run", NULL};
     struct station_command own = {.settings = step->command.settings};
-    station_command_read(&own, "tx", step->line->options);
+    station_command_read(&own, "beacon", step->line->options);
+    if (own.files.count)
+        die("'%s' is no option; put a | before a text, or a < before a file", own.files.list[0]);
     station_command_clear(&own);
-    for (size_t i = 0; i < COUNT_OF(of_keying); i++)
-        if (command_option(&own, of_keying[i]))
-            die("%s: line %zu: --%s is for the whole transmission; give it on its first line", path,
-                step->line->number, of_keying[i]);
+    refuse_any(&own, of_beacon, "is for the whole beacon; give it on the command line");
+    if (step->line->continues)
+        refuse_any(&own, of_keying, "is for the whole transmission; give it on its first line");
+    if (command_option(&own, "macro"))
+        step->own_message.macro =
+            checked_integer("--macro", command_option(&own, "macro"), 1, MACRO_COUNT);
+    step->own_message.text = step->line->text ? step->line->text : command_option(&own, "text");
 }
 
 /* A tone takes none of the options that the beacon has for its modulators. */
-static void prepare_step(struct request *request, size_t index, const char *path)
+static void prepare_step(struct request *request, size_t index)
 {
     const struct schedule_step *line = &request->schedule.steps[index];
     struct step *step = &request->steps[index];
-    *step =
-        (struct step){line,
-                      {.settings = request->command.settings},
-                      .message = line->text || line->path ? &step->own_message : &request->message};
+    struct message *own = &step->own_message;
+    *step = (struct step){line, {.settings = request->command.settings}, .place = ""};
+    if (request->schedule_path) {
+        format_text(step->place, sizeof step->place, "%.100s: line %zu", request->schedule_path,
+                    line->number);
+        set_message_place(step->place);
+    }
+    read_own_options(step);
     station_command_read(&step->command, request->verb, request->words);
     if (!line->mode)
         station_command_clear(&step->command);
-    size_t file_count = step->command.files.count;
-    station_command_read(&step->command, "tx", line->options);
-    if (step->command.files.count > file_count)
-        die("%s: line %zu: '%s' is no option; put a | before a text, or a < before a file", path,
-            line->number, step->command.files.list[file_count]);
-    if (line->continues)
-        check_continuation(step, path);
+    station_command_read(&step->command, "beacon", line->options);
     if (line->mode && line->mode->slots && line->mode->slots->needs_operator &&
         !request->is_attended)
-        die_of_usage("%s may not be sent unattended, by its authors' terms; send each message with "
-                     "hampipe tx",
+        die_of_usage("%s may not be sent unattended, by its authors' terms; make each contact with "
+                     "hampipe qso, or send each message with hampipe tx",
                      line->mode->name);
-    step->own_message = (struct message){
-        line->text, line->path ? path_beside(&request->paths, path, line->path) : NULL,
-        .encoding = command_option(&step->command, "encoding")};
-    message_open(&step->own_message);
+    own->path =
+        line->path ? path_beside(&request->paths, request->schedule_path, line->path) : NULL;
+    own->encoding = command_option(&step->command, "encoding");
+    step->message = own->text || own->path || own->macro ? own : &request->message;
+    message_open(own);
 }
 
 static void prepare_cycles(struct request *request, struct timetable *timetable)
@@ -161,15 +201,18 @@ static void prepare_cycles(struct request *request, struct timetable *timetable)
     const char *key_line = command_option(&request->command, "key-line");
     bool uses_key_line = false;
     for (size_t i = 0; i < request->schedule.count; i++) {
-        prepare_step(request, i, timetable->schedule_path);
+        prepare_step(request, i);
         if (!request->schedule.steps[i].continues)
             timetable->cycles[timetable->cycle_count++].steps = &request->steps[i];
         timetable->cycles[timetable->cycle_count - 1].count++;
     }
     for (size_t i = 0; i < timetable->cycle_count; i++) {
-        cycle_prepare(&timetable->cycles[i]);
-        uses_key_line |= timetable->cycles[i].playback.count == 0;
+        struct cycle *cycle = &timetable->cycles[i];
+        set_message_place(request->schedule_path ? cycle->steps->place : NULL);
+        cycle_prepare(cycle);
+        uses_key_line |= cycle->playback.count == 0;
     }
+    set_message_place(NULL);
     if (key_line && *key_line && !uses_key_line)
         die_of_usage(KEY_LINE_IS_FOR_MORSE);
     message_open(&request->message);
@@ -180,16 +223,22 @@ static const struct mode *slotted_mode(const struct schedule *schedule)
 {
     const struct mode *slotted = NULL;
     for (size_t i = 0; i < schedule->count; i++) {
-        const struct mode *mode = schedule->steps[i].mode;
+        const struct schedule_step *step = &schedule->steps[i];
+        const struct mode *mode = step->mode ? step->mode : step->heard_mode;
         if (mode && mode->slots && (!slotted || mode->slots->period_s > slotted->slots->period_s))
             slotted = mode;
     }
     return slotted;
 }
 
-static double usual_interval_s(const struct request *request, const struct mode *slotted)
+/* A station that listens or hops uses every slot. */
+static double usual_interval_s(const struct request *request, const struct timetable *timetable,
+                               const struct mode *slotted)
 {
-    return slotted && request->is_attended ? slotted->slots->period_s
+    bool uses_all =
+        request->hops || timetable->percent >= 0 || schedule_listens(&request->schedule);
+    return slotted && (request->is_attended || (uses_all && slotted->family->beacon))
+               ? slotted->slots->period_s
            : slotted && slotted->family->beacon
                ? slotted->family->beacon->usual_every_s
                : config_number(request->command.settings, "beacon_every");
@@ -223,6 +272,21 @@ static double first_start_s(const struct request *request, const struct timetabl
                  : earliest_s;
 }
 
+static void plan_listening(const struct request *request, struct timetable *timetable,
+                           const struct mode *slotted)
+{
+    const struct station_command *command = &request->command;
+    if (request->hops && !(slotted && slotted->family->beacon))
+        die_of_usage("--hop follows the plan of a beacon mode with slots, and no step is in one");
+    timetable->hopping_mode = request->hops ? slotted : NULL;
+    if (timetable->percent >= 0 || schedule_listens(&request->schedule) ||
+        command_is_on(command, "report"))
+        add_listener(&timetable->listener, command, &request->schedule);
+    else if (command_option(command, "dial") || command_option(command, "lsb") ||
+             command_option(command, "gain"))
+        die_of_usage("--dial, --lsb and --gain are for hampipe rx, and for a beacon that listens");
+}
+
 int main(int argc, char **argv)
 {
     static struct request request;
@@ -237,18 +301,21 @@ int main(int argc, char **argv)
     request.command.settings = request.is_attended ? load_config() : load_config_and_warn();
     station_command_read(&request.command, request.verb, request.words);
     read_options(&request, &timetable);
-    read_schedule(&request, timetable.schedule_path);
+    read_schedule(&request);
     prepare_cycles(&request, &timetable);
 
     const struct mode *slotted = slotted_mode(&request.schedule);
     bool dry_run = command_is_on(&request.command, "dry-run");
     timetable.every_s =
-        timetable.every_s > 0 ? timetable.every_s : usual_interval_s(&request, slotted);
+        timetable.every_s > 0 ? timetable.every_s : usual_interval_s(&request, &timetable, slotted);
+    plan_listening(&request, &timetable, slotted);
     check_timetable(&timetable, dry_run || request.is_attended);
     check_multiple("--every", timetable.every_s, slotted);
     check_multiple("--offset", request.offset_s, slotted);
     if (request.is_attended || command_is_on(&request.command, "once"))
-        timetable.count = (int)timetable.cycles->rounds;
+        timetable.count = MAX((int)timetable.cycles->rounds, 1);
     timetable.first_utc_s = first_start_s(&request, &timetable, slotted);
-    return dry_run ? print_timetable(&timetable) : run_timetable(&timetable);
+    return dry_run ? print_timetable(&timetable)
+                   : run_timetable(&timetable, !command_is_on(&request.command, "report") &&
+                                                   !command_is_on(&request.command, "json"));
 }

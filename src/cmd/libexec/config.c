@@ -35,6 +35,8 @@ static void set(char **words)
     warn_before_rewriting_config();
     if (!config_save(words[0], checked, &failure))
         die("%s", failure.text);
+    if (!macro_check_setting(key_or_die(words[0]), checked, &failure))
+        say_warning("%s", failure.text);
 }
 
 static void list(char **words)

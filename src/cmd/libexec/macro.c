@@ -24,23 +24,26 @@ int main(int argc, char **argv)
 {
     struct options options = {.program = "hampipe macro",
                               .operands = "N",
-                              .summary = "Print macro N, from 1 to 7, with its tags filled in.",
+                              .summary = "Print macro N, from 1 to 12, with its tags filled in.",
                               .examples = "  hampipe macro 1 | pskmod | sndout\n  hampipe macro 2 "
                                           "-m cw --theircall K1ABC --next\n"};
-    const char *mode_name = NULL, *theircall = "", *own = NULL;
+    const char *mode_name = NULL, *theircall = "", *own = NULL, *name = "", *report = NULL;
     bool next = false;
     int chosen = -1;
     option_text(&options, "-m, --mode NAME", &mode_name,
                 "cw has a set of its own (the mode in the settings)");
     add_set_options(&options, &chosen);
     option_text(&options, "--theircall CALL", &theircall, "for <THEIRCALL>");
+    option_text(&options, "--name TEXT", &name, "theirs, for <NAME>");
+    option_text(&options, "--sent REPORT", &report, "for <RST> (599)");
     option_flag(&options, "--next", &next, "step the serial number up afterwards");
     option_text(&options, "--text STRING", &own, "fill in this, in place of a macro");
     options_parse(&options, argc, argv);
     const char *word = options.word_count == 1 ? options.words[0] : "";
     if (own && options.word_count)
         die_of_usage("--text and a macro do not go together; give one of them");
-    if (!own && (strlen(word) != 1 || *word < '1' || *word > '0' + MACRO_COUNT))
+    long number = word[strspn(word, "0123456789")] ? 0 : strtol(word, NULL, 10);
+    if (!own && (number < 1 || number > MACRO_COUNT))
         die_of_usage("there is no macro '%s'; give one number from 1 to %d", word, MACRO_COUNT);
 
     const struct config *config = load_config();
@@ -52,9 +55,11 @@ int main(int argc, char **argv)
     if (!check_value(&(struct config_key){"--theircall", KEY_CALL, .usual = ""}, theircall, call,
                      &failure))
         die_of_usage("%s", failure.text);
-    const char *text = own ? own : macro_or_die(config, *word - '0', family);
+    const char *text = own ? own : macro_or_die(config, (int)number, family);
     struct macro_values values = macro_values_from(config, family);
     values.theircall = call;
+    values.name = name;
+    values.report = report ? report : values.report;
     /* The number is taken only once the macro is known to be good. */
     if (!macro_expand(text, &values, expanded, &failure) ||
         (next && !(config_step_serial(1, &values.serial, &failure) &&

@@ -151,10 +151,14 @@ static void assign_keying(const struct station_command *command, const struct mo
                           bool is_tone)
 {
     struct words words = {0};
-    bool suits = mode && mode->family->suits_key_line && !command_is_on(command, "two-tone");
+    bool is_morse = mode && mode->family->suits_key_line,
+         suits = is_morse && !shapes_sound(command);
     bool by_key_line = suits && *command_choice(command, "key-line");
     if (!suits && command_option(command, "key-line") && *command_option(command, "key-line"))
         die_of_usage(KEY_LINE_IS_FOR_MORSE);
+    if (is_morse && !suits && *command_choice(command, "key-line") &&
+        !command_is_on(command, "quiet"))
+        say_warning(MORSE_GOES_TO_CARD);
     add_keying_choices(&words, command, by_key_line);
     if (by_key_line && is_tone && !command_option(command, "key-timeout"))
         add_option(&words, "--key-timeout", command_choice(command, "timeout"));

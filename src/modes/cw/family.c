@@ -53,7 +53,18 @@ static const struct stored_setting stored[] = {
 };
 
 static const char *const usual_macros[] = {"<TXON>CQ CQ DE <MYCALL> <MYCALL> K<TXOFF>",
-                                           "<TXON><THEIRCALL> DE <MYCALL> <KN><TXOFF>", NULL};
+                                           "<TXON><THEIRCALL> DE <MYCALL> <KN><TXOFF>",
+                                           "",
+                                           "",
+                                           "",
+                                           "",
+                                           "",
+                                           "<TXON>CQ TEST <MYCALL> <MYCALL><TXOFF>",
+                                           "<TXON><THEIRCALL> <RST> <EXCHANGE><TXOFF>",
+                                           "<TXON>TU <MYCALL><TXOFF><LOG>",
+                                           "<TXON><MYCALL><TXOFF>",
+                                           "<TXON>TU <RST> <EXCHANGE><TXOFF><LOG>",
+                                           NULL};
 
 static void set_defaults(void *settings)
 {

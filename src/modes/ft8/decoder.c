@@ -37,6 +37,15 @@ static const struct form {
 };
 enum { FORM_COUNT = COUNT_OF(FORMS) };
 
+/* What else may be sent on an awaited station's frequency: the bits that it shares with the awaited
+ * message, and its share. The rest of the chance is the hypotheses'. */
+static const struct {
+    int first, end;
+    float share;
+} NEAR_MISSES[] = {{29, 58, 0.3F},  /* that station to another, or calling CQ */
+                   {0, 29, 0.05F},  /* another to us */
+                   {0, 58, 0.01F}}; /* that station to us, out of turn */
+
 /* No symbol is taken to be surer than this. Tuned on off-air slots. */
 static const float LEAST_CHANCE = 0.0002F;
 /* A form is tried if it has this chance, given the symbols. The one that fixes nothing always is:
@@ -196,5 +205,47 @@ bool ft8_decode(const struct ft8_protocol *protocol, const struct ft8_code *code
                         deep && is_likely && margin > PROMISING);
         weights[form] = -1;
     }
+    return decision->log_odds >= FT8_SURE;
+}
+
+static float weight_of(const struct form *form, const struct ft8_metrics *metrics)
+{
+    char known[FT8_PAYLOAD_BITS];
+    bits_of(form, metrics->protocol, known);
+    return form->share * expf(fit_of(metrics, known));
+}
+
+/* Z, but for the other hypotheses. */
+static double unawaited_weight(const struct ft8_metrics *metrics, const struct ft8_payload *best)
+{
+    double sum = 0;
+    for (int form = 0; form < FORM_COUNT; form++)
+        sum += weight_of(&FORMS[form], metrics);
+    for (size_t i = 0; i < COUNT_OF(NEAR_MISSES); i++) {
+        char known[FT8_PAYLOAD_BITS];
+        memset(known, '.', sizeof known);
+        for (int bit = NEAR_MISSES[i].first; bit < NEAR_MISSES[i].end; bit++)
+            known[bit] = best->bits[bit] ? '1' : '0';
+        sum += weight_of(&(struct form){known, NEAR_MISSES[i].share}, metrics);
+    }
+    return sum;
+}
+
+bool ft8_decode_among(const struct ft8_protocol *protocol, const struct ft8_hypothesis *hypotheses,
+                      size_t count, const struct ft8_reading *reading,
+                      struct ft8_decision *decision)
+{
+    struct ft8_metrics metrics = {.protocol = protocol};
+    const struct ft8_hypothesis *best = hypotheses;
+    double best_weight = 0, others = 0;
+    take_metrics(reading, &metrics);
+    for (const struct ft8_hypothesis *each = hypotheses; each < hypotheses + count; each++) {
+        double weight = exp((double)each->log_prior + metric_of(&metrics, &each->word));
+        others += MIN(weight, best_weight);
+        best = weight > best_weight ? each : best;
+        best_weight = MAX(weight, best_weight);
+    }
+    others += unawaited_weight(&metrics, &best->payload);
+    *decision = (struct ft8_decision){best->payload, (float)log(best_weight / others)};
     return decision->log_odds >= FT8_SURE;
 }

@@ -21,6 +21,19 @@ struct ft8_decision {
     float log_odds; /* of the best codeword that was proposed; -INFINITY if there was none */
 };
 
+/* A priori decoding. A contact awaits one of so few messages that each can simply be tried. */
+struct ft8_hypothesis {
+    struct ft8_payload payload;
+    struct ft8_codeword word;
+    float log_prior; /* of its being what is sent at the awaited station's frequency */
+};
+
+/* The odds are as above, and Z also takes in the other hypotheses, and the messages that have one
+ * or both of their calls. Returns whether it is sure. */
+bool ft8_decode_among(const struct ft8_protocol *protocol, const struct ft8_hypothesis *hypotheses,
+                      size_t count, const struct ft8_reading *reading,
+                      struct ft8_decision *decision);
+
 /* Returns whether it is sure. If `deep`, it searches some ten times as long. */
 bool ft8_decode(const struct ft8_protocol *protocol, const struct ft8_code *code,
                 const struct ft8_reading *reading, bool deep, struct ft8_decision *decision);

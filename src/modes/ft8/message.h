@@ -24,6 +24,9 @@ struct ft8_message {
     double log_prior;
 };
 
+/* Whether a standard message can hold it in full. It may end in /P or /R. */
+bool ft8_is_standard_call(const char *word);
+
 /* Takes any case and any spacing. Fails, with the reason, unless the bits unpack to the same words.
  * `message` is then what a receiver that knows the hashed calls will print. */
 bool ft8_pack(const char *text, struct ft8_payload *payload, struct ft8_message *message,

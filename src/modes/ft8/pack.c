@@ -230,7 +230,7 @@ static bool split(const char *text, struct writer *writer)
     return true;
 }
 
-static bool is_standard(const char *word)
+bool ft8_is_standard_call(const char *word)
 {
     char call[FT8_CALL_SIZE];
     const char *suffix = word + strcspn(word, "/");
@@ -248,7 +248,7 @@ static bool refuse(const struct writer *writer, const char *nearest, struct fail
             return fail(failure, "a message has only letters, digits, spaces and + - . / ?");
     for (int i = 0; i < MIN(writer->count, 2); i++) {
         const char *word = writer->words[i];
-        if (ft8_is_call(word) && !is_standard(word) && !nearest[0])
+        if (ft8_is_call(word) && !ft8_is_standard_call(word) && !nearest[0])
             return fail(failure,
                         "'%s' does not fit: %s is not a standard call; send it with CQ alone, or "
                         "put it or the other call in <>, which sends a hash",

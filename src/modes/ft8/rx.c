@@ -86,7 +86,8 @@ static struct slot_finding finding_of(const struct ft8_rx *rx, double origin_s,
         .spot = {.start_s = origin_s + ft8_true_start(alignment, rx->protocol->symbols) * symbol_s,
                  .freq_hz = rx->centre_hz + alignment->freq / symbol_s,
                  .drift_hz = alignment->drift / symbol_s,
-                 .snr_db = found->snr_db}};
+                 .snr_db = found->snr_db,
+                 .is_a_priori = found->is_a_priori}};
     if (decision->log_odds >= FT8_SURE)
         finding.verdict = found->is_copy ? SLOT_COPY : SLOT_DECODED;
     else
@@ -111,6 +112,14 @@ static void decode(void *state, const struct slot_window *window, struct finding
         struct slot_finding finding = finding_of(rx, window->origin_s, &found[i]);
         findings.take(findings.context, &finding);
     }
+}
+
+static void await(void *state, const struct mode *mode, const struct awaited_reply *awaited)
+{
+    const struct ft8_rx *rx = state;
+    char texts[MOST_REPLIES][SLOT_TEXT_SIZE];
+    ft8_slot_await(rx->slot, texts, exchange_replies(mode->slots, awaited, texts),
+                   (awaited->freq_hz - rx->centre_hz) * rx->protocol->symbol_s);
 }
 
 static double probe(void *state, const struct slot_window *window)
@@ -156,7 +165,7 @@ static const struct spot_naming NAMING = {sizeof(struct ft8_calls), name, know};
 
 #define IN_COMMON                                                                                  \
     .naming = &NAMING, .usual_freq_hz = 1850, .usual_search_hz = 1650, .widest_search_hz = 5000,   \
-    .plan = plan, .destroy = destroy, .decode = decode, .probe = probe
+    .plan = plan, .destroy = destroy, .decode = decode, .probe = probe, .await = await
 
 /* The search in depth is as wide as WSJT-X's. It does not wait for the latest stations to end, or
  * the next slot would have begun; the code fills in what they lack. It can do so for a third. */

@@ -212,6 +212,19 @@ size_t ft8_search_run(struct ft8_search *search, struct ft8_window *window,
     return add_peaks(search, 0, area->least_evidence, candidates, 0, most);
 }
 
+size_t ft8_search_near(struct ft8_search *search, double freq, double reach,
+                       struct ft8_candidate *candidates, size_t most)
+{
+    int low_bin = search->low_bin, high_bin = search->high_bin;
+    search->low_bin = MAX(bin_of(search, freq - reach) - 1, low_bin);
+    search->high_bin = MIN(bin_of(search, freq + reach) + 1, high_bin);
+    size_t count =
+        search->low_bin < search->high_bin ? add_peaks(search, 0, 0, candidates, 0, most) : 0;
+    search->low_bin = low_bin;
+    search->high_bin = high_bin;
+    return count;
+}
+
 size_t ft8_search_wrong_clocks(struct ft8_search *search, float least_evidence,
                                struct ft8_candidate *candidates, size_t most)
 {

@@ -33,5 +33,9 @@ size_t ft8_search_run(struct ft8_search *search, struct ft8_window *window,
 size_t ft8_search_wrong_clocks(struct ft8_search *search, float least_evidence,
                                struct ft8_candidate *candidates, size_t most);
 
+/* The same, for the best peaks within `reach` of a frequency, however weak. */
+size_t ft8_search_near(struct ft8_search *search, double freq, double reach,
+                       struct ft8_candidate *candidates, size_t most);
+
 /* The noise under the signals near a frequency, in a band of one tone spacing, at the last run. */
 float ft8_search_noise(const struct ft8_search *search, double freq);

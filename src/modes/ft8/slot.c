@@ -1,5 +1,7 @@
 #include "modes/ft8/slot.h"
 
+#include "modes/ft8/message.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +19,11 @@ enum { WRONG_CLOCK_CANDIDATES = 24 };
 static const float LEAST_FRAME_EVIDENCE = 20;
 /* So many readings of a candidate go to the decoder, in the order of their evidence. */
 enum { READINGS_TRIED = 4 };
+
+/* An awaited station is sought this many tone spacings each way, at so many peaks. Its replies are
+ * taken to be this share of what is found there. */
+static const double AWAITED_REACH = 1, AWAITED_SHARE = 0.5;
+enum { AWAITED_CANDIDATES = 12 };
 
 /* How long each kind of path is taken to hold, in symbols. */
 static const struct {
@@ -43,6 +50,9 @@ struct ft8_slot {
         size_t count; /* of the findings by then */
     } failures[MOST_TRIES];
     size_t failure_count;
+    struct ft8_hypothesis hypotheses[MOST_REPLIES];
+    size_t hypothesis_count;
+    double awaited_freq;
 };
 
 struct ft8_slot *ft8_slot_create(const struct ft8_slot_config *config, struct failure *failure)
@@ -217,6 +227,70 @@ static void try_wrong_clocks(struct ft8_slot *slot, const struct ft8_candidate *
     }
 }
 
+void ft8_slot_await(struct ft8_slot *slot, char (*texts)[SLOT_TEXT_SIZE], size_t count, double freq)
+{
+    struct ft8_hypothesis *next = slot->hypotheses;
+    double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct ft8_message message;
+        if (!ft8_pack(texts[i], &next->payload, &message, &(struct failure){0}))
+            continue;
+        struct ft8_payload sent = next->payload;
+        ft8_scramble(slot->config.protocol, &sent);
+        next->word = ft8_encode(&slot->code, &sent);
+        next++->log_prior = (float)message.log_prior;
+        total += exp(message.log_prior);
+    }
+    slot->hypothesis_count = (size_t)(next - slot->hypotheses);
+    for (size_t i = 0; i < slot->hypothesis_count; i++)
+        slot->hypotheses[i].log_prior += (float)log(AWAITED_SHARE / total);
+    slot->awaited_freq = freq;
+}
+
+static bool has_found_reply(const struct ft8_slot *slot)
+{
+    for (size_t i = 0; i < slot->count; i++)
+        for (size_t j = 0; j < slot->hypothesis_count; j++)
+            if (memcmp(&slot->findings[i].decision.payload, &slot->hypotheses[j].payload,
+                       sizeof(struct ft8_payload)) == 0)
+                return true;
+    return false;
+}
+
+static bool try_for_reply(struct ft8_slot *slot, const struct ft8_candidate *candidate,
+                          struct ft8_finding *finding)
+{
+    struct ft8_alignment alignments[FT8_PATHS];
+    struct ft8_reading readings[MODEL_COUNT];
+    float power = read_candidate(slot, candidate, alignments, readings);
+    for (int model = 0; model < MODEL_COUNT; model++) {
+        enum ft8_path path = MODELS[model].path;
+        *finding = (struct ft8_finding){
+            .candidate = *candidate,
+            .signal = {.alignment = alignments[path], .path = path, .power = power},
+            .is_a_priori = true};
+        if (ft8_decode_among(slot->config.protocol, slot->hypotheses, slot->hypothesis_count,
+                             &readings[model], &finding->decision))
+            return true;
+    }
+    return false;
+}
+
+/* In what is left after all subtraction. */
+static void seek_reply(struct ft8_slot *slot)
+{
+    struct ft8_candidate candidates[AWAITED_CANDIDATES];
+    if (slot->hypothesis_count == 0 || !has_room(slot) || has_found_reply(slot))
+        return;
+    size_t found = ft8_search_near(slot->search, slot->awaited_freq, AWAITED_REACH, candidates,
+                                   AWAITED_CANDIDATES);
+    for (size_t i = 0; i < found; i++)
+        if (try_for_reply(slot, &candidates[i], &slot->findings[slot->count])) {
+            slot->count++;
+            return;
+        }
+}
+
 /* No frame decodes with less energy in a symbol than the noise has, so that is the least stated. */
 static void measure_snr(const struct ft8_slot *slot, struct ft8_finding *finding)
 {
@@ -267,6 +341,7 @@ const struct ft8_finding *ft8_slot_decode(struct ft8_slot *slot, double last_sta
             break;
         refit_neighbours(slot);
     }
+    seek_reply(slot);
     *count = add_unread(slot, candidates, found);
     for (size_t i = 0; i < *count; i++)
         measure_snr(slot, &slot->findings[i]);

@@ -5,6 +5,7 @@
 #include "modes/ft8/decoder.h"
 #include "modes/ft8/search.h"
 #include "modes/ft8/subtract.h"
+#include "modes/slots/exchange.h"
 
 enum { MOST_FT8_SIGNALS = 150, MOST_FT8_UNREAD = 10 };
 
@@ -14,6 +15,7 @@ struct ft8_finding {
     struct ft8_decision decision;
     struct ft8_signal signal; /* only its alignment, unless it decoded */
     bool is_copy;             /* of an earlier message: an echo, a harmonic or a hum sideband */
+    bool is_a_priori;
     double snr_db;
 };
 
@@ -29,10 +31,13 @@ void ft8_slot_destroy(struct ft8_slot *slot);
 /* To be filled before each search. */
 struct ft8_window *ft8_slot_window(struct ft8_slot *slot);
 
+/* From now on, one of these messages is awaited near this frequency. There are at most
+ * MOST_REPLIES, and may be none. */
+void ft8_slot_await(struct ft8_slot *slot, char (*texts)[SLOT_TEXT_SIZE], size_t count,
+                    double freq);
+
 /* Searches the starts from 1 to `last_start`. Returns what decoded, and then the best of what is
- * left. This lasts until the next
- * call.
- */
+ * left. This lasts until the next call. */
 const struct ft8_finding *ft8_slot_decode(struct ft8_slot *slot, double last_start, size_t *count);
 
 /* A quick search of those starts. Returns that of any one frame which it decoded, or NAN.

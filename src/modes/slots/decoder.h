@@ -64,4 +64,6 @@ struct slot_decoder {
     void (*decode)(void *state, const struct slot_window *window, struct finding_sink findings);
     /* A quick search. Returns the start of any one transmission that it decoded, or NAN. */
     double (*probe)(void *state, const struct slot_window *window);
+    /* From now on the search in depth may use this as a prior. May be NULL. */
+    void (*await)(void *state, const struct mode *mode, const struct awaited_reply *awaited);
 };

@@ -26,4 +26,8 @@ struct slot_format {
     /* Of one such message. Returns how many symbols it has. */
     size_t (*encode)(const char *message, uint8_t symbols[MOST_SLOT_SYMBOLS]);
     envelope_function *envelope; /* its shape is those symbols */
+
+    /* These are for a mode that makes contacts by exchange.h; in any other they are zero. */
+    bool (*is_standard_call)(const char *call);
+    double most_skipped_s; /* of its start, by a sender that is late */
 };

@@ -100,6 +100,11 @@ void slot_monitor_set_clock(void *monitor, double start_utc_s)
     slot_rx_set_clock(((struct slot_monitor *)monitor)->rx, start_utc_s);
 }
 
+void slot_monitor_await(void *monitor, const struct awaited_reply *awaited)
+{
+    slot_rx_await(((struct slot_monitor *)monitor)->rx, awaited);
+}
+
 void slot_monitor_push(void *monitor, const float complex *baseband, size_t count)
 {
     slot_rx_process(((struct slot_monitor *)monitor)->rx, baseband, count);

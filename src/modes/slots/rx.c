@@ -83,6 +83,13 @@ void slot_rx_set_clock(struct slot_rx *rx, double start_utc_s)
         rx->expected_s = rx->due_s;
 }
 
+void slot_rx_await(struct slot_rx *rx, const struct awaited_reply *awaited)
+{
+    const struct slot_decoder *decoder = rx->config.decoder;
+    if (decoder->await)
+        decoder->await(rx->state, decoder->mode, awaited);
+}
+
 static double heard_s(const struct slot_rx *rx)
 {
     return MIN((double)rx->end_held / rx->rate_hz, rx->heard_s);

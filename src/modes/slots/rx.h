@@ -30,6 +30,8 @@ void slot_rx_destroy(struct slot_rx *rx);
 /* The input began at this time, in seconds since any midnight UTC. */
 void slot_rx_set_clock(struct slot_rx *rx, double start_utc_s);
 
+void slot_rx_await(struct slot_rx *rx, const struct awaited_reply *awaited);
+
 void slot_rx_process(struct slot_rx *rx, const float complex *baseband, size_t count);
 
 /* At the end of the input: decodes what was cut short. */

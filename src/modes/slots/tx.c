@@ -1,6 +1,8 @@
 #include "modes/slots/tx.h"
 
 static const double IDLE_S = 0.1;
+/* A signal that lacks its own start rises over this time, so that it makes no click. */
+static const double LATE_RISE_S = 0.02;
 
 const struct own_option slot_sender_options[] = {
     {"--bare", OWN_FLAG, offsetof(struct slot_settings, bare),
@@ -13,16 +15,42 @@ struct slot_tx {
     bool sent;
 };
 
+bool slot_signal_start(struct slot_signal *signal, const struct slot_format *format,
+                       const char *message, double late_s)
+{
+    *signal = (struct slot_signal){format, .from_s = late_s, .at_s = late_s};
+    return format->encode(message, signal->symbols) > 0;
+}
+
+static float complex piece_of_signal(const void *shape, double time_s)
+{
+    const struct slot_signal *signal = shape;
+    double at_s = signal->at_s + time_s;
+    float level =
+        signal->from_s > 0 ? (float)smooth_step((at_s - signal->from_s) / LATE_RISE_S) : 1;
+    return level * signal->format->envelope(signal->symbols, at_s);
+}
+
+bool slot_signal_send(struct slot_signal *signal, struct exciter *exciter, double longest_s)
+{
+    bool has_begun = signal->at_s >= 0;
+    double until_s = MIN(signal->at_s + longest_s, has_begun ? signal->format->length_s : 0);
+    exciter_send(exciter, MAX(until_s - signal->at_s, 0), has_begun ? piece_of_signal : NULL,
+                 signal);
+    signal->at_s = until_s;
+    return until_s < signal->format->length_s;
+}
+
 static void send_slot(struct sender *sender, const struct slot_format *format, const char *message)
 {
     struct slot_tx *tx = sender->state;
-    uint8_t symbols[MOST_SLOT_SYMBOLS];
+    struct slot_signal signal;
     double gap_s = format->period_s - format->length_s;
     bool bare = slot_sending(&sender->config)->bare;
-    if (!format->encode(message, symbols))
+    if (!slot_signal_start(&signal, format, message, 0))
         return;
     exciter_send(&sender->exciter, !bare ? format->start_s : tx->sent ? gap_s : 0, NULL, NULL);
-    exciter_send(&sender->exciter, format->length_s, format->envelope, symbols);
+    slot_signal_send(&signal, &sender->exciter, INFINITY);
     exciter_send(&sender->exciter, bare ? 0 : gap_s - format->start_s, NULL, NULL);
     tx->sent = true;
 }

@@ -13,5 +13,21 @@ static inline const struct slot_settings *slot_sending(const struct sender_confi
     return (const void *)&config->own;
 }
 
+/* One message's signal, made a piece at a time. A sender that is late leaves out the start, so that
+ * the rest is on time. */
+struct slot_signal {
+    const struct slot_format *format;
+    uint8_t symbols[MOST_SLOT_SYMBOLS];
+    double from_s,
+        at_s; /* into the signal: where it is first heard, and how far it has been sent */
+};
+
+/* `late_s` may be negative. Returns false if the mode cannot carry the message. */
+bool slot_signal_start(struct slot_signal *signal, const struct slot_format *format,
+                       const char *message, double late_s);
+
+/* Returns whether there is more. */
+bool slot_signal_send(struct slot_signal *signal, struct exciter *exciter, double longest_s);
+
 extern const struct sender_class slot_sender;
 extern const struct own_option slot_sender_options[];

@@ -12,7 +12,11 @@ static bool usual_message(const char *locator, const char *power, char *text, si
                 "WSPR needs --text 'CALL LOCATOR DBM', or the settings mycall, locator and power");
 }
 
-static const struct beacon_messages beacon = {.usual_every_s = 600, .usual = usual_message};
+static const char *const hopping_bands[] = {"160m", "80m", "60m", "40m", "30m", "20m",
+                                            "17m",  "15m", "12m", "10m", NULL};
+
+static const struct beacon_messages beacon = {
+    .usual_every_s = 600, .window_hz = 200, .hopping_bands = hopping_bands, .usual = usual_message};
 
 const struct family wspr_family = {
     .name = "wspr",

@@ -21,10 +21,19 @@ static const double KEY_MARGIN_S = 1;
 static bool suits_key_line(const struct cycle *cycle)
 {
     for (const struct step *step = cycle->steps; step < cycle->steps + cycle->count; step++)
-        if (step->line->mode ? !step->line->mode->family->suits_key_line
-                             : step->command.options.count > 0)
+        if (step->line->mode
+                ? !step->line->mode->family->suits_key_line || shapes_sound(&step->command)
+                : step->command.options.count > 0)
             return false;
     return true;
+}
+
+static bool has_morse(const struct cycle *cycle)
+{
+    for (const struct step *step = cycle->steps; step < cycle->steps + cycle->count; step++)
+        if (step->line->mode && step->line->mode->family->suits_key_line)
+            return true;
+    return false;
 }
 
 static double longest_tone_s(const struct cycle *cycle)
@@ -49,6 +58,8 @@ void cycle_prepare(struct cycle *cycle)
     const struct station_command *command = &cycle->steps->command;
     bool by_key_line = *command_choice(command, "key-line") && suits_key_line(cycle);
     double key_down_s = longest_tone_s(cycle) + KEY_MARGIN_S;
+    if (*command_choice(command, "key-line") && !by_key_line && has_morse(cycle))
+        say_warning(MORSE_GOES_TO_CARD);
     add_word(&cycle->keying, "ptt");
     add_keying_choices(&cycle->keying, command, by_key_line);
     if (by_key_line && key_down_s > KEY_TIMEOUT_S && !command_option(command, "key-timeout")) {
@@ -148,13 +159,13 @@ static bool add_tone(struct words *words, const struct cycle *cycle, const struc
 }
 
 static bool add_text(struct words *words, struct cycle *cycle, const struct step *step, int number,
-                     size_t round, bool *may_lack_text, struct failure *failure)
+                     bool *may_lack_text, struct failure *failure)
 {
     const struct config *settings = step->command.settings;
     char text[EXPANDED_SIZE] = "";
     char *source = message_read(step->message, settings, step->line->mode, failure);
     size_t rounds = source ? message_fill_in(step->message, source, settings, step->line->mode,
-                                             number, round, text, failure)
+                                             number, cycle->round, text, failure)
                            : 0;
     *may_lack_text &= !source && step->message->path && !step->message->kept;
     free(source);
@@ -164,6 +175,10 @@ static bool add_text(struct words *words, struct cycle *cycle, const struct step
         return false;
     cycle->rounds = MAX(cycle->rounds, rounds);
     add_modulator(words, step, text);
+    if (cycle->freq_hz > 0 && step == cycle->steps) {
+        add_word(words, "-f");
+        add_formatted(words, "%.0f", cycle->freq_hz);
+    }
     return true;
 }
 
@@ -182,8 +197,7 @@ static void add_output(struct words *words, const struct cycle *cycle, const str
     }
 }
 
-bool cycle_compose(struct cycle *cycle, int number, size_t round, bool only_checks,
-                   struct failure *failure)
+bool cycle_compose(struct cycle *cycle, int number, bool only_checks, struct failure *failure)
 {
     cycle->length_s = 0;
     cycle->rounds = 1;
@@ -193,10 +207,11 @@ bool cycle_compose(struct cycle *cycle, int number, size_t round, bool only_chec
         struct words *words = &cycle->commands[i];
         bool may_lack_text = only_checks;
         double length_s = 0;
+        cycle->at_fault = step;
+        set_message_place(only_checks && *step->place ? step->place : NULL);
         free_words(words);
-        if (!(step->line->mode
-                  ? add_text(words, cycle, step, number, round, &may_lack_text, failure)
-                  : add_tone(words, cycle, step, failure)) ||
+        if (!(step->line->mode ? add_text(words, cycle, step, number, &may_lack_text, failure)
+                               : add_tone(words, cycle, step, failure)) ||
             !measure(cycle, words, &length_s, failure))
             return false;
         if (length_s == 0 && !may_lack_text)
@@ -204,6 +219,7 @@ bool cycle_compose(struct cycle *cycle, int number, size_t round, bool only_chec
         add_output(words, cycle, step);
         cycle->length_s += length_s;
     }
+    set_message_place(NULL);
     return true;
 }
 

@@ -10,6 +10,7 @@
 struct step {
     const struct schedule_step *line;
     struct station_command command;
+    char place[128];                      /* in the schedule, for messages; or empty */
     struct message own_message, *message; /* its own, or the beacon's */
 };
 
@@ -21,22 +22,30 @@ struct cycle {
     struct words playback; /* sndout's; it has no words if the key line is used */
     struct keying_options options;
 
+    size_t round;   /* how often it has had its turn to send */
+    double freq_hz; /* for its first text, in place of the usual one; or 0 */
+
     /* As it was last composed. */
     struct words *commands;
     double length_s;
-    size_t rounds; /* of the schedule, that its first text takes */
-    int status;    /* for the program, if it could not be composed */
+    size_t rounds;               /* of the schedule, that its first text takes */
+    int status;                  /* for the program, if it could not be composed, */
+    const struct step *at_fault; /* because of this */
 };
+
+static inline bool cycle_listens(const struct cycle *cycle)
+{
+    return cycle->steps->line->kind == STEP_LISTEN;
+}
 
 /* Settles how it is keyed. Wrong usage ends the program. */
 void cycle_prepare(struct cycle *cycle);
 
 bool cycle_wiring(const struct cycle *cycle, struct wiring *wiring, struct failure *failure);
 
-/* Reads the texts, makes the commands, and has them measure their sound. `number` and `round` are
+/* Reads the texts, makes the commands, and has them measure their sound. `number` is
  * as for message_fill_in(). If it `only_checks`, a file that cannot be read is only warned of. */
-bool cycle_compose(struct cycle *cycle, int number, size_t round, bool only_checks,
-                   struct failure *failure);
+bool cycle_compose(struct cycle *cycle, int number, bool only_checks, struct failure *failure);
 
 /* As a pipeline that sends the same. */
 void cycle_print(const struct cycle *cycle, double at_utc_s);

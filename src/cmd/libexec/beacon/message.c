@@ -51,7 +51,7 @@ char *message_read(struct message *message, const struct config *settings, const
         return copy_of(message->text, failure);
     if (!message->path && (message->macro || !fixed))
         return copy_of(
-            macro_or_die(settings, message->macro ? message->macro : MACRO_COUNT, mode->family),
+            macro_or_die(settings, message->macro ? message->macro : BEACON_MACRO, mode->family),
             failure);
     if (!message->path)
         return fixed->usual(config_text(settings, "locator"), config_text(settings, "power"), usual,
@@ -68,11 +68,15 @@ char *message_read(struct message *message, const struct config *settings, const
     return NULL;
 }
 
-size_t message_fill_in(const struct message *message, const char *source,
-                       const struct config *settings, const struct mode *mode, int number,
-                       size_t round, char text[EXPANDED_SIZE], struct failure *failure)
+size_t message_fill_in(struct message *message, const char *source, const struct config *settings,
+                       const struct mode *mode, int number, size_t round, char text[EXPANDED_SIZE],
+                       struct failure *failure)
 {
     struct macro_values values = macro_values_from(settings, mode->family);
+    struct failure doubt;
+    if (!message->has_checked_tags && !mode->slots && !macro_check(source, mode->family, &doubt))
+        say_warning("%s", doubt.text);
+    message->has_checked_tags = true;
     values.count = number + 1;
     values.theircall = message->theircall;
     if (!macro_expand(source, &values, text, failure))

@@ -9,7 +9,7 @@ struct message {
     const char *text;
     const char *path, *encoding;
     char *kept; /* what came from a path that cannot be read twice, such as a pipe */
-    bool has_warned;
+    bool has_warned, has_checked_tags;
     int macro; /* 0 if none was asked for */
     const char *theircall;
 };
@@ -27,6 +27,6 @@ char *message_read(struct message *message, const struct config *settings, const
 
 /* Fills in the tags, for the transmission `number` and the `round` of the schedule, both from 0.
  * Returns how many rounds the whole text takes, or 0 with a failure. */
-size_t message_fill_in(const struct message *message, const char *source,
-                       const struct config *settings, const struct mode *mode, int number,
-                       size_t round, char text[EXPANDED_SIZE], struct failure *failure);
+size_t message_fill_in(struct message *message, const char *source, const struct config *settings,
+                       const struct mode *mode, int number, size_t round, char text[EXPANDED_SIZE],
+                       struct failure *failure);

@@ -1,36 +1,31 @@
 #include "cmd/libexec/beacon/timetable.h"
 
+#include "base/dial.h"
 #include "cli/messages.h"
-#include "cli/stop.h"
-#include "cmd/libexec/beacon/modulators.h"
 #include "station/beacon.h"
 
-#include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* Time to start the modulators and open the card, and to tune. */
-static const double NOTICE_S = 3;
+/* A random frequency keeps this far inside the window, for the errors of two radios' dials. */
+static const double WINDOW_MARGIN_HZ = 10;
 
-struct station {
-    struct timetable *timetable;
-    struct transceiver transceiver;
-    struct modulators modulators;
-};
-
-static struct cycle *cycle_for(struct timetable *timetable, int number)
+static _Noreturn void refuse(const struct step *step, int status, const struct failure *failure)
 {
-    return &timetable->cycles[(size_t)number % timetable->cycle_count];
+    set_message_place(*step->place ? step->place : NULL);
+    say_error("%s", failure->text);
+    exit(status);
 }
 
-static _Noreturn void refuse(const struct timetable *timetable, const struct cycle *cycle,
-                             int status, const struct failure *failure)
+static void check_sending(const struct timetable *timetable, struct cycle *cycle, int number,
+                          bool is_strict)
 {
-    if (timetable->schedule_path)
-        say_error("%s: line %zu: %s", timetable->schedule_path, cycle->steps->line->number,
-                  failure->text);
-    else
-        say_error("%s", failure->text);
-    exit(status);
+    struct keying_times times = keying_times_of(&cycle->options);
+    struct failure failure;
+    if (!cycle_compose(cycle, number, !is_strict, &failure))
+        refuse(cycle->at_fault, cycle->status, &failure);
+    if (!beacon_fits(cycle->length_s, timetable->every_s, &times, &failure))
+        refuse(cycle->steps, EXIT_USAGE, &failure);
 }
 
 void check_timetable(struct timetable *timetable, bool is_strict)
@@ -39,104 +34,99 @@ void check_timetable(struct timetable *timetable, bool is_strict)
     struct failure failure;
     for (size_t i = 0; i < timetable->cycle_count; i++) {
         struct cycle *cycle = &timetable->cycles[i];
-        struct keying_times times = keying_times_of(&cycle->options);
+        bool has_dial = cycle->steps->line->dial_hz > 0;
         if (!cycle_wiring(cycle, &wiring, &failure))
-            refuse(timetable, cycle, EXIT_USAGE, &failure);
-        if (!cycle_compose(cycle, (int)i, 0, !is_strict, &failure))
-            refuse(timetable, cycle, cycle->status, &failure);
-        if (!beacon_fits(cycle->length_s, timetable->every_s, &times, &failure))
-            refuse(timetable, cycle, EXIT_USAGE, &failure);
-        if (cycle->steps->line->dial_hz > 0 && !wiring.has_dial)
-            refuse(timetable, cycle, EXIT_FAILURE, &(struct failure){NO_CAT});
+            refuse(cycle->steps, EXIT_USAGE, &failure);
+        if (!cycle_listens(cycle) && timetable->percent != 0)
+            check_sending(timetable, cycle, (int)i, is_strict);
+        if (has_dial && !wiring.has_dial)
+            refuse(cycle->steps, EXIT_FAILURE, &(struct failure){NO_CAT});
+        if (!has_dial && timetable->hopping_mode)
+            refuse(cycle->steps, EXIT_USAGE, &(struct failure){"to hop, each line needs a dial"});
     }
 }
 
-static bool compose_cycle(struct timetable *timetable, int number, struct failure *failure)
+static const char *planned_band(const struct mode *mode, double at_utc_s)
 {
-    return cycle_compose(cycle_for(timetable, number), number,
-                         (size_t)number / timetable->cycle_count, false, failure);
+    const char *const *bands = mode->family->beacon->hopping_bands;
+    int64_t count = 0;
+    while (bands[count])
+        count++;
+    return count ? bands[(int64_t)(at_utc_s / mode->slots->period_s) % count] : "";
+}
+
+/* One on the band that is due, or else any. */
+static struct cycle *hop(struct timetable *timetable, double at_utc_s)
+{
+    const char *band = planned_band(timetable->hopping_mode, at_utc_s);
+    struct cycle *best = timetable->cycles;
+    double best_draw = -1;
+    for (struct cycle *cycle = best; cycle < timetable->cycles + timetable->cycle_count; cycle++) {
+        double draw = random_uniform(&timetable->random) +
+                      (strcmp(amateur_band(cycle->steps->line->dial_hz), band) == 0);
+        best = draw > best_draw ? cycle : best;
+        best_draw = MAX(draw, best_draw);
+    }
+    return best;
+}
+
+static double random_freq_hz(struct timetable *timetable, const struct step *step)
+{
+    const struct family *family = step->line->mode ? step->line->mode->family : NULL;
+    if (timetable->percent < 0 || !family || !family->beacon ||
+        command_option(&step->command, "freq"))
+        return 0;
+    return family->usual_freq_hz + (family->beacon->window_hz - 2 * WINDOW_MARGIN_HZ) *
+                                       (random_uniform(&timetable->random) - 0.5);
+}
+
+bool begin_turn(struct timetable *timetable, int number, double at_utc_s, struct turn *turn,
+                struct failure *failure)
+{
+    turn->cycle = timetable->hopping_mode
+                      ? hop(timetable, at_utc_s)
+                      : &timetable->cycles[(size_t)number % timetable->cycle_count];
+    turn->sends =
+        !cycle_listens(turn->cycle) &&
+        (timetable->percent < 0 || 100 * random_uniform(&timetable->random) < timetable->percent);
+    if (!turn->sends)
+        return true;
+    turn->cycle->freq_hz = random_freq_hz(timetable, turn->cycle->steps);
+    return cycle_compose(turn->cycle, timetable->transmissions, false, failure);
+}
+
+void end_turn(struct timetable *timetable, const struct turn *turn)
+{
+    timetable->transmissions += turn->sends;
+    turn->cycle->round += turn->sends;
 }
 
 int print_timetable(struct timetable *timetable)
 {
-    int count = timetable->count ? timetable->count : (int)timetable->cycle_count;
+    enum { TURNS_BY_CHANCE = 10 };
+    bool is_random = timetable->percent >= 0 || timetable->hopping_mode;
+    int count = timetable->count ? timetable->count
+                : is_random      ? TURNS_BY_CHANCE
+                                 : (int)timetable->cycle_count;
+    if (timetable->listener.count) {
+        print_words(&timetable->listener);
+        print(" &\n");
+    }
     for (int number = 0; number < count; number++) {
-        const struct cycle *cycle = cycle_for(timetable, number);
-        double at_s = timetable->first_utc_s + number * timetable->every_s,
-               dial_hz = cycle->steps->line->dial_hz;
+        double at_s = timetable->first_utc_s + number * timetable->every_s;
         struct failure failure;
+        struct turn turn;
         char time[UTC_TEXT_SIZE];
-        if (!compose_cycle(timetable, number, &failure))
+        if (!begin_turn(timetable, number, at_s, &turn, &failure))
             die("%s", failure.text);
-        print(dial_hz > 0 ? "# %s on %.0f Hz\n" : "# %s\n", utc_format(at_s, UTC_ISO, time),
-              dial_hz);
-        cycle_print(cycle, at_s);
+        print("# %s", utc_format(at_s, UTC_ISO, time));
+        if (turn.cycle->steps->line->dial_hz > 0)
+            print(" on %.0f Hz", turn.cycle->steps->line->dial_hz);
+        print("%s\n", turn.sends ? "" : ", listening");
+        if (turn.sends)
+            cycle_print(turn.cycle, at_s);
+        end_turn(timetable, &turn);
     }
+    flush_output();
     return EXIT_SUCCESS;
-}
-
-static bool compose(void *context, int number, struct transmission *transmission, double *length_s,
-                    struct failure *failure)
-{
-    struct station *station = context;
-    const struct cycle *cycle = cycle_for(station->timetable, number);
-    if (!compose_cycle(station->timetable, number, failure) ||
-        !cycle_wiring(cycle, &station->transceiver.config.wiring, failure))
-        return false;
-    modulators_start(&station->modulators, cycle->commands, cycle->count, &cycle->playback,
-                     cycle->options.stall_s);
-    *transmission =
-        (struct transmission){&station->modulators.player, keying_times_of(&cycle->options),
-                              .dial_hz = cycle->steps->line->dial_hz};
-    *length_s = cycle->length_s;
-    return true;
-}
-
-/* Returns false if a transmission has failed. */
-static bool keep_beacon(struct station *station, struct beacon *beacon)
-{
-    struct failure failure;
-    char time[UTC_TEXT_SIZE];
-    double due_s = beacon->due_utc_s;
-    int number = beacon->count;
-    enum beacon_news news = beacon_step(beacon, &station->transceiver, &failure);
-    if (news == BEACON_BEGAN)
-        say_detail("%s: transmission %d, in %s", utc_format(due_s, UTC_ISO, time), number + 1,
-                   step_name(cycle_for(station->timetable, number)->steps->line));
-    if (news == BEACON_PUT_OFF)
-        say_warning("the clock has been set; transmission %d will be at %s UTC", number + 1,
-                    utc_format(beacon->due_utc_s, UTC_TIME, time));
-    if (news == BEACON_FAILED && !stop_requested())
-        say_error("transmission %d, at %s UTC, failed: %s", number + 1,
-                  utc_format(due_s, UTC_TIME, time), failure.text);
-    return news != BEACON_FAILED;
-}
-
-/* The ports are open only around each transmission. One that is held for a year would come back
- * under another name if its cable were pulled. */
-int run_timetable(struct timetable *timetable)
-{
-    static struct station station = {.transceiver.config = {&system_clocks, &guard_process}};
-    struct transceiver *transceiver = &station.transceiver;
-    struct beacon beacon;
-    char time[UTC_TEXT_SIZE];
-    int count = timetable->count ? timetable->count : INT_MAX;
-    bool all_were_sent = true;
-    station.timetable = timetable;
-    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
-    catch_stops();
-    if (timetable->first_utc_s > utc_now_s() + 2 * NOTICE_S)
-        say_warning("waiting until %s UTC", utc_format(timetable->first_utc_s, UTC_TIME, time));
-    beacon_start(&beacon,
-                 &(struct beacon_config){timetable->first_utc_s, timetable->every_s, NOTICE_S,
-                                         compose, &station},
-                 transceiver);
-    while (beacon.count < count && !stop_requested()) {
-        transceiver_wait(transceiver, beacon_idle_s(&beacon, transceiver));
-        all_were_sent &= keep_beacon(&station, &beacon);
-        transceiver_step(transceiver);
-    }
-    if (!transceiver_close(transceiver) && !transceiver->is_alarm_raised)
-        say_error("%s", transceiver->trouble.text);
-    return end_if_stopped(all_were_sent ? EXIT_SUCCESS : EXIT_FAILURE);
 }

@@ -1,20 +1,36 @@
-/* Sends a schedule's cycles in turn, one at each time of a beacon. */
+/* Which of a schedule's cycles has each turn of a beacon, and whether it sends or listens. */
 #pragma once
 
 #include "cmd/libexec/beacon/cycle.h"
+#include "dsp/random.h"
 
 struct timetable {
     struct cycle cycles[MOST_STEPS];
     size_t cycle_count;
-    const char *schedule_path; /* for messages; may be NULL */
     double first_utc_s, every_s;
-    int count; /* 0 for no end */
+    int count; /* of turns; 0 for no end */
+    double
+        percent; /* of the turns that send, by chance; negative for all, on the usual frequency */
+    const struct mode
+        *hopping_mode; /* whose plan chooses each turn's band; NULL for each in turn */
+    struct random random;
+    struct words listener; /* the command that listens; it may have no words */
+    int transmissions;     /* that are over */
+};
+
+struct turn {
+    struct cycle *cycle;
+    bool sends;
 };
 
 /* Composes every cycle once, and ends the program if one cannot work. With `is_strict`, so does a
  * file that cannot be read yet. */
 void check_timetable(struct timetable *timetable, bool is_strict);
 
-/* Each returns the exit status. The first only prints what would be sent. */
+/* Chooses turn `number`, and composes it if it sends. */
+bool begin_turn(struct timetable *timetable, int number, double at_utc_s, struct turn *turn,
+                struct failure *failure);
+void end_turn(struct timetable *timetable, const struct turn *turn);
+
+/* What would be done. Returns the exit status. */
 int print_timetable(struct timetable *timetable);
-int run_timetable(struct timetable *timetable);

@@ -1,4 +1,4 @@
-/* --live: when each part of the input was heard, by the computer's clock.
+/* When each part of a live input was heard, by the computer's clock.
  *
  * The clock less the length of the input so far is when the input seems to have begun. Samples are
  * never early, but may wait in a pipe, so the least such reading in a stretch of a second is the

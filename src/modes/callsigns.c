@@ -1,4 +1,4 @@
-#include "report/callsigns.h"
+#include "modes/callsigns.h"
 
 #include <string.h>
 

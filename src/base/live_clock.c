@@ -1,4 +1,4 @@
-#include "cli/live_clock.h"
+#include "base/live_clock.h"
 
 #include <math.h>
 

@@ -8,12 +8,16 @@ _hampipe_words() {
     case ${program##*/}:$previous in
     hampipe:"$program") "$program" --help | sed -n '/^Examples/q; s/^  \([a-z]*\) .*/\1/p' ;;
     hampipe:config) echo get set list path import export ;;
-    hampipe:log) echo note qso ;;
+    hampipe:log) echo note qso list cabrillo ;;
     hampipe:get | hampipe:set) "$program" config list | sed 's/ *=.*//' ;;
     hampipe:-m | hampipe:--mode) _hampipe_words "${program%hampipe}hamterm" "$word" --mode ;;
     hampipe:*)
         [[ $word == -* ]] || return 0
-        if [ "${COMP_WORDS[1]-}" = log ]; then _hampipe_options "$program" log; else _hampipe_options "$program"; fi
+        case ${COMP_WORDS[1]-}:${COMP_WORDS[2]-} in
+        log:list | log:cabrillo) _hampipe_options "$program" log "${COMP_WORDS[2]}" ;;
+        log:* | qso:* | beacon:*) _hampipe_options "$program" "${COMP_WORDS[1]}" ;;
+        *) _hampipe_options "$program" ;;
+        esac
         ;;
     *:-m | *:--mode | *:--path | *:--format | *:-t | *:--type | *:--input-type | *:--alphabet | *:--log-dates)
         "$program" "$previous" '?' 2>&1 </dev/null | sed -n 's/,//g; s/.*one of //p'

@@ -23,13 +23,13 @@ Run a station: hampipe's filters, wired to a sound card and a radio.
   tx [FILE]...           transmit files, --text, --macro N, or what is typed
   tune [--two-tone]      transmit a steady tone
   beacon                 transmit again and again
+  qso CALL, qso --cq     make one FT8 or FT4 contact, and log it
   devices                list cards and ports, and check the input level
   rig [DIAL] [MODE]      read or set the radio
   macro N                print a macro, with its tags filled in
   serial [ACTION]        the contest serial number: up, down, reset or N
   config ACTION          get KEY, set KEY VALUE, list, path, import FILE, export
-  log note TEXT          add a note to the log
-  log qso [CALL]         add a contact to the ADIF log; see hampipe log --help
+  log ACTION             note TEXT, qso [CALL], list, cabrillo --contest NAME
 For the first four: -m MODE, -D DEVICE, --ptt SPEC, --log FILE, --dry-run.
 Any other option goes to the mode's filter.
 
@@ -122,7 +122,7 @@ command=${1:-}
 case $command in
 rx | tx | tune | devices) ;;
 beacon) exec "$helpers/beacon" beacon "$@" ;;
-config | macro | serial | log | rig) exec "$helpers/$command" "$@" ;;
+config | macro | serial | log | rig | qso) exec "$helpers/$command" "$@" ;;
 -h | --help | help) usage && exit ;;
 --filters) exec "$helpers/options" filters ;;
 --version) echo 'hampipe (hampipe) @VERSION@' && exit ;;

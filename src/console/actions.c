@@ -1,6 +1,5 @@
 #include "console/actions.h"
 
-#include "base/utc.h"
 #include "console/contact_form.h"
 #include "console/dial.h"
 #include "console/sending.h"
@@ -19,7 +18,7 @@ static const double MIDDLE_GAIN_PERCENT = 50;
 void tune_by(struct front_panel *panel, const struct binding *binding)
 {
     struct console *console = panel->console;
-    if (may_retune(console))
+    if (console->qso || may_retune(console))
         dial_move(console, console_freq_hz(console) + binding->number * TUNING_STEP_HZ, 0);
 }
 
@@ -34,14 +33,13 @@ static void tune_to(struct console *console, const struct station *station)
 void tune_to_next(struct front_panel *panel, const struct binding *binding)
 {
     struct console *console = panel->console;
-    const struct station *stations[ROSTER_SIZE];
+    const struct station *stations[ROSTER_SIZE], *tuned = dial_station(console);
     int count = (int)tuner_stations(&console->tuner, stations), next = 0;
     while (next < count && stations[next]->report.freq_hz < console_freq_hz(console))
         next++;
     next -= binding->number < 0;
     for (int i = 0; i < count; i++)
-        if (dial_is_on(console, stations[i]) &&
-            stations[i] == station_near(console, console_freq_hz(console), INFINITY, INFINITY))
+        if (stations[i] == tuned)
             next = i + binding->number;
     tune_to(console, count ? stations[(next + count) % count] : NULL);
 }
@@ -55,13 +53,7 @@ void tune_to_nearest(struct front_panel *panel, const struct binding *binding)
                              : station_near(console, console_freq_hz(console), INFINITY, INFINITY));
 }
 
-static bool is_inside(struct area area, int column, int row)
-{
-    return column >= area.column && column < area.column + area.columns && row >= area.row &&
-           row < area.row + area.rows;
-}
-
-void take_click(struct front_panel *panel, int column, int row)
+void take_tuning_click(struct front_panel *panel, int column, int row)
 {
     struct console *console = panel->console;
     const struct layout *layout = &panel->layout;
@@ -108,7 +100,8 @@ void next_mode(struct front_panel *panel, const struct binding *binding)
     int count = (int)mode_count(), index = (int)mode_index(console_mode(panel->console));
     do
         index = (index + count + binding->number) % count;
-    while (!mode_at((size_t)index)->family->is_keyboard || mode_at((size_t)index)->is_rare);
+    while (!(mode_bit(mode_at((size_t)index)) & console_modes()) ||
+           mode_at((size_t)index)->is_rare);
     console_set(panel->console, "mode", mode_at((size_t)index)->name);
 }
 
@@ -150,38 +143,13 @@ void ask(struct front_panel *panel, const struct binding *binding)
         panel->showing = SHOWING_PANES;
     prompt_open(&panel->prompt, binding->text,
                 config_key_named(binding->text) ? config_text(console->settings, binding->text)
-                : strcmp(binding->text, THEIR_CALL) == 0 ? console->theircall
-                                                         : "",
+                                                : "",
                 false);
 }
 
-static bool set_their_call(struct console *console, const char *call)
+void ask_contact(struct front_panel *panel, const struct binding *binding)
 {
-    char checked[VALUE_SIZE];
-    struct failure failure;
-    if (!check_value(&(struct config_key){THEIR_CALL, KEY_CALL, .usual = ""}, call, checked,
-                     &failure))
-        return console_complain(console, &failure);
-    if (strcmp(checked, console->theircall) != 0 || console->contact.start_s == 0)
-        console->contact.start_s = utc_now_s();
-    return format_text(console->theircall, sizeof console->theircall, "%s", checked);
-}
-
-void take_answer(struct front_panel *panel)
-{
-    struct prompt *prompt = &panel->prompt;
-    if (panel->showing == SHOWING_CONTACT) {
-        take_contact_answer(panel);
-    } else if (!*prompt->text && !prompt->takes_lines) {
-        prompt->open = false;
-    } else if (strcmp(prompt->subject, NOTE) == 0) {
-        console_note(panel->console, prompt->text);
-        prompt->open = false;
-    } else if (strcmp(prompt->subject, THEIR_CALL) == 0) {
-        prompt->open = !set_their_call(panel->console, prompt->text);
-    } else {
-        prompt->open = !console_set(panel->console, prompt->subject, prompt->text);
-    }
+    ask_for_field(panel, binding->text);
 }
 
 void save(struct front_panel *panel, const struct binding *binding)
@@ -218,50 +186,10 @@ void operate(struct front_panel *panel, const struct binding *binding)
     binding->operation(panel->console);
 }
 
-/* Whether one of the last few words before it goes on from there, as when a call is being repeated.
- */
-static bool is_cut_short(const struct transcript *copy, size_t place, const char *word)
-{
-    enum { WORDS_COMPARED = 8 };
-    char earlier[CALL_SIZE];
-    for (int i = 0;
-         i < WORDS_COMPARED && transcript_word_before(copy, &place, earlier, sizeof earlier); i++)
-        if (is_call_sign(earlier) && strlen(earlier) > strlen(word) &&
-            strncmp(earlier, word, strlen(word)) == 0)
-            return true;
-    return false;
-}
-
-/* Each press goes further back in the copy. */
-void pick_call(struct front_panel *panel, const struct binding *binding)
-{
-    (void)binding;
-    struct console *console = panel->console;
-    bool again = panel->picked_at > 0;
-    size_t place = again ? panel->picked_at - 1 : console->copy.count;
-    char word[CALL_SIZE];
-    while (transcript_word_before(&console->copy, &place, word, sizeof word))
-        if (is_call_sign(word) && !is_cut_short(&console->copy, place, word) &&
-            strcmp(word, config_text(console->settings, "mycall")) != 0 &&
-            !(again && strcmp(word, console->theircall) == 0) && set_their_call(console, word)) {
-            panel->picked_at = place + 1;
-            console_say(console, "their call is %s%s; Ctrl-P again picks an earlier one", word,
-                        logbook_has(&console->logbook, word) ? ", in the log already" : "");
-            if (panel->showing == SHOWING_CONTACT)
-                open_contact_form(panel);
-            return;
-        }
-    panel->picked_at = 0;
-    console_say(console, "there is no %scall sign in the copy", again ? "earlier " : "");
-}
-
 void log_contact(struct front_panel *panel, const struct binding *binding)
 {
     (void)binding;
-    if (panel->showing == SHOWING_CONTACT)
-        panel->showing = SHOWING_PANES;
-    else
-        open_contact_form(panel);
+    open_contact_form(panel, *console_their_call(panel->console) ? CONTACT_RECEIVED : CONTACT_CALL);
 }
 
 void scroll_copy(struct front_panel *panel, const struct binding *binding)

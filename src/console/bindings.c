@@ -2,41 +2,81 @@
 
 #include "base/unicode.h"
 #include "console/contact_form.h"
+#include "console/contact_panes.h"
 #include "console/covers.h"
+#include "console/panes.h"
+#include "console/picking.h"
 #include "console/sending.h"
+#include "console/settings.h"
+#include "console/slot_actions.h"
+
+#include <string.h>
 
 // clang-format off
+#define TYPING .modes = IN_TYPING
+#define SLOTS .modes = IN_SLOTS
+
 const struct binding bindings[] = {
-    {F0 + 10, .act = operate, .operation = toggle_transmit, .help = {"F10", "transmit, or receive"}},
+    {'\t', .act = choose_caller, .number = -1, SLOTS, .help = {"Tab Shift-Tab", "choose a CQ or caller"}},
+    {BACK_TAB, .act = choose_caller, .number = 1, SLOTS},
+    {UP, .act = choose_line, .number = -1, SLOTS, .help = {"Up Down", "choose any message"}},
+    {DOWN, .act = choose_line, .number = 1, SLOTS},
+    {'\r', .act = answer_line, SLOTS, .help = {"Enter, a click", "answer it"}},
+    {CONTROL('T'), .act = ask_contact, .text = THEIR_CALL, SLOTS, .help = {"Ctrl-T", "call a station by name"}},
+    {F0 + 6, .act = send_step, .number = STEP_CQ, SLOTS, .help = {"F6", "call CQ"}},
+    {F0 + 1, .act = send_step, .number = STEP_CALL, SLOTS, .help = {"F1 to F5", "send that message"}},
+    {F0 + 2, .act = send_step, .number = STEP_REPORT, SLOTS, .help = {"a letter", "start a free text"}},
+    {F0 + 3, .act = send_step, .number = STEP_ROGER, SLOTS},
+    {F0 + 4, .act = send_step, .number = STEP_RR73, SLOTS},
+    {F0 + 5, .act = send_step, .number = STEP_73, SLOTS},
+    {F0 + 7, .act = swap_slots, SLOTS, .help = {"F7", "even slots, odd slots"}},
+    {END, .act = find_clear_frequency, SLOTS, .help = {"End", "to a clear frequency"}},
+
+    {F0 + 10, .act = operate, .operation = toggle_transmit, TYPING, .help = {"F10", "transmit, or receive"}},
     {ESCAPE, .act = operate, .operation = stop_sending, .help = {"Esc", "stop sending at once"}},
-    {F0 + 1, .act = play_macro, .number = 1, .help = {"F1 to F7", "play a macro"}},
-    {F0 + 2, .act = play_macro, .number = 2},
-    {F0 + 3, .act = play_macro, .number = 3},
-    {F0 + 4, .act = play_macro, .number = 4},
-    {F0 + 5, .act = play_macro, .number = 5},
-    {F0 + 6, .act = play_macro, .number = 6},
-    {F0 + 7, .act = play_macro, .number = 7},
-    {CONTROL('E'), .act = edit_macros, .help = {"Ctrl-E", "edit or delete macros"}},
+    {F0 + 1, .act = play_macro, .number = 1, TYPING, .help = {"F1 to F7", "play a macro"}},
+    {F0 + 2, .act = play_macro, .number = 2, TYPING},
+    {F0 + 3, .act = play_macro, .number = 3, TYPING},
+    {F0 + 4, .act = play_macro, .number = 4, TYPING},
+    {F0 + 5, .act = play_macro, .number = 5, TYPING},
+    {F0 + 6, .act = play_macro, .number = 6, TYPING},
+    {F0 + 7, .act = play_macro, .number = 7, TYPING},
+    {F0 + 13, .act = play_macro, .number = 8, TYPING, .help = {"Shift-F1 to F5", "macros 8 to 12: contest"}},
+    {F0 + 14, .act = play_macro, .number = 9, TYPING},
+    {F0 + 15, .act = play_macro, .number = 10, TYPING},
+    {F0 + 16, .act = play_macro, .number = 11, TYPING},
+    {F0 + 17, .act = play_macro, .number = 12, TYPING},
+    {ALT | 'z', .act = play_macro, .number = 8, TYPING, .help = {"Alt-Z X C V B", "the same five"}},
+    {ALT | 'x', .act = play_macro, .number = 9, TYPING},
+    {ALT | 'c', .act = play_macro, .number = 10, TYPING},
+    {ALT | 'v', .act = play_macro, .number = 11, TYPING},
+    {ALT | 'b', .act = play_macro, .number = 12, TYPING},
+    {CONTROL('E'), .act = edit_macros, TYPING, .help = {"Ctrl-E", "edit or delete macros"}},
     {F0 + 8, .act = operate, .operation = toggle_tone, .help = {"F8", "tuning tone on, off"}},
-    {F0 + 9, .act = operate, .operation = toggle_beacon, .help = {"F9", "beacon on, off"}},
-    {ALT | 'i', .act = flip_switch, .text = "cwid", .help = {"Alt-I", "CW ID on, off"}},
-    {ALT | 'j', .act = step_speed, .number = -1, .help = {"Alt-J Alt-K", "CW slower, faster"}},
-    {ALT | 'k', .act = step_speed, .number = 1},
-    {CONTROL('Y'), .act = ask, .text = "mycall", .help = {"Ctrl-Y Ctrl-T", "enter my, their call"}},
-    {CONTROL('T'), .act = ask, .text = THEIR_CALL},
-    {CONTROL('P'), .act = pick_call, .help = {"Ctrl-P", "pick call from copy"}},
+    {F0 + 9, .act = operate, .operation = toggle_beacon, TYPING, .help = {"F9", "beacon on, off"}},
+    {ALT | 'i', .act = flip_switch, .text = "cwid", TYPING, .help = {"Alt-I", "CW ID on, off"}},
+    {ALT | 'j', .act = step_speed, .number = -1, TYPING, .help = {"Alt-J Alt-K", "CW slower, faster"}},
+    {ALT | 'k', .act = step_speed, .number = 1, TYPING},
+    {CONTROL('Y'), .act = ask, .text = "mycall", .help = {"Ctrl-Y", "enter my call"}},
+    {CONTROL('P'), .act = pick_call, TYPING, .help = {"Ctrl-P Ctrl-T", "pick, type their call"}},
+    {CONTROL('T'), .act = ask_contact, .text = THEIR_CALL, TYPING},
+    {ALT | 'e', .act = pick_exchange, TYPING, .help = {"Alt-E Ctrl-V", "pick, type the exchange"}},
+    {CONTROL('V'), .act = ask_contact, .text = THEIR_EXCHANGE, TYPING},
+    {ALT | 'r', .act = pick_field, .number = CONTACT_RECEIVED, TYPING, .help = {"Alt-R", "pick their report"}},
+    {ALT | 'w', .act = pick_field, .number = CONTACT_NAME, TYPING, .help = {"Alt-W Alt-G", "pick name, locator"}},
+    {ALT | 'g', .act = pick_field, .number = CONTACT_LOCATOR, TYPING},
     {CONTROL('X'), .act = log_contact, .help = {"Ctrl-X", "log the contact"}},
-    {ALT | 'm', .act = insert, .text = "<MYCALL>", .help = {"Alt-M Alt-T", "type my, their call"}},
-    {ALT | 't', .act = insert, .text = "<THEIRCALL>"},
-    {ALT | 's', .act = insert, .text = "<SERIALNO>", .help = {"Alt-S", "type the serial"}},
-    {ALT | '-', .act = step_serial, .number = -1, .help = {"Alt-- Alt-+", "serial down, up"}},
-    {ALT | '+', .act = step_serial, .number = 1},
-    {ALT | '=', .act = step_serial, .number = 1},
-    {CONTROL('S'), .act = insert, .text = "<TXON>", .help = {"Ctrl-S Ctrl-Q", "type <TXON>, <TXOFF>"}},
-    {CONTROL('Q'), .act = insert, .text = "<TXOFF>"},
-    {BACKSPACE, .act = operate, .operation = send_backspace},
-    {CONTROL('K'), .act = operate, .operation = clear_typeahead, .help = {"Ctrl-K Ctrl-L", "clear typing, copy"}},
-    {CONTROL('L'), .act = operate, .operation = clear_copy},
+    {ALT | 'm', .act = insert, .text = "<MYCALL>", TYPING, .help = {"Alt-M Alt-T", "type my, their call"}},
+    {ALT | 't', .act = insert, .text = "<THEIRCALL>", TYPING},
+    {ALT | 's', .act = insert, .text = "<SERIALNO>", TYPING, .help = {"Alt-S", "type the serial"}},
+    {ALT | '-', .act = step_serial, .number = -1, TYPING, .help = {"Alt-- Alt-+", "serial down, up"}},
+    {ALT | '+', .act = step_serial, .number = 1, TYPING},
+    {ALT | '=', .act = step_serial, .number = 1, TYPING},
+    {CONTROL('S'), .act = insert, .text = "<TXON>", TYPING, .help = {"Ctrl-S Ctrl-Q", "type <TXON>, <TXOFF>"}},
+    {CONTROL('Q'), .act = insert, .text = "<TXOFF>", TYPING},
+    {BACKSPACE, .act = operate, .operation = send_backspace, TYPING},
+    {CONTROL('K'), .act = operate, .operation = clear_typeahead, TYPING, .help = {"Ctrl-K Ctrl-L", "clear typing, copy"}},
+    {CONTROL('L'), .act = operate, .operation = clear_copy, TYPING},
     {CONTROL('U'), .act = operate, .operation = toggle_recording, .help = {"Ctrl-U", "record on, off"}},
     {CONTROL('N'), .act = ask, .text = "log", .help = {"Ctrl-N Alt-N", "name the log; add note"}},
     {ALT | 'n', .act = ask, .text = NOTE},
@@ -44,14 +84,14 @@ const struct binding bindings[] = {
     {HANG_UP, .act = quit, .number = 0},
     {CONTROL('Z'), .act = operate, .operation = suspend},
 
-    {'\t', .act = tune_to_next, .number = 1, .help = {"Tab Shift-Tab", "next, previous station"}},
-    {BACK_TAB, .act = tune_to_next, .number = -1},
-    {ALT | '\t', .act = tune_to_next, .number = -1},
-    {END, .act = tune_to_nearest, .help = {"End", "the nearest station"}},
+    {'\t', .act = tune_to_next, .number = 1, TYPING, .help = {"Tab Shift-Tab", "next, previous station"}},
+    {BACK_TAB, .act = tune_to_next, .number = -1, TYPING},
+    {ALT | '\t', .act = tune_to_next, .number = -1, TYPING},
+    {END, .act = tune_to_nearest, TYPING, .help = {"End", "the nearest station"}},
     {LEFT, .act = tune_by, .number = -1, .help = {"Left Right", "tune 8 Hz"}},
     {RIGHT, .act = tune_by, .number = 1},
-    {DOWN, .act = tune_by, .number = -2, .help = {"Down Up", "tune 16 Hz"}},
-    {UP, .act = tune_by, .number = 2},
+    {DOWN, .act = tune_by, .number = -2, TYPING, .help = {"Down Up", "tune 16 Hz"}},
+    {UP, .act = tune_by, .number = 2, TYPING},
     {ALT | ',', .act = tune_by, .number = -5, .help = {"Alt-, Alt-.", "tune 40 Hz"}},
     {ALT | '.', .act = tune_by, .number = 5},
     {ALT | LEFT, .act = tune_by, .number = -5},
@@ -60,16 +100,16 @@ const struct binding bindings[] = {
     {ALT | '>', .act = tune_by, .number = 10},
     {ALT | DOWN, .act = tune_by, .number = -10},
     {ALT | UP, .act = tune_by, .number = 10},
-    {CONTROL('F'), .act = store_frequency, .help = {"Ctrl-F Alt-F", "save, recall frequency"}},
-    {ALT | 'f', .act = recall_frequency, .number = 0},
+    {CONTROL('F'), .act = store_frequency, TYPING, .help = {"Ctrl-F Alt-F", "save, recall frequency"}},
+    {ALT | 'f', .act = recall_frequency, .number = 0, TYPING},
     {CONTROL('D'), .act = next_mode, .number = 1, .help = {"Ctrl-D", "the next mode"}},
-    {CONTROL('A'), .act = flip_switch, .text = "afc", .help = {"Ctrl-A", "AFC on, off"}},
-    {ALT | 'a', .act = flip_switch, .text = "afc"},
-    {CONTROL('R'), .act = flip_switch, .text = "reverse", .help = {"Ctrl-R", "reverse on, off"}},
-    {ALT | 'q', .act = ask, .text = "squelch", .help = {"Alt-Q", "set the squelch"}},
+    {CONTROL('A'), .act = flip_switch, .text = "afc", TYPING, .help = {"Ctrl-A", "AFC on, off"}},
+    {ALT | 'a', .act = flip_switch, .text = "afc", TYPING},
+    {CONTROL('R'), .act = flip_switch, .text = "reverse", TYPING, .help = {"Ctrl-R", "reverse on, off"}},
+    {ALT | 'q', .act = ask, .text = "squelch", TYPING, .help = {"Alt-Q", "set the squelch"}},
     {PAGE_DOWN, .act = step_setting, .number = -5, .text = "gain", .help = {"PgDn PgUp", "input gain"}},
     {PAGE_UP, .act = step_setting, .number = 5, .text = "gain"},
-    {ALT | 'l', .act = operate, .operation = flip_shift, .help = {"Alt-L", "RTTY letters, figures"}},
+    {ALT | 'l', .act = operate, .operation = flip_shift, TYPING, .help = {"Alt-L", "RTTY letters, figures"}},
     {ALT | 'u', .act = scroll_copy, .number = 1, .help = {"Alt-U Alt-D", "scroll copy up, down"}},
     {ALT | 'd', .act = scroll_copy, .number = -1},
     {WHEEL_UP, .act = scroll_copy, .number = 1},
@@ -90,10 +130,10 @@ static uint32_t standard_key(uint32_t key)
     return key >= (ALT | 'A') && key <= (ALT | 'Z') ? key + 'a' - 'A' : key;
 }
 
-static const struct binding *binding_of(uint32_t key)
+static const struct binding *binding_of(const struct console *console, uint32_t key)
 {
     for (const struct binding *binding = bindings; binding->act; binding++)
-        if (binding->key == key)
+        if (binding->key == key && binding_applies(binding, console))
             return binding;
     return NULL;
 }
@@ -104,9 +144,56 @@ static void type(struct front_panel *panel, uint32_t key)
     key = key == '\r' ? '\n' : key == '\t' ? ' ' : key;
     if (key >= FIRST_SPECIAL_KEY || (is_control(key) && key != '\n'))
         return;
+    if (panel->console->qso) {
+        prompt_open(&panel->prompt, FREE_TEXT, "", false);
+        panel->prompt.open = key > ' ' && prompt_edit(&panel->prompt, key);
+        return;
+    }
     utf8_encode(key, text);
     send_text(panel->console, text);
     panel->scrolled_lines = 0;
+}
+
+static bool call_by_name(struct console *console, const char *text)
+{
+    struct contact contact = {0};
+    struct failure failure;
+    return contact_set(&contact, CONTACT_CALL, text, &failure)
+               ? call_in_slots(console, contact.values[CONTACT_CALL])
+               : console_complain(console, &failure);
+}
+
+/* Acts on what was typed at the prompt, and closes that unless it was wrong. */
+static void take_answer(struct front_panel *panel)
+{
+    struct prompt *prompt = &panel->prompt;
+    struct console *console = panel->console;
+    if (!*prompt->text && !prompt->takes_lines) {
+        prompt->open = false;
+    } else if (console->qso && strcmp(prompt->subject, THEIR_CALL) == 0) {
+        prompt->open = !call_by_name(console, prompt->text);
+    } else if (prompt_is_for_contact(panel)) {
+        take_contact_answer(panel);
+    } else if (strcmp(prompt->subject, FREE_TEXT) == 0) {
+        prompt->open = console->qso && !send_free_text(console, prompt->text);
+    } else if (strcmp(prompt->subject, NOTE) == 0) {
+        console_note(console, prompt->text);
+        prompt->open = false;
+    } else {
+        prompt->open = !console_set(console, prompt->subject, prompt->text);
+    }
+}
+
+static void take_click(struct front_panel *panel, int column, int row)
+{
+    if (is_inside(panel->layout.contact, column, row))
+        open_contact_form(panel, contact_field_at(panel, column));
+    else if (panel->console->qso)
+        take_slot_click(panel, column, row);
+    else if (is_inside(panel->layout.copy, column, row))
+        pick_word_at(panel, copy_place_at(panel, column, row));
+    else
+        take_tuning_click(panel, column, row);
 }
 
 static void answer(struct front_panel *panel, struct key key)
@@ -121,6 +208,10 @@ static void answer(struct front_panel *panel, struct key key)
 static bool intercept(struct front_panel *panel, struct key key)
 {
     bool had_prompt = panel->prompt.open, had_keys = panel->showing == SHOWING_KEYS;
+    if (*panel->offered_call && (key.pasted || take_offer_key(panel, key.code)))
+        return true;
+    if (key.code == ESCAPE && had_prompt && panel->showing == SHOWING_CONTACT)
+        take_contact_answer(panel);
     panel->prompt.open &= key.code != ESCAPE;
     panel->first_key = had_keys && key.code != ESCAPE ? panel->next_key : 0;
     if ((had_keys && !panel->first_key) || (key.code == ESCAPE && !had_prompt))
@@ -143,16 +234,17 @@ void take_key(struct front_panel *panel, struct key key)
     if (key.code == OTHER_KEY)
         return;
     key.code = standard_key(key.code);
-    if (key.code & ALT && !binding_of(key.code))
+    if (key.code & ALT && !binding_of(console, key.code))
         key.code = ESCAPE; /* it may have been an Esc with another key hard behind it */
     console->notice_ends_s = 0;
-    panel->picked_at *= key.code == CONTROL('P');
+    panel->picked_at *= key.code == panel->last_key;
+    panel->last_key = key.code;
     if (console->dial.seeks == SEEK_ANYWHERE && key.code < FIRST_SPECIAL_KEY && key.code >= ' ' &&
         !panel->prompt.open && panel->showing == SHOWING_PANES)
         console->dial.seeks = SEEK_HERE;
     if (intercept(panel, key))
         return;
-    const struct binding *binding = key.pasted ? NULL : binding_of(key.code);
+    const struct binding *binding = key.pasted ? NULL : binding_of(console, key.code);
     if (binding)
         binding->act(panel, binding);
     else if (key.code == CLICK && panel->showing == SHOWING_PANES)

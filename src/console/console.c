@@ -86,3 +86,14 @@ void console_note(struct console *console, const char *text)
     else
         console_complain(console, &failure);
 }
+
+void console_step_serial(struct console *console, int step)
+{
+    struct failure failure;
+    char number[16];
+    int before;
+    if (!config_step_serial(step, &before, &failure) ||
+        !format_text(number, sizeof number, "%d", MAX(before + step, 1)) ||
+        !config_put(console->settings, "serial", number, &failure))
+        console_complain(console, &failure);
+}

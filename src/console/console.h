@@ -1,7 +1,8 @@
 /* hamterm's state, and how its parts speak to the operator and the log.
  *
  * The settings in memory are the truth: a key changes one with console_set(), and the receiver and
- * the transmitter are built from them. Calls go one way: loop, settings, sending, dial, here. */
+ * the transmitter are built from them. Calls go one way: loop, slots, settings, sending,
+ * present_contact, filing, radio, dial, here. */
 #pragma once
 
 #include "console/transcript.h"
@@ -10,10 +11,13 @@
 #include "console/voices.h"
 #include "dsp/level_meter.h"
 #include "modes/families.h"
+#include "operating/qso.h"
 #include "station/beacon.h"
 #include "station/capture.h"
 #include "station/log.h"
 #include "station/logbook.h"
+#include "station/other_loggers.h"
+#include "station/tuning.h"
 #include "view/waterfall.h"
 
 struct console_config {
@@ -21,7 +25,7 @@ struct console_config {
     struct capture_config source;
     const char *output_device; /* NULL to transmit to nowhere */
     struct wiring wiring;
-    bool keeps_mode, records;
+    bool keeps_mode, keeps_freq, records;
 };
 
 /* What is being tuned, beyond the settings `mode`, `freq` and `reverse`. */
@@ -31,6 +35,7 @@ struct console_dial {
     double scanned_hz; /* where the receiver was told to look */
     double settles_s;  /* when to tell it again; INFINITY if it knows */
     bool forces_sense;
+    bool has_called_cq; /* so the frequency is ours, and no caller moves it */
     enum {
         SEEK_NOTHING,
         SEEK_HERE,    /* take the mode of a station that turns up at the dial */
@@ -38,26 +43,58 @@ struct console_dial {
     } seeks;
 };
 
+struct console_radio {
+    struct tuning tuning; /* its dial is 0 if that is not known */
+    double due_s;         /* when to ask next; INFINITY until it is woken */
+    bool is_asked, has_answered, is_being_tuned;
+};
+
+struct present_contact {
+    struct contact contact;
+    bool is_given[CONTACT_FIELDS]; /* by the operator */
+    bool has_content;              /* that would be lost with it */
+    bool has_had_over, is_logged;
+    bool is_sequenced, is_complete; /* it is the qso's contact, and so known to be */
+    int serial;                     /* that has been typed in it by a key or a macro; or 0 */
+    struct tuning tuning;
+    double audio_hz;
+};
+
+enum { MOST_WAITING_CONTACTS = 32 };
+
+struct console_filing {
+    struct finished_contact {
+        struct contact contact;
+        double audio_hz;
+    } waiting[MOST_WAITING_CONTACTS];
+    size_t count;
+    bool is_blocked; /* the log has refused the first */
+    double retry_s;
+    struct other_loggers loggers;
+};
+
 struct console {
     struct console_config config;
     struct config *settings;
     struct config stored; /* as they were at the start, or when last saved */
-    char theircall[VALUE_SIZE];
-    struct contact_so_far {
-        double start_s; /* in UTC, when their call was taken; or 0 */
-        int serial;     /* that has been typed in it by a key or a macro; or 0 */
-    } contact;
+    struct present_contact present;
+    struct console_filing filing;
     struct logbook logbook;
     double logbook_due_s; /* when to look at its file again */
 
     struct transceiver transceiver;
-    bool awaits_new_dial;
+    struct console_radio radio;
     struct capture capture;
     struct waterfall *waterfall;
     struct level_meter meter;
     struct tuner tuner;
     struct console_dial dial;
     struct transcript copy;
+
+    struct qso *qso; /* NULL unless the mode makes contacts in slots */
+    unsigned contacts_seen;
+    size_t lines_seen;
+    double cursor_hz; /* as it was last shared with that */
 
     struct typeahead typeahead;
     struct voices voices;
@@ -87,9 +124,29 @@ bool console_start_recording(struct console *console, struct failure *failure);
 void console_record(struct console *console, bool on);
 void console_note(struct console *console, const char *text);
 
+/* In the file too. */
+void console_step_serial(struct console *console, int step);
+
+/* Those that it can operate. */
+static inline mode_set console_modes(void)
+{
+    return keyboard_modes() | exchange_modes();
+}
+
+static inline const char *console_their_call(const struct console *console)
+{
+    return console->present.contact.values[CONTACT_CALL];
+}
+
 static inline bool console_is_on_air(const struct console *console)
 {
     return console->transceiver.phase != RECEIVING;
+}
+
+static inline bool console_sends_tone(const struct console *console)
+{
+    return console_is_on_air(console) && console->voices.config.is_tone &&
+           console->transceiver.transmission.player == &console->voices.player;
 }
 
 static inline const struct mode *console_mode(const struct console *console)

@@ -1,21 +1,27 @@
-/* The form in which a contact is corrected and logged. It leaves the copy in view.
- *
- * Each opening fills in the fields afresh, but for those that the operator has typed. These are
- * kept until the contact is logged, or another is begun. */
+/* The operator's dealings with the present contact: the form in which all of it is corrected and
+ * logged, a prompt for one field, and the question before an unlogged contact is left. */
 #pragma once
 
 #include "console/front_panel.h"
 
-void open_contact_form(struct front_panel *panel);
+/* Subjects of a prompt, beside the names of the fields. */
+#define THEIR_CALL "their call"
+#define THEIR_EXCHANGE "their exchange"
+
+void open_contact_form(struct front_panel *panel, enum contact_field chosen);
 
 /* Returns false if the key means nothing on the form. */
 bool take_contact_key(struct front_panel *panel, uint32_t key);
 
-/* Puts what was typed at the prompt into the chosen field. Returns false after a complaint. */
+void ask_for_field(struct front_panel *panel, const char *subject);
+
+/* Whether the prompt is for the contact; and then takes its answer, and closes it unless that was
+ * wrong. */
+bool prompt_is_for_contact(const struct front_panel *panel);
 bool take_contact_answer(struct front_panel *panel);
 
-/* Takes the radio's answer, and logs a contact that has waited for it. */
-void step_contact_form(struct front_panel *panel);
+/* Takes a call that has been checked, or first asks what is to become of the present contact. */
+void offer_call(struct front_panel *panel, const char *call, const char *hint);
 
-/* The same at the end, which waits for the radio. */
-bool finish_contact_form(struct front_panel *panel, struct failure *failure);
+/* While that question stands. Returns false if the key is still to have its usual effect. */
+bool take_offer_key(struct front_panel *panel, uint32_t key);

@@ -1,23 +1,21 @@
 #include "console/covers.h"
 
-#include "console/panes.h"
 #include "console/settings.h"
 
 enum { KEY_COLUMNS = 16, HELP_COLUMNS = 40, NAME_COLUMNS = 16, VALUE_COLUMNS = 14 };
-/* The form is in two halves, if each has this much room. */
-enum { FORM_COLUMNS = 38, FORM_ROWS = (CONTACT_FIELDS + 1) / 2 };
 
 void draw_keys(struct front_panel *panel, const struct binding *bindings)
 {
     struct area area = panel->layout.cover;
     int count = 0, first = panel->first_key, index = 0;
     for (const struct binding *binding = bindings; binding->act; binding++)
-        count += binding->help.name != NULL;
+        count += binding->help.name && binding_applies(binding, panel->console);
     int halves = area.rows < count && area.columns >= 2 * HELP_COLUMNS ? 2 : 1;
     int rows = CLAMP(area.rows, 1, (count + halves - 1) / halves);
     panel->next_key = first + halves * rows < count ? first + halves * rows : 0;
     for (const struct binding *binding = bindings; binding->act; binding++) {
-        int place = binding->help.name ? index++ - first : -1;
+        int place =
+            binding->help.name && binding_applies(binding, panel->console) ? index++ - first : -1;
         if (place < 0 || place >= halves * rows)
             continue;
         struct area half = area;
@@ -67,49 +65,4 @@ bool take_settings_key(struct front_panel *panel, uint32_t key)
     else
         return key >= ' ' && key < FIRST_SPECIAL_KEY; /* it would be typed unseen */
     return true;
-}
-
-bool contact_form_fits(struct area area)
-{
-    return area.columns >= 2 * FORM_COLUMNS && area.rows > FORM_ROWS;
-}
-
-static const char *remark_on(const struct front_panel *panel, enum contact_field field)
-{
-    const struct contact_form *form = &panel->form;
-    const char *value = form->contact.values[field];
-    if (field == CONTACT_CALL && logbook_has(&panel->console->logbook, value))
-        return " (in the log)";
-    if (field != CONTACT_MHZ || *value || form->is_typed[field])
-        return "";
-    if (!form->asks_radio)
-        return "type it, or set dial";
-    return panel->console->transceiver.dial_link.answer.result == GUARD_TAKEN
-               ? "asked after this over"
-               : "asking the radio";
-}
-
-struct area draw_contact_form(const struct front_panel *panel)
-{
-    const struct contact_form *form = &panel->form;
-    struct area area = panel->layout.form, cursor = area;
-    area.row++;
-    area.rows--;
-    draw_heading(area, "log a contact; times are UTC");
-    area.rows = MIN(area.rows, panel->layout.bottom.row - panel->prompt.open - area.row);
-    int halves = contact_form_fits(panel->layout.form) ? 2 : 1;
-    int rows = halves == 2 ? FORM_ROWS : CONTACT_FIELDS;
-    int hidden = MAX((int)form->chosen % rows + 1 - area.rows, 0);
-    area.columns /= halves;
-    for (enum contact_field i = 0; i < CONTACT_FIELDS; i++) {
-        int row = (int)i % rows - hidden;
-        area.column = (int)i / rows * area.columns;
-        draw_text(area, 0, row, STRONG, i == form->chosen ? ">" : "");
-        draw_text(area, 2, row, i == form->chosen ? BAR : PLAIN, contact_field_names[i]);
-        int end = draw_text(area, NAME_COLUMNS, row, STRONG, form->contact.values[i]);
-        draw_text(area, end, row, FAINT, remark_on(panel, i));
-        if (i == form->chosen)
-            cursor = (struct area){.column = area.column + NAME_COLUMNS, .row = area.row + row};
-    }
-    return cursor;
 }

@@ -1,4 +1,4 @@
-/* The pages that cover panes for a while: the keys, the settings, and the form for a contact. */
+/* The pages that cover panes for a while: the keys, and the settings. */
 #pragma once
 
 #include "console/actions.h"
@@ -10,8 +10,3 @@ struct area draw_settings(const struct front_panel *panel);
 
 /* Returns false if the key means nothing on the page of settings. */
 bool take_settings_key(struct front_panel *panel, uint32_t key);
-
-bool contact_form_fits(struct area area);
-
-/* Returns the place of the cursor. */
-struct area draw_contact_form(const struct front_panel *panel);

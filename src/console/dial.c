@@ -45,7 +45,7 @@ void dial_refresh(struct console *console)
 
 void dial_start(struct console *console)
 {
-    if (!console_family(console)->is_keyboard) {
+    if (!(mode_bit(console_mode(console)) & console_modes())) {
         console_say(console, "hamterm has no %s; using %s", console_mode(console)->name,
                     mode_at(0)->name);
         put(console, "mode", mode_at(0)->name);
@@ -62,6 +62,7 @@ void dial_start(struct console *console)
 void dial_move(struct console *console, double freq_hz, double search_hz)
 {
     put_frequency(console, freq_hz);
+    console->dial.has_called_cq = false;
     console->dial.search_hz = search_hz;
     console->dial.settles_s = search_hz > 0 ? 0 : monotonic_s() + SETTLE_S;
     console->dial.seeks = config_is_on(console->settings, "afc") ? SEEK_HERE : SEEK_NOTHING;
@@ -97,10 +98,22 @@ const struct station *station_near(const struct console *console, double freq_hz
     return nearest;
 }
 
-bool dial_is_on(const struct console *console, const struct station *station)
+static bool is_better_tuned(const struct station *one, const struct station *other, double freq_hz)
+{
+    return one->on_air != other->on_air
+               ? one->on_air
+               : fabs(one->report.freq_hz - freq_hz) < fabs(other->report.freq_hz - freq_hz);
+}
+
+const struct station *dial_station(const struct console *console)
 {
     struct signal_report dial = blank_report(console_mode(console), console_freq_hz(console));
-    return is_same_channel(&dial, &station->report);
+    const struct station *stations[ROSTER_SIZE], *best = NULL;
+    for (size_t i = tuner_stations(&console->tuner, stations); i-- > 0;)
+        if (is_same_channel(&dial, &stations[i]->report) &&
+            (!best || is_better_tuned(stations[i], best, dial.freq_hz)))
+            best = stations[i];
+    return best;
 }
 
 static struct selection receiver_settings(const struct console *console)
@@ -139,7 +152,7 @@ static void follow(struct console *console)
 {
     struct console_dial *dial = &console->dial;
     const struct signal_status *signal = tuner_signal(&console->tuner);
-    if (signal && config_is_on(console->settings, "afc")) {
+    if (signal && config_is_on(console->settings, "afc") && !dial->has_called_cq) {
         put_frequency(console, signal->report.freq_hz);
         dial->search_hz = 0;
     }

@@ -23,5 +23,5 @@ void dial_take(struct console *console, const struct station *station);
 const struct station *station_near(const struct console *console, double freq_hz, double reach_hz,
                                    double silent_s);
 
-/* Whether the dial is on that station. */
-bool dial_is_on(const struct console *console, const struct station *station);
+/* The one listed station that the dial is on, or NULL. */
+const struct station *dial_station(const struct console *console);

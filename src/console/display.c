@@ -124,7 +124,7 @@ static bool read_plain_key(struct key *key)
     }
     pasting = code == PASTE_START || (pasting && code != PASTE_END);
     key->code = code == KEY_MOUSE                      ? read_mouse(key)
-                : code > KEY_F(0) && code <= KEY_F(12) ? F0 + typed - KEY_F(0)
+                : code > KEY_F(0) && code <= KEY_F(24) ? F0 + typed - KEY_F(0)
                                                        : OTHER_KEY;
     for (size_t i = 0; i < COUNT_OF(special_keys); i++)
         key->code = special_keys[i].curses == code ? special_keys[i].ours : key->code;

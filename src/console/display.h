@@ -25,7 +25,7 @@ enum {
     WHEEL_DOWN,
     HANG_UP,
     OTHER_KEY,
-    F0,
+    F0, /* Shift adds 12 to a function key */
     ALT = 0x200000,
 };
 #define CONTROL(letter) ((letter)&0x1F)
@@ -39,6 +39,12 @@ struct key {
 struct area {
     int column, row, columns, rows;
 };
+
+static inline bool is_inside(struct area area, int column, int row)
+{
+    return column >= area.column && column < area.column + area.columns && row >= area.row &&
+           row < area.row + area.rows;
+}
 
 enum look { PLAIN, FAINT, STRONG, SENT, SENT_AHEAD, WORKED, BAR, ALARM };
 

@@ -4,27 +4,15 @@
 #include "console/console.h"
 #include "console/display.h"
 #include "console/prompt.h"
-#include "station/contact.h"
-#include "station/tuning.h"
 
 struct layout {
-    struct area status, cursor, panorama, scope, copy, typeahead, stations, bottom;
+    struct area status, cursor, panorama, scope, copy, typeahead, stations, contact, bottom;
     struct area cover; /* all between the status line and the bottom line */
     struct area form;  /* over the tuning display if that has room, or else the cover */
     bool fits;
 };
 
-/* Starts zeroed. */
-struct contact_form {
-    struct contact contact;
-    bool is_typed[CONTACT_FIELDS];
-    char theircall[VALUE_SIZE]; /* the console's, when it was last opened */
-    enum contact_field chosen;
-    struct tuning tuning; /* its dial is 0 until the radio has answered */
-    bool asks_radio;
-    double audio_hz;
-    bool is_accepted; /* and waits only for the radio's answer */
-};
+enum { LINE_FIELDS = 6 };
 
 struct front_panel {
     struct console *console;
@@ -32,10 +20,15 @@ struct front_panel {
     enum { SHOWING_PANES, SHOWING_KEYS, SHOWING_SETTINGS, SHOWING_CONTACT } showing;
     int first_key, next_key; /* on the page of keys, and on the next; 0 if that is the last */
     size_t chosen_setting;
-    struct contact_form form;
+    enum contact_field chosen_field;
+    int field_columns[LINE_FIELDS];    /* where each starts, on the contact's line */
+    char offered_call[SPOT_CALL_SIZE]; /* that waits on what is to become of the present contact */
+    bool has_offered_form;
     struct prompt prompt;
     int scrolled_lines;   /* of the copy, back from its end */
     size_t first_station; /* at the top of the list */
-    size_t picked_at;     /* the place in the copy of the call that the last key picked, or 0 */
+    size_t chosen_line;   /* of the band's activity, from 1; or 0 */
+    uint32_t last_key;
+    size_t picked_at; /* how far that key has got, if it picks; or 0 */
     bool quits;
 };

@@ -1,16 +1,15 @@
 #include "console/loop.h"
 
-#include "base/system.h"
 #include "console/dial.h"
+#include "console/filing.h"
+#include "console/present_contact.h"
+#include "console/radio.h"
 #include "console/sending.h"
 #include "console/settings.h"
+#include "console/slots.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* Another program may add to the contact log. A long one is read a few milliseconds at a time. */
-static const double LOGBOOK_CHECK_S = 1;
-enum { LOGBOOK_BYTES_PER_STEP = 1 << 20 };
 
 static void take_event(void *context, const struct event *event)
 {
@@ -61,12 +60,16 @@ static bool take_audio(void *context, const float *samples, size_t count, bool i
         level_meter_process(&console->meter, capture_peak(&console->capture),
                             (double)count / AUDIO_RATE_HZ);
     }
-    return tuner_process(&console->tuner, samples, count, !is_gap, failure);
+    return tuner_process(&console->tuner, samples, count, !is_gap && !console->qso, failure) &&
+           (!console->qso ||
+            activity_hear(&console->qso->activity, samples, count, is_gap, failure));
 }
 
 static bool pause_tuner(void *context, struct failure *failure)
 {
-    return tuner_pause(&((struct console *)context)->tuner, failure);
+    struct console *console = context;
+    return console->qso ? activity_pause(&console->qso->activity, failure)
+                        : tuner_pause(&console->tuner, failure);
 }
 
 struct console *console_create(const struct console_config *config, struct failure *failure)
@@ -83,6 +86,9 @@ struct console *console_create(const struct console_config *config, struct failu
                                     .keeps_ports = true,
                                     .source = &console->capture.source,
                                     .hearing = {console, take_audio, pause_tuner}};
+    console->radio.due_s = config->source.path ? INFINITY : 0;
+    if (!other_loggers_find(&console->filing.loggers, console->settings, failure))
+        console_complain(console, failure);
     console->waterfall = waterfall_create(
         &(struct waterfall_config){AUDIO_RATE_HZ, USUAL_FROM_HZ, USUAL_TO_HZ, .scrolls = true},
         failure);
@@ -94,9 +100,19 @@ struct console *console_create(const struct console_config *config, struct failu
     }
     greet(console);
     dial_start(console);
+    present_begin(console, "");
+    slots_step(console);
     apply_gain(console);
     console->stored = *console->settings;
     return console;
+}
+
+bool console_finish(struct console *console, struct failure *warning, struct failure *failure)
+{
+    stop_sending(console);
+    if (!present_leave(console, warning))
+        *warning->text = '\0';
+    return filing_finish(console, failure);
 }
 
 bool console_destroy(struct console *console, struct failure *failure)
@@ -104,6 +120,7 @@ bool console_destroy(struct console *console, struct failure *failure)
     struct failure of_log;
     bool unkeyed = close_radio(console, failure);
     bool logged = !console->recording || log_close(&console->log, unkeyed ? failure : &of_log);
+    slots_stop(console);
     logbook_close(&console->logbook);
     tuner_stop(&console->tuner);
     capture_close(&console->capture);
@@ -119,37 +136,26 @@ static bool hear(struct console *console, struct failure *failure)
         return false;
     if (had_ended || !console->capture.ended)
         return true;
-    console_say(console, "the recording has ended; Tab reads its last %d seconds", TUNER_HISTORY_S);
+    if (console->qso)
+        console_say(console, "the recording has ended");
+    else
+        console_say(console, "the recording has ended; Tab reads its last %d seconds",
+                    TUNER_HISTORY_S);
     if (audio_reader_warning(console->capture.reader, failure))
         console_complain(console, failure);
     console->notice_ends_s = INFINITY;
-    return tuner_pause(&console->tuner, failure);
-}
-
-/* A log that cannot be read is left alone until its setting changes. With no home there is none. */
-static void watch_logbook(struct console *console)
-{
-    struct logbook *logbook = &console->logbook;
-    struct failure failure;
-    if (monotonic_s() < console->logbook_due_s)
-        return;
-    console->logbook_due_s = INFINITY;
-    if (!logbook_open(logbook, console->settings, &failure))
-        return;
-    if (logbook_read(logbook, LOGBOOK_BYTES_PER_STEP, &failure))
-        console->logbook_due_s =
-            logbook->read_bytes < logbook->file.st_size ? 0 : monotonic_s() + LOGBOOK_CHECK_S;
-    else
-        console_complain(console, &failure);
+    return pause_tuner(console, failure);
 }
 
 void console_step(struct console *console)
 {
     struct failure failure;
     keep_sending(console);
-    watch_logbook(console);
-    watch_new_dial(console);
-    if (!console_is_on_air(console))
+    slots_step(console);
+    radio_step(console);
+    present_step(console);
+    filing_step(console);
+    if (!console_is_on_air(console) && !console->qso)
         dial_step(console);
     if (!hear(console, &failure))
         console_complain(console, &failure);

@@ -11,3 +11,7 @@ bool console_destroy(struct console *console, struct failure *failure);
 
 /* Hears what has come, and sends what is due. To be called many times a second. */
 void console_step(struct console *console);
+
+/* Stops sending, and puts every contact away. The warning, if it is not empty, says where one that
+ * was not logged has gone. */
+bool console_finish(struct console *console, struct failure *warning, struct failure *failure);

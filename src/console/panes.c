@@ -8,6 +8,10 @@ enum { RULE = 0x2500 };
 struct flow {
     struct area area;
     int column, row;
+    struct {
+        int column, row;
+        size_t index; /* of the letter that came there, if one did */
+    } sought;
 };
 
 struct flowing_text {
@@ -68,6 +72,8 @@ static void flow_text(struct flow *flow, const struct flowing_text *text)
         in_word = character > ' ';
         if (character == '\n' || full)
             new_line(flow);
+        if (flow->row == flow->sought.row && flow->column == flow->sought.column)
+            flow->sought.index = i;
         if (tag_for(character))
             flow->column =
                 draw_text(flow->area, flow->column, flow->row, FAINT, tag_for(character));
@@ -76,14 +82,20 @@ static void flow_text(struct flow *flow, const struct flowing_text *text)
     }
 }
 
-/* Shows the end of the text, or up to `*scrolled` lines before that. Returns where it ends. */
-static struct flow draw_tail(struct area area, const struct flowing_text *text, int *scrolled)
+/* The row on which it starts, if its end shows, or up to `*scrolled` lines before that. */
+static int first_row(struct area area, const struct flowing_text *text, int *scrolled)
 {
     struct flow measure = {.area = {.columns = area.columns}};
     flow_text(&measure, text);
     int hidden = MAX(measure.row + 1 - area.rows, 0);
     *scrolled = CLAMP(*scrolled, 0, hidden);
-    struct flow flow = {.area = area, .row = *scrolled - hidden};
+    return *scrolled - hidden;
+}
+
+/* Returns where it ends. */
+static struct flow draw_tail(struct area area, const struct flowing_text *text, int *scrolled)
+{
+    struct flow flow = {.area = area, .row = first_row(area, text, scrolled)};
     flow_text(&flow, text);
     return flow;
 }
@@ -111,17 +123,34 @@ static uint32_t copy_letter(const void *source, size_t index, enum look *look)
     return copy->letters[index].character;
 }
 
+static size_t shown_count(const struct transcript *copy)
+{
+    return copy->count - (copy->count > 0 && copy->letters[copy->count - 1].character == '\n');
+}
+
 void draw_copy(struct front_panel *panel)
 {
     const struct transcript *copy = &panel->console->copy;
     struct marked_copy marked = {.letters = copy->letters};
-    size_t count =
-        copy->count - (copy->count > 0 && copy->letters[copy->count - 1].character == '\n');
-    find_worked(&panel->console->logbook, copy->letters, count, marked.is_worked);
-    draw_tail(panel->layout.copy, &(struct flowing_text){&marked, count, copy_letter},
+    find_worked(&panel->console->logbook, copy->letters, shown_count(copy), marked.is_worked);
+    draw_tail(panel->layout.copy, &(struct flowing_text){&marked, shown_count(copy), copy_letter},
               &panel->scrolled_lines);
-    draw_heading(panel->layout.copy,
-                 panel->scrolled_lines ? "earlier copy; Alt-D goes down" : "copy");
+    draw_heading(panel->layout.copy, panel->scrolled_lines ? "earlier copy; Alt-D goes down"
+                                     : tuner_signal(&panel->console->tuner) ? "copy: on the air"
+                                                                            : "copy: quiet");
+}
+
+size_t copy_place_at(const struct front_panel *panel, int column, int row)
+{
+    const struct transcript *copy = &panel->console->copy;
+    struct area area = panel->layout.copy;
+    struct marked_copy marked = {.letters = copy->letters};
+    struct flowing_text text = {&marked, shown_count(copy), copy_letter};
+    struct flow flow = {.area = {.columns = area.columns},
+                        .row = first_row(area, &text, &(int){panel->scrolled_lines}),
+                        .sought = {column - area.column, row - area.row, copy->count}};
+    flow_text(&flow, &text);
+    return flow.sought.index;
 }
 
 static uint32_t typed_letter(const void *source, size_t index, enum look *look)
@@ -134,12 +163,13 @@ static uint32_t typed_letter(const void *source, size_t index, enum look *look)
 struct area draw_typeahead(const struct front_panel *panel)
 {
     const struct console *console = panel->console;
-    const char *mycall = config_text(console->settings, "mycall");
+    const char *mycall = config_text(console->settings, "mycall"),
+               *theircall = console_their_call(console);
     struct area area = panel->layout.typeahead;
     char title[96];
     format_text(title, sizeof title, "%.20s%s de %.20s  serial %03.0f",
-                *console->theircall ? console->theircall : "?",
-                logbook_has(&console->logbook, console->theircall) ? " (in the log)" : "",
+                *theircall ? theircall : "?",
+                logbook_has(&console->logbook, theircall) ? " (in the log)" : "",
                 *mycall ? mycall : "?", config_number(console->settings, "serial"));
     draw_heading(area, title);
     struct flow end = draw_tail(

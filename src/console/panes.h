@@ -8,6 +8,9 @@ void draw_heading(struct area area, const char *title);
 
 void draw_copy(struct front_panel *panel);
 
+/* The place in the copy of the letter that is drawn there; its count if there is none. */
+size_t copy_place_at(const struct front_panel *panel, int column, int row);
+
 /* Returns the place of the cursor. */
 struct area draw_typeahead(const struct front_panel *panel);
 

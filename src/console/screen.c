@@ -3,9 +3,11 @@
 #include "base/system.h"
 #include "console/bindings.h"
 #include "console/contact_form.h"
+#include "console/contact_panes.h"
 #include "console/covers.h"
 #include "console/loop.h"
 #include "console/panes.h"
+#include "console/slot_panes.h"
 #include "console/status_line.h"
 #include "console/tuning_panes.h"
 
@@ -13,16 +15,18 @@
 static const double STEP_S = 0.03, FRAME_S = 0.125;
 /* However much is pasted, the transmitter is fed in between. */
 enum { MOST_KEYS_PER_STEP = 256 };
-enum { LEAST_COLUMNS = 40, LEAST_ROWS = 14, SCOPE_ROWS = 6 };
+enum { LEAST_COLUMNS = 40, LEAST_ROWS = 14, SCOPE_ROWS = 6, MESSAGE_COLUMNS = 28 };
 
-static struct layout lay_out(struct area screen)
+/* In a mode with slots, the messages take the place of the copy and the type-ahead. */
+static struct layout lay_out(struct area screen, bool has_slots)
 {
     int width = screen.columns, height = screen.rows;
-    int view_rows = CLAMP(height * 3 / 10, 4, 24), typed_rows = CLAMP(height / 8, 2, 6);
+    int view_rows = CLAMP(height * 3 / 10, 4, 24),
+        typed_rows = has_slots ? 0 : CLAMP(height / 8, 2, 6);
     int scope_rows = MIN(view_rows, SCOPE_ROWS),
-        scope_columns = width >= 60 ? 2 * scope_rows + 1 : 0;
-    int list_columns = width >= 60 ? CLAMP(width * 2 / 5, 28, 60) : 0;
-    int top = 3 + view_rows, rest = height - 1 - top;
+        scope_columns = width >= 60 && !has_slots ? 2 * scope_rows + 1 : 0;
+    int list_columns = width < 60 ? 0 : has_slots ? MESSAGE_COLUMNS : CLAMP(width * 2 / 5, 28, 60);
+    int top = 3 + view_rows, rest = height - 2 - top;
     int text_columns = width - list_columns - (list_columns > 0);
     struct area cover = {0, 1, width, height - 2}, view = {0, 1, width, view_rows + 1};
     return (struct layout){
@@ -30,9 +34,10 @@ static struct layout lay_out(struct area screen)
         .cursor = {0, 1, width - scope_columns, 1},
         .panorama = {0, 2, width - scope_columns, view_rows},
         .scope = {width - scope_columns + 1, 2, MAX(scope_columns - 1, 0), scope_rows},
-        .copy = {0, top, text_columns, rest - typed_rows - 1},
+        .copy = {0, top, text_columns, rest - typed_rows - !has_slots},
         .typeahead = {0, top + rest - typed_rows, text_columns, typed_rows},
         .stations = {width - list_columns, top, list_columns, rest},
+        .contact = {0, height - 2, width, 1},
         .bottom = {0, height - 1, width, 1},
         .cover = cover,
         .form = contact_form_fits(view) ? view : cover,
@@ -42,6 +47,9 @@ static struct layout lay_out(struct area screen)
 /* Returns the place of the cursor. */
 static struct area draw_text_panes(struct front_panel *panel)
 {
+    draw_contact_line(panel);
+    if (panel->console->qso)
+        return draw_slot_panes(panel);
     draw_stations(panel);
     draw_copy(panel);
     return draw_typeahead(panel);
@@ -50,7 +58,7 @@ static struct area draw_text_panes(struct front_panel *panel)
 static void draw_frame(struct front_panel *panel)
 {
     struct layout *layout = &panel->layout;
-    *layout = lay_out(display_begin());
+    *layout = lay_out(display_begin(), panel->console->qso);
     struct area cursor = layout->bottom;
     draw_status_line(panel->console, layout->status);
     if (panel->showing == SHOWING_KEYS) {
@@ -74,7 +82,22 @@ static void draw_frame(struct front_panel *panel)
     display_end(cursor.column, cursor.row);
 }
 
-bool run_front_panel(struct console *console, bool (*must_stop)(void), struct failure *failure)
+/* The form opens by itself for a contact that the sequencer has completed, unless it would take
+ * keys that are meant for something else. It closes if that contact is logged some other way. */
+static void offer_form(struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    bool is_due = console->present.is_complete && !console->present.is_logged;
+    if (is_due && !panel->has_offered_form && panel->showing == SHOWING_PANES &&
+        !panel->prompt.open)
+        open_contact_form(panel, CONTACT_COMMENT);
+    if (!is_due && panel->has_offered_form && panel->showing == SHOWING_CONTACT &&
+        !panel->prompt.open)
+        panel->showing = SHOWING_PANES;
+    panel->has_offered_form = is_due;
+}
+
+void run_front_panel(struct console *console, bool (*must_stop)(void))
 {
     struct front_panel panel = {.console = console};
     struct key key;
@@ -88,12 +111,12 @@ bool run_front_panel(struct console *console, bool (*must_stop)(void), struct fa
         if (panel.quits)
             break;
         console_step(console);
-        step_contact_form(&panel);
+        offer_form(&panel);
         if (keys > 0 || monotonic_s() > drawn_s + FRAME_S - STEP_S / 2) {
             drawn_s = monotonic_s();
             draw_frame(&panel);
         }
     }
-    transceiver_stop(&console->transceiver, NULL);
-    return finish_contact_form(&panel, failure);
+    if (prompt_is_for_contact(&panel))
+        take_contact_answer(&panel);
 }

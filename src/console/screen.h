@@ -1,8 +1,7 @@
-/* Lays out the front panel, draws it, and gives it the keys. */
+/* Lays the screen out, draws it, and runs the console from the keyboard. */
 #pragma once
 
 #include "console/console.h"
 
-/* Runs until the operator quits, or `must_stop` says so. Fails if it then cannot unkey, or cannot
- * log a contact that was waiting. */
-bool run_front_panel(struct console *console, bool (*must_stop)(void), struct failure *failure);
+/* Until the operator quits, or it must stop. */
+void run_front_panel(struct console *console, bool (*must_stop)(void));

@@ -2,7 +2,9 @@
 
 #include "base/unicode.h"
 #include "console/dial.h"
+#include "console/present_contact.h"
 #include "modes/morse_id.h"
+#include "station/sending_settings.h"
 
 #include <string.h>
 
@@ -16,7 +18,7 @@ struct sender_config sender_settings(const struct console *console)
     struct sender_config tx = sender_defaults(console_mode(console));
     tx.rate_hz = AUDIO_RATE_HZ;
     tx.freq_hz = console_freq_hz(console);
-    tx.amplitude = pow(10, config_number(settings, "level") / 20);
+    tx.amplitude = stored_amplitude(settings);
     tx.sense = config_is_on(settings, "reverse") ? SENSE_REVERSE : SENSE_NORMAL;
     tx.live = true;
     tx.own = dial_settings(console);
@@ -40,6 +42,8 @@ static void show_sent(struct console *console, uint32_t character)
     size_t count = sender_spell(console->voices.radio.sender, character, sent);
     for (size_t i = 0; i < count; i++)
         console_show(console, FROM_US, text, utf8_encode(sent[i], text));
+    console->dial.has_called_cq |=
+        transcript_we_said(&console->copy, "CQ") || transcript_we_said(&console->copy, "QRZ");
 }
 
 static bool send_next(void *context, struct failure *failure)
@@ -69,7 +73,8 @@ static struct transmission prepare_over(struct console *console, bool is_tone)
                *speaker = config_text(settings, "sidetone_device");
     bool sidetone = family->is_read_by_ear && !is_tone && config_is_on(settings, "sidetone") &&
                     !(device && strcmp(device, speaker) == 0);
-    double timeout_s = config_number(settings, "ptt_timeout");
+    struct keying_times times = stored_keying_times(settings);
+    times.key_timeout_s = is_tone ? times.timeout_s : times.key_timeout_s;
     voices_start(&console->voices,
                  &(struct voices_config){
                      .tx = sender_settings(console),
@@ -80,16 +85,11 @@ static struct transmission prepare_over(struct console *console, bool is_tone)
                               .channel = (int)config_number(settings, "channel")},
                      .sidetone = {.device = sidetone ? speaker : NULL, .rate_hz = AUDIO_RATE_HZ},
                      .sidetone_hz = config_number(settings, "sidetone_freq"),
-                     .stall_s = *config_text(settings, "ptt_stall")
-                                    ? config_number(settings, "ptt_stall")
-                                    : PTT_STALL_S,
+                     .stall_s = stored_stall_s(settings),
                      .fill = send_next,
                      .context = console});
     console->tone_ends = false;
-    return (struct transmission){.player = &console->voices.player,
-                                 .times = {config_number(settings, "ptt_lead") / 1000,
-                                           config_number(settings, "ptt_tail") / 1000, timeout_s,
-                                           is_tone ? timeout_s : KEY_TIMEOUT_S}};
+    return (struct transmission){.player = &console->voices.player, .times = times};
 }
 
 static void note_start(struct console *console)
@@ -108,17 +108,24 @@ static void start(struct console *console, bool is_tone)
 }
 
 /* The serial number is read afresh, since another program may have stepped it. */
-static bool expand(struct console *console, const char *text, bool keeps_switches,
-                   char expanded[EXPANDED_SIZE], struct failure *failure)
+static struct macro_values values_for(struct console *console, const char *text,
+                                      bool keeps_switches)
 {
     struct config in_file;
-    if (config_load(&in_file, failure))
-        config_put(console->settings, "serial", config_text(&in_file, "serial"), failure);
+    struct failure failure;
+    if (config_load(&in_file, &failure))
+        config_put(console->settings, "serial", config_text(&in_file, "serial"), &failure);
     struct macro_values values = macro_values_from(console->settings, console_family(console));
-    values.theircall = console->theircall;
+    present_lend_values(console, text, &values);
     values.count = MAX(console->beacon.number, 1);
     values.keeps_switches = keeps_switches;
-    if (macro_expand(text, &values, expanded, failure))
+    return values;
+}
+
+static bool expand(const char *text, const struct macro_values *values,
+                   char expanded[EXPANDED_SIZE], struct failure *failure)
+{
+    if (macro_expand(text, values, expanded, failure))
         return true;
     return strstr(failure->text, "CALL>") &&
            fail(failure, strstr(failure->text, "<MYCALL>")
@@ -151,13 +158,16 @@ void send_tagged(struct console *console, const char *text)
 {
     char expanded[EXPANDED_SIZE];
     struct failure failure;
-    if (!expand(console, text, true, expanded, &failure)) {
+    struct macro_values values = values_for(console, text, true);
+    if (!expand(text, &values, expanded, &failure)) {
         console_complain(console, &failure);
         return;
     }
-    send_text(console, expanded);
-    if (strcasestr(text, "<SERIALNO>"))
-        console->contact.serial = (int)config_number(console->settings, "serial");
+    if (!queue(console, expanded, false))
+        return;
+    present_note_tags(console, text, &values);
+    if (macro_has(text, TAG_LOG))
+        present_log(console);
 }
 
 void send_macro(struct console *console, int number)
@@ -172,8 +182,8 @@ void send_macro(struct console *console, int number)
 
 static bool is_sending_text(const struct console *console)
 {
-    return console_is_on_air(console) && !voices_are_finished(&console->voices) &&
-           !console->voices.config.is_tone;
+    return console_is_on_air(console) && !console->qso && !voices_are_finished(&console->voices) &&
+           !console_sends_tone(console);
 }
 
 void send_backspace(struct console *console)
@@ -215,10 +225,11 @@ static bool compose_beacon(void *context, int number, struct transmission *trans
                            double *length_s, struct failure *failure)
 {
     struct console *console = context;
-    const char *text = macro_text(console, MACRO_COUNT, failure);
+    const char *text = macro_text(console, BEACON_MACRO, failure);
     console->beacon.number = number + 1;
     *transmission = prepare_over(console, false);
-    return text && expand(console, text, false, console->beacon.text, failure) &&
+    struct macro_values values = values_for(console, text ? text : "", false);
+    return text && expand(text, &values, console->beacon.text, failure) &&
            measure(console, console->beacon.text, length_s, failure);
 }
 
@@ -248,7 +259,8 @@ void keep_sending(struct console *console)
     struct transceiver *transceiver = &console->transceiver;
     if (console->beacon.on)
         keep_beacon(console);
-    if (!console_is_on_air(console) && typeahead_holds(&console->typeahead, MACRO_TX_ON))
+    if (!console_is_on_air(console) && !console->qso &&
+        typeahead_holds(&console->typeahead, MACRO_TX_ON))
         start(console, false);
     if (transceiver_step(transceiver))
         return;
@@ -261,7 +273,7 @@ void keep_sending(struct console *console)
 
 void toggle_transmit(struct console *console)
 {
-    if (console_is_on_air(console) && console->voices.config.is_tone)
+    if (console_sends_tone(console))
         console->tone_ends = true;
     else if (!is_sending_text(console))
         queue(console, ON_TAG, true);
@@ -275,7 +287,7 @@ void toggle_tone(struct console *console)
 {
     if (!console_is_on_air(console))
         start(console, true);
-    else if (console->voices.config.is_tone)
+    else if (console_sends_tone(console))
         console->tone_ends = true;
     else
         console_say(console, "already transmitting; Esc stops");
@@ -296,8 +308,11 @@ void stop_sending(struct console *console)
 {
     if (is_sending_text(console))
         console->typeahead.count = console->typeahead.sent;
-    if (console_is_on_air(console) || console->beacon.on)
+    if (console_is_on_air(console) || console->beacon.on ||
+        (console->qso && qso_is_busy(console->qso)))
         console_say(console, "stopped");
+    if (console->qso)
+        qso_stop(console->qso);
     transceiver_stop(&console->transceiver, NULL);
     typeahead_remove(&console->typeahead, MACRO_TX_ON);
     console->beacon.on = false;

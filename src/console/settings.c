@@ -2,9 +2,9 @@
 
 #include "audio/card_controls.h"
 #include "console/dial.h"
+#include "console/radio.h"
 #include "console/sending.h"
 #include "modes/families.h"
-#include "station/tuning.h"
 
 #include <string.h>
 
@@ -27,6 +27,9 @@ static const struct setting station_settings[] = {
     {"logbook", "the ADIF file of contacts", .affects = AFFECTS_NOTHING},
     {"dial", "tunes the radio; with no CAT, is for the log", .affects = AFFECTS_NOTHING},
     {"sideband", "of that dial: usb or lsb", .affects = AFFECTS_NOTHING},
+    {"locator", "yours, such as FN42", .saved_at_once = true},
+    {"exchange", "what you send in a contest, after the report", .saved_at_once = true},
+    {"repeats", "of a message in FT8 or FT4 that is not answered", .affects = AFFECTS_NOTHING},
 };
 
 static const struct setting sidetone_settings[] = {
@@ -42,6 +45,11 @@ static const struct setting macro_settings[MACRO_COUNT] = {
     {"macro5", "F5", .saved_at_once = true},
     {"macro6", "F6", .saved_at_once = true},
     {"macro7", "F7, and the beacon", .saved_at_once = true},
+    {"macro8", "Shift-F1, Alt-Z", .saved_at_once = true},
+    {"macro9", "Shift-F2, Alt-X", .saved_at_once = true},
+    {"macro10", "Shift-F3, Alt-C", .saved_at_once = true},
+    {"macro11", "Shift-F4, Alt-V", .saved_at_once = true},
+    {"macro12", "Shift-F5, Alt-B", .saved_at_once = true},
 };
 
 struct setting_list {
@@ -70,7 +78,7 @@ static const struct setting_list *all_settings(void)
     static struct setting_list list;
     if (list.count)
         return &list;
-    list_modes_in_brief(keyboard_modes(), modes_meaning);
+    list_modes_in_brief(console_modes(), modes_meaning);
     add_settings(&list, station_settings, COUNT_OF(station_settings));
     add_stored(&list, true);
     add_settings(&list, sidetone_settings, COUNT_OF(sidetone_settings));
@@ -109,7 +117,8 @@ static const struct setting *setting_named(const char *name)
 bool may_retune(struct console *console)
 {
     return !console_is_on_air(console) ||
-           console_say(console, "not while transmitting; F10 returns to receive");
+           console_say(console, "not while transmitting; %s",
+                       console->qso ? "Esc stops" : "F10 returns to receive");
 }
 
 void apply_gain(struct console *console)
@@ -121,28 +130,6 @@ void apply_gain(struct console *console)
         console_complain(console, &failure);
 }
 
-static void tune_radio(struct console *console)
-{
-    struct dial_request request = TUNING_REQUEST;
-    request.dial_hz = tuning_in_settings(console->settings).dial.hz;
-    console->awaits_new_dial = console->config.wiring.has_dial;
-    if (console->awaits_new_dial)
-        transceiver_use_dial(&console->transceiver, &request, TAKEN_PATIENCE_S);
-}
-
-void watch_new_dial(struct console *console)
-{
-    const struct dial_work *dial = &console->transceiver.dial;
-    if (!console->awaits_new_dial || transceiver_awaits_dial(&console->transceiver))
-        return;
-    console->awaits_new_dial = false;
-    if (dial->state == DIAL_ANSWERED)
-        console_say(console, "the radio is on %.6f MHz, %s", dial->reading.dial_hz / 1e6,
-                    dial->reading.mode);
-    else if (dial->state == DIAL_FAILED)
-        console_complain(console, &dial->failure);
-}
-
 static bool check(const struct console *console, const char *name, const char *value,
                   struct failure *failure)
 {
@@ -152,7 +139,7 @@ static bool check(const struct console *console, const char *name, const char *v
     if (strcmp(name, "gain") == 0 && console->config.source.path)
         return fail(failure, "gain is the sound card's, and this is a recording");
     const struct mode *mode = mode_named(value);
-    if (strcmp(name, "mode") == 0 && *value && !(mode && mode->family->is_keyboard))
+    if (strcmp(name, "mode") == 0 && *value && !(mode && mode_bit(mode) & console_modes()))
         return fail(failure, "mode cannot be '%.60s'; give %s", value,
                     setting_named(name)->meaning);
     return *value || strcmp(name, "freq") != 0 || fail(failure, "freq cannot be empty");
@@ -166,11 +153,12 @@ static void take_effect(struct console *console, const struct setting *setting)
         dial_refresh(console);
     if (setting->affects == AFFECTS_CHANNEL)
         console->dial.seeks = SEEK_NOTHING;
+    console->dial.has_called_cq &= strcmp(setting->name, "freq") != 0;
     if (strcmp(setting->name, "mode") == 0)
         console->dial = (struct console_dial){.own = sender_defaults(tx.mode).own};
     console->dial.forces_sense |= strcmp(setting->name, "reverse") == 0;
     if (strcmp(setting->name, "dial") == 0)
-        tune_radio(console);
+        radio_tune(console);
     if (strcmp(setting->name, "gain") == 0)
         apply_gain(console);
     if (strcmp(setting->name, "log") == 0 && console->recording)
@@ -192,6 +180,8 @@ bool console_set(struct console *console, const char *name, const char *value)
     value = config_text(console->settings, name);
     console_say(console, "%s is %.400s", name, *value ? value : "not set");
     take_effect(console, setting);
+    if (!macro_check_setting(config_key_named(name), value, &failure))
+        console_complain(console, &failure);
     return !setting->saved_at_once || config_save(name, value, &failure) ||
            console_complain(console, &failure);
 }
@@ -202,17 +192,6 @@ bool console_set_number(struct console *console, const char *name, double value)
     char text[32];
     format_text(text, sizeof text, "%g", CLAMP(value, key->low, key->high));
     return console_set(console, name, text);
-}
-
-void console_step_serial(struct console *console, int step)
-{
-    struct failure failure;
-    char number[16];
-    int before;
-    if (!config_step_serial(step, &before, &failure) ||
-        !format_text(number, sizeof number, "%d", MAX(before + step, 1)) ||
-        !config_put(console->settings, "serial", number, &failure))
-        console_complain(console, &failure);
 }
 
 void save_settings(struct console *console)

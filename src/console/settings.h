@@ -21,16 +21,10 @@ const char *setting_key(const struct console *console, size_t index, char key[MA
 bool console_set(struct console *console, const char *name, const char *value);
 bool console_set_number(struct console *console, const char *name, double value);
 
-/* In the file too. */
-void console_step_serial(struct console *console, int step);
-
 /* Writes those that have changed to the file. */
 void save_settings(struct console *console);
 
 void apply_gain(struct console *console);
-
-/* Says how the radio took a change of `dial`, once it has answered. */
-void watch_new_dial(struct console *console);
 
 /* The mode and the frequency stay as they are during a transmission. Says so if not. */
 bool may_retune(struct console *console);

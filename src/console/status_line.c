@@ -24,11 +24,29 @@ static void append_signal(const struct console *console, char text[STATUS_SIZE])
                                                   : report.sense == SENSE_REVERSE;
     append_text(text, STATUS_SIZE, "  %s%s %.0f Hz", mode->name,
                 reversed && mode->has_sense ? " rev" : "", console_freq_hz(console));
+    if (console->qso) {
+        double period_s = mode->slots->period_s, now_s = utc_now_s();
+        append_text(text, STATUS_SIZE, "  %s slot, %2.0f s left",
+                    (int64_t)(now_s / period_s) % 2 ? " odd" : "even",
+                    ceil(period_s - fmod(now_s, period_s)));
+        return;
+    }
     append_figure(text, "SNR ", report.snr_db, "");
     append_figure(text, "IMD ", report.imd_db, "");
     union own_data own = dial_settings(console);
     if (mode->family->append_status)
         mode->family->append_status(&own, signal ? &report : NULL, text, STATUS_SIZE);
+}
+
+/* In MHz, to the kHz or as much finer as it takes. */
+static void append_dial(const struct console *console, char text[STATUS_SIZE])
+{
+    double dial_hz = round(console->radio.tuning.dial.hz);
+    int decimals = 6;
+    while (decimals > 3 && fmod(dial_hz, pow(10, 7 - decimals)) == 0)
+        decimals--;
+    if (dial_hz > 0)
+        append_text(text, STATUS_SIZE, "  %.*f", decimals, dial_hz / 1e6);
 }
 
 void draw_status_line(const struct console *console, struct area area)
@@ -38,12 +56,13 @@ void draw_status_line(const struct console *console, struct area area)
     for (int column = 0; column < area.columns; column++)
         draw_character(area, column, 0, BAR, ' ');
     int column = draw_text(area, 0, 0, on_air ? ALARM : BAR,
-                           !on_air                          ? " RX  "
-                           : console->voices.config.is_tone ? " TUNE"
-                                                            : " TX  ");
+                           !on_air                       ? " RX  "
+                           : console_sends_tone(console) ? " TUNE"
+                                                         : " TX  ");
     format_text(text, sizeof text, " %sZ",
                 utc_format(utc_now_s(),
                            area.columns < DATED_FROM_COLUMNS ? UTC_TIME : UTC_DATE_AND_TIME, time));
+    append_dial(console, text);
     append_signal(console, text);
     if (console->meter.clipping_s > 0)
         append_text(text, sizeof text, "  CLIPPING");
@@ -51,8 +70,10 @@ void draw_status_line(const struct console *console, struct area area)
         append_figure(text, "in ", level_meter_peak_dbfs(&console->meter), " dB");
     column = draw_text(area, column, 0, BAR, text);
     format_text(flags, sizeof flags, "%s%s%s%s",
-                config_is_on(console->settings, "afc") ? " AFC" : "",
-                config_is_on(console->settings, "cwid") ? " ID" : "",
+                console->qso || !config_is_on(console->settings, "afc") ? ""
+                : console->dial.has_called_cq                           ? " RUN"
+                                                                        : " AFC",
+                !console->qso && config_is_on(console->settings, "cwid") ? " ID" : "",
                 console->beacon.on ? " BCN" : "", console->recording ? " REC" : "");
     draw_text(
         area,
@@ -73,6 +94,11 @@ static const char *hint(const struct front_panel *panel)
                                : "Any key goes back. Alt-1 to Alt-0 do what F1 to F10 do.";
     if (panel->showing == SHOWING_SETTINGS)
         return "Up, Down choose  Enter changes  Delete clears  Ctrl-W saves  Esc goes back";
+    if (panel->console->qso)
+        return qso_is_busy(panel->console->qso)
+                   ? "Ctrl-G all keys  F1 to F6 choose a message  Left, Right move  Esc stop at "
+                     "once"
+                   : "Ctrl-G all keys  Tab choose a CQ  Enter answer it  F6 call CQ  Ctrl-C quit";
     return !console_is_on_air(panel->console)
                ? "Ctrl-G all keys  Tab next station  F1 CQ  F10 transmit  Ctrl-X log  Ctrl-C quit"
                : "Ctrl-G all keys  F10 receive  Esc stop at once";
@@ -84,19 +110,21 @@ void draw_notice(const struct front_panel *panel)
     const struct console *console = panel->console;
     struct area area = panel->layout.bottom;
     bool notices = monotonic_s() < console->notice_ends_s;
-    const char *text = notices ? console->notice.text : hint(panel);
+    char question[STATUS_SIZE];
+    format_text(question, sizeof question,
+                "Not logged! Enter logs it, Delete drops it, Tab corrects its call to %s",
+                panel->offered_call);
+    bool asks = *panel->offered_call && !notices;
+    const char *text = notices ? console->notice.text : asks ? question : hint(panel);
     if (!text)
         return;
     int width = draw_text((struct area){0}, 0, 0, PLAIN, text);
-    area.rows = notices && console->notice_is_error ? width / MAX(area.columns, 1) + 1 : 1;
+    bool alarms = asks || (notices && console->notice_is_error);
+    area.rows = alarms ? (width - 1) / MAX(area.columns, 1) + 1 : 1;
     area.row -= area.rows - 1 + panel->prompt.open;
     for (int row = 0; row < area.rows; row++) {
         for (int column = 0; column < area.columns; column++)
             draw_character(area, column, row, PLAIN, ' ');
-        draw_text(area, -row * area.columns, row,
-                  !notices                   ? FAINT
-                  : console->notice_is_error ? ALARM
-                                             : STRONG,
-                  text);
+        draw_text(area, -row * area.columns, row, alarms ? ALARM : notices ? STRONG : FAINT, text);
     }
 }

@@ -75,6 +75,25 @@ bool transcript_word_before(const struct transcript *transcript, size_t *place, 
     return word_before(transcript->letters, place, word, size);
 }
 
+bool transcript_word_at(const struct transcript *transcript, size_t *place, char *word, size_t size)
+{
+    size_t start = *place;
+    while (*place < transcript->count && is_in_word(transcript->letters[*place]))
+        ++*place;
+    return *place > start && word_before(transcript->letters, place, word, size);
+}
+
+bool transcript_we_said(const struct transcript *transcript, const char *word)
+{
+    size_t length = strlen(word), place = transcript->count - length;
+    if (transcript->count < length || (place > 0 && transcript->letters[place - 1].character > ' '))
+        return false;
+    for (const struct letter *letter = transcript->letters + place; *word; letter++)
+        if (letter->origin != FROM_US || upper_case(letter->character) != (uint32_t)*word++)
+            return false;
+    return true;
+}
+
 void transcript_flip_shift(struct transcript *transcript,
                            uint32_t (*other_shift)(uint32_t character))
 {

@@ -25,7 +25,14 @@ void transcript_end_line(struct transcript *transcript);
 bool transcript_word_before(const struct transcript *transcript, size_t *place, char *word,
                             size_t size);
 
-/* The same among any letters, of which there are at least `*place`. */
+/* The same for the word that `*place` is in. */
+bool transcript_word_at(const struct transcript *transcript, size_t *place, char *word,
+                        size_t size);
+
+/* Whether what we have sent on this line ends with this word, in any case. */
+bool transcript_we_said(const struct transcript *transcript, const char *word);
+
+/* transcript_word_before() among any letters, of which there are at least `*place`. */
 bool word_before(const struct letter *letters, size_t *place, char *word, size_t size);
 
 /* Reads the last received word in a code's other shift. */

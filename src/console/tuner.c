@@ -29,6 +29,9 @@ static void keep_latest(char latest[LATEST_TEXT_SIZE], char byte)
 static void take_from_band(struct tuner *tuner, const struct event *event)
 {
     const struct station *station = roster_take(tuner->roster, event);
+    bool *is_quiet = &tuner->is_quiet[station - tuner->roster->stations];
+    *is_quiet =
+        event->kind == EVENT_LULL ? event->is_quiet : *is_quiet && event->kind != EVENT_SIGNAL;
     char *latest = tuner->latest_texts[station - tuner->roster->stations];
     if (event->kind == EVENT_SIGNAL && station->characters == 0)
         *latest = '\0';
@@ -68,7 +71,7 @@ bool tuner_start(struct tuner *tuner, struct event_sink events, struct failure *
 {
     struct rx_config config = {.input.rate_hz = AUDIO_RATE_HZ,
                                .selection = select_all(keyboard_modes())};
-    config.selection.settings.needs_text = true;
+    config.selection.settings.needs_text = config.selection.tells_lulls = true;
     tuner->events = events;
     return (tuner->roster = roster_create(ROSTER_SIZE, failure)) &&
            (tuner->thread = rx_thread_create(&config, failure));
@@ -110,6 +113,11 @@ const struct signal_status *tuner_signal(const struct tuner *tuner)
 {
     const struct signal_status *signal = &tuner->status.signals[DIAL_SELECTION];
     return signal->is_copying ? signal : NULL;
+}
+
+bool tuner_hears(const struct tuner *tuner, const struct station *station)
+{
+    return station->on_air && !tuner->is_quiet[station - tuner->roster->stations];
 }
 
 double tuner_silence_s(const struct tuner *tuner, const struct station *station)

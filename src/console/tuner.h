@@ -16,7 +16,8 @@ struct tuner {
     struct rx_status status; /* as of the last poll */
     struct roster *roster;
     char latest_texts[ROSTER_SIZE][LATEST_TEXT_SIZE]; /* of the stations, in the same order */
-    struct event_sink events;                         /* from the dial */
+    bool is_quiet[ROSTER_SIZE]; /* likewise: it has stopped, though it is not lost yet */
+    struct event_sink events;   /* from the dial */
     struct given_text {
         struct signal_report report;
         double end_s;
@@ -46,6 +47,7 @@ bool tuner_poll(struct tuner *tuner, struct failure *failure);
 /* The signal being copied at the dial, or NULL. */
 const struct signal_status *tuner_signal(const struct tuner *tuner);
 
+bool tuner_hears(const struct tuner *tuner, const struct station *station);
 double tuner_silence_s(const struct tuner *tuner, const struct station *station);
 
 /* Those that are on the air, or were lately, from low to high; returns how many. */

@@ -30,8 +30,10 @@ static void draw_cursor(const struct console *console, struct area area)
     struct tuning_marks marks =
         family->tuning_marks ? family->tuning_marks(&own) : (struct tuning_marks){0};
     for (size_t i = tuner_stations(&console->tuner, stations); i-- > 0;)
-        if (stations[i]->on_air)
+        if (tuner_hears(&console->tuner, stations[i]))
             draw_mark(console, area, stations[i]->report.freq_hz, FAINT, '.');
+    if (console->qso && console->qso->sequencer.partner.freq_hz > 0)
+        draw_mark(console, area, console->qso->sequencer.partner.freq_hz, STRONG, '.');
     for (int side = -1; side <= 1 && marks.passband_hz > 0; side += 2)
         draw_mark(console, area, freq_hz + side * marks.passband_hz, STRONG, side < 0 ? '[' : ']');
     for (int side = -1; side <= 1; side += 2)
@@ -57,7 +59,8 @@ void draw_scope(const struct console *console, struct area area)
 {
     static const uint8_t dot_bits[4][2] = {{1, 8}, {2, 16}, {4, 32}, {64, 128}};
     const struct signal_status *signal = tuner_signal(&console->tuner);
-    if (!receiver_of(console_family(console))->scope || area.columns == 0)
+    if (area.columns == 0 || !console_family(console)->is_keyboard ||
+        !receiver_of(console_family(console))->scope)
         return;
     bool unicode = display_style().unicode, live = signal && signal->has_scope;
     for (int row = 0; row < area.rows; row++)
@@ -95,14 +98,13 @@ static void draw_latest(const struct console *console, struct area area, int row
 }
 
 static void draw_station(const struct console *console, struct area area, int row,
-                         const struct station *station)
+                         const struct station *station, bool tuned)
 {
     const char *latest = console->tuner.latest_texts[station - console->tuner.roster->stations];
-    bool tuned = dial_is_on(console, station);
     char text[64];
     format_text(text, sizeof text, "%c%4.0f %-7s%3.0f ", tuned ? '>' : ' ', station->report.freq_hz,
                 station->report.mode->name, round(station->report.snr_db) + 0.0);
-    enum look look = tuned ? STRONG : station->on_air ? PLAIN : FAINT;
+    enum look look = !tuner_hears(&console->tuner, station) ? FAINT : tuned ? STRONG : PLAIN;
     int used = draw_text(area, 0, row, look, text);
     area.column += used;
     area.columns -= used;
@@ -122,6 +124,7 @@ void draw_stations(struct front_panel *panel)
     char title[32];
     format_text(title, sizeof title, "%zu station%s", count, count == 1 ? "" : "s");
     draw_heading(area, title);
+    const struct station *tuned = dial_station(console);
     for (size_t i = first; i < MIN(count, first + rows); i++)
-        draw_station(console, area, (int)(i - first), stations[i]);
+        draw_station(console, area, (int)(i - first), stations[i], stations[i] == tuned);
 }

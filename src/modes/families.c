@@ -83,6 +83,15 @@ mode_set keyboard_modes(void)
     return modes;
 }
 
+mode_set exchange_modes(void)
+{
+    mode_set modes = 0;
+    for (size_t i = 0; i < mode_count(); i++)
+        if (mode_at(i)->slots && mode_at(i)->slots->is_standard_call)
+            modes |= mode_bit(mode_at(i));
+    return modes;
+}
+
 const struct slot_format *shortest_slots(mode_set modes)
 {
     const struct slot_format *shortest = NULL;

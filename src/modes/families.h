@@ -40,6 +40,9 @@ mode_set modes_of_family(const struct family *family);
 /* Those that carry text as it is typed, and so can share a scanner or a console. */
 mode_set keyboard_modes(void);
 
+/* Those that make contacts by the standard exchange, in slots. */
+mode_set exchange_modes(void);
+
 /* The format with the shortest slots among these modes; NULL if none has slots. */
 const struct slot_format *shortest_slots(mode_set modes);
 

@@ -29,7 +29,8 @@ struct roster {
 /* `capacity` is more than can be on the air at once. Freed with free(). */
 struct roster *roster_create(size_t capacity, struct failure *failure);
 
-/* Returns the station that the event is about. It must be of something that was received. */
+/* Returns the station that the event is about. It must be a lull, or of something that was
+ * received. */
 struct station *roster_take(struct roster *roster, const struct event *event);
 
 /* Lists them all, from low to high; returns how many. */

@@ -2,6 +2,7 @@
 
 #include "base/unicode.h"
 
+#include <ctype.h>
 #include <string.h>
 
 /* A value that lacks more than this was not cut short: its length is wrong. */
@@ -24,41 +25,62 @@ static bool is_named(const struct adif_reader *reader, const char *name)
     return strcmp(reader->name, name) == 0;
 }
 
-static void end_field(struct adif_reader *reader)
-{
-    reader->place = ADIF_BETWEEN;
-    if (reader->value_length > 0 && reader->take_call)
-        reader->take_call(reader->context, reader->value);
-}
-
 static void begin_value(struct adif_reader *reader)
 {
     reader->place = reader->left > 0 ? ADIF_VALUE : ADIF_BETWEEN;
     reader->is_adif = reader->is_in_record = true;
-    reader->is_past_header |= is_named(reader, "CALL");
+    reader->field = 0;
+    while (reader->field < ADIF_FIELDS && !is_named(reader, adif_field_names[reader->field]))
+        reader->field++;
+    reader->is_past_header |= reader->field == FIELD_CALL;
     reader->value_length = 0;
 }
 
 static void end_bare_tag(struct adif_reader *reader)
 {
+    bool ends_record = is_named(reader, "EOR");
     reader->place = ADIF_BETWEEN;
-    if (!is_named(reader, "EOR") && !is_named(reader, "EOH"))
+    if (!ends_record && !is_named(reader, "EOH"))
         return;
+    if (ends_record && reader->is_in_record && reader->take_record)
+        reader->take_record(reader->context, &reader->record);
+    for (size_t i = 0; i < ADIF_FIELDS; i++)
+        *reader->record.values[i] = '\0';
     reader->is_adif = reader->is_past_header = true;
     reader->is_in_record = false;
+}
+
+static char in_standard_case(enum adif_field field, char byte)
+{
+    bool is_upper = field == FIELD_CALL || field == FIELD_MODE || field == FIELD_SUBMODE;
+    int code = byte ? (uint8_t)byte : '?';
+    return (char)(!isascii(code)        ? code
+                  : is_upper            ? toupper(code)
+                  : field == FIELD_BAND ? tolower(code)
+                                        : code);
+}
+
+static void keep_value(struct adif_reader *reader, const char *bytes, size_t count)
+{
+    char *value = reader->record.values[reader->field];
+    size_t *length = &reader->value_length;
+    for (size_t i = 0; i < count && *length + 1 < ADIF_VALUE_SIZE; i++)
+        if (*length > 0 || (uint8_t)bytes[i] > ' ')
+            value[(*length)++] = in_standard_case(reader->field, bytes[i]);
+    while (reader->left == 0 && *length > 0 && (uint8_t)value[*length - 1] <= ' ')
+        --*length;
+    value[*length] = '\0';
 }
 
 /* Takes as many of the bytes as are the value's, and returns their count. */
 static size_t read_value(struct adif_reader *reader, const char *bytes, size_t size)
 {
     size_t count = (size_t)MIN(reader->left, size);
-    if (is_named(reader, "CALL"))
-        for (size_t i = 0; i < count; i++)
-            if ((uint8_t)bytes[i] > ' ')
-                keep(reader->value, &reader->value_length, bytes[i]);
     reader->left -= count;
+    if (reader->field < ADIF_FIELDS)
+        keep_value(reader, bytes, count);
     if (reader->left == 0)
-        end_field(reader);
+        reader->place = ADIF_BETWEEN;
     return count;
 }
 
@@ -134,6 +156,7 @@ char *adif_reader_ending(const struct adif_reader *reader, struct failure *failu
 {
     struct adif_reader after = *reader;
     const char *rest = rest_of_tag(reader);
+    after.take_record = NULL;
     size_t length = strlen(rest);
     adif_reader_process(&after, rest, length);
     uint64_t missing = after.place == ADIF_VALUE ? after.left : 0;
@@ -151,10 +174,4 @@ char *adif_reader_ending(const struct adif_reader *reader, struct failure *failu
     if (after.is_in_record)
         append_text(ending, size, " %s", last_tag(&after));
     return ending;
-}
-
-void adif_append_field(char *text, size_t size, const char *name, const char *value)
-{
-    if (*value)
-        append_text(text, size, "<%s:%zu>%s ", name, strlen(value), value);
 }

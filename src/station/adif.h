@@ -5,16 +5,20 @@
  * record, and text between fields means nothing. */
 #pragma once
 
-#include "base/failure.h"
+#include "station/adif_record.h"
 
 enum { ADIF_WORD_SIZE = 32 };
 
-/* Finds the calls in a file of any size. Starts zeroed, apart from the first two. */
+/* Finds the records in a file of any size. Starts zeroed, apart from the first two. */
 struct adif_reader {
-    void (*take_call)(void *context, const char *call); /* in upper case */
+    /* Its values have no space at either end, and are cut short if they are long. Calls and modes
+     * are in upper case, and the band in lower. */
+    void (*take_record)(void *context, const struct adif_record *record);
     void *context;
     enum { ADIF_BETWEEN, ADIF_NAME, ADIF_LENGTH, ADIF_TYPE, ADIF_VALUE } place;
-    char name[ADIF_WORD_SIZE], value[ADIF_WORD_SIZE]; /* their beginnings */
+    char name[ADIF_WORD_SIZE]; /* its beginning */
+    enum adif_field field;     /* of that name, or ADIF_FIELDS */
+    struct adif_record record;
     size_t name_length, value_length, digits;
     uint64_t left; /* bytes of the value */
     bool is_adif;  /* it has had a field, <EOH> or <EOR> */
@@ -27,6 +31,3 @@ void adif_reader_process(struct adif_reader *reader, const char *bytes, size_t s
  * question mark for each byte that a value lacks, and <EOR> or <EOH>. It is empty unless the last
  * record was cut short. Freed with free(). */
 char *adif_reader_ending(const struct adif_reader *reader, struct failure *failure);
-
-/* Appends a field and a space, unless the value is empty. */
-void adif_append_field(char *text, size_t size, const char *name, const char *value);

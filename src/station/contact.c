@@ -8,7 +8,6 @@
 #include "modes/families.h"
 #include "modes/site.h"
 #include "rig/spec.h"
-#include "station/adif.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,15 +19,16 @@ static const double CLOCK_SLACK_S = 600;
 /* So far may the operator's watch be ahead of the clock, with its minute rounded up. */
 static const double MOST_AHEAD_S = 120;
 static const char DIGITS[] = "0123456789";
-enum { LONGEST_REPORT = 8, HIGHEST_SERIAL = 999999 };
+enum { LONGEST_REPORT = 8, LONGEST_EXCHANGE = 40, HIGHEST_SERIAL = 999999 };
 
 const char *const contact_field_names[CONTACT_FIELDS] = {
-    [CONTACT_CALL] = "call",       [CONTACT_RECEIVED] = "received",
-    [CONTACT_SENT] = "sent",       [CONTACT_THEIR_SERIAL] = "their-serial",
-    [CONTACT_SERIAL] = "serial",   [CONTACT_NAME] = "name",
-    [CONTACT_START] = "start",     [CONTACT_END] = "end",
-    [CONTACT_MODE] = "mode",       [CONTACT_MHZ] = "mhz",
-    [CONTACT_LOCATOR] = "locator", [CONTACT_COMMENT] = "comment"};
+    [CONTACT_CALL] = "call",         [CONTACT_RECEIVED] = "received",
+    [CONTACT_SENT] = "sent",         [CONTACT_THEIR_SERIAL] = "their-serial",
+    [CONTACT_SERIAL] = "serial",     [CONTACT_THEIR_EXCHANGE] = "their-exchange",
+    [CONTACT_EXCHANGE] = "exchange", [CONTACT_NAME] = "name",
+    [CONTACT_START] = "start",       [CONTACT_END] = "end",
+    [CONTACT_MODE] = "mode",         [CONTACT_MHZ] = "mhz",
+    [CONTACT_LOCATOR] = "locator",   [CONTACT_COMMENT] = "comment"};
 
 /* A station's log holds its contacts by voice too. */
 static const char *voice_mode(const char *name)
@@ -158,6 +158,9 @@ static bool check_field(const struct contact *contact, enum contact_field field,
         return check_like((struct config_key){.kind = KEY_INTEGER, .high = HIGHEST_SERIAL}, value,
                           checked, legal) ||
                fail(legal, "a whole number up to %d", HIGHEST_SERIAL);
+    case CONTACT_THEIR_EXCHANGE:
+    case CONTACT_EXCHANGE:
+        return check_text(value, LONGEST_EXCHANGE, checked, legal) && upper_case_ascii(checked);
     case CONTACT_START:
     case CONTACT_END:
         return check_time(contact, field, value, checked, legal);
@@ -226,46 +229,42 @@ const char *contact_lack(const struct contact *contact)
 }
 
 /* From 2026-06-27 18:00:02, 20260627 and 180002. */
-static void append_time(char *record, const char *date_name, const char *time_name, const char *utc)
+static void put_time(char *date, char *time, const char *utc)
 {
-    char date[UTC_TEXT_SIZE], time[UTC_TEXT_SIZE];
     if (!*utc)
         return;
-    format_text(date, sizeof date, "%.4s%.2s%.2s", utc, utc + 5, utc + 8);
-    format_text(time, sizeof time, "%.2s%.2s%.2s", utc + 11, utc + 14, utc + 17);
-    adif_append_field(record, CONTACT_RECORD_SIZE, date_name, date);
-    adif_append_field(record, CONTACT_RECORD_SIZE, time_name, time);
+    format_text(date, ADIF_VALUE_SIZE, "%.4s%.2s%.2s", utc, utc + 5, utc + 8);
+    format_text(time, ADIF_VALUE_SIZE, "%.2s%.2s%.2s", utc + 11, utc + 14, utc + 17);
 }
 
-void contact_record(const struct contact *contact, const struct config *settings,
-                    char record[CONTACT_RECORD_SIZE])
+struct adif_record contact_record(const struct contact *contact, const struct config *settings)
 {
     const char(*values)[CONTACT_VALUE_SIZE] = contact->values;
     const struct mode *mode = mode_named(values[CONTACT_MODE]);
-    char mode_name[ADIF_WORD_SIZE];
-    format_text(mode_name, sizeof mode_name, "%s",
-                !mode             ? values[CONTACT_MODE]
-                : mode->adif_mode ? mode->adif_mode
-                                  : mode->family->name);
-    const char *const fields[][2] = {
-        {"BAND", band_of(contact)},
-        {"FREQ", values[CONTACT_MHZ]},
-        {"MODE", upper_case_ascii(mode_name)},
-        {"SUBMODE", mode && mode->adif_submode ? mode->adif_submode : ""},
-        {"RST_SENT", values[CONTACT_SENT]},
-        {"RST_RCVD", values[CONTACT_RECEIVED]},
-        {"STX", values[CONTACT_SERIAL]},
-        {"SRX", values[CONTACT_THEIR_SERIAL]},
-        {"NAME", values[CONTACT_NAME]},
-        {"GRIDSQUARE", values[CONTACT_LOCATOR]},
-        {"COMMENT", values[CONTACT_COMMENT]},
-        {"STATION_CALLSIGN", config_text(settings, "mycall")},
-        {"MY_GRIDSQUARE", config_text(settings, "locator")}};
-    *record = '\0';
-    adif_append_field(record, CONTACT_RECORD_SIZE, "CALL", values[CONTACT_CALL]);
-    append_time(record, "QSO_DATE", "TIME_ON", values[CONTACT_START]);
-    append_time(record, "QSO_DATE_OFF", "TIME_OFF", values[CONTACT_END]);
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        adif_append_field(record, CONTACT_RECORD_SIZE, fields[i][0], fields[i][1]);
-    append_text(record, CONTACT_RECORD_SIZE, "<EOR>");
+    const char *const texts[ADIF_FIELDS] = {
+        [FIELD_CALL] = values[CONTACT_CALL],
+        [FIELD_BAND] = band_of(contact),
+        [FIELD_FREQ] = values[CONTACT_MHZ],
+        [FIELD_MODE] = !mode             ? values[CONTACT_MODE]
+                       : mode->adif_mode ? mode->adif_mode
+                                         : mode->family->name,
+        [FIELD_SUBMODE] = mode ? mode->adif_submode : NULL,
+        [FIELD_RST_SENT] = values[CONTACT_SENT],
+        [FIELD_RST_RCVD] = values[CONTACT_RECEIVED],
+        [FIELD_STX] = values[CONTACT_SERIAL],
+        [FIELD_SRX] = values[CONTACT_THEIR_SERIAL],
+        [FIELD_STX_STRING] = values[CONTACT_EXCHANGE],
+        [FIELD_SRX_STRING] = values[CONTACT_THEIR_EXCHANGE],
+        [FIELD_NAME] = values[CONTACT_NAME],
+        [FIELD_GRIDSQUARE] = values[CONTACT_LOCATOR],
+        [FIELD_COMMENT] = values[CONTACT_COMMENT],
+        [FIELD_STATION_CALLSIGN] = config_text(settings, "mycall"),
+        [FIELD_MY_GRIDSQUARE] = config_text(settings, "locator")};
+    struct adif_record record = {0};
+    for (size_t i = 0; i < ADIF_FIELDS; i++)
+        format_text(record.values[i], ADIF_VALUE_SIZE, "%s", texts[i] ? texts[i] : "");
+    upper_case_ascii(record.values[FIELD_MODE]);
+    put_time(record.values[FIELD_QSO_DATE], record.values[FIELD_TIME_ON], values[CONTACT_START]);
+    put_time(record.values[FIELD_QSO_DATE_OFF], record.values[FIELD_TIME_OFF], values[CONTACT_END]);
+    return record;
 }

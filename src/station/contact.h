@@ -1,6 +1,7 @@
 /* One contact, as the fields that an operator sees and corrects, and as an ADIF record. */
 #pragma once
 
+#include "station/adif_record.h"
 #include "station/config.h"
 
 enum contact_field {
@@ -9,6 +10,8 @@ enum contact_field {
     CONTACT_SENT,
     CONTACT_THEIR_SERIAL,
     CONTACT_SERIAL,
+    CONTACT_THEIR_EXCHANGE,
+    CONTACT_EXCHANGE,
     CONTACT_NAME,
     CONTACT_START,
     CONTACT_END,
@@ -18,7 +21,7 @@ enum contact_field {
     CONTACT_COMMENT,
     CONTACT_FIELDS
 };
-enum { CONTACT_VALUE_SIZE = 201, CONTACT_RECORD_SIZE = 2048 };
+enum { CONTACT_VALUE_SIZE = ADIF_VALUE_SIZE };
 
 extern const char *const contact_field_names[CONTACT_FIELDS];
 
@@ -44,6 +47,5 @@ bool contact_check(const struct contact *contact, struct failure *failure);
 /* What a logger will miss in it, to follow "logged K1ABC"; empty if nothing. */
 const char *contact_lack(const struct contact *contact);
 
-/* Of a contact that has been checked, up to its <EOR>. The settings say who made it, and where. */
-void contact_record(const struct contact *contact, const struct config *settings,
-                    char record[CONTACT_RECORD_SIZE]);
+/* The settings say who made it, and where. */
+struct adif_record contact_record(const struct contact *contact, const struct config *settings);

@@ -12,10 +12,13 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { BLOCK_BYTES = 1 << 16, HEAD_BYTES = 4096, SIGNATURE_BYTES = 32, HEADER_SIZE = 128 };
+enum {
+    BLOCK_BYTES = 1 << 16,
+    HEAD_BYTES = 4096,
+    SIGNATURE_BYTES = 32,
+    KEY_SIZE = 3 * ADIF_WORD_SIZE
+};
 static const double LOCK_STEP_S = 0.01;
-/* A header must not begin with a tag. */
-static const char TITLE[] = "hampipe contact log ";
 
 static int compare_calls(const void *one, const void *other)
 {
@@ -27,16 +30,40 @@ bool logbook_has(const struct logbook *logbook, const char *call)
     return tfind(call, &logbook->calls, compare_calls) != NULL;
 }
 
-static void take_call(void *context, const char *call)
+static const char *key_of(const struct adif_record *record, char key[KEY_SIZE])
 {
-    struct logbook *logbook = context;
-    if (logbook_has(logbook, call))
+    format_text(key, KEY_SIZE, "%.31s %.31s %.31s", record->values[FIELD_CALL], adif_band(record),
+                adif_mode(record));
+    return key;
+}
+
+bool logbook_has_same(const struct logbook *logbook, const struct adif_record *record)
+{
+    char key[KEY_SIZE];
+    return *record->values[FIELD_CALL] && logbook_has(logbook, key_of(record, key));
+}
+
+static void remember(struct logbook *logbook, const char *key)
+{
+    if (!*key || logbook_has(logbook, key))
         return;
-    char *copy = strdup(call);
+    char *copy = strdup(key);
     if (!copy || !tsearch(copy, &logbook->calls, compare_calls)) {
         logbook->lacks_memory = true;
         free(copy);
     }
+}
+
+static void take_record(void *context, const struct adif_record *record)
+{
+    struct logbook *logbook = context;
+    char key[KEY_SIZE];
+    if (logbook->take_record) {
+        logbook->take_record(logbook->context, record);
+        return;
+    }
+    remember(logbook, record->values[FIELD_CALL]);
+    remember(logbook, key_of(record, key));
 }
 
 void logbook_close(struct logbook *logbook)
@@ -51,7 +78,7 @@ static void start_reading(struct logbook *logbook, struct stat file)
     logbook->file = file;
     logbook->read_bytes = 0;
     logbook->lacks_memory = false;
-    logbook->reader = (struct adif_reader){.take_call = take_call, .context = logbook};
+    logbook->reader = (struct adif_reader){.take_record = take_record, .context = logbook};
 }
 
 bool logbook_open(struct logbook *logbook, const struct config *settings, struct failure *failure)
@@ -127,8 +154,9 @@ static bool lock(const struct logbook *logbook, int fd, double patience_s, struc
 
 /* Nothing but space, a byte-order mark, the NUL bytes that a power cut leaves, or the beginning of
  * our own header. */
-static bool is_blank(const char *head, size_t size, const char *header)
+static bool is_blank(const char *head, size_t size)
 {
+    const char *header = ADIF_HEADER;
     size_t at = strncmp(head, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     while (at < size && *header && head[at] == *header++)
         at++;
@@ -137,23 +165,31 @@ static bool is_blank(const char *head, size_t size, const char *header)
     return at == size;
 }
 
-static bool check_type(const struct logbook *logbook, int fd, const char *header,
+static bool check_type(const struct logbook *logbook, int fd, const char *action,
                        struct failure *failure)
 {
     char head[HEAD_BYTES + 1] = "";
     ssize_t size = pread(fd, head, HEAD_BYTES, 0);
     if (size < 0)
         return cannot(logbook, "read", strerror(errno), failure);
-    if (size == logbook->read_bytes && is_blank(head, (size_t)size, header))
+    if (size == logbook->read_bytes && is_blank(head, (size_t)size))
         return true;
     if (strncmp(head, "\xFF\xFE", 2) == 0 || strncmp(head, "\xFE\xFF", 2) == 0)
-        return cannot(logbook, "add to", "it is UTF-16; save it as UTF-8", failure);
+        return cannot(logbook, action, "it is UTF-16; save it as UTF-8", failure);
     /* A database or an archive may have ADIF inside it. NUL bytes at the start are a power cut's.
      */
     const char *reason =
         *head ? not_plain_text((uint8_t *)head, MIN((size_t)size, SIGNATURE_BYTES)) : NULL;
     return (logbook->reader.is_adif && !reason) ||
-           cannot(logbook, "add to", "it is not ADIF (.adi); name another file", failure);
+           cannot(logbook, action, "it is not ADIF (.adi); name another file", failure);
+}
+
+bool logbook_check_type(const struct logbook *logbook, struct failure *failure)
+{
+    int fd = open(logbook->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    bool is_fit = fd < 0 || check_type(logbook, fd, "read", failure);
+    close_descriptor(&fd);
+    return is_fit;
 }
 
 /* All that is to be appended for the record. Freed with free(). */
@@ -161,13 +197,10 @@ static char *compose(struct logbook *logbook, int fd, const char *record, struct
 {
     const struct adif_reader *reader = &logbook->reader;
     const char *newline = reader->has_cr ? "\r\n" : "\n";
-    char header[HEADER_SIZE], last = '\n', *ending = NULL;
+    char header[sizeof ADIF_HEADER + 2], last = '\n', *ending = NULL;
     struct failure why;
-    format_text(header, sizeof header, "%s", TITLE);
-    adif_append_field(header, sizeof header, "ADIF_VER", "3.1.4");
-    adif_append_field(header, sizeof header, "PROGRAMID", "hampipe");
-    append_text(header, sizeof header, "<EOH>%s", newline);
-    if (!check_type(logbook, fd, header, failure))
+    format_text(header, sizeof header, ADIF_HEADER "%s", newline);
+    if (!check_type(logbook, fd, "add to", failure))
         return NULL;
     if (logbook->read_bytes > 0 && pread(fd, &last, 1, logbook->read_bytes - 1) < 0)
         fail(&why, "%s", strerror(errno));
@@ -205,7 +238,7 @@ static bool write_whole(struct logbook *logbook, int fd, const char *text, struc
     return true;
 }
 
-bool logbook_append(struct logbook *logbook, const char *record, double patience_s,
+bool logbook_append(struct logbook *logbook, const struct adif_record *record, double patience_s,
                     struct failure *failure)
 {
     if (!make_folders_for(logbook->path, failure))
@@ -215,7 +248,7 @@ bool logbook_append(struct logbook *logbook, const char *record, double patience
     if (fd < 0)
         return cannot(logbook, "write", strerror(errno), failure);
     char *text = lock(logbook, fd, patience_s, failure) && catch_up(logbook, fd, SIZE_MAX, failure)
-                     ? compose(logbook, fd, record, failure)
+                     ? compose(logbook, fd, adif_format(record, (char[ADIF_TEXT_SIZE]){0}), failure)
                      : NULL;
     bool written = text && write_whole(logbook, fd, text, failure);
     free(text);

@@ -12,13 +12,17 @@
 
 #define LOGBOOK_MENDED "the record before this one had been cut short, and is now closed"
 
-/* Starts zeroed. */
+/* Starts zeroed, apart from the first two. */
 struct logbook {
+    void (*take_record)(
+        void *context,
+        const struct adif_record *record); /* unless NULL, it gets them and none is remembered */
+    void *context;
     char path[PATH_MAX];
     struct stat file; /* as it was when the reading began; any change starts that again */
     off_t read_bytes;
     struct adif_reader reader;
-    void *calls; /* a tree for tsearch() */
+    void *calls; /* a tree for tsearch(): each call alone, and with its band and mode */
     bool lacks_memory;
     bool mended; /* the last append had to close a record */
 };
@@ -34,6 +38,12 @@ bool logbook_read(struct logbook *logbook, size_t most_bytes, struct failure *fa
 /* Among what has been read. The call is in upper case. */
 bool logbook_has(const struct logbook *logbook, const char *call);
 
+/* Whether it has that call on that band and in that mode: a duplicate, in a contest. */
+bool logbook_has_same(const struct logbook *logbook, const struct adif_record *record);
+
+/* After it has all been read. A file that is missing or blank will do. */
+bool logbook_check_type(const struct logbook *logbook, struct failure *failure);
+
 /* Waits at most `patience_s` for another writer. A file that is not ADIF is refused. */
-bool logbook_append(struct logbook *logbook, const char *record, double patience_s,
+bool logbook_append(struct logbook *logbook, const struct adif_record *record, double patience_s,
                     struct failure *failure);

@@ -77,6 +77,14 @@ void transceiver_stop(struct transceiver *transceiver, const struct failure *rea
     end(transceiver);
 }
 
+void transceiver_forget(struct transceiver *transceiver, const struct player *player)
+{
+    if (player != player_of(transceiver))
+        return;
+    transceiver_stop(transceiver, NULL);
+    transceiver->transmission.player = NULL;
+}
+
 /* Each phase has a function that says whether it is over. That is told when the phase has just
  * begun, and may break the transmission off. */
 

@@ -107,6 +107,9 @@ void transceiver_send(struct transceiver *transceiver, const struct transmission
 /* Unkeys now, and drops the sound. With a reason, that is a failure. */
 void transceiver_stop(struct transceiver *transceiver, const struct failure *reason);
 
+/* Before a player ceases to exist. If it is the latest, it is stopped, and must stop at once. */
+void transceiver_forget(struct transceiver *transceiver, const struct player *player);
+
 /* Returns false, once, when a transmission has failed or is stuck; `trouble` says why. */
 bool transceiver_step(struct transceiver *transceiver);
 

@@ -35,6 +35,7 @@ class Port:
 
     def __init__(self, folder: str) -> None:
         self.path, self.log = Path(folder, "port"), Path(folder, "port.log")
+        self.log.touch()  # the mock radio lasts as long as this
 
     def ptt(self, prefix: list[str]) -> list[str]:
         self.log.write_text("")
@@ -95,8 +96,7 @@ def key_line_table() -> str:
         stack.enter_context(running(SUPPORT / "mock_radio", "dtr", port.path, port.log))
         for _ in range(BUSY_PER_CORE * (os.cpu_count() or 1)):
             stack.enter_context(running("sha256sum", "/dev/zero"))
-        while not port.path.exists():
-            time.sleep(0.05)
+        time.sleep(1)
         rows = [[name, *timing_cells(port, prefix),
                  f"{max(lifting_ms(port, prefix) for _ in range(KILLS)):.0f}"]
                 for name, prefix in users.items()]

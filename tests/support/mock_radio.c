@@ -206,5 +206,5 @@ int main(int argc, char **argv)
             size = 0;
         }
     }
-    return 0;
+    return unlink(link_path) != 0; /* or it would lead to the next owner of that terminal */
 }

@@ -4,8 +4,8 @@
  * record for the receiver; then one for each sender. */
 #pragma once
 
-#include "cmd/hamspot/datagram.h"
 #include "cmd/hamspot/heard.h"
+#include "net/datagram.h"
 
 struct ipfix_header {
     const struct reporter *reporter;

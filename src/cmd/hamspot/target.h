@@ -4,8 +4,8 @@
  * when it is tended, which is ten times a second, and never waits for anything. */
 #pragma once
 
-#include "cmd/hamspot/address.h"
 #include "cmd/hamspot/repeats.h"
+#include "net/address.h"
 
 /* A quarter of an hour of several crowded bands. */
 enum { MOST_HELD = 4096 };

@@ -2,9 +2,9 @@
  * start, after a failure, and hourly in case it has moved. */
 #pragma once
 
-#include "cmd/hamspot/datagram.h"
 #include "cmd/hamspot/errand.h"
 #include "cmd/hamspot/target.h"
+#include "net/datagram.h"
 
 struct udp_link {
     struct target *target;

@@ -8,6 +8,7 @@
 #include "base/utc.h"
 #include "cmd/hamspot/udp_link.h"
 #include "cmd/hamspot/wsjtx_messages.h"
+#include "net/wsjtx_datagram.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -165,8 +166,8 @@ static bool close_client(struct target *target)
 const struct target_class wsjtx_target = {
     .name = "wsjtx",
     .synopsis = "--wsjtx[=SERVER]",
-    .help = "as WSJT-X does, to a map or logger (" LOOPBACK ":2237)",
-    .usual_place = LOOPBACK ":2237",
+    .help = "as WSJT-X does, to a map or logger (" WSJTX_USUAL_PLACE ")",
+    .usual_place = WSJTX_USUAL_PLACE,
     .state_size = sizeof(struct wsjtx),
     .settle = target_settle_address,
     .takes = takes,

@@ -2,8 +2,8 @@
  * `id` names the program that sends them. */
 #pragma once
 
-#include "cmd/hamspot/datagram.h"
 #include "cmd/hamspot/heard.h"
+#include "net/datagram.h"
 
 void wsjtx_heartbeat(const char *id, struct datagram *datagram);
 

@@ -1,10 +1,10 @@
 #include "cmd/libexec/log/qso.h"
 
 #include "base/text_file.h"
+#include "cli/log_contact.h"
 #include "cli/messages.h"
 #include "cli/station_options.h"
 #include "modes/families.h"
-#include "station/logbook.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,8 +12,6 @@
 #include <strings.h>
 #include <unistd.h>
 
-/* Writers take turns, and each may have a long file to read and a slow disk to wait for. */
-static const double LOCK_PATIENCE_S = 60;
 static const double HIGHEST_AUDIO_HZ = 24000;
 
 void add_qso_options(struct options *options, struct qso_request *request)
@@ -26,6 +24,8 @@ void add_qso_options(struct options *options, struct qso_request *request)
         [CONTACT_SENT] = {"--sent REPORT", "the one that you gave (599)"},
         [CONTACT_THEIR_SERIAL] = {"--their-serial N", "their contest number"},
         [CONTACT_SERIAL] = {"--serial N", "yours (with --next or --their-serial, the setting)"},
+        [CONTACT_THEIR_EXCHANGE] = {"--their-exchange TEXT", NULL},
+        [CONTACT_EXCHANGE] = {"--exchange TEXT", NULL},
         [CONTACT_NAME] = {"--name TEXT", NULL},
         [CONTACT_START] = {"--start TIME", "in UTC, as 18:00 or 2026-06-27T18:00 (now)"},
         [CONTACT_END] = {"--end TIME", "the same (now, unless --start is given)"},
@@ -118,7 +118,7 @@ static char *ask(const char *question)
 static void show(const struct contact *contact, const struct logbook *logbook)
 {
     for (size_t i = 0; i < CONTACT_FIELDS; i++)
-        (void)fprintf(stderr, "  %-13s%s%s\n", contact_field_names[i], contact->values[i],
+        (void)fprintf(stderr, "  %-15s%s%s\n", contact_field_names[i], contact->values[i],
                       i == CONTACT_CALL && logbook_has(logbook, contact->values[i])
                           ? " (in the log already)"
                           : "");
@@ -156,20 +156,8 @@ static void review(struct contact *contact, const struct logbook *logbook)
 static bool store(const struct contact *contact, const struct config *settings,
                   struct logbook *logbook)
 {
-    const char *call = contact->values[CONTACT_CALL];
-    bool was_worked = logbook_has(logbook, call);
-    char record[CONTACT_RECORD_SIZE];
-    struct failure failure;
-    contact_record(contact, settings, record);
-    if (!logbook_append(logbook, record, LOCK_PATIENCE_S, &failure)) {
-        say_error("%s", failure.text);
-        say_error("this is not logged: %s", record);
+    if (!log_contact_aloud(contact, settings, logbook))
         return false;
-    }
-    if (logbook->mended)
-        say_warning(LOGBOOK_MENDED);
-    say_warning("logged %s%s%s in %s", call, was_worked ? " again" : "", contact_lack(contact),
-                logbook->path);
     if (!*contact->values[CONTACT_MHZ])
         say_warning("for a frequency, give --mhz, or set rig or dial; see hampipe.conf(5)");
     return true;
@@ -209,17 +197,15 @@ void add_qso(const struct options *options, const struct qso_request *request, c
     bool is_done = true;
     if (path && !config_put(settings, "logbook", path, &failure))
         die_of_usage("%s", failure.text);
-    if (!logbook_open(&logbook, settings, &failure) || !logbook_read(&logbook, SIZE_MAX, &failure))
-        die("%s", failure.text);
+    read_logbook_or_die(&logbook, settings);
     struct contact contact = draft(options, request, settings);
     if (!request->asks_nothing && isatty(STDIN_FILENO) && isatty(STDERR_FILENO))
         review(&contact, &logbook);
     if (!contact_check(&contact, &failure))
         die_of_usage("%s", failure.text);
     if (request->dry_run) {
-        char record[CONTACT_RECORD_SIZE];
-        contact_record(&contact, settings, record);
-        print("%s\n", record);
+        struct adif_record record = contact_record(&contact, settings);
+        print("%s\n", adif_format(&record, (char[ADIF_TEXT_SIZE]){0}));
     } else if (request->steps_serial) {
         is_done = store_and_step(&contact, request->values[CONTACT_SERIAL], settings, &logbook);
     } else {

@@ -1,4 +1,4 @@
-#include "cmd/hamspot/address.h"
+#include "net/address.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>

@@ -1,4 +1,4 @@
-#include "cmd/hamspot/datagram.h"
+#include "net/datagram.h"
 
 #include <assert.h>
 #include <string.h>

@@ -1,0 +1,13 @@
+/* Puts a contact in the log, for a program that can wait and has standard error to itself. */
+#pragma once
+
+#include "station/contact.h"
+#include "station/logbook.h"
+
+/* Opens and reads the log of the settings. A failure ends the program. */
+void read_logbook_or_die(struct logbook *logbook, const struct config *settings);
+
+/* Of a contact that has been checked. It also tells other loggers, and says what it has done; after
+ * a failure, that includes the record. */
+bool log_contact_aloud(const struct contact *contact, const struct config *settings,
+                       struct logbook *logbook);

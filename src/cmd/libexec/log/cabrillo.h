@@ -1,0 +1,8 @@
+/* hampipe log cabrillo: a contest entry in Cabrillo 3.
+ *
+ * That is ASCII lines of "TAG: value". A contact is a QSO line, whose fields checkers part at
+ * spaces. One that lacks a field would shift the rest, so it is named and left out. */
+#pragma once
+
+/* Returns the exit status. */
+int write_cabrillo(int argc, char **argv);

@@ -1,0 +1,5 @@
+/* hampipe log list: the contacts, one a line. */
+#pragma once
+
+/* Returns the exit status. */
+int list_log(int argc, char **argv);

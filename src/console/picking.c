@@ -1,0 +1,233 @@
+#include "console/picking.h"
+
+#include "console/contact_form.h"
+#include "console/present_contact.h"
+#include "modes/callsigns.h"
+#include "modes/site.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static const char DIGITS[] = "0123456789";
+enum { WORD_SIZE = CALL_SIZE, MOST_WORDS = 48 };
+
+/* Whether one of the last few words before it goes on from there, as when a call is being repeated.
+ */
+static bool is_cut_short(const struct transcript *copy, size_t place, const char *word)
+{
+    enum { WORDS_COMPARED = 8 };
+    char earlier[WORD_SIZE];
+    for (int i = 0;
+         i < WORDS_COMPARED && transcript_word_before(copy, &place, earlier, sizeof earlier); i++)
+        if (is_call_sign(earlier) && strlen(earlier) > strlen(word) &&
+            strncmp(earlier, word, strlen(word)) == 0)
+            return true;
+    return false;
+}
+
+void pick_call(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    struct console *console = panel->console;
+    bool again = panel->picked_at > 0;
+    size_t place = again ? panel->picked_at - 1 : console->copy.count;
+    const char *last = *panel->offered_call ? panel->offered_call : console_their_call(console);
+    char word[WORD_SIZE];
+    while (transcript_word_before(&console->copy, &place, word, sizeof word))
+        if (is_call_sign(word) && !is_cut_short(&console->copy, place, word) &&
+            strcmp(word, config_text(console->settings, "mycall")) != 0 &&
+            !(again && strcmp(word, last) == 0)) {
+            panel->picked_at = place + 1;
+            offer_call(panel, word, "; Ctrl-P again picks an earlier one");
+            return;
+        }
+    panel->picked_at = 0;
+    console_say(console, "there is no %scall sign in the copy", again ? "earlier " : "");
+}
+
+/* In place: T and N are 0 and 9. Returns whether it is then a number. */
+static bool read_cut_number(char word[WORD_SIZE])
+{
+    if (!*word || word[strspn(word, "0123456789TN")] ||
+        (!strpbrk(word, DIGITS) && strlen(word) < 3))
+        return false;
+    for (char *sign = word; *sign; sign++)
+        *sign = (char)(*sign == 'T' ? '0' : *sign == 'N' ? '9' : *sign);
+    return true;
+}
+
+/* As they are given in practice, with a pure tone. */
+static bool is_report(const char *word)
+{
+    return strlen(word) == 3 && strchr("345", word[0]) && strchr("123456789N", word[1]) &&
+           strchr("9N", word[2]);
+}
+
+static bool is_among(const char *word, const char *const *words)
+{
+    while (*words && strcmp(word, *words) != 0)
+        words++;
+    return *words != NULL;
+}
+
+static bool is_name_at(const struct transcript *copy, size_t place, const char *word)
+{
+    static const char *const leads[] = {"NAME", "OP", "HANDLE", NULL}, *const fillers[] = {
+                                                                           "IS", "HERE", "HR",
+                                                                           NULL};
+    char before[WORD_SIZE];
+    while (transcript_word_before(copy, &place, before, sizeof before) && is_among(before, fillers))
+        continue;
+    return is_among(before, leads) && !is_among(word, leads) && !is_among(word, fillers) &&
+           !strpbrk(word, DIGITS);
+}
+
+static bool fits(enum contact_field field, const struct transcript *copy, size_t place,
+                 const char *word)
+{
+    return field == CONTACT_NAME      ? is_name_at(copy, place, word)
+           : field == CONTACT_LOCATOR ? is_locator(word) && strcmp(word, "RR73") != 0
+                                      : is_report(word);
+}
+
+static void give_word(struct console *console, enum contact_field field, char word[WORD_SIZE])
+{
+    for (char *letter = word + 1; field == CONTACT_NAME && *letter; letter++)
+        *letter = (char)tolower((uint8_t)*letter);
+    if (field == CONTACT_RECEIVED)
+        read_cut_number(word);
+    if (present_give(console, field, word))
+        console_say(console, "%s is %s", contact_field_names[field], word);
+}
+
+void pick_field(struct front_panel *panel, const struct binding *binding)
+{
+    struct console *console = panel->console;
+    enum contact_field field = (enum contact_field)binding->number;
+    size_t place = panel->picked_at > 0 ? panel->picked_at - 1 : console->copy.count;
+    char word[WORD_SIZE];
+    while (transcript_word_before(&console->copy, &place, word, sizeof word))
+        if (fits(field, &console->copy, place, word) &&
+            (panel->picked_at == 0 ||
+             strcasecmp(word, console->present.contact.values[field]) != 0)) {
+            panel->picked_at = place + 1;
+            give_word(console, field, word);
+            return;
+        }
+    ask_for_field(panel, contact_field_names[field]);
+}
+
+struct over {
+    char words[MOST_WORDS][WORD_SIZE];
+    size_t count;
+};
+
+/* The last words of the latest over that was received. */
+static struct over latest_over(const struct transcript *copy)
+{
+    struct over over = {0};
+    size_t end = copy->count, start;
+    while (end > 0 &&
+           (copy->letters[end - 1].origin != FROM_AIR || copy->letters[end - 1].character <= ' '))
+        end--;
+    for (start = end; start > 0 && copy->letters[start - 1].origin != FROM_US;)
+        start--;
+    char word[WORD_SIZE];
+    for (size_t place = end - start;
+         over.count < MOST_WORDS &&
+         word_before(copy->letters + start, &place, word, sizeof word);) {
+        memmove(over.words[1], over.words[0], over.count++ * WORD_SIZE);
+        memcpy(over.words[0], word, WORD_SIZE);
+    }
+    return over;
+}
+
+/* The first of the last run of reports, since a serial number may look like one; or the count. */
+static size_t find_report(const struct over *over)
+{
+    size_t place = over->count;
+    while (place > 0 && !is_report(over->words[place - 1]))
+        place--;
+    while (place > 1 && is_report(over->words[place - 2]))
+        place--;
+    return place > 0 ? place - 1 : over->count;
+}
+
+static size_t count_of(const struct over *over, size_t from, const char *word)
+{
+    size_t count = 0;
+    for (size_t i = from; i < over->count; i++)
+        count += strcmp(over->words[i], word) == 0;
+    return count;
+}
+
+/* Adds the words from there on that came so often, each once, but no calls. */
+static void add_candidates(const struct over *over, size_t from, size_t least, const char *report,
+                           bool wants_number, struct over *candidates)
+{
+    for (size_t i = from; i < over->count; i++) {
+        char word[WORD_SIZE];
+        memcpy(word, over->words[i], sizeof word);
+        if (count_of(over, from, word) >= least && strcmp(word, report) != 0 &&
+            !is_call_sign(word) && (!wants_number || read_cut_number(word)) &&
+            count_of(candidates, 0, word) == 0)
+            memcpy(candidates->words[candidates->count++], word, sizeof word);
+    }
+}
+
+static size_t words_in(const char *text)
+{
+    size_t count = 0;
+    for (; *(text += strspn(text, " ")); text += strcspn(text, " "))
+        count++;
+    return count;
+}
+
+/* Theirs is taken to have as many words as ours. Words that were repeated are trusted first. */
+void pick_exchange(struct front_panel *panel, const struct binding *binding)
+{
+    (void)binding;
+    struct console *console = panel->console;
+    struct over over = latest_over(&console->copy), candidates = {0};
+    size_t report_at = find_report(&over), from = report_at < over.count ? report_at + 1 : 0,
+           wanted = words_in(config_text(console->settings, "exchange"));
+    char *report = from > 0 ? over.words[report_at] : "", text[MOST_WORDS * WORD_SIZE] = "";
+    bool wants_number = exchange_is_serial(console);
+    add_candidates(&over, from, 2, report, wants_number, &candidates);
+    candidates.count = candidates.count < wanted ? 0 : candidates.count;
+    add_candidates(&over, from, 1, report, wants_number, &candidates);
+    add_candidates(&over, from, 1, "", false, &candidates);
+    for (size_t i = panel->picked_at; i < MIN(panel->picked_at + wanted, candidates.count); i++)
+        append_text(text, sizeof text, "%s%s", *text ? " " : "", candidates.words[i]);
+    panel->picked_at++;
+    if (!*text) {
+        ask_for_field(panel, THEIR_EXCHANGE);
+        return;
+    }
+    if (from > 0)
+        give_word(console, CONTACT_RECEIVED, report);
+    if (present_give_exchange(console, text))
+        console_say(console,
+                    "their exchange is %s; Alt-E again picks the next, and Ctrl-V types it", text);
+}
+
+void pick_word_at(struct front_panel *panel, size_t place)
+{
+    struct console *console = panel->console;
+    char word[WORD_SIZE], before[WORD_SIZE];
+    if (!transcript_word_at(&console->copy, &place, word, sizeof word))
+        return;
+    bool follows_report =
+        transcript_word_before(&console->copy, &place, before, sizeof before) && is_report(before);
+    if (is_call_sign(word))
+        offer_call(panel, word, "");
+    else if (is_locator(word))
+        give_word(console, CONTACT_LOCATOR, word);
+    else if (is_report(word) && (!follows_report || strcmp(word, before) == 0))
+        give_word(console, CONTACT_RECEIVED, word);
+    else if ((exchange_is_serial(console) ? read_cut_number(word) : follows_report) ||
+             strpbrk(word, DIGITS))
+        present_give_exchange(console, word);
+    else
+        give_word(console, CONTACT_NAME, word);
+}

@@ -1,0 +1,18 @@
+/* Tells other loggers of each contact, as WSJT-X does, if the setting `wsjtx` is not off. */
+#pragma once
+
+#include "net/address.h"
+#include "station/adif_record.h"
+#include "station/config.h"
+
+struct other_loggers {
+    struct socket_address place; /* with no size if there are none */
+};
+
+/* This may wait for a name's look-up. After a failure there are none. */
+bool other_loggers_find(struct other_loggers *loggers, const struct config *settings,
+                        struct failure *failure);
+
+/* Sends "QSO logged" and "Logged ADIF", and never waits. */
+bool other_loggers_tell(const struct other_loggers *loggers, const struct adif_record *record,
+                        struct failure *failure);

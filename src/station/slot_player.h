@@ -1,0 +1,18 @@
+/* A player of one message in its slot. However late it is cued, each symbol goes out on time. */
+#pragma once
+
+#include "modes/slots/tx.h"
+#include "station/playout.h"
+
+struct slot_player {
+    struct playout playout;
+    const struct slot_format *format;
+    char message[SLOT_TEXT_SIZE];
+    double due_utc_s;
+    struct exciter exciter;
+    struct slot_signal signal; /* it has no format until it plays */
+};
+
+/* The format, the message, the time, and the exciter's frequency and amplitude have been set, and
+ * the rest is zero. The config needs no `fill`. */
+void slot_player_start(struct slot_player *player, struct playout_config config);

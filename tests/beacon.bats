@@ -99,6 +99,11 @@ END
 1;line 2: wspr must start with its slot;cw | E\n+ wspr
 1;line 2: --ptt is for the whole transmission;cw | E\n+ tone 1 --ptt vox
 1;line 1: the file's name is missing;cw <
+1;line 2: --every is for the whole beacon;cw | E\ncw --every 30 | E
+2;line 2: tone ended with status 2;cw | E\n+ tone 1 --level 6
+1;line 1: 'DE' is no option;cw DE K1ABC
+1;line 1: '<MYCALL>' is no file;cw <MYCALL>
+1;line 2: listening takes a turn of its own;cw | E\n+ listen cw
 2;line 1: the transmission needs 90;tone 90
 2;longer than the time-out;tone 40 --timeout 30
 END
@@ -142,6 +147,54 @@ END
     eventually keyings 4
     kill -TERM $!
     eventually unkeyed
+}
+
+@test "a dial holds for the lines after it, a step has its own macro, and Morse is parted from a tone" {
+    printf 'cw 7.030 --macro 1\ntone 1\n+ cw --text E\n' >steps.txt
+    hampipe beacon --schedule steps.txt --rig rigctld:127.0.0.1:1 --dry-run >plan.txt
+    same "$(grep -c 'on 7030000 Hz' plan.txt)" 2
+    holds "$(cat plan.txt)" "--text 'CQ CQ DE K1ABC"
+    holds "$(tail -n 1 plan.txt)" '--pause --duration 0.5 -t wav && cwenc'
+}
+
+# wspr_plan OPTION...: for each turn, its minute within the 20, its dial in kHz, and the audio frequency or 0.
+wspr_plan() {
+    hampipe beacon --text 'K1ABC FN42 37' --rig rigctld:127.0.0.1:1 --dry-run "$@" | tee plan.txt |
+        awk '/^#/ { printf "\n%d %d %s", substr($2, 15, 2) % 20, $4 / 1000, /listening/ ? 0 : "" }
+             sub(/^wsprmod.* -f /, "") { printf "%d", $1 }' | grep .
+}
+
+@test "WSPR sends in a share of the slots, anywhere in the window, and hops by the plan" {
+    wspr_plan -m wspr --bands 80,40m,20M --percent 20 --count 300 --seed 1 >turns.txt
+    same "$(head -n 1 plan.txt)" 'hampipe rx -m wspr --rig rigctld:127.0.0.1:1 &'
+    same "$(awk '$1 == 2 || $1 == 6 || $1 == 10 { print $1, $2 }' turns.txt | sort -un | xargs)" '2 3568 6 7038 10 14095'
+    same "$(awk '$1 == 0 { print $2 }' turns.txt | sort -un | xargs)" '3568 7038 14095'
+    awk '$3 { print $3 }' turns.txt | sort -n >sent.txt
+    between "$(wc -l <sent.txt)" 45 75
+    between "$(head -n 1 sent.txt)" 1400 1430
+    between "$(tail -n 1 sent.txt)" 1570 1600
+
+    printf 'wspr 7.0386 -f 1450\nlisten wspr 5.2872\n' >steps.txt
+    same "$(wspr_plan --schedule steps.txt --hop --percent 100 | cut -d ' ' -f 2- | sort -u | xargs)" '5287 0 7038 1450'
+    fails 2 '60m has two dials' hampipe beacon -m wspr --bands 60m
+    fails 2 "no dial on a band '11m'" hampipe beacon -m wspr --bands 40m,11m
+    fails 1 'no CAT control' hampipe beacon -m wspr --bands 40m --text 'K1ABC FN42 37'
+}
+
+@test "a schedule listens between its transmissions, on a dial of its own" {
+    start_loopback
+    start_radio kx3
+    printf 'listen bpsk250 14.070\ncw 7.030 --wpm 60 | E\n' >steps.txt
+    start hampipe beacon --schedule steps.txt --every 5 --count 2 -D station --ptt "$SPEC" >heard.txt
+    local beacon=$!
+    eventually grep -q 'on 14070000 Hz' heard.txt
+    eventually listeners 1
+    pskmod -m bpsk250 --text 'CQ de W9XYZ' | sndout -D station
+    wait "$beacon"
+    holds "$(cat heard.txt)" 'CQ de W9XYZ'
+    same "$(hampipe rig freq --rig "$SPEC") $(grep -c ptt=1 "$KEY_LOG")" '7030000 1'
+    run ! listeners 1
+    fails 1 'a report needs your locator' hampipe beacon -m wspr --percent 0 --report
 }
 
 @test "a text is never a command, wherever it goes" {

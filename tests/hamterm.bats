@@ -113,6 +113,30 @@ is_restored() {
     eventually grep -qF 'U(AT)' log.txt
 }
 
+@test "every key is listed on 80 by 24, for typing and for slots" {
+    silence 30 >in.raw
+    for mode in rtty ft8; do
+        open_terminal $mode "hamterm -m $mode in.raw"
+        comes_to_show $mode 'Ctrl-G all keys'
+        press $mode C-g
+        comes_to_show $mode 'Any key goes back'
+        shows $mode 'F11 Ctrl-G +these keys'
+    done
+    shows ft8 'F6 +call CQ'
+    shows rtty 'Alt-E Ctrl-V +pick, type the exchange'
+}
+
+@test "one station is marked as tuned, and a lull shows before its signal is lost" {
+    { pskmod -m bpsk31 -f 1000 --text 'de K1ABC' && silence 0.5 && pskmod -m bpsk31 -f 1024 --text 'de G4ABC G4ABC' &&
+        silence 30; } | hfsim --snr 15 >in.raw
+    open_terminal a 'hamterm -m bpsk31 -f 1012 in.raw'
+    comes_to_show a 'copy: on the air'
+    comes_to_show a '1000 bpsk31'
+    comes_to_show a '1024 bpsk31.*G4ABC G4ABC'
+    same "$(grep -c '>10[02]' screen.txt)" 1
+    comes_to_show a 'copy: quiet'
+}
+
 @test "a small window shows the keys page by page" {
     silence 30 >in.raw
     open_terminal a 'hamterm in.raw'
@@ -120,7 +144,7 @@ is_restored() {
     comes_to_show a 'Ctrl-G all keys'
     press a C-g
     comes_to_show a '^F10 +transmit, or receive'
-    press a Space Space
+    press a Space Space Space
     comes_to_show a '^Ctrl-W +save the settings'
     press a Space
     comes_to_show a 'Ctrl-G all keys'

@@ -119,7 +119,9 @@ key_down() {
     same "$(pskdemod out.raw)" 'de K1ABC'
     hampipe tx -m cw --key-line '' --text 'TEST TEST'
     same "$(cwdec out.raw)" 'TEST TEST'
+    fails 0 'goes to the sound card' hampipe tune -m cw --level -60 --duration 0.2
     never_keyed
+    same "$(cwenc --key --text TEST | cwdec --key --live)" TEST
 }
 
 @test "hamterm keys the line, and Esc lifts it" {

@@ -3,6 +3,8 @@
 
 load common
 load station
+load records
+load spots
 
 setup() {
     enter_scratch_folder
@@ -12,22 +14,6 @@ setup() {
 teardown() {
     stop_terminals
     stop_station
-}
-
-# records FIELD...: those of each record in log.adi, read by their lengths alone.
-records() {
-    # shellcheck disable=SC2016 # Perl
-    perl -0777 -e '$_ = <STDIN>;
-        while (/<(\w+)(?::(\d+)(?::\w*)?)?>/g) {
-            $field{uc $1} = substr $_, pos, $2;
-            pos() += $2;
-            print join(" ", map { $field{$_} // "-" } @ARGV), "\n" if uc $1 eq "EOR";
-            %field = () if $1 =~ /^EO[HR]$/i;
-        }' "$@" <log.adi
-}
-
-has_records() {
-    [ "$(records CALL 2>/dev/null | wc -l)" = "$1" ]
 }
 
 foreign_log() {
@@ -175,7 +161,7 @@ is_underlined() {
     run ! is_underlined W9XYZ
     press a C-p M-s C-x 579 Tab Tab x Enter
     comes_to_show a "their-serial cannot be 'x'"
-    press a BSpace 12 Enter C-x C-x
+    press a BSpace 12 C-x C-x
     comes_to_show a '> received +579'
     shows a '^G4ABC de W9XYZ k'
     press a Enter
@@ -187,10 +173,9 @@ is_underlined() {
     hampipe log qso K1ABC
     comes_to_show a 'K1ABC \(in the log\)'
     echo 'not a log' >log.adi
-    press a C-x 559 Enter Enter
+    press a C-x 559 Enter
     comes_to_show a 'not ADIF'
     rm log.adi
-    press a Enter
     eventually has_records 1
     same "$(records CALL RST_RCVD STX SRX)" 'K1ABC 559 - -'
 }
@@ -203,14 +188,14 @@ is_underlined() {
     comes_to_show a 'Ctrl-G all keys'
     press a F10
     eventually keyed
-    press a C-x k1abc Enter Enter
+    press a C-x k1abc Enter
     comes_to_show a 'K1ABC will be logged when'
     keyed
     press a Escape
     comes_to_show a 'logged K1ABC in'
     press a F10
     eventually keyed
-    press a C-x g4abc Enter Enter C-c
+    press a C-t g4abc Enter C-x Enter C-c
     comes_to_show a 'ended with 0'
     unkeyed
     same "$(records CALL FREQ | xargs)" 'K1ABC 7.041000 G4ABC 7.041000'
@@ -231,4 +216,76 @@ is_underlined() {
     comes_to_show a 'logged G4ABC'
     press a C-p C-x Enter
     comes_to_show a 'logged G4ABC again'
+}
+
+mixed_log() {
+    foreign_log >log.adi
+    hampipe config set mycall W9XYZ
+    hampipe log qso K1ABC -m rtty --start 2026-02-14T18:33:59 --mhz 14.0839 --serial 1 --their-serial 27
+    hampipe log qso VK2XY/P -m ft4 --start 2026-02-15T23:59:30 --mhz 50.3195 --sent -07 --received +02 --locator qf56
+    hampipe log qso DL1AA -m cw --start 2026-02-14T09:00 --mhz 7.03 --serial 2 --exchange ma --their-exchange 'b 36'
+    printf '<call:5>JA1XY<qso_date:8>20260216<time_on:4>0000<band:3>20M<mode:3>ssb<submode:3>USB<name:6>a\033[2J\n<eor>' >>log.adi
+}
+
+# listed OPTION...: the calls.
+listed() {
+    hampipe log list --json "$@" | jq -r .call | xargs
+}
+
+@test "the list picks by call, band, mode and date, from any logger's records" {
+    mixed_log
+    same "$(hampipe log list | sed -n '1p; 2p; $p' | tr -s ' ')" '- G4ABC - - - - - Jörg
+2026-02-14T18:33:59Z K1ABC 20m 14.083900 RTTY 599 001 599 027
+2026-02-16T00:00:00Z JA1XY 20m - SSB - - a [2J'
+    same "$(listed vk2xy), $(listed '[gj]*'), $(listed --band 20), $(listed --band 2m)" 'VK2XY/P, G4ABC JA1XY, K1ABC JA1XY, '
+    same "$(listed -m ft4), $(listed -m ssb), $(listed -m CW --band 40M)" 'VK2XY/P, JA1XY, DL1AA'
+    same "$(listed --date 2026-02-14), $(listed --start 2026-02-14T18:33 --end 2026-02-15)" 'K1ABC DL1AA, K1ABC VK2XY/P'
+    same "$(hampipe log list DL1AA --json)" '{"event":"contact","call":"DL1AA","utc":"2026-02-14T09:00:00Z","band":"40m","mhz":7.030000,"mode":"CW","exchange":"002 MA","their_exchange":"B 36","sent":"599","received":"599","mycall":"W9XYZ"}'
+    fails 2 "--date cannot be '14/02/2026'" hampipe log list --date 14/02/2026
+    fails 1 'not ADIF' hampipe log list --log "$DATA/chat.txt"
+    fails 1 'no contact log' hampipe log list --log missing.adi
+}
+
+@test "Cabrillo is in order of time, and names each contact that lacks a field" {
+    mixed_log
+    fails 1 'VK2XY/P at 2026-02-15 23:59 is left out; it lacks the exchange sent, the exchange received' \
+        hampipe log cabrillo --contest test --start 2026-02-14 category-power=qrp 'NAME=Ann Other'
+    holds "$(cat failed.err)" 'JA1XY at 2026-02-16 00:00 is left out; it lacks the frequency, the report sent'
+    same "$(sed 2d failed.out)" 'START-OF-LOG: 3.0
+CONTEST: TEST
+CALLSIGN: W9XYZ
+CATEGORY-OPERATOR: SINGLE-OP
+CATEGORY-BAND: ALL
+CATEGORY-MODE: MIXED
+CATEGORY-POWER: QRP
+NAME: Ann Other
+QSO:  7030 CW 2026-02-14 0900 W9XYZ         599 002 MA DL1AA         599 B 36
+QSO: 14083 RY 2026-02-14 1833 W9XYZ         599 001    K1ABC         599 027
+END-OF-LOG:'
+    hampipe config set locator EM48ab
+    hampipe log cabrillo --contest WW-DIGI -m ft4 --locators >entry.log
+    same "$(grep -E 'BAND|MODE|QSO' entry.log | xargs)" 'CATEGORY-BAND: 6M CATEGORY-MODE: DIGI QSO: 50 DG 2026-02-15 2359 W9XYZ EM48 VK2XY/P QF56'
+    fails 2 'give --contest' hampipe log cabrillo
+    fails 2 'no line for the header' hampipe log cabrillo --contest A $'NAME=a\nQSO: 1'
+    fails 1 'no contact to enter' hampipe log cabrillo --contest A --date 2020-01-01
+}
+
+# wire TEXT...: each as WSJT-X's protocol has it, in hex.
+wire() {
+    for text; do
+        printf '%08x%s' ${#text} "$(printf %s "$text" | od -An -v -tx1 | tr -d ' \n')"
+    done
+}
+
+@test "other loggers are told of a contact, in both of WSJT-X's messages" {
+    stand_in udp logger
+    hampipe config set wsjtx "$(at logger)"
+    hampipe config set mycall W9XYZ
+    hampipe log qso K1ABC -m ft4 --start 2026-02-14T00:00:01 --end 00:01 --mhz 14.081 --sent -07 --locator FN42 --serial 3
+    eventually awk 'END { exit NR < 2 }' logger.log
+    local day
+    day=$(printf %016x 2461086)
+    same "$(cut -d ' ' -f 2 logger.log)" "adbccbda0000000200000005$(wire hampipe)${day}0000ea6001$(wire K1ABC FN42)$(
+        printf %016x 14081000)$(wire FT4 -07 '' '' '' '')${day}000003e801$(wire '' W9XYZ '' 003 '' '')
+adbccbda000000020000000c$(wire hampipe "$(cat log.adi)")"
 }

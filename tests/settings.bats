@@ -73,8 +73,23 @@ CONF=config/hampipe/hampipe.conf
     fails 1 'give --theircall' hampipe macro 3 --next
     same "$(hampipe serial down) $(hampipe serial reset)" '005 001'
     fails 1 'macro 5 is empty' hampipe macro 5
-    fails 2 'from 1 to 7' hampipe macro 8
+    fails 2 'from 1 to 12' hampipe macro 13
     same "$(hampipe macro 1 | pskmod | pskdemod)" 'CQ CQ de N0CALL N0CALL pse k'
+}
+
+@test "a contest's tags are filled in, and a word that is no tag gets a warning" {
+    hampipe config set mycall W9XYZ
+    fails 1 'your locator is not set' hampipe macro --text '<MYLOCATOR>'
+    hampipe config set locator em48
+    same "$(hampipe macro --text '<name> <RST> <mylocator><LOG>' --name Bob --sent 579)" 'Bob 579 EM48'
+    same "$(hampipe macro 9 -m cw --theircall K1ABC)" 'K1ABC 5NN TT1'
+    hampipe config set exchange '<SERIALNO> <MYLOCATOR> <EXCHANGE>'
+    same "$(hampipe macro 12 | xargs)" 'TU 599 001 EM48 001 EM48'
+    fails 0 '<MYCAL> is no tag' hampipe config set macro12 'de <MYCAL>'
+    fails 0 '<RTS> is no tag' hampipe config set cw_macro8 '<KN> <RTS>'
+    hampipe config set cw_macro7 'a < b > c <SOS> <kn> <count>' 2>said.txt
+    [ ! -s said.txt ]
+    holds "$(hampipe beacon -m cw --dry-run)" '<SOS> <kn> 1'
 }
 
 @test "simultaneous users each get a serial number of their own" {

@@ -58,7 +58,7 @@ void take_tuning_click(struct front_panel *panel, int column, int row)
     struct console *console = panel->console;
     const struct layout *layout = &panel->layout;
     const struct station *stations[ROSTER_SIZE];
-    size_t listed = panel->first_station + (size_t)(row - layout->stations.row);
+    size_t listed = panel->first_listed + (size_t)(row - layout->stations.row);
     if (is_inside(layout->stations, column, row) &&
         listed < tuner_stations(&console->tuner, stations))
         tune_to(console, stations[listed]);

@@ -25,9 +25,9 @@ struct front_panel {
     char offered_call[SPOT_CALL_SIZE]; /* that waits on what is to become of the present contact */
     bool has_offered_form;
     struct prompt prompt;
-    int scrolled_lines;   /* of the copy, back from its end */
-    size_t first_station; /* at the top of the list */
-    size_t chosen_line;   /* of the band's activity, from 1; or 0 */
+    int scrolled_lines;  /* of the copy, back from its end */
+    size_t first_listed; /* at the top of the list of stations, or of messages */
+    size_t chosen_line;  /* of the band's activity, from 1; or 0 */
     uint32_t last_key;
     size_t picked_at; /* how far that key has got, if it picks; or 0 */
     bool quits;

@@ -124,7 +124,7 @@ void take_slot_click(struct front_panel *panel, int column, int row)
     struct listed_lines listed = list_lines(console->qso);
     int step = STEP_CALL + row - layout->stations.row;
     if (is_inside(layout->copy, column, row))
-        answer(panel, &listed, panel->first_station + (size_t)(row - layout->copy.row));
+        answer(panel, &listed, panel->first_listed + (size_t)(row - layout->copy.row));
     else if (is_inside(layout->stations, column, row) && step <= STEP_CQ)
         send_step(panel, &(struct binding){.number = step});
     else if (is_inside(layout->panorama, column, row) || is_inside(layout->cursor, column, row))

@@ -90,7 +90,7 @@ static void draw_activity(struct front_panel *panel, const struct listed_lines *
     size_t top = MIN(last_top - (size_t)panel->scrolled_lines, chosen_place(panel, listed));
     double error_s = activity_clock_error_s(&panel->console->qso->activity);
     char warning[80];
-    panel->first_station = top;
+    panel->first_listed = top;
     for (size_t place = top; place < MIN(top + rows, listed->count); place++)
         draw_line(panel, listed, place, (int)(place - top));
     draw_heading(area, top < last_top ? "earlier messages" : "UTC     dB   DT   Hz   message");

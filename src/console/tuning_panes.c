@@ -120,7 +120,7 @@ void draw_stations(struct front_panel *panel)
     while (below < count && stations[below]->report.freq_hz < console_freq_hz(console))
         below++;
     size_t first = below > rows / 2 ? below - rows / 2 : 0;
-    panel->first_station = first = MIN(first, count > rows ? count - rows : 0);
+    panel->first_listed = first = MIN(first, count > rows ? count - rows : 0);
     char title[32];
     format_text(title, sizeof title, "%zu station%s", count, count == 1 ? "" : "s");
     draw_heading(area, title);

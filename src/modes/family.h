@@ -26,8 +26,9 @@ struct tuning_marks {
 };
 
 struct family {
-    const char *name;  /* of its folder; to a decoder's -m, all its modes */
-    const char *title; /* in a sentence */
+    const char *name;          /* of its folder; to a decoder's -m, all its modes */
+    const char *title;         /* in a sentence */
+    const char *cabrillo_mode; /* if a contest entry does not class it with all other data */
     const char *encoder, *decoder;
     const struct mode *modes; /* the first is the usual one */
     size_t mode_count;

@@ -73,7 +73,7 @@ const char *adif_band(const struct adif_record *record)
 const char *adif_mode(const struct adif_record *record)
 {
     const char *mode = record->values[FIELD_MODE], *submode = record->values[FIELD_SUBMODE];
-    return *submode && strcmp(mode, "SSB") != 0 && strcmp(mode, "CW") != 0 ? submode : mode;
+    return *submode && strcmp(mode, "SSB") != 0 ? submode : mode;
 }
 
 static bool has_number(const char *text, long number)

@@ -1,6 +1,7 @@
 /* Macros: tags are replaced once, and text with no tags passes as it is. */
 
 #include "fuzz.h"
+#include "modes/families.h"
 #include "station/macro.h"
 
 static void expand(char *text)
@@ -8,7 +9,10 @@ static void expand(char *text)
     char expanded[EXPANDED_SIZE];
     struct failure failure;
     for (int cw = 0; cw < 2; cw++) {
-        struct macro_values values = {"N0CALL", cw ? NULL : "K1ABC", 7, 99999, cw, cw};
+        struct macro_values values = {
+            "N0CALL", cw ? NULL : "K1ABC", "FN42", NULL, "599", text, 7, 99999, cw, cw};
+        require(macro_check(text, families[0], &failure) || strchr(text, '>'),
+                "plain text is no tag");
         if (!macro_expand(text, &values, expanded, &failure))
             continue;
         require(strchr(text, '<') || strcmp(text, expanded) == 0, "plain text passes");

@@ -62,6 +62,20 @@ is_bound() {
     done
 }
 
+@test "udp_daemon takes a logged contact" {
+    needs udp_daemon
+    start "${ISOLATED[@]}" udp_daemon -p 22370 >read.txt 2>&1
+    eventually is_bound udp 22370
+    hampipe config set wsjtx 127.0.0.1:22370
+    hampipe config set mycall W9XYZ
+    "${ISOLATED[@]}" hampipe log qso K1ABC -m ft4 --start 2026-02-14T18:33 --end 18:35 --mhz 14.081 --sent -07 --serial 3
+    eventually grep -q '<EOR>' read.txt
+    for text in 'dx_call: "K1ABC"' 'dial_frequency: 14081000' 'mode: "FT4"' 'report_sent: "-07"' 'my_call: "W9XYZ"' \
+        'exchange_sent: "003"' 'time_on: QDateTime(2026-02-14 18:33:00.000 UTC' 'time_off: QDateTime(2026-02-14 18:35'; do
+        holds "$(cat read.txt)" "$text"
+    done
+}
+
 @test "tlf logs in, and puts the spots on its band map" {
     needs tlf tmux
     mkfifo events

@@ -45,6 +45,32 @@ slot_of() {
     done
 }
 
+# sent_by CALL MODE PERIOD: what jt9 reads in each slot of that station's own audio, in noise.
+sent_by() {
+    rm -f slot*.wav
+    hfsim --snr -10 "${1//\//-}.raw" | raw - -r 12000 slot.wav trim 0 "$3" : newfile : restart
+    jt9 "--$2" slot0*.wav | sed -En 's/^[^~+]* [0-9]+ [~+]  (.*[^ ]) *$/\1/p'
+}
+
+@test "jt9 reads every message of a contact, however late each starts" {
+    needs jt9
+    while read -r mode period keying first second; do
+        "$SUPPORT/two_stations" "$mode" "$first" "$second" --keying "$keying" >contact.txt
+        for call in "$first" "$second"; do
+            grep "^$call .* TX " contact.txt | sed 's/.*   //' >sent.txt
+            same "$(wc -l <sent.txt)" 3
+            # It knows only the calls that it has heard in full.
+            same "$(sent_by "$call" "$mode" "$period" | sed 's/<[^>]*>/<>/')" "$(sed 's/<[^>]*>/<>/' sent.txt)"
+        done
+    done <<'END'
+ft8 15 0 W9XYZ K1ABC
+ft8 15 1.8 PJ4/W9XYZ K1ABC
+ft8 15 3.5 W9XYZ K1ABC/P
+ft4 7.5 0 W9XYZ PJ4/K1ABC
+ft4 7.5 1.5 W9XYZ K1ABC
+END
+}
+
 @test "ft8demod decodes ft8sim, on a fading path" {
     needs ft8sim
     ft8sim 'KA1ABC G4ABC R-09' 1234 0.7 0.5 1 1 -10

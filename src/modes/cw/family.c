@@ -105,6 +105,7 @@ static struct tuning_marks tuning_marks(const void *settings)
 const struct family cw_family = {
     .name = "cw",
     .title = "CW",
+    .cabrillo_mode = "CW",
     .encoder = "cwenc",
     .decoder = "cwdec",
     .modes = modes,

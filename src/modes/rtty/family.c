@@ -187,6 +187,7 @@ static uint32_t other_shift(uint32_t character)
 const struct family rtty_family = {
     .name = "rtty",
     .title = "RTTY",
+    .cabrillo_mode = "RY",
     .encoder = "rttymod",
     .decoder = "rttydemod",
     .modes = rtty_modes,

@@ -6,6 +6,7 @@
 #include "cli/messages.h"
 #include "cli/station_options.h"
 #include "cmd/libexec/log/picking.h"
+#include "modes/families.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,12 +25,9 @@ static const struct {
                   {"23cm", "1.2G", "1.2G"}, {"13cm", "2.3G", "2.3G"}, {"9cm", "3.4G", "3.4G"},
                   {"6cm", "5.7G", "5.7G"},  {"3cm", "10G", "10G"},    {"1.25cm", "24G", "24G"}};
 
-/* The last is for any other. */
-static const struct cabrillo_mode {
-    const char *adif, *name, *category;
-} MODES[] = {{"CW", "CW", "CW"},   {"RTTY", "RY", "RTTY"}, {"SSB", "PH", "SSB"},
-             {"USB", "PH", "SSB"}, {"LSB", "PH", "SSB"},   {"AM", "PH", "SSB"},
-             {"FM", "FM", "FM"},   {"", "DG", "DIGI"}};
+struct cabrillo_mode {
+    const char *name, *category;
+};
 
 struct entry {
     const struct config *settings;
@@ -43,12 +41,17 @@ struct entry {
     char call[WORD_SIZE], band[WORD_SIZE], mode[WORD_SIZE]; /* for the header */
 };
 
-static const struct cabrillo_mode *mode_of(const struct adif_record *record)
+static struct cabrillo_mode mode_of(const struct adif_record *record)
 {
-    const struct cabrillo_mode *mode = MODES;
-    while (*mode->adif && strcmp(mode->adif, record->values[FIELD_MODE]) != 0)
-        mode++;
-    return mode;
+    static const char *const phone[] = {"SSB", "USB", "LSB", "AM"};
+    const char *mode = record->values[FIELD_MODE];
+    const struct family *family = family_named(mode);
+    for (size_t i = 0; i < COUNT_OF(phone); i++)
+        if (strcmp(mode, phone[i]) == 0)
+            return (struct cabrillo_mode){"PH", "SSB"};
+    return family && family->cabrillo_mode ? (struct cabrillo_mode){family->cabrillo_mode, mode}
+           : strcmp(mode, "FM") == 0       ? (struct cabrillo_mode){mode, mode}
+                                           : (struct cabrillo_mode){"DG", "DIGI"};
 }
 
 /* Returns the band's category. `text` is empty if the frequency is not known. */
@@ -140,7 +143,7 @@ static void take_record(void *context, const struct adif_record *record)
     need(time, "the time", false, &lacks);
     need(record->values[FIELD_MODE], "the mode", false, &lacks);
     format_text(line.text, LINE_SIZE, "%5s %s %.13s%.2s", need(freq, "the frequency", true, &lacks),
-                mode_of(record)->name, time, time + strlen("2026-02-14 18:"));
+                mode_of(record).name, time, time + strlen("2026-02-14 18:"));
     append_side(entry, record, true, own_call(entry, record), line.text, &lacks);
     append_side(entry, record, false, record->values[FIELD_CALL], line.text, &lacks);
     if (*lacks.text) {
@@ -155,7 +158,7 @@ static void take_record(void *context, const struct adif_record *record)
     keep_line(entry, &line);
     note_category(entry->call, own_call(entry, record), "?");
     note_category(entry->band, band, "ALL");
-    note_category(entry->mode, mode_of(record)->category, "MIXED");
+    note_category(entry->mode, mode_of(record).category, "MIXED");
 }
 
 static int earliest_first(const void *one, const void *other)

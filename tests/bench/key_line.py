@@ -90,7 +90,9 @@ def lifting_ms(port: Port, prefix: list[str]) -> float:
 
 
 def key_line_table() -> str:
-    users = {"An ordinary user": ORDINARY} | ({"Root": []} if ORDINARY else {})
+    users = {"An ordinary user": ORDINARY}
+    if ORDINARY:
+        users["Root"] = []
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         port = Port(folder)
         stack.enter_context(running(SUPPORT / "mock_radio", "dtr", port.path, port.log))

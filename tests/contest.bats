@@ -91,11 +91,11 @@ hearing() {
     comes_to_show a '^call DL3AA  sent 599  rcvd 559'
     press a C-t k1abd Enter Delete C-v 7 Enter C-t k1abc Enter Tab C-x Enter
     eventually has_records 2
-    press a C-t k2xyz Enter C-v 8 Enter C-x Up 'half a thought' C-c
+    press a C-t k2xyz Enter C-v 8 Enter C-x Up Up 'half a thought' C-c
     comes_to_show a 'ended with 0'
     shows a 'K2XYZ was not logged, and is kept in'
     same "$(records CALL SRX RST_RCVD | xargs)" 'G4ABC 12 599 K1ABC 7 599'
-    same "$(LOG=data/hampipe/unlogged.adi records CALL SRX)" 'K2XYZ 8'
+    same "$(LOG=data/hampipe/unlogged.adi records CALL SRX COMMENT)" 'K2XYZ 8 half a thought'
 }
 
 @test "a duplicate is one on this band and in this mode" {
@@ -108,4 +108,52 @@ hearing() {
     shows a '^call K1ABC  sent'
     press a C-p
     comes_to_show a '^call G4ABC DUPE'
+}
+
+@test "a lost terminal keeps the contact, and so does quitting at a prompt" {
+    silence 60 >in.raw
+    for call in G4ABC K1ABC; do
+        open_terminal a 'hamterm in.raw'
+        comes_to_show a 'Ctrl-G all keys'
+        press a C-t $call Enter M-x C-v '05 ma'
+        comes_to_show a 'their exchange: 05 ma'
+        if [ $call = G4ABC ]; then press a C-c && comes_to_show a 'ended with 0'; fi
+        term kill-session -t a
+        eventually grep -qs $call data/hampipe/unlogged.adi
+    done
+    same "$(LOG=data/hampipe/unlogged.adi records CALL STX SRX_STRING | xargs)" 'G4ABC 1 05 MA K1ABC 1 05 MA'
+}
+
+@test "an exchange is not the last station's, a vanished caller costs no key, and a logged one is mended" {
+    hearing 'K1ABC 599105 QSL?'
+    press a C-p M-x M-e M-c
+    comes_to_show a '^call K1ABC logged .* exch 105'
+    press a C-v 106 M-c C-t s50a Enter M-x M-e
+    comes_to_show a '^their exchange: *$'
+    press a Enter C-t dl3aa Enter M-x C-t dl3ab Enter C-x Enter
+    comes_to_show a 'DL3AB is logged with no exchange'
+    press a C-v 7 Enter C-x Enter
+    eventually has_records 4
+    same "$(records CALL STX SRX | xargs)" 'K1ABC 1 105 K1ABC 1 106 DL3AB 2 - DL3AB 2 7'
+    same "$(hampipe log cabrillo --contest A | awk '/^QSO/ { print $8, $9, $11 }' | xargs)" '001 K1ABC 106 002 DL3AB 007'
+    same "$(LOG=data/hampipe/unlogged.adi records CALL)" S50A
+}
+
+@test "cut numbers and a lost figures shift are read, and a caller off frequency is copied" {
+    { silence 4 && cwenc --wpm 40 -f 770 --text 'R 5NN ATT AGN' && silence 60; } | hfsim --snr 20 >cw.raw
+    { rttymod --text 'RYRYRY W9XYZ TOO PQW PQW QSL' && silence 60; } >rtty.raw
+    hampipe config set cw_wpm 99
+    open_terminal a 'hamterm -m cw -f 700 cw.raw'
+    open_terminal b 'hamterm -m rtty rtty.raw'
+    comes_to_show a 'Ctrl-G all keys'
+    press a F10 'cq ' F10
+    comes_to_show b '^RY.* QSL'
+    comes_to_show a '^R 5NN ATT AGN'
+    press a M-e
+    press b M-e
+    comes_to_show b 'rcvd 599  exch 012'
+    comes_to_show a 'rcvd 599  exch 100'
+    shows a 'cw 700 Hz.* RUN'
+    press a F12 Down Down Down Down Down Down Down Down Down Down Down Down Down Enter 7.030 Enter
+    comes_to_show a '7\.030 .* AFC'
 }

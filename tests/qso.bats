@@ -94,7 +94,7 @@ soon_shows() {
     hampipe config set locator FN42
     hampipe rig --rig "$SPEC" 14.080
     open_terminal a "hamterm -m ft4 -D station --ptt $SPEC"
-    comes_to_show a '14\.080 +ft4 1500 Hz +(even|odd) slot'
+    comes_to_show a '(even|odd), +[1-8] s left +14\.080 +ft4 1500 Hz'
     XDG_CONFIG_HOME=$PWD/b hampipe config set mycall W9XYZ
     start env XDG_CONFIG_HOME="$PWD/b" hampipe qso --cq -m ft4 -f 1500 -D station --dial 14.080 --log b.adi >b.txt
     local caller=$!
@@ -137,4 +137,10 @@ W9XYZ K1ABC 73'
     press a Escape
     comes_to_show a ' RX '
     eventually unkeyed
+    press a x F6
+    comes_to_show a '>F6 CQ K1ABC'
+    eventually keyed || eventually keyed
+    press a C-z
+    comes_to_show a 'stopped'
+    unkeyed
 }

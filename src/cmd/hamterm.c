@@ -11,6 +11,7 @@
 #include "console/screen.h"
 #include "modes/families.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -64,6 +65,7 @@ static int run_console(const struct console_config *config)
     if (config->settings->guessed)
         console_say(console, "the settings: " NOT_UTF8);
     catch_stops();
+    catch_stop(SIGHUP);
     bool ran = display_open(screen_style(), &of_panel);
     if (ran) {
         terminal_watch(display_leave_text());

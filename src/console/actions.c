@@ -2,6 +2,7 @@
 
 #include "console/contact_form.h"
 #include "console/dial.h"
+#include "console/present_contact.h"
 #include "console/sending.h"
 #include "console/settings.h"
 #include "modes/families.h"
@@ -189,6 +190,7 @@ void operate(struct front_panel *panel, const struct binding *binding)
 void log_contact(struct front_panel *panel, const struct binding *binding)
 {
     (void)binding;
+    present_reopen(panel->console);
     open_contact_form(panel, *console_their_call(panel->console) ? CONTACT_RECEIVED : CONTACT_CALL);
 }
 
@@ -207,7 +209,7 @@ void clear_typeahead(struct console *console)
 
 void clear_copy(struct console *console)
 {
-    console->copy.count = 0;
+    console->copy.count = console->copy.mark = 0;
     display_disturbed();
 }
 
@@ -229,10 +231,13 @@ void suspend(struct console *console)
 {
     struct failure failure;
     stop_sending(console);
-    if (close_radio(console, &failure))
-        (void)raise(SIGTSTP);
-    else
+    if (!close_radio(console, &failure)) {
         console_complain(console, &failure);
+        return;
+    }
+    if (capture_rest(&console->capture))
+        transceiver_lose_source(&console->transceiver);
+    (void)raise(SIGTSTP);
 }
 
 void quit(struct front_panel *panel, const struct binding *binding)

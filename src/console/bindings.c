@@ -204,20 +204,40 @@ static void answer(struct front_panel *panel, struct key key)
         console_say(panel->console, "that is too long; the limit is %d bytes", LONGEST_VALUE);
 }
 
+static bool is_leaving(uint32_t key)
+{
+    return key == CONTROL('C') || key == CONTROL('Z') || key == HANG_UP;
+}
+
+static bool sends_macro(const struct console *console, struct key key)
+{
+    const struct binding *binding = key.pasted ? NULL : binding_of(console, key.code);
+    return binding && binding->act == play_macro;
+}
+
 /* Returns true if the prompt or a page has used the key up. Stopping and leaving always work. */
 static bool intercept(struct front_panel *panel, struct key key)
 {
     bool had_prompt = panel->prompt.open, had_keys = panel->showing == SHOWING_KEYS;
-    if (*panel->offered_call && (key.pasted || take_offer_key(panel, key.code)))
+    if (*panel->offered_call && !is_leaving(key.code) &&
+        (key.pasted || take_offer_key(panel, key.code)))
         return true;
-    if (key.code == ESCAPE && had_prompt && panel->showing == SHOWING_CONTACT)
+    if (key.code == ESCAPE && prompt_is_for_contact(panel) &&
+        strcmp(panel->prompt.subject, THEIR_CALL) != 0)
         take_contact_answer(panel);
+    if (prompt_is_for_contact(panel) && sends_macro(panel->console, key))
+        return !take_contact_answer(panel) || *panel->offered_call;
     panel->prompt.open &= key.code != ESCAPE;
     panel->first_key = had_keys && key.code != ESCAPE ? panel->next_key : 0;
     if ((had_keys && !panel->first_key) || (key.code == ESCAPE && !had_prompt))
         panel->showing = SHOWING_PANES;
-    if (key.code == ESCAPE || key.code == CONTROL('C') || key.code == HANG_UP)
+    if (key.code == ESCAPE || is_leaving(key.code) ||
+        (had_prompt && panel->console->qso && key.code > F0 && key.code <= F0 + 7))
         return false;
+    if (panel->is_form_offered && panel->showing == SHOWING_CONTACT && key.code != '\r' &&
+        key.code != DOWN && key.code != UP)
+        panel->showing = SHOWING_PANES;
+    panel->is_form_offered = false;
     if (panel->showing == SHOWING_CONTACT &&
         ((key.pasted && is_control(key.code)) || take_contact_key(panel, key.code)))
         return true;

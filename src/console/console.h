@@ -52,8 +52,9 @@ struct console_radio {
 struct present_contact {
     struct contact contact;
     bool is_given[CONTACT_FIELDS]; /* by the operator */
-    bool has_content;              /* that would be lost with it */
-    bool has_had_over, is_logged;
+    bool has_content;              /* that was typed or picked, beyond the call */
+    bool has_sent_exchange, has_had_over, is_logged;
+    bool is_correction;             /* of one that has been logged */
     bool is_sequenced, is_complete; /* it is the qso's contact, and so known to be */
     int serial;                     /* that has been typed in it by a key or a macro; or 0 */
     struct tuning tuning;
@@ -89,7 +90,7 @@ struct console {
     struct level_meter meter;
     struct tuner tuner;
     struct console_dial dial;
-    struct transcript copy;
+    struct transcript copy; /* it is marked where the last contact ended */
 
     struct qso *qso; /* NULL unless the mode makes contacts in slots */
     unsigned contacts_seen;

@@ -8,7 +8,6 @@
 
 void open_contact_form(struct front_panel *panel, enum contact_field chosen)
 {
-    present_reopen(panel->console);
     radio_wake(panel->console);
     panel->showing = SHOWING_CONTACT;
     panel->chosen_field = chosen;
@@ -42,11 +41,14 @@ bool prompt_is_for_contact(const struct front_panel *panel)
 static void take_call(struct front_panel *panel, const char *call, const char *hint)
 {
     struct console *console = panel->console;
+    console->notice_is_error = false;
     present_take_call(console, call);
     *panel->offered_call = '\0';
     call = console_their_call(console);
+    if (console->notice_is_error)
+        return;
     console_say(console, "their call is %s%s%s", call,
-                present_is_duplicate(console)          ? ", a DUPE on this band and mode"
+                present_is_duplicate(console)          ? ", a DUPE"
                 : logbook_has(&console->logbook, call) ? ", in the log already"
                                                        : "",
                 hint);
@@ -71,7 +73,7 @@ bool take_offer_key(struct front_panel *panel, uint32_t key)
         take_call(panel, panel->offered_call, "");
     if (key == ESCAPE)
         *panel->offered_call = '\0';
-    return key != ESCAPE && key != CONTROL('P') && key != CONTROL('C') && key != HANG_UP;
+    return key != ESCAPE && key != CONTROL('P');
 }
 
 static bool take_typed_call(struct front_panel *panel, const char *text)

@@ -21,6 +21,10 @@ static int draw_state(const struct console *console, struct area area, int colum
         return draw_text(area, column + 1, 0, ALARM, "LOG FAILS");
     if (console->present.is_logged)
         return draw_text(area, column + 1, 0, WORKED, "logged");
+    if (console->present.is_complete && !console->present.is_correction)
+        return draw_text(area, column + 1, 0, ALARM, "to log");
+    if (console->present.is_correction)
+        return draw_text(area, column + 1, 0, ALARM, "changed");
     return present_is_duplicate(console) ? draw_text(area, column + 1, 0, ALARM, "DUPE") : column;
 }
 

@@ -68,6 +68,17 @@ void dial_move(struct console *console, double freq_hz, double search_hz)
     console->dial.seeks = config_is_on(console->settings, "afc") ? SEEK_HERE : SEEK_NOTHING;
 }
 
+void dial_forget(struct console *console)
+{
+    if (console->qso && qso_is_busy(console->qso)) {
+        qso_stop(console->qso);
+        console_complain(console,
+                         &(struct failure){"the radio has been retuned, so sending has stopped"});
+    }
+    console->tuner.listed_from_s = console->tuner.time_s;
+    dial_move(console, console_freq_hz(console), 0);
+}
+
 void dial_take(struct console *console, const struct station *station)
 {
     const struct signal_report *report = &station->report;
@@ -124,6 +135,8 @@ static struct selection receiver_settings(const struct console *console)
     config.freq_hz = console_freq_hz(console);
     config.parts_senders = true;
     config.search_hz = MAX(config.search_hz, console->dial.search_hz);
+    if (console->dial.has_called_cq)
+        config.search_hz = MAX(config.search_hz, mode->family->caller_reach_hz);
     if (*config_text(settings, "squelch"))
         config.squelch = (int)config_number(settings, "squelch");
     config.settings =

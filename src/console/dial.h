@@ -15,6 +15,9 @@ void dial_refresh(struct console *console);
 /* Once it has rested there, it locks to a signal within `search_hz`, or the usual distance. */
 void dial_move(struct console *console, double freq_hz, double search_hz);
 
+/* The radio has been retuned, so all that was heard is elsewhere now. */
+void dial_forget(struct console *console);
+
 /* Takes its frequency, its mode and its sense. */
 void dial_take(struct console *console, const struct station *station);
 

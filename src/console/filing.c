@@ -135,5 +135,6 @@ bool filing_finish(struct console *console, struct failure *failure)
         continue;
     for (size_t i = 0; i < filing->count; i++)
         set_contact_aside(console, &filing->waiting[i].contact, &place);
-    return filing->count == 0 || fail(failure, "%.250s; %.250s", reason.text, place.text);
+    return filing->count == 0 || fail(failure, "%.230s; %.230s%s", reason.text, place.text,
+                                      filing->count > 1 ? ", with those before it" : "");
 }

@@ -23,12 +23,13 @@ struct front_panel {
     enum contact_field chosen_field;
     int field_columns[LINE_FIELDS];    /* where each starts, on the contact's line */
     char offered_call[SPOT_CALL_SIZE]; /* that waits on what is to become of the present contact */
-    bool has_offered_form;
+    bool has_offered_form, is_form_offered; /* ever, for this contact; and until the next key */
     struct prompt prompt;
     int scrolled_lines;  /* of the copy, back from its end */
     size_t first_listed; /* at the top of the list of stations, or of messages */
     size_t chosen_line;  /* of the band's activity, from 1; or 0 */
     uint32_t last_key;
-    size_t picked_at; /* how far that key has got, if it picks; or 0 */
+    size_t picked_at;   /* how far that key has got, if it picks; or 0 */
+    size_t picked_from; /* the length of the copy when it began */
     bool quits;
 };

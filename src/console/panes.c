@@ -132,12 +132,13 @@ void draw_copy(struct front_panel *panel)
 {
     const struct transcript *copy = &panel->console->copy;
     struct marked_copy marked = {.letters = copy->letters};
+    const struct signal_status *signal = tuner_signal(&panel->console->tuner);
     find_worked(&panel->console->logbook, copy->letters, shown_count(copy), marked.is_worked);
     draw_tail(panel->layout.copy, &(struct flowing_text){&marked, shown_count(copy), copy_letter},
               &panel->scrolled_lines);
     draw_heading(panel->layout.copy, panel->scrolled_lines ? "earlier copy; Alt-D goes down"
-                                     : tuner_signal(&panel->console->tuner) ? "copy: on the air"
-                                                                            : "copy: quiet");
+                                     : signal && !signal->is_in_lull ? "copy: on the air"
+                                                                     : "copy: quiet");
 }
 
 size_t copy_place_at(const struct front_panel *panel, int column, int row)

@@ -25,11 +25,26 @@ static bool is_cut_short(const struct transcript *copy, size_t place, const char
     return false;
 }
 
+/* Since the key was first pressed. */
+static bool has_heard_new_call(const struct front_panel *panel)
+{
+    const struct console *console = panel->console;
+    char word[WORD_SIZE];
+    for (size_t place = console->copy.count;
+         transcript_word_before(&console->copy, &place, word, sizeof word) &&
+         place >= panel->picked_from;)
+        if (is_call_sign(word) && strcmp(word, console_their_call(console)) != 0 &&
+            strcmp(word, config_text(console->settings, "mycall")) != 0)
+            return true;
+    return false;
+}
+
 void pick_call(struct front_panel *panel, const struct binding *binding)
 {
     (void)binding;
     struct console *console = panel->console;
-    bool again = panel->picked_at > 0;
+    bool again = panel->picked_at > 0 && !has_heard_new_call(panel);
+    panel->picked_from = again ? panel->picked_from : console->copy.count;
     size_t place = again ? panel->picked_at - 1 : console->copy.count;
     const char *last = *panel->offered_call ? panel->offered_call : console_their_call(console);
     char word[WORD_SIZE];
@@ -45,15 +60,24 @@ void pick_call(struct front_panel *panel, const struct binding *binding)
     console_say(console, "there is no %scall sign in the copy", again ? "earlier " : "");
 }
 
-/* In place: T and N are 0 and 9. Returns whether it is then a number. */
+/* In place: Morse shortens 0 to T or O, 1 to A, and 9 to N. Returns whether it is then a number. */
 static bool read_cut_number(char word[WORD_SIZE])
 {
-    if (!*word || word[strspn(word, "0123456789TN")] ||
+    if (!*word || word[strspn(word, "0123456789TOAN")] ||
         (!strpbrk(word, DIGITS) && strlen(word) < 3))
         return false;
     for (char *sign = word; *sign; sign++)
-        *sign = (char)(*sign == 'T' ? '0' : *sign == 'N' ? '9' : *sign);
+        *sign = (char)(*sign == 'T' || *sign == 'O' ? '0'
+                       : *sign == 'A'               ? '1'
+                       : *sign == 'N'               ? '9'
+                                                    : *sign);
     return true;
+}
+
+static bool read_number(const struct console *console, char word[WORD_SIZE])
+{
+    return console_family(console)->is_read_by_ear ? read_cut_number(word)
+                                                   : !word[strspn(word, DIGITS)];
 }
 
 /* As they are given in practice, with a pure tone. */
@@ -106,7 +130,8 @@ void pick_field(struct front_panel *panel, const struct binding *binding)
     enum contact_field field = (enum contact_field)binding->number;
     size_t place = panel->picked_at > 0 ? panel->picked_at - 1 : console->copy.count;
     char word[WORD_SIZE];
-    while (transcript_word_before(&console->copy, &place, word, sizeof word))
+    while (transcript_word_before(&console->copy, &place, word, sizeof word) &&
+           place >= console->copy.mark)
         if (fits(field, &console->copy, place, word) &&
             (panel->picked_at == 0 ||
              strcasecmp(word, console->present.contact.values[field]) != 0)) {
@@ -122,24 +147,49 @@ struct over {
     size_t count;
 };
 
-/* The last words of the latest over that was received. */
+/* A report may have run into the number after it. */
+static void add_in_front(struct over *over, const char *word)
+{
+    char report[4];
+    format_text(report, sizeof report, "%s", word);
+    bool is_joined = strlen(word) > 4 && (strcmp(report, "599") == 0 || strcmp(report, "5NN") == 0);
+    memmove(over->words[1 + is_joined], over->words[0], over->count * WORD_SIZE);
+    over->count += 1U + is_joined;
+    format_text(over->words[0], WORD_SIZE, "%s", is_joined ? report : word);
+    if (is_joined)
+        format_text(over->words[1], WORD_SIZE, "%s", word + strlen(report));
+}
+
+/* The last words of the latest over that was received, unless that was before this contact. */
 static struct over latest_over(const struct transcript *copy)
 {
     struct over over = {0};
     size_t end = copy->count, start;
-    while (end > 0 &&
+    while (end > copy->mark &&
            (copy->letters[end - 1].origin != FROM_AIR || copy->letters[end - 1].character <= ' '))
         end--;
-    for (start = end; start > 0 && copy->letters[start - 1].origin != FROM_US;)
+    for (start = end; start > copy->mark && copy->letters[start - 1].origin != FROM_US;)
         start--;
     char word[WORD_SIZE];
-    for (size_t place = end - start;
-         over.count < MOST_WORDS &&
-         word_before(copy->letters + start, &place, word, sizeof word);) {
-        memmove(over.words[1], over.words[0], over.count++ * WORD_SIZE);
-        memcpy(over.words[0], word, WORD_SIZE);
-    }
+    for (size_t place = end - start; over.count + 2 <= MOST_WORDS &&
+                                     word_before(copy->letters + start, &place, word, sizeof word);)
+        add_in_front(&over, word);
     return over;
+}
+
+/* A code with two shifts prints figures as letters if the shift is lost: 599 is TOO. */
+static void restore_figures(struct over *over, uint32_t (*other_shift)(uint32_t character))
+{
+    bool follows_report = false;
+    for (size_t i = 0; i < over->count && other_shift; i++) {
+        char figures[WORD_SIZE] = "";
+        for (size_t at = 0; over->words[i][at]; at++)
+            figures[at] = (char)CLAMP(other_shift((uint8_t)over->words[i][at]), ' ', '~');
+        if (!figures[strspn(figures, DIGITS)] &&
+            (strcmp(figures, "599") == 0 || (follows_report && strlen(figures) > 2)))
+            memcpy(over->words[i], figures, WORD_SIZE);
+        follows_report |= is_report(over->words[i]);
+    }
 }
 
 /* The first of the last run of reports, since a serial number may look like one; or the count. */
@@ -161,15 +211,24 @@ static size_t count_of(const struct over *over, size_t from, const char *word)
     return count;
 }
 
-/* Adds the words from there on that came so often, each once, but no calls. */
+static bool is_procedure(const struct over *over, size_t place)
+{
+    static const char *const words[] = {"AGN", "BK",  "CFM", "CQ",   "K",   "KN", "MY", "NR", "PSE",
+                                        "QRZ", "QSL", "R",   "TEST", "TNX", "TU", "UR", NULL};
+    return is_among(over->words[place], words) || is_call_sign(over->words[place]) ||
+           (strcmp(over->words[place], "DE") == 0 && place + 1 < over->count &&
+            is_call_sign(over->words[place + 1]));
+}
+
+/* Adds the words from there on that came so often, each once. With a console, only numbers. */
 static void add_candidates(const struct over *over, size_t from, size_t least, const char *report,
-                           bool wants_number, struct over *candidates)
+                           const struct console *console, struct over *candidates)
 {
     for (size_t i = from; i < over->count; i++) {
         char word[WORD_SIZE];
         memcpy(word, over->words[i], sizeof word);
         if (count_of(over, from, word) >= least && strcmp(word, report) != 0 &&
-            !is_call_sign(word) && (!wants_number || read_cut_number(word)) &&
+            !is_procedure(over, i) && (!console || read_number(console, word)) &&
             count_of(candidates, 0, word) == 0)
             memcpy(candidates->words[candidates->count++], word, sizeof word);
     }
@@ -189,14 +248,16 @@ void pick_exchange(struct front_panel *panel, const struct binding *binding)
     (void)binding;
     struct console *console = panel->console;
     struct over over = latest_over(&console->copy), candidates = {0};
+    restore_figures(&over, console_family(console)->other_shift);
     size_t report_at = find_report(&over), from = report_at < over.count ? report_at + 1 : 0,
            wanted = words_in(config_text(console->settings, "exchange"));
     char *report = from > 0 ? over.words[report_at] : "", text[MOST_WORDS * WORD_SIZE] = "";
-    bool wants_number = exchange_is_serial(console);
-    add_candidates(&over, from, 2, report, wants_number, &candidates);
+    const struct console *numbers = exchange_is_serial(console) ? console : NULL;
+    add_candidates(&over, from, 2, report, numbers, &candidates);
     candidates.count = candidates.count < wanted ? 0 : candidates.count;
-    add_candidates(&over, from, 1, report, wants_number, &candidates);
-    add_candidates(&over, from, 1, "", false, &candidates);
+    add_candidates(&over, from, 1, report, numbers, &candidates);
+    add_candidates(&over, from, from > 0 ? 1 : 2, candidates.count ? report : "", NULL,
+                   &candidates);
     for (size_t i = panel->picked_at; i < MIN(panel->picked_at + wanted, candidates.count); i++)
         append_text(text, sizeof text, "%s%s", *text ? " " : "", candidates.words[i]);
     panel->picked_at++;
@@ -225,7 +286,7 @@ void pick_word_at(struct front_panel *panel, size_t place)
         give_word(console, CONTACT_LOCATOR, word);
     else if (is_report(word) && (!follows_report || strcmp(word, before) == 0))
         give_word(console, CONTACT_RECEIVED, word);
-    else if ((exchange_is_serial(console) ? read_cut_number(word) : follows_report) ||
+    else if ((exchange_is_serial(console) ? read_number(console, word) : follows_report) ||
              strpbrk(word, DIGITS))
         present_give_exchange(console, word);
     else

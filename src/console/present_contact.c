@@ -2,6 +2,7 @@
 
 #include "console/filing.h"
 #include "console/radio.h"
+#include "modes/callsigns.h"
 
 #include <string.h>
 #include <strings.h>
@@ -31,7 +32,7 @@ static void follow_station(struct console *console)
         contact_set(&present->contact, CONTACT_MODE, console_mode(console)->name,
                     &(struct failure){0});
     put(present, CONTACT_END, utc_format(utc_now_s(), UTC_DATE_AND_TIME, now));
-    if (!*console_their_call(console) && !present->has_content)
+    if (!*console_their_call(console) && !present->has_content && !present->has_sent_exchange)
         put(present, CONTACT_START, now);
 }
 
@@ -45,13 +46,15 @@ static void follow_sequencer(struct present_contact *present, const struct qso *
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         put(present, fields[i], known.values[fields[i]]);
     present->is_complete = qso->sequencer.is_complete;
+    present->has_sent_exchange =
+        qso->sequencer.partner.has_our_report && qso->sequencer.partner.has_received;
     present->has_had_over |= qso->sequencer.last != NO_STEP;
 }
 
 void present_step(struct console *console)
 {
     struct present_contact *present = &console->present;
-    if (present->is_logged)
+    if (present->is_logged || present->is_correction)
         return;
     if (present->is_sequenced && console->qso && console->qso->contacts == console->contacts_seen)
         follow_sequencer(present, console->qso);
@@ -97,10 +100,20 @@ bool present_would_lose(const struct console *console, const char *call)
 void present_take_call(struct console *console, const char *call)
 {
     struct present_contact *present = &console->present;
-    if (present->is_logged || is_other_station(console, call) ||
-        (!present->has_content && !present->is_given[CONTACT_CALL]))
+    bool was_exchanged = present->has_sent_exchange && !present->is_logged,
+         is_busted = was_exchanged && !present->has_content &&
+                     calls_look_alike(call, console_their_call(console)),
+         is_new = is_other_station(console, call) && !is_busted;
+    struct failure failure;
+    if (is_new && was_exchanged && !present->has_content &&
+        !set_contact_aside(console, &present->contact, &failure))
+        console_complain(console, &failure);
+    if (is_new && !present->is_logged && (was_exchanged || present->has_content))
+        console->copy.mark = console->copy.count;
+    if (present->is_logged || is_new ||
+        (!present->has_content && !was_exchanged && !present->is_given[CONTACT_CALL]))
         present_begin(console, call);
-    put(present, CONTACT_CALL, call);
+    format_text(present->contact.values[CONTACT_CALL], CONTACT_VALUE_SIZE, "%s", call);
     present->is_given[CONTACT_CALL] = true;
     radio_wake(console);
 }
@@ -109,9 +122,15 @@ bool present_give(struct console *console, enum contact_field field, const char 
 {
     struct present_contact *present = &console->present;
     struct failure failure;
-    present_reopen(console);
+    if (field == CONTACT_CALL)
+        present_reopen(console);
+    struct contact before = present->contact;
     if (!contact_set(&present->contact, field, value, &failure))
         return console_complain(console, &failure);
+    if (present->is_logged && strcmp(before.values[field], present->contact.values[field]) == 0)
+        return true;
+    present->is_correction |= present->is_logged;
+    present->is_logged = false;
     present->is_given[field] = field != CONTACT_CALL || *value;
     present->has_content |= field != CONTACT_CALL;
     return true;
@@ -134,7 +153,7 @@ bool present_give_exchange(struct console *console, const char *text)
 /* A station that has been logged may ask for its exchange again. */
 static bool repeats_exchange(const struct present_contact *present, const char *text)
 {
-    return present->is_logged && !macro_has(text, TAG_SERIALNO);
+    return (present->is_logged || present->is_correction) && !macro_has(text, TAG_SERIALNO);
 }
 
 void present_lend_values(const struct console *console, const char *text,
@@ -160,7 +179,7 @@ void present_note_tags(struct console *console, const char *text, const struct m
     if (repeats_exchange(present, text))
         return;
     present_reopen(console);
-    present->has_content |= has_serial || has_exchange || macro_has(text, TAG_RST);
+    present->has_sent_exchange |= has_serial || has_exchange || macro_has(text, TAG_RST);
     plain.cuts_numbers = false;
     if (has_serial && !present->is_given[CONTACT_SERIAL]) {
         present->serial = values->serial;
@@ -171,6 +190,12 @@ void present_note_tags(struct console *console, const char *text, const struct m
         !(macro_expand("<EXCHANGE>", &plain, expanded, &failure) &&
           contact_set(&present->contact, CONTACT_EXCHANGE, expanded, &failure)))
         console_complain(console, &failure);
+}
+
+static bool lacks_their_exchange(const struct contact *contact)
+{
+    return (*contact->values[CONTACT_SERIAL] || *contact->values[CONTACT_EXCHANGE]) &&
+           !*contact->values[CONTACT_THEIR_SERIAL] && !*contact->values[CONTACT_THEIR_EXCHANGE];
 }
 
 /* A serial number that has been sent is used up. */
@@ -187,6 +212,13 @@ bool present_log(struct console *console)
                       present->is_given[CONTACT_MHZ] ? NAN : present->audio_hz))
         return false;
     present->is_logged = true;
+    if (!lacks_their_exchange(&present->contact)) {
+        console->copy.mark = console->copy.count;
+    } else {
+        fail(&failure, "%s is logged with no exchange; Alt-E or Ctrl-V, then Ctrl-X, corrects it",
+             console_their_call(console));
+        console_complain(console, &failure);
+    }
     if (present->serial == (int)config_number(console->settings, "serial"))
         console_step_serial(console, 1);
     return true;
@@ -195,13 +227,15 @@ bool present_log(struct console *console)
 bool present_is_duplicate(const struct console *console)
 {
     struct adif_record record = contact_record(&console->present.contact, console->settings);
-    return !console->present.is_logged && logbook_has_same(&console->logbook, &record);
+    return !console->present.is_logged && !console->present.is_correction &&
+           logbook_has_same(&console->logbook, &record);
 }
 
 bool present_leave(struct console *console, struct failure *message)
 {
     struct present_contact *present = &console->present;
-    if (present->is_logged || (!present->has_content && !present->is_complete) ||
+    if (present->is_logged ||
+        (!present->has_content && !present->has_sent_exchange && !present->is_complete) ||
         (present->is_complete && present_log(console)))
         return false;
     set_contact_aside(console, &present->contact, message);

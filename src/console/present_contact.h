@@ -2,7 +2,8 @@
  *
  * The operator gives some fields, by typing or picking them. The rest follow the station: its mode
  * and frequency as they were at our last over, and the clock. A contact that has been logged stays
- * until another is begun, so that a last macro can still use its call and name. */
+ * until another is begun, so that a last macro can still use its call and name. A field that
+ * is given then makes it a correction, which is logged as a further record with the same start. */
 #pragma once
 
 #include "console/console.h"
@@ -12,10 +13,11 @@ void present_step(struct console *console);
 /* A new contact, whatever the last held. The call has been checked, and may be empty. */
 void present_begin(struct console *console, const char *call);
 
-/* Whether taking that call would drop something that has been typed, picked or sent. */
+/* Whether taking that call would drop something that has been typed or picked. */
 bool present_would_lose(const struct console *console, const char *call);
 
-/* Makes it this contact's call, or else begins another. */
+/* Makes it this contact's call, or else begins another. One in which we have only sent our exchange
+ * is set aside, unless the new call looks like its correction. */
 void present_take_call(struct console *console, const char *call);
 
 /* After a logged contact, begins another with the same station. */

@@ -1,6 +1,7 @@
 #include "console/radio.h"
 
 #include "base/system.h"
+#include "console/dial.h"
 
 static const double POLL_S = 1;
 
@@ -31,6 +32,14 @@ bool radio_is_awaited(const struct console *console)
     return console->config.wiring.has_dial && !radio->has_answered && isfinite(radio->due_s);
 }
 
+static void take_tuning(struct console *console, struct tuning tuning)
+{
+    double before_hz = console->radio.tuning.dial.hz;
+    console->radio.tuning = tuning;
+    if (before_hz > 0 && tuning.dial.hz > 0 && tuning.dial.hz != before_hz)
+        dial_forget(console);
+}
+
 /* While anyone transmits there is no answer, and the dial stays as it was. */
 static void take_answer(struct console *console)
 {
@@ -39,7 +48,7 @@ static void take_answer(struct console *console)
     bool has_failed =
         dial->state == DIAL_FAILED && console->transceiver.dial_link.answer.result != GUARD_TAKEN;
     if (dial->state == DIAL_ANSWERED || has_failed) {
-        radio->tuning = has_failed ? (struct tuning){0} : tuning_of_reading(&dial->reading);
+        take_tuning(console, has_failed ? (struct tuning){0} : tuning_of_reading(&dial->reading));
         radio->has_answered = !has_failed;
     }
     if (has_failed || (dial->state == DIAL_FAILED && radio->is_being_tuned))
@@ -55,7 +64,7 @@ void radio_step(struct console *console)
 {
     struct console_radio *radio = &console->radio;
     if (!console->config.wiring.has_dial)
-        radio->tuning = tuning_in_settings(console->settings);
+        take_tuning(console, tuning_in_settings(console->settings));
     else if (radio->is_asked && !transceiver_awaits_dial(&console->transceiver))
         take_answer(console);
     else if (!radio->is_asked && monotonic_s() >= radio->due_s &&

@@ -82,19 +82,21 @@ static void draw_frame(struct front_panel *panel)
     display_end(cursor.column, cursor.row);
 }
 
-/* The form opens by itself for a contact that the sequencer has completed, unless it would take
- * keys that are meant for something else. It closes if that contact is logged some other way. */
+/* The form opens by itself for a contact that the sequencer has completed, once the operator is not
+ * typing. It closes if that contact is logged some other way. */
 static void offer_form(struct front_panel *panel)
 {
     const struct console *console = panel->console;
     bool is_due = console->present.is_complete && !console->present.is_logged;
     if (is_due && !panel->has_offered_form && panel->showing == SHOWING_PANES &&
-        !panel->prompt.open)
-        open_contact_form(panel, CONTACT_COMMENT);
-    if (!is_due && panel->has_offered_form && panel->showing == SHOWING_CONTACT &&
-        !panel->prompt.open)
+        !panel->prompt.open && !panel->chosen_line) {
+        open_contact_form(panel, CONTACT_CALL);
+        panel->has_offered_form = panel->is_form_offered = true;
+    }
+    if (!is_due && panel->is_form_offered && panel->showing == SHOWING_CONTACT)
         panel->showing = SHOWING_PANES;
-    panel->has_offered_form = is_due;
+    panel->has_offered_form &= is_due;
+    panel->is_form_offered &= is_due;
 }
 
 void run_front_panel(struct console *console, bool (*must_stop)(void))

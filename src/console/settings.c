@@ -116,6 +116,8 @@ static const struct setting *setting_named(const char *name)
 
 bool may_retune(struct console *console)
 {
+    if (console->qso && qso_is_busy(console->qso))
+        return console_say(console, "not during a contact; Esc stops");
     return !console_is_on_air(console) ||
            console_say(console, "not while transmitting; %s",
                        console->qso ? "Esc stops" : "F10 returns to receive");

@@ -26,5 +26,6 @@ void save_settings(struct console *console);
 
 void apply_gain(struct console *console);
 
-/* The mode and the frequency stay as they are during a transmission. Says so if not. */
+/* The mode and the frequency stay as they are during a transmission, or a contact in slots. Says so
+ * if not. */
 bool may_retune(struct console *console);

@@ -24,18 +24,21 @@ static void append_signal(const struct console *console, char text[STATUS_SIZE])
                                                   : report.sense == SENSE_REVERSE;
     append_text(text, STATUS_SIZE, "  %s%s %.0f Hz", mode->name,
                 reversed && mode->has_sense ? " rev" : "", console_freq_hz(console));
-    if (console->qso) {
-        double period_s = mode->slots->period_s, now_s = utc_now_s();
-        append_text(text, STATUS_SIZE, "  %s slot, %2.0f s left",
-                    (int64_t)(now_s / period_s) % 2 ? " odd" : "even",
-                    ceil(period_s - fmod(now_s, period_s)));
+    if (console->qso)
         return;
-    }
     append_figure(text, "SNR ", report.snr_db, "");
     append_figure(text, "IMD ", report.imd_db, "");
     union own_data own = dial_settings(console);
     if (mode->family->append_status)
         mode->family->append_status(&own, signal ? &report : NULL, text, STATUS_SIZE);
+}
+
+static void append_slot(const struct slot_format *format, char text[STATUS_SIZE])
+{
+    double now_s = utc_now_s();
+    append_text(text, STATUS_SIZE, "  %s, %2.0f s left",
+                (int64_t)(now_s / format->period_s) % 2 ? " odd" : "even",
+                ceil(format->period_s - fmod(now_s, format->period_s)));
 }
 
 /* In MHz, to the kHz or as much finer as it takes. */
@@ -62,6 +65,8 @@ void draw_status_line(const struct console *console, struct area area)
     format_text(text, sizeof text, " %sZ",
                 utc_format(utc_now_s(),
                            area.columns < DATED_FROM_COLUMNS ? UTC_TIME : UTC_DATE_AND_TIME, time));
+    if (console->qso)
+        append_slot(console->qso->config.mode->slots, text);
     append_dial(console, text);
     append_signal(console, text);
     if (console->meter.clipping_s > 0)
@@ -83,6 +88,8 @@ void draw_status_line(const struct console *console, struct area area)
 
 static const char *hint(const struct front_panel *panel)
 {
+    if (panel->showing == SHOWING_CONTACT && panel->is_form_offered)
+        return "Enter logs it  Up, Down correct it  Other keys go on, and it is logged later";
     if (panel->showing == SHOWING_CONTACT && !panel->prompt.open)
         return "Enter logs it  Tab, Up, Down choose  Typing changes  Ctrl-X goes back";
     if (panel->prompt.open)

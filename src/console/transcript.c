@@ -8,6 +8,7 @@ static void append(struct transcript *transcript, struct letter letter)
 {
     if (transcript->count == TRANSCRIPT_SIZE) {
         transcript->count -= TRANSCRIPT_SIZE / 4;
+        transcript->mark -= MIN(transcript->mark, TRANSCRIPT_SIZE / 4);
         memmove(transcript->letters, transcript->letters + TRANSCRIPT_SIZE / 4,
                 transcript->count * sizeof letter);
     }

@@ -13,6 +13,7 @@ struct transcript {
         enum origin origin;
     } letters[TRANSCRIPT_SIZE];
     size_t count;
+    size_t mark; /* a place in it, which moves with the text */
 };
 
 /* A change of origin starts a new line. A backspace is applied. */

@@ -129,7 +129,8 @@ size_t tuner_stations(const struct tuner *tuner, const struct station *stations[
 {
     size_t all = roster_by_frequency(tuner->roster, stations), count = 0;
     for (size_t i = 0; i < all; i++)
-        if (tuner_silence_s(tuner, stations[i]) < LISTED_S)
+        if (tuner_silence_s(tuner, stations[i]) < LISTED_S &&
+            (stations[i]->on_air || stations[i]->last_s >= tuner->listed_from_s))
             stations[count++] = stations[i];
     return count;
 }

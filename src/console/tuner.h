@@ -24,6 +24,7 @@ struct tuner {
     } given;                        /* the dial's latest text */
     struct given_text given_before; /* and its last at the tuning before this one */
     unsigned tuning;                /* that gave it */
+    double listed_from_s;           /* a station that fell silent before this is not listed */
     double time_s;                  /* that has passed, heard or not */
 };
 

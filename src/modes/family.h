@@ -37,6 +37,8 @@ struct family {
 
     const struct sender_class *sender;
     double usual_freq_hz;
+    double caller_reach_hz; /* how far off those who answer a CQ may be, if that is further than
+                               usual */
     void (*set_defaults)(void *settings);                       /* for sending */
     const struct own_option *sender_options, *receiver_options; /* each ended by a zeroed row */
     /* Changes those defaults to the config's mode's own. */

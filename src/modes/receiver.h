@@ -183,6 +183,9 @@ struct receiver_class {
     void (*report)(const void *receiver, struct signal_report *report);
     /* Leaves what will help with the next over on this frequency. May be NULL. */
     void (*remember)(const void *receiver, union own_data *memory);
+    /* For how long there has been no sign of it, if it can tell sooner than by the squelch. May be
+     * NULL. */
+    double (*silence_s)(const void *receiver);
     /* The latest phase steps, for a tuning display. May be NULL. */
     void (*scope)(const void *receiver, float complex points[SCOPE_POINTS]);
 };

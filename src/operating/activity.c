@@ -96,11 +96,10 @@ bool activity_poll(struct activity *activity, bool *is_at_work, struct failure *
     return *is_at_work || rx_thread_poll(activity->thread, take_event, activity, &status, failure);
 }
 
-void activity_add_ours(struct activity *activity, const char *message, int64_t slot, double freq_hz)
+void activity_add_ours(struct activity *activity, const char *message, double due_s, double freq_hz)
 {
     struct activity_line *line = &activity->lines[activity->count++ % ACTIVITY_LINES];
-    *line = (struct activity_line){
-        {activity->mode, slot_due_s(activity->mode->slots, slot), .freq_hz = freq_hz}, true};
+    *line = (struct activity_line){{activity->mode, due_s, .freq_hz = freq_hz}, true};
     format_text(line->spot.message, sizeof line->spot.message, "%s", message);
 }
 

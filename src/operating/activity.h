@@ -41,7 +41,7 @@ bool activity_await(struct activity *activity, const struct awaited_reply *await
 /* Adds the lines that have been decoded, unless it is still at work: so never a part of a slot. */
 bool activity_poll(struct activity *activity, bool *is_at_work, struct failure *failure);
 
-void activity_add_ours(struct activity *activity, const char *message, int64_t slot,
+void activity_add_ours(struct activity *activity, const char *message, double due_s,
                        double freq_hz);
 
 /* The numbers of those that it still has run from this to `count`. */

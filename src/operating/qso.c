@@ -220,6 +220,11 @@ static void follow_transmission(struct qso *qso)
     if (is_on_air(qso) && transceiver->phase < KEYING_PTT &&
         qso->player.due_utc_s > now_s(qso) + format_of(qso)->period_s)
         transceiver_stop(qso->config.transceiver, NULL); /* the clock has been set back */
+    if (qso->under_way && is_ours && transceiver->has_keyed && !qso->is_listed) {
+        activity_add_ours(&qso->activity, qso->player.message, qso->player.due_utc_s,
+                          qso->player.exciter.freq_hz);
+        qso->is_listed = true;
+    }
     if (!qso->under_way || (is_ours && !transceiver_is_at_rest(transceiver)))
         return;
     qso->under_way = 0;
@@ -255,7 +260,7 @@ static void send_message(struct qso *qso, const char *message, int64_t slot)
         &(struct transmission){&player->playout.player, times, player->due_utc_s,
                                .grace_s = MAX(format_of(qso)->most_skipped_s, times.lead_s)});
     qso->under_way = config->transceiver->transmissions;
-    activity_add_ours(&qso->activity, message, slot, qso->freq_hz);
+    qso->is_listed = false;
 }
 
 static void take_turn(struct qso *qso, int64_t slot)

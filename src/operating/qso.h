@@ -39,6 +39,7 @@ struct qso {
     struct slot_player player;
     unsigned under_way; /* the transceiver's count for our transmission, or 0 */
     enum exchange_step step_on_air;
+    bool is_listed; /* in the activity, once it has been keyed */
 };
 
 /* The transceiver's hearing is to lead to `activity`. NULL is a failure. */

@@ -80,6 +80,7 @@ size_t scanner_status(const struct scanner *scanner, struct signal_status *statu
 {
     const struct track *track = scanner->demodulator.count ? scanner->demodulator.tracks[0] : NULL;
     status->is_copying = track && track->squelch.open && !track_has_gone_quiet(track);
+    status->is_in_lull = status->is_copying && track->is_quiet;
     status->has_scope = status->is_copying && track->class->scope;
     if (status->is_copying)
         status->report = track->report;

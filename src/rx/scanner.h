@@ -29,7 +29,7 @@ struct scanner_config {
 
 /* For a tuning display. */
 struct signal_status {
-    bool is_copying, has_scope;
+    bool is_copying, is_in_lull, has_scope;
     struct signal_report report;
     float complex scope[SCOPE_POINTS];
 };

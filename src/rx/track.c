@@ -10,6 +10,9 @@ enum { NOISE_BLOCKS = 16, NOISE_INTERVAL_BLOCKS = 64 };
 static const double LONGEST_UNANNOUNCED_S = 2.5;
 /* A signal that has not shown for this much longer than its own gaps has gone quiet. */
 static const double QUIET_S = 0.7;
+/* A display tells of it sooner, since it can take that back: after this, or a little more than
+ * those gaps. */
+static const double LULL_S = 0.2, LULL_GAPS = 1.15;
 
 static void start_afc(struct track *track, const struct detection *detection,
                       const struct estimate *estimate)
@@ -239,7 +242,9 @@ static void review(struct track *track)
         !(track->report.quality < track->context->selection->squelch))
         announce(track);
     bool was_quiet = track->is_quiet;
-    track->is_quiet = track_has_gone_quiet(track);
+    double silence_s = track->class->silence_s ? track->class->silence_s(track->receiver)
+                                               : squelch->now_s - squelch->proven_s;
+    track->is_quiet = silence_s > MAX(LULL_S, LULL_GAPS * track->report.longest_gap_s);
     if (track->id && track->is_quiet != was_quiet && track->context->selection->tells_lulls)
         emit(track, (struct event){.kind = EVENT_LULL,
                                    .time_s = squelch->proven_s,

@@ -89,10 +89,16 @@ const char *adif_exchange(const struct adif_record *record, bool is_ours,
 {
     const char *serial = record->values[is_ours ? FIELD_STX : FIELD_SRX],
                *other = record->values[is_ours ? FIELD_STX_STRING : FIELD_SRX_STRING];
+    const char *report = record->values[is_ours ? FIELD_RST_SENT : FIELD_RST_RCVD];
+    if (*report && strncmp(other, report, strlen(report)) == 0 && other[strlen(report)] == ' ' &&
+        strcmp(serial, report) != 0)
+        other += strlen(report) + 1;
     long number = strtol(serial, NULL, 10);
     *text = '\0';
     if (*serial && !serial[strspn(serial, "0123456789")] && !has_number(other, number))
         format_text(text, ADIF_VALUE_SIZE, "%03ld%s", number, *other ? " " : "");
     append_text(text, ADIF_VALUE_SIZE, "%s", other);
+    for (char *blank = text; (blank = strpbrk(blank, "\t\r\n"));)
+        *blank = ' ';
     return text;
 }

@@ -55,6 +55,7 @@ const char *adif_band(const struct adif_record *record);
 const char *adif_mode(const struct adif_record *record);
 
 /* What one side sent after the report: its serial number in three digits, unless its other exchange
- * has that already, and then the other exchange. Returns `text`. */
+ * has that already, and then the other exchange, less the report if a logger has put that in.
+ * Returns `text`. */
 const char *adif_exchange(const struct adif_record *record, bool is_ours,
                           char text[ADIF_VALUE_SIZE]);

@@ -68,9 +68,16 @@ bool capture_open(struct capture *capture, const struct capture_config *config,
 
 void capture_close(struct capture *capture)
 {
+    capture_rest(capture);
+    audio_reader_destroy(capture->reader);
+}
+
+bool capture_rest(struct capture *capture)
+{
     if (capture->card)
         capture->config.cards->close(capture->card);
-    audio_reader_destroy(capture->reader);
+    capture->card = NULL;
+    return !capture->reader;
 }
 
 float capture_peak(struct capture *capture)

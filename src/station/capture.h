@@ -30,5 +30,9 @@ bool capture_open(struct capture *capture, const struct capture_config *config,
                   struct failure *failure);
 void capture_close(struct capture *capture);
 
+/* Leaves the card to others until the next read, which starts afresh. Returns false if it is a
+ * recording, which simply waits. */
+bool capture_rest(struct capture *capture);
+
 /* The peak of the input, after a read that gave samples. */
 float capture_peak(struct capture *capture);

@@ -418,6 +418,11 @@ static bool pass_on_loss(struct transceiver *transceiver, size_t count, struct f
     return pass_on(transceiver, NULL, (size_t)lost, failure);
 }
 
+void transceiver_lose_source(struct transceiver *transceiver)
+{
+    transceiver->lost_s = transceiver->lost_s > 0 ? transceiver->lost_s : now_s(transceiver);
+}
+
 bool transceiver_listen(struct transceiver *transceiver, struct failure *failure)
 {
     struct source *source = transceiver->config.source;
@@ -425,8 +430,7 @@ bool transceiver_listen(struct transceiver *transceiver, struct failure *failure
     for (int i = 0; i < MOST_READS_PER_STEP && count > 0; i++) {
         const float *samples = source->read(source, &count, failure);
         if (!samples) {
-            transceiver->lost_s =
-                transceiver->lost_s > 0 ? transceiver->lost_s : now_s(transceiver);
+            transceiver_lose_source(transceiver);
             return false;
         }
         if ((transceiver->lost_s > 0 && !pass_on_loss(transceiver, count, failure)) ||

@@ -116,6 +116,9 @@ bool transceiver_step(struct transceiver *transceiver);
 /* Passes on what the input has. After a failure, it can be called again. */
 bool transceiver_listen(struct transceiver *transceiver, struct failure *failure);
 
+/* The source has nothing from now until it next gives samples, so that time is a gap. */
+void transceiver_lose_source(struct transceiver *transceiver);
+
 /* The answer will be in `dial`. While anyone transmits by the same port, it is put off for up to
  * `patience_s`. A transmission waits for a new dial, and fails if that cannot be set. */
 void transceiver_use_dial(struct transceiver *transceiver, const struct dial_request *request,

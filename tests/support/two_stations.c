@@ -306,11 +306,11 @@ int main(int argc, char **argv)
     options_parse(&options, argc, argv);
     if (options.word_count != 3 || !(plan.mode = mode_named(options.words[0])))
         die_of_usage("give a mode and two calls");
+    int64_t start = (int64_t)(2 * plan.mode->slots->period_s * RATE_HZ) - STEP * 10;
     start_side(&sides[0], options.words[1]);
     start_side(&sides[1], options.words[2]);
-    for (int64_t start = (int64_t)(2 * plan.mode->slots->period_s * RATE_HZ) - STEP * 10;
-         now < LONGEST - 20 * RATE_HZ &&
-         (now <= start || qso_is_busy(sides[0].qso) || qso_is_busy(sides[1].qso));) {
+    while (now < LONGEST - 20 * RATE_HZ &&
+           (now <= start || qso_is_busy(sides[0].qso) || qso_is_busy(sides[1].qso))) {
         if (now == start && !qso_call_cq(sides[0].qso, NULL, &failure))
             die("%s", failure.text);
         carry(&sides[0], &sides[1]);

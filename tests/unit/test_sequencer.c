@@ -119,6 +119,20 @@ START_TEST(a_report_stays_and_an_rrr_is_answered_again)
 }
 END_TEST
 
+START_TEST(a_late_rr73_completes_a_contact_that_was_given_up)
+{
+    struct sequencer sequencer = station("W9XYZ", "EM48");
+    pick(&sequencer, "W9XYZ K1ABC -01");
+    for (int i = 0; i < REPEATS; i++)
+        ck_assert_str_eq(turn(&sequencer), "K1ABC W9XYZ R-07");
+    ck_assert_str_eq(turn(&sequencer), "");
+    ck_assert_str_eq(reply_to(&sequencer, "W9XYZ K1ABC -01", 0), "");
+    ck_assert(!sequencer.is_complete);
+    ck_assert_str_eq(reply_to(&sequencer, "W9XYZ K1ABC RR73", 0), "");
+    ck_assert(sequencer.is_complete && !sequencer.is_running);
+}
+END_TEST
+
 START_TEST(a_cq_takes_the_strongest_caller_and_never_a_second)
 {
     struct sequencer sequencer = station("W9XYZ", "EM48");
@@ -184,6 +198,7 @@ void add_tests(TCase *tests)
                         COUNT_OF(CONTACTS));
     tcase_add_test(tests, it_joins_in_at_any_step);
     tcase_add_test(tests, a_report_stays_and_an_rrr_is_answered_again);
+    tcase_add_test(tests, a_late_rr73_completes_a_contact_that_was_given_up);
     tcase_add_test(tests, a_cq_takes_the_strongest_caller_and_never_a_second);
     tcase_add_test(tests, it_stops_calling_on_the_frequency_of_a_station_that_works_another);
     tcase_add_test(tests, calls_that_cannot_share_a_message_are_refused);

@@ -106,6 +106,7 @@ const struct family cw_family = {
     .name = "cw",
     .title = "CW",
     .cabrillo_mode = "CW",
+    .caller_reach_hz = 100,
     .encoder = "cwenc",
     .decoder = "cwdec",
     .modes = modes,

@@ -259,6 +259,14 @@ void cw_keying_finish(struct cw_keying *keying)
     }
 }
 
+double cw_keying_silence_s(const struct cw_keying *keying)
+{
+    enum { DASH_DOTS = 3 };
+    const struct cw_path *best = cw_path_at(&keying->search, keying->search.best);
+    double ticks = (double)(keying->search.now - keying->last.end) - DASH_DOTS * keying->ticks.dot;
+    return best && best->end > keying->last.end ? 0 : ticks / CW_TICK_RATE_HZ;
+}
+
 double cw_keying_time_s(const struct cw_keying *keying)
 {
     return cw_time_s(&keying->ticks, keying->search.now - lag_ticks(keying, keying->ticks.dot));

@@ -84,5 +84,8 @@ void cw_keying_alert(struct cw_keying *keying);
 /* Decides all that has been read. */
 void cw_keying_finish(struct cw_keying *keying);
 
+/* Since the last element, less a dash that may be under way; 0 while one is still undecided. */
+double cw_keying_silence_s(const struct cw_keying *keying);
+
 /* Every element that ends before this has been decided. */
 double cw_keying_time_s(const struct cw_keying *keying);

@@ -192,6 +192,13 @@ static void step(void *receiver)
     rx->afc->config.footprint = footprint_of(rx);
 }
 
+/* None, until its last character has been printed. */
+static double silence_s(const void *receiver)
+{
+    const struct reading *leader = ((const struct cw_rx *)receiver)->leader;
+    return leader->speller.elements > 0 ? 0 : cw_keying_silence_s(&leader->keying);
+}
+
 static void finish(void *receiver)
 {
     struct cw_rx *rx = receiver;
@@ -257,6 +264,7 @@ const struct receiver_class cw_receiver = {.family = &cw_family,
                                            .peak_range_hz = 12,
                                            .hang_s = 8,
                                            .turnover_s = 1.2,
+                                           .silence_s = silence_s,
                                            .is_pinned = is_pinned,
                                            .identify = cw_identify,
                                            .independence = cw_independence,

@@ -188,6 +188,7 @@ const struct family rtty_family = {
     .name = "rtty",
     .title = "RTTY",
     .cabrillo_mode = "RY",
+    .caller_reach_hz = 75,
     .encoder = "rttymod",
     .decoder = "rttydemod",
     .modes = rtty_modes,

@@ -23,9 +23,12 @@ static bool format_step(const struct sequencer_config *config, const struct part
 bool sequencer_text(const struct sequencer *sequencer, enum exchange_step step,
                     char text[SLOT_TEXT_SIZE], struct failure *failure)
 {
+    const struct partner *partner = &sequencer->partner;
+    if ((step == STEP_REPORT || step == STEP_ROGER) && *partner->call && partner->freq_hz == 0)
+        return fail(failure, "%s has not been heard, so there is no report to give", partner->call);
     return step == STEP_CQ && *sequencer->cq_text
                ? format_text(text, SLOT_TEXT_SIZE, "%s", sequencer->cq_text)
-               : format_step(&sequencer->config, &sequencer->partner, step, text, failure);
+               : format_step(&sequencer->config, partner, step, text, failure);
 }
 
 static bool can_work(const struct sequencer *sequencer, const char *call, struct partner *partner,
@@ -90,9 +93,6 @@ bool sequencer_choose(struct sequencer *sequencer, enum exchange_step step, stru
     char text[SLOT_TEXT_SIZE];
     if (!sequencer_text(sequencer, step, text, failure))
         return false;
-    if ((step == STEP_REPORT || step == STEP_ROGER) && sequencer->partner.freq_hz == 0)
-        return fail(failure, "%s has not been heard, so there is no report to give",
-                    sequencer->partner.call);
     run(sequencer, step);
     return true;
 }
@@ -186,7 +186,7 @@ const struct spot *sequencer_hear(struct sequencer *sequencer, const struct spot
 {
     const struct spot *found = NULL;
     struct exchange heard = {0};
-    if (!sequencer->is_running)
+    if (!sequencer->is_running && (sequencer->is_complete || sequencer->last != STEP_ROGER))
         return NULL;
     if (sequencer->next == STEP_CQ) {
         found = best_caller(sequencer, spots, count);
@@ -201,6 +201,10 @@ const struct spot *sequencer_hear(struct sequencer *sequencer, const struct spot
     }
     if (!found)
         return NULL;
+    if (!sequencer->is_running) {
+        sequencer->is_complete = is_to_us(sequencer, &heard) && heard.step == STEP_RR73;
+        return NULL;
+    }
     note_partner(&sequencer->partner, found, &heard);
     if (is_to_us(sequencer, &heard))
         follow(sequencer, &heard);

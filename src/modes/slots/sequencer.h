@@ -4,7 +4,8 @@
  * What to send follows from what was last heard from the partner: each step is answered by the
  * next. With nothing heard, the same is sent again, but no step more than `most_repeats` times
  * again. The contact is complete once step 4 has been sent or heard. It then listens for two more
- * turns, in case the partner repeats. Only the operator starts another. */
+ * turns, in case the partner repeats. One that has stopped at step 3 sends no more, but is
+ * still completed by a late step 4. Only the operator starts another. */
 #pragma once
 
 #include "modes/slots/exchange.h"

@@ -38,8 +38,9 @@ void message_open(struct message *message)
 
 static char *copy_of(const char *text, struct failure *failure)
 {
-    char *copy = allocate(strlen(text) + 1, 1, failure);
-    return copy ? memcpy(copy, text, strlen(text)) : NULL;
+    size_t size = strlen(text) + 1;
+    char *copy = allocate(size, 1, failure);
+    return copy ? memcpy(copy, text, size) : NULL;
 }
 
 char *message_read(struct message *message, const struct config *settings, const struct mode *mode,

@@ -1,171 +1,87 @@
 #include "cmd/libexec/log/cabrillo.h"
 
-#include "base/dial.h"
 #include "base/unicode.h"
 #include "base/utc.h"
 #include "cli/messages.h"
 #include "cli/station_options.h"
+#include "cmd/libexec/log/cabrillo_line.h"
 #include "cmd/libexec/log/picking.h"
-#include "modes/families.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { LINE_SIZE = 2 * ADIF_VALUE_SIZE + 128, WORD_SIZE = 32 };
-static const double LOWEST_NAMED_HZ = 50e6;
 /* No contest has a break that is this long. */
 static const double LONGEST_BREAK_S = 3 * SECONDS_PER_DAY;
-
-/* From 50 MHz up, a band's name stands for the frequency. */
-static const struct {
-    const char *band, *name, *category;
-} HIGH_BANDS[] = {{"6m", "50", "6M"},       {"4m", "70", "4M"},       {"2m", "144", "2M"},
-                  {"1.25m", "222", "222"},  {"70cm", "432", "432"},   {"33cm", "902", "902"},
-                  {"23cm", "1.2G", "1.2G"}, {"13cm", "2.3G", "2.3G"}, {"9cm", "3.4G", "3.4G"},
-                  {"6cm", "5.7G", "5.7G"},  {"3cm", "10G", "10G"},    {"1.25cm", "24G", "24G"}};
-
-struct cabrillo_mode {
-    const char *name, *category;
-};
 
 struct entry {
     const struct config *settings;
     bool has_locators;
-    struct qso_line {
-        double start_s;
-        size_t place;
-        char text[LINE_SIZE];
-    } * lines;
+    struct cabrillo_line *lines;
     size_t count, room, left_out;
-    char call[WORD_SIZE], band[WORD_SIZE], mode[WORD_SIZE]; /* for the header */
 };
-
-static struct cabrillo_mode mode_of(const struct adif_record *record)
-{
-    static const char *const phone[] = {"SSB", "USB", "LSB", "AM"};
-    const char *mode = record->values[FIELD_MODE];
-    const struct family *family = family_named(mode);
-    for (size_t i = 0; i < COUNT_OF(phone); i++)
-        if (strcmp(mode, phone[i]) == 0)
-            return (struct cabrillo_mode){"PH", "SSB"};
-    return family && family->cabrillo_mode ? (struct cabrillo_mode){family->cabrillo_mode, mode}
-           : strcmp(mode, "FM") == 0       ? (struct cabrillo_mode){mode, mode}
-                                           : (struct cabrillo_mode){"DG", "DIGI"};
-}
-
-/* Returns the band's category. `text` is empty if the frequency is not known. */
-static const char *write_frequency(const struct adif_record *record, char text[WORD_SIZE])
-{
-    double freq_hz = adif_freq_hz(record);
-    *text = '\0';
-    for (size_t i = 0; i < COUNT_OF(HIGH_BANDS); i++)
-        if (strcmp(adif_band(record), HIGH_BANDS[i].band) == 0) {
-            format_text(text, WORD_SIZE, "%s", HIGH_BANDS[i].name);
-            return HIGH_BANDS[i].category;
-        }
-    if (freq_hz < LOWEST_NAMED_HZ)
-        format_text(text, WORD_SIZE, "%.0f", floor(freq_hz / 1e3));
-    return adif_band(record);
-}
-
-static bool is_plain_ascii(const char *text)
-{
-    while (*text >= ' ' && *text <= '~')
-        text++;
-    return !*text;
-}
-
-/* The list of what a contact lacks grows by `name`, unless the value is fit to write. */
-static const char *need(const char *value, const char *name, bool is_one_word,
-                        struct failure *lacks)
-{
-    if (!*value || !is_plain_ascii(value) || (is_one_word && strchr(value, ' ')))
-        append_text(lacks->text, sizeof lacks->text, "%s%s", *lacks->text ? ", " : "", name);
-    return value;
-}
-
-static void append_side(const struct entry *entry, const struct adif_record *record, bool is_ours,
-                        const char *call, char line[LINE_SIZE], struct failure *lacks)
-{
-    const char *locator = record->values[is_ours ? FIELD_MY_GRIDSQUARE : FIELD_GRIDSQUARE];
-    char exchange[ADIF_VALUE_SIZE];
-    append_text(line, LINE_SIZE, " %-13.20s ",
-                need(call, is_ours ? "your call" : "the call", true, lacks));
-    if (entry->has_locators) {
-        locator = is_ours && !*locator ? config_text(entry->settings, "locator") : locator;
-        append_text(line, LINE_SIZE, "%-6.4s",
-                    need(locator, is_ours ? "your locator" : "their locator", true, lacks));
-        return;
-    }
-    append_text(line, LINE_SIZE, "%-3.8s ",
-                need(record->values[is_ours ? FIELD_RST_SENT : FIELD_RST_RCVD],
-                     is_ours ? "the report sent" : "the report received", true, lacks));
-    append_text(line, LINE_SIZE, "%-6s",
-                need(adif_exchange(record, is_ours, exchange),
-                     is_ours ? "the exchange sent" : "the exchange received", false, lacks));
-}
-
-static const char *own_call(const struct entry *entry, const struct adif_record *record)
-{
-    return *record->values[FIELD_STATION_CALLSIGN] ? record->values[FIELD_STATION_CALLSIGN]
-           : *record->values[FIELD_OPERATOR]       ? record->values[FIELD_OPERATOR]
-                                                   : config_text(entry->settings, "mycall");
-}
-
-/* A category holds while all contacts agree on it. */
-static void note_category(char category[WORD_SIZE], const char *value, const char *mixed)
-{
-    format_text(category, WORD_SIZE, "%s",
-                !*category || strcasecmp(category, value) == 0 ? value : mixed);
-    upper_case_ascii(category);
-}
-
-static void keep_line(struct entry *entry, const struct qso_line *line)
-{
-    if (entry->count == entry->room) {
-        entry->room = 2 * entry->room + 1;
-        entry->lines = or_die(reallocarray(entry->lines, entry->room, sizeof *line),
-                              &(struct failure){"out of memory"});
-    }
-    entry->lines[entry->count++] = *line;
-}
 
 static void take_record(void *context, const struct adif_record *record)
 {
     struct entry *entry = context;
-    struct qso_line line = {adif_start_s(record), entry->count, ""};
-    struct failure lacks = {""};
-    char freq[WORD_SIZE], time[UTC_TEXT_SIZE] = "", call[SHOWN_SIZE];
-    const char *band = write_frequency(record, freq);
-    if (!isnan(line.start_s))
-        utc_format(line.start_s, UTC_DATE_AND_TIME, time);
-    need(time, "the time", false, &lacks);
-    need(record->values[FIELD_MODE], "the mode", false, &lacks);
-    format_text(line.text, LINE_SIZE, "%5s %s %.13s%.2s", need(freq, "the frequency", true, &lacks),
-                mode_of(record).name, time, time + strlen("2026-02-14 18:"));
-    append_side(entry, record, true, own_call(entry, record), line.text, &lacks);
-    append_side(entry, record, false, record->values[FIELD_CALL], line.text, &lacks);
-    if (*lacks.text) {
-        say_error("the contact with %s%s%.16s is left out; it lacks %s",
-                  *record->values[FIELD_CALL] ? shown(record->values[FIELD_CALL], call) : "nobody",
-                  *time ? " at " : "", time, lacks.text);
-        entry->left_out++;
-        return;
+    if (entry->count == entry->room) {
+        entry->room = 2 * entry->room + 1;
+        entry->lines = or_die(reallocarray(entry->lines, entry->room, sizeof *entry->lines),
+                              &(struct failure){"out of memory"});
     }
-    for (size_t end = strlen(upper_case_ascii(line.text)); line.text[end - 1] == ' ';)
-        line.text[--end] = '\0';
-    keep_line(entry, &line);
-    note_category(entry->call, own_call(entry, record), "?");
-    note_category(entry->band, band, "ALL");
-    note_category(entry->mode, mode_of(record).category, "MIXED");
+    entry->lines[entry->count] = cabrillo_line_of(record, entry->settings, entry->has_locators);
+    entry->lines[entry->count].place = entry->count;
+    entry->count++;
 }
 
 static int earliest_first(const void *one, const void *other)
 {
-    const struct qso_line *a = one, *b = other;
+    const struct cabrillo_line *a = one, *b = other;
     return a->start_s != b->start_s ? (a->start_s > b->start_s) - (a->start_s < b->start_s)
                                     : (a->place > b->place) - (a->place < b->place);
+}
+
+/* By a later record with the same call, start, band and mode. */
+static bool is_corrected(const struct cabrillo_line *line, const struct cabrillo_line *end)
+{
+    for (const struct cabrillo_line *later = line + 1;
+         line->start_s > 0 && later < end && later->start_s == line->start_s; later++)
+        if (strcmp(later->call, line->call) == 0 && strcmp(later->band, line->band) == 0 &&
+            strcmp(later->mode, line->mode) == 0)
+            return true;
+    return false;
+}
+
+/* Puts the lines in order of time, and keeps those that can be entered. */
+static void sift(struct entry *entry)
+{
+    struct cabrillo_line *kept = entry->lines, *end = kept + entry->count;
+    char time[UTC_TEXT_SIZE], call[SHOWN_SIZE];
+    qsort(entry->lines, entry->count, sizeof *entry->lines, earliest_first);
+    for (const struct cabrillo_line *line = entry->lines; line < end; line++) {
+        if (is_corrected(line, end))
+            continue;
+        if (*line->lacks)
+            say_error("the contact with %s at %.16s is left out; it lacks %s",
+                      *line->call ? shown(line->call, call) : "nobody",
+                      line->start_s > 0 ? utc_format(line->start_s, UTC_DATE_AND_TIME, time)
+                                        : "no time",
+                      line->lacks);
+        else
+            *kept++ = *line;
+        entry->left_out += *line->lacks != '\0';
+    }
+    entry->count = (size_t)(kept - entry->lines);
+}
+
+/* The word at that place in a line, if all the contacts agree on it. */
+static const char *agreed(const struct entry *entry, size_t offset, const char *otherwise)
+{
+    const char *first = (const char *)entry->lines + offset;
+    for (size_t i = 1; i < entry->count; i++)
+        if (strcmp((const char *)&entry->lines[i] + offset, first) != 0)
+            return otherwise;
+    return first;
 }
 
 static size_t tag_length(const char *word)
@@ -187,6 +103,10 @@ static void check_header(const struct options *options)
             die_of_usage("'%s' is no line for the header; give TAG=VALUE in ASCII, as in "
                          "CATEGORY-POWER=HIGH",
                          word);
+        const char *value = word + tag_length(word) + 1;
+        if (has_tag(word, "CATEGORY-POWER") && *value && strcasecmp(value, "HIGH") != 0 &&
+            strcasecmp(value, "LOW") != 0 && strcasecmp(value, "QRP") != 0)
+            die_of_usage("CATEGORY-POWER cannot be '%s'; give HIGH, LOW or QRP", value);
     }
 }
 
@@ -216,27 +136,53 @@ static void print_header(const struct options *options, const struct entry *entr
                          const char *contest)
 {
     const char *mycall = config_text(entry->settings, "mycall");
-    bool has_one_call = strcmp(entry->call, "?") != 0;
+    const char *own_call = agreed(entry, offsetof(struct cabrillo_line, own_call), NULL);
     print("START-OF-LOG: 3.0\n");
     print_usual(options, "CREATED-BY", "hampipe " HAMPIPE_VERSION);
     print_usual(options, "CONTEST", contest);
-    print_usual(options, "CALLSIGN", has_one_call ? entry->call : mycall);
+    if (!print_usual(options, "CALLSIGN", own_call ? own_call : mycall))
+        say_warning(
+            "CALLSIGN is only for the header; each contact keeps the call that it was made with");
     print_usual(options, "CATEGORY-OPERATOR", "SINGLE-OP");
-    print_usual(options, "CATEGORY-BAND", entry->band);
-    print_usual(options, "CATEGORY-MODE", entry->mode);
+    print_usual(options, "CATEGORY-BAND",
+                agreed(entry, offsetof(struct cabrillo_line, band), "ALL"));
+    print_usual(options, "CATEGORY-MODE",
+                agreed(entry, offsetof(struct cabrillo_line, mode), "MIXED"));
     if (print_usual(options, "CATEGORY-POWER", "LOW"))
         say_warning("the power is entered as LOW; for another, add CATEGORY-POWER=HIGH or QRP");
     print_usual(options, "GRID-LOCATOR", config_text(entry->settings, "locator"));
     for (size_t i = 1; i < options->word_count; i++)
         print_given(options->words[i]);
-    if (!has_one_call)
+    if (!own_call)
         say_warning("these contacts were made under more than one call of yours");
 }
 
-static void print_contacts(struct entry *entry)
+static size_t fields_in(const struct cabrillo_line *line)
+{
+    size_t count = 0;
+    for (const char *sign = line->text; *sign; sign++)
+        count += *sign != ' ' && (sign[1] == ' ' || !sign[1]);
+    return count;
+}
+
+/* A checker wants as many on every line. The usual count is found by Boyer and Moore's vote. */
+static void check_columns(const struct entry *entry)
+{
+    size_t usual = 0, lead = 0;
+    for (size_t i = 0; i < entry->count; i++) {
+        usual = lead == 0 ? fields_in(&entry->lines[i]) : usual;
+        lead = fields_in(&entry->lines[i]) == usual ? lead + 1 : lead - 1;
+    }
+    for (size_t i = 0; i < entry->count; i++)
+        if (fields_in(&entry->lines[i]) != usual)
+            say_warning(
+                "the contact with %s has %zu fields where others have %zu; check its exchange",
+                entry->lines[i].call, fields_in(&entry->lines[i]), usual);
+}
+
+static void print_contacts(const struct entry *entry)
 {
     char time[UTC_TEXT_SIZE];
-    qsort(entry->lines, entry->count, sizeof *entry->lines, earliest_first);
     double resumed_s = 0;
     for (size_t i = 0; i < entry->count; i++) {
         print("QSO: %s\n", entry->lines[i].text);
@@ -260,7 +206,7 @@ int write_cabrillo(int argc, char **argv)
     struct picking picking = {0};
     struct entry entry = {0};
     const char *name = "";
-    char contest[2 * WORD_SIZE];
+    char contest[2 * CABRILLO_WORD_SIZE];
     option_text(&options, "--contest NAME", &name, "as its sponsor spells it");
     option_flag(&options, "--locators", &entry.has_locators, "the exchange is the locators alone");
     add_picking_options(&options, &picking);
@@ -272,6 +218,9 @@ int write_cabrillo(int argc, char **argv)
     struct config *settings = load_config();
     entry.settings = settings;
     pick_records(&options, &picking, settings, take_record, &entry);
+    if (entry.count > 0)
+        sift(&entry);
+    check_columns(&entry);
     if (entry.count == 0)
         die("there is no %scontact to enter", entry.left_out ? "whole " : "");
     print_header(&options, &entry, upper_case_ascii(contest));

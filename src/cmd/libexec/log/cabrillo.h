@@ -1,7 +1,7 @@
 /* hampipe log cabrillo: a contest entry in Cabrillo 3.
  *
- * That is ASCII lines of "TAG: value". A contact is a QSO line, whose fields checkers part at
- * spaces. One that lacks a field would shift the rest, so it is named and left out. */
+ * That is ASCII lines of "TAG: value". A contact that lacks a field would shift the rest of its
+ * line, so it is named and left out. */
 #pragma once
 
 /* Returns the exit status. */

@@ -235,6 +235,7 @@ int make_contact(const struct qso_plan *plan)
     const struct sequencer *sequencer = &station.qso->sequencer;
     catch_stops();
     catch_stop(SIGHUP);
+    catch_stop(SIGTSTP);
     if (*plan->call && plan->parity == ANY_SLOTS)
         say_warning("listening for %s", plan->call);
     else if (plan->freq_hz == 0)

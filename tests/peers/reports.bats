@@ -70,8 +70,8 @@ is_bound() {
     hampipe config set mycall W9XYZ
     "${ISOLATED[@]}" hampipe log qso K1ABC -m ft4 --start 2026-02-14T18:33 --end 18:35 --mhz 14.081 --sent -07 --serial 3
     eventually grep -q '<EOR>' read.txt
-    for text in 'dx_call: "K1ABC"' 'dial_frequency: 14081000' 'mode: "FT4"' 'report_sent: "-07"' 'my_call: "W9XYZ"' \
-        'exchange_sent: "003"' 'time_on: QDateTime(2026-02-14 18:33:00.000 UTC' 'time_off: QDateTime(2026-02-14 18:35'; do
+    for text in 'dx_call: "K1ABC"' 'freq: 14081000' 'mode: "FT4"' 'rpt_sent: "-07"' 'my_call: W9XYZ' \
+        'exchange_sent: 003' 'time_on: QDateTime(2026-02-14 18:33:00.000 UTC' 'time_off: QDateTime(2026-02-14 18:35'; do
         holds "$(cat read.txt)" "$text"
     done
 }

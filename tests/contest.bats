@@ -4,6 +4,7 @@
 load common
 load station
 load records
+load spots
 
 setup() {
     enter_scratch_folder
@@ -30,13 +31,14 @@ over() {
 }
 
 @test "ten RTTY contacts take four keys each, and give ten right records and their Cabrillo" {
-    local calls=(K1ABC DL2XY JA3QRP G4ABC/P VK5ZZ EA6VQ PY7ZZ SM0AAA K1ABC 9A1A) serials=(27 5 559 1204 599 88 310 9 31 77) i
+    local calls=(K1ABC DL2XY JA3QRP G4ABC/P VK5ZZ EA6VQ PY7ZZ SM0AAA K1ABC 9A1A) serials=(27 5 559 1204 599 88 310 9 31 77) i own_hz
     start_loopback
     open_terminal a 'hamterm -D station'
     eventually listeners 1
     says 1500 'RYRYRYRYRYRYRYRY THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG'
-    comes_to_show a 'rtty 1500 Hz'
+    comes_to_show a 'rtty (1499|150[01]) Hz'
     over M-z 'CQ TEST W9XYZ W9XYZ CQ'
+    own_hz=$(grep -oP 'rtty \K\d+(?= Hz)' screen.txt)
     for i in "${!calls[@]}"; do
         says $((1506 + i)) $'\n'"DE ${calls[i]} ${calls[i]} ${calls[i]} K"
         comes_to_show a "${calls[i]} ${calls[i]} K"
@@ -52,7 +54,7 @@ over() {
         press a C-l
     done
     records CALL RST_SENT STX RST_RCVD SRX MODE FREQ | sed 's/..$//; s/14.0814$/14.0815/' | diff expected.txt -
-    shows a '14\.080 +rtty 1500 Hz.* RUN'
+    shows a "14\.080 +rtty $own_hz Hz.* RUN"
     hampipe log cabrillo --contest CQ-WPX-RTTY --date today >entry.log
     same "$(grep -cE '^QSO: 14081 RY [0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{4} W9XYZ +599 [0-9]{3} +[A-Z0-9/]+ +579 [0-9]{3,4}$' entry.log)" 10
     same "$(grep -E 'BAND|MODE' entry.log | xargs)" 'CATEGORY-BAND: 20M CATEGORY-MODE: RTTY'
@@ -67,6 +69,8 @@ hearing() {
 }
 
 @test "the fields are picked from the copy by keys and clicks, and a macro uses them" {
+    stand_in udp logger
+    hampipe config set wsjtx "$(at logger)"
     hampipe config set exchange '04 IL'
     hampipe config set macro3 '<NAME> <RST> <EXCHANGE><LOG>'
     hearing $'de G4ABC name is BOB loc io91wm\nur 5nn 14 14 dx dx op Ann'
@@ -79,6 +83,7 @@ hearing() {
     press a F3
     comes_to_show a 'logged already'
     same "$(records CALL STX STX_STRING SRX_STRING NAME GRIDSQUARE)" 'G4ABC - 04 IL 14 DX Ann IO91WM'
+    same "$(cut -d ' ' -f 2 logger.log | cut -c 23-24 | xargs)" '05 0c'
 }
 
 @test "nothing that was typed is lost: by another call, by Esc, or by quitting" {

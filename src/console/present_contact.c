@@ -17,7 +17,7 @@ static void follow_station(struct console *console)
 {
     struct present_contact *present = &console->present;
     char now[UTC_TEXT_SIZE];
-    bool follows = !present->has_had_over || console_is_on_air(console);
+    bool follows = !present->has_had_over || (console_is_on_air(console) && !present->is_complete);
     present->has_had_over |= console_is_on_air(console) && present->is_given[CONTACT_CALL];
     if (follows)
         present->audio_hz = console_freq_hz(console);
@@ -56,7 +56,8 @@ void present_step(struct console *console)
     struct present_contact *present = &console->present;
     if (present->is_logged || present->is_correction)
         return;
-    if (present->is_sequenced && console->qso && console->qso->contacts == console->contacts_seen)
+    if (present->is_sequenced && console->qso && console->contacts_seen > 0 &&
+        console->qso->contacts == console->contacts_seen)
         follow_sequencer(present, console->qso);
     follow_station(console);
 }

@@ -10,6 +10,7 @@ void slots_stop(struct console *console)
 {
     qso_destroy(console->qso);
     console->qso = NULL;
+    console->present.is_sequenced &= *console_their_call(console) != '\0';
 }
 
 static void start(struct console *console)
@@ -31,7 +32,6 @@ static void start(struct console *console)
     console->qso->holds_freq = console->config.keeps_freq;
     console->contacts_seen = 0;
     console->lines_seen = 0;
-    console->present.is_sequenced = false;
 }
 
 /* Either may have moved. Where the operator puts it, it stays. */

@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-/* The decoder is made to finish this long before our signal is due. That leaves time to key. */
-static const double NOTICE_S = 0.8;
+/* The decoder is made to finish this long before keying. However long the lead, it first hears the
+ * end of a punctual signal. */
+static const double NOTICE_S = 0.7, LONGEST_NOTICE_S = 1.8;
 /* What opening the card and keying usually take, beyond the lead. */
 static const double KEYING_S = 0.1;
 
@@ -279,8 +280,10 @@ static void take_turn(struct qso *qso, int64_t slot)
 static bool await_turn(struct qso *qso, bool is_decoding, struct failure *failure)
 {
     int64_t slot = qso_next_slot(qso);
+    double notice_s =
+        MIN(NOTICE_S + stored_keying_times(qso->config.settings).lead_s, LONGEST_NOTICE_S);
     if (!qso_is_busy(qso) || qso->under_way || slot == qso->taken_slot ||
-        now_s(qso) < slot_due_s(format_of(qso), slot) - NOTICE_S ||
+        now_s(qso) < slot_due_s(format_of(qso), slot) - notice_s ||
         !transceiver_is_at_rest(qso->config.transceiver))
         return true;
     bool can_wait = now_s(qso) < deadline_s(qso, slot) - KEYING_S;

@@ -18,8 +18,8 @@ static const double EDGES_AHEAD_S = 1, EDGE_NOTICE_S = 0.02;
 static const double TICK_S = 0.01;
 /* A card hands over the end of our own transmission this much later. */
 static const double ECHO_S = 0.25;
-/* A device with no clock always has more, and a socket holds only so many packets. */
-enum { MOST_READS_PER_STEP = 8, MOST_EDGES_PER_STEP = 64 };
+/* A socket holds only so many packets. */
+enum { MOST_EDGES_PER_STEP = 64 };
 
 static double now_s(const struct transceiver *transceiver)
 {
@@ -395,49 +395,6 @@ bool transceiver_step(struct transceiver *transceiver)
     bool has_news = transceiver->has_news;
     transceiver->has_news = false;
     return !has_news;
-}
-
-static bool pass_on(struct transceiver *transceiver, const float *samples, size_t count,
-                    struct failure *failure)
-{
-    const struct hearing *hearing = &transceiver->config.hearing;
-    bool was_in_gap = transceiver->is_in_gap;
-    transceiver->is_in_gap = !samples || transceiver->phase >= KEYING_PTT ||
-                             now_s(transceiver) < transceiver->deaf_until_s;
-    return (was_in_gap || !transceiver->is_in_gap || hearing->pause(hearing->context, failure)) &&
-           hearing->take(hearing->context, samples, count, transceiver->is_in_gap, failure);
-}
-
-/* The time for which the card has been away is a gap, up to the samples that it has now given. */
-static bool pass_on_loss(struct transceiver *transceiver, size_t count, struct failure *failure)
-{
-    double rate_hz = transceiver->config.source->rate_hz;
-    double lost =
-        MAX(floor((now_s(transceiver) - transceiver->lost_s) * rate_hz) - (double)count, 0);
-    transceiver->lost_s = count ? 0 : transceiver->lost_s + lost / rate_hz;
-    return pass_on(transceiver, NULL, (size_t)lost, failure);
-}
-
-void transceiver_lose_source(struct transceiver *transceiver)
-{
-    transceiver->lost_s = transceiver->lost_s > 0 ? transceiver->lost_s : now_s(transceiver);
-}
-
-bool transceiver_listen(struct transceiver *transceiver, struct failure *failure)
-{
-    struct source *source = transceiver->config.source;
-    size_t count = 1;
-    for (int i = 0; i < MOST_READS_PER_STEP && count > 0; i++) {
-        const float *samples = source->read(source, &count, failure);
-        if (!samples) {
-            transceiver_lose_source(transceiver);
-            return false;
-        }
-        if ((transceiver->lost_s > 0 && !pass_on_loss(transceiver, count, failure)) ||
-            (count > 0 && !pass_on(transceiver, samples, count, failure)))
-            return false;
-    }
-    return true;
 }
 
 bool transceiver_is_at_rest(const struct transceiver *transceiver)

@@ -90,7 +90,7 @@ bool qso_is_busy(const struct qso *qso)
  * listen in its slot. */
 static void change_course(struct qso *qso)
 {
-    char text[SLOT_TEXT_SIZE];
+    char text[SLOT_TEXT_SIZE] = "";
     int64_t slot = qso_next_slot(qso);
     qso_set_parity(qso, (int)(slot % 2));
     if (!*qso->free_text)

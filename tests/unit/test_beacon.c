@@ -72,6 +72,13 @@ static void run_for(double seconds)
     }
 }
 
+static void finish_transmission(void)
+{
+    while (!transceiver_is_at_rest(&transceiver))
+        run_for(BUSY_STEP_S);
+    ck_assert(!world.is_keyed && world.open_cards == 0 && world.open_links == 0);
+}
+
 START_TEST(a_day_of_cycles_keeps_to_the_clock)
 {
     start(60, NOTICE_S);
@@ -96,6 +103,7 @@ START_TEST(any_step_of_the_clock_costs_one_transmission_at_most)
             if (tally.longest_silence_s > 2 * every_s + NOTICE_S || tally.sent < 5)
                 ck_abort_msg("step %zu at moment %d: %d sent, with a silence of %.1f s", size,
                              moment, tally.sent, tally.longest_silence_s);
+            finish_transmission();
         }
 }
 
@@ -132,11 +140,9 @@ START_TEST(a_year_of_cycles_goes_on_through_every_fault)
         tally.worst_creep_s = 0;
         int sent = tally.sent, failed = tally.failed;
         run_for(6 * 3600 + 3600 * random_uniform(&random));
-        while (!transceiver_is_at_rest(&transceiver))
-            run_for(1);
+        finish_transmission();
         ck_assert(tally.sent >= sent + 35 && tally.failed <= failed + 1);
         ck_assert_double_lt(tally.worst_creep_s, ON_TIME_S);
-        ck_assert(!world.is_keyed && world.open_cards == 0 && world.open_links == 0);
         heap_bytes = heap_bytes ? heap_bytes : mallinfo2().uordblks;
     }
     ck_assert_int_gt(tally.failed, 200);

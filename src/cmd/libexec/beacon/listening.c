@@ -27,18 +27,18 @@ static int standard_dial_hz(const struct mode *mode, const char *band)
 
 char *schedule_of_bands(const struct mode *mode, const char *bands)
 {
-    size_t size = (strlen(bands) + 1) * LINE_SIZE;
-    char *text = allocate_or_die(size, 1), band[LINE_SIZE];
+    /* With room for one line too many, which the schedule's reader refuses. */
+    char text[(MOST_STEPS + 1) * LINE_SIZE] = "", band[LINE_SIZE];
     if (!mode->family->beacon)
         die_of_usage("--bands is for a mode with standard dials for beacons, and %s has none",
                      mode->name);
     do {
         size_t length = strcspn(bands += strspn(bands, " "), ", ");
         format_text(band, sizeof band, "%.*s", (int)length, bands);
-        append_text(text, size, "%s %dHz\n", mode->name, standard_dial_hz(mode, band));
+        append_text(text, sizeof text, "%s %dHz\n", mode->name, standard_dial_hz(mode, band));
         bands += length;
     } while (*bands++);
-    return text;
+    return memcpy(allocate_or_die(sizeof text, 1), text, sizeof text);
 }
 
 bool schedule_listens(const struct schedule *schedule)

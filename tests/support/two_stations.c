@@ -31,7 +31,7 @@ static struct {
     const struct mode *mode;
     int path, seed, crowd, lost, dead_from;
     double snr_db, keying_s;
-} plan = {.snr_db = 0, .seed = 1};
+} plan;
 
 static int64_t now; /* in samples */
 static int transmissions;
@@ -294,6 +294,7 @@ int main(int argc, char **argv)
                               .summary = "Make a simulated contact.",
                               .examples = ""};
     struct failure failure;
+    plan.seed = 1;
     option_choice(&options, "--path NAME", &plan.path, path_names, "as for hfsim");
     option_number(&options, "--snr DB", &plan.snr_db, -40, 40, "of each at the other (0)");
     option_integer(&options, "--seed N", &plan.seed, 0, 1000000, "of the paths and the crowd");

@@ -7,9 +7,7 @@ load station
 
 setup() {
     enter_scratch_folder
-    use_sound_files
-    hampipe config set device txfile
-    hampipe config set mycall K1ABC
+    send_to_file
 }
 
 teardown() {

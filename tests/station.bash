@@ -148,6 +148,13 @@ END
     export ALSA_CONFIG_PATH=$PWD/asound.conf
 }
 
+# The station is K1ABC, and what it sends goes to out.raw.
+send_to_file() {
+    use_sound_files
+    hampipe config set device txfile
+    hampipe config set mycall K1ABC
+}
+
 # stereo LEFT RIGHT: in.raw is 48 kHz stereo, a tone of half of full scale times each of these.
 stereo() {
     tone 30 1000 | raw - -D -t s16 in.raw rate 48000 remix "1v$1" "1v$2"

@@ -207,3 +207,11 @@ const char *ascii_spelling(uint32_t character, char spelling[8])
             format_text(spelling, 8, "%s", others[i].ascii);
     return spelling;
 }
+
+size_t count_words(const char *text)
+{
+    size_t count = 0;
+    for (; *(text += strspn(text, " ")); text += strcspn(text, " "))
+        count++;
+    return count;
+}

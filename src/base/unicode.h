@@ -45,5 +45,8 @@ uint32_t upper_case(uint32_t character);
 /* The same for a to z alone, in place, whatever the locale. Returns `text`. */
 char *upper_case_ascii(char *text);
 
+/* Of those that spaces part. */
+size_t count_words(const char *text);
+
 /* The nearest spelling in ASCII; empty if there is none. Returns `spelling`. */
 const char *ascii_spelling(uint32_t character, char spelling[8]);

@@ -1,5 +1,6 @@
 #include "console/picking.h"
 
+#include "base/unicode.h"
 #include "console/contact_form.h"
 #include "console/present_contact.h"
 #include "modes/callsigns.h"
@@ -234,14 +235,6 @@ static void add_candidates(const struct over *over, size_t from, size_t least, c
     }
 }
 
-static size_t words_in(const char *text)
-{
-    size_t count = 0;
-    for (; *(text += strspn(text, " ")); text += strcspn(text, " "))
-        count++;
-    return count;
-}
-
 /* Theirs is taken to have as many words as ours. Words that were repeated are trusted first. */
 void pick_exchange(struct front_panel *panel, const struct binding *binding)
 {
@@ -250,7 +243,7 @@ void pick_exchange(struct front_panel *panel, const struct binding *binding)
     struct over over = latest_over(&console->copy), candidates = {0};
     restore_figures(&over, console_family(console)->other_shift);
     size_t report_at = find_report(&over), from = report_at < over.count ? report_at + 1 : 0,
-           wanted = words_in(config_text(console->settings, "exchange"));
+           wanted = count_words(config_text(console->settings, "exchange"));
     char *report = from > 0 ? over.words[report_at] : "", text[MOST_WORDS * WORD_SIZE] = "";
     const struct console *numbers = exchange_is_serial(console) ? console : NULL;
     add_candidates(&over, from, 2, report, numbers, &candidates);

@@ -37,10 +37,8 @@ static void say_plan(struct console *console)
 {
     const struct qso *qso = console->qso;
     char text[SLOT_TEXT_SIZE];
-    sequencer_text(&qso->sequencer, qso->sequencer.next, text, &(struct failure){0});
     console_say(console, "next: %s on %.0f Hz, in the %s slots; Esc stops",
-                *qso->free_text ? qso->free_text : text, qso->freq_hz,
-                qso->parity == EVEN_SLOTS ? "even" : "odd");
+                qso_next_text(qso, text), qso->freq_hz, qso->parity == EVEN_SLOTS ? "even" : "odd");
 }
 
 static bool conclude(struct console *console, bool is_taken, const struct failure *failure)

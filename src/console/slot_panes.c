@@ -1,7 +1,6 @@
 #include "console/slot_panes.h"
 
 #include "console/panes.h"
-#include "modes/callsigns.h"
 
 /* The columns of activity_format()'s time, and of all before its message. */
 enum { TIME_COLUMNS = 8, FIGURES_COLUMNS = 25 };
@@ -10,10 +9,10 @@ static enum line_kind kind_of(const struct qso *qso, const struct activity_line 
 {
     const char *mycall = qso->sequencer.config.mycall;
     struct exchange exchange = exchange_parse(line->spot.message, mycall);
-    return line->is_ours                                          ? LINE_OURS
-           : *exchange.to && is_same_station(exchange.to, mycall) ? LINE_TO_US
-           : exchange.step == STEP_CQ                             ? LINE_CQ
-                                                                  : LINE_OF_OTHERS;
+    return line->is_ours                       ? LINE_OURS
+           : exchange_is_to(&exchange, mycall) ? LINE_TO_US
+           : exchange.step == STEP_CQ          ? LINE_CQ
+                                               : LINE_OF_OTHERS;
 }
 
 static int64_t slot_at(const struct qso *qso, size_t number)

@@ -86,16 +86,23 @@ bool qso_is_busy(const struct qso *qso)
     return qso->sequencer.is_running || *qso->free_text || qso->under_way;
 }
 
+const char *qso_next_text(const struct qso *qso, char text[SLOT_TEXT_SIZE])
+{
+    if (*qso->free_text)
+        return qso->free_text;
+    *text = '\0';
+    sequencer_text(&qso->sequencer, qso->sequencer.next, text, &(struct failure){0});
+    return text;
+}
+
 /* A message that is on the air gives way, if there is still time for the new one, or if we must now
  * listen in its slot. */
 static void change_course(struct qso *qso)
 {
-    char text[SLOT_TEXT_SIZE] = "";
+    char text[SLOT_TEXT_SIZE];
     int64_t slot = qso_next_slot(qso);
     qso_set_parity(qso, (int)(slot % 2));
-    if (!*qso->free_text)
-        sequencer_text(&qso->sequencer, qso->sequencer.next, text, &(struct failure){0});
-    if (is_on_air(qso) && strcmp(*qso->free_text ? qso->free_text : text, qso->player.message) == 0)
+    if (is_on_air(qso) && strcmp(qso_next_text(qso, text), qso->player.message) == 0)
         return;
     if (is_on_air(qso) && slot == qso->taken_slot)
         transceiver_stop(qso->config.transceiver, NULL);

@@ -65,6 +65,9 @@ bool qso_step(struct qso *qso, struct failure *failure);
 
 bool qso_is_busy(const struct qso *qso);
 
+/* The free text, or else the sequencer's next message, which is put in `text`. */
+const char *qso_next_text(const struct qso *qso, char text[SLOT_TEXT_SIZE]);
+
 /* The next of our slots in which a message could still begin. */
 int64_t qso_next_slot(const struct qso *qso);
 

@@ -68,6 +68,11 @@ static struct exchange parse_cq(const char *const *words)
     return exchange;
 }
 
+bool exchange_is_to(const struct exchange *exchange, const char *call)
+{
+    return *exchange->to && is_same_station(exchange->to, call);
+}
+
 /* K1ABC RR73; W9XYZ <KH1/KH7Z> -08 */
 static struct exchange parse_dxpedition(const char *const *words, const char *mycall)
 {

@@ -30,6 +30,8 @@ struct exchange {
 /* A DXpedition's message is two in one: this gives the half for `mycall`, or else the second. */
 struct exchange exchange_parse(const char *text, const char *mycall);
 
+bool exchange_is_to(const struct exchange *exchange, const char *call);
+
 /* Fails if the mode cannot carry those calls in that step. */
 bool exchange_format(const struct slot_format *format, const struct exchange *exchange,
                      char text[SLOT_TEXT_SIZE], struct failure *failure);

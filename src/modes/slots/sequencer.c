@@ -99,7 +99,7 @@ bool sequencer_choose(struct sequencer *sequencer, enum exchange_step step, stru
 
 static bool is_to_us(const struct sequencer *sequencer, const struct exchange *heard)
 {
-    return *heard->to && is_same_station(heard->to, sequencer->config.mycall);
+    return exchange_is_to(heard, sequencer->config.mycall);
 }
 
 static bool is_partner(const struct sequencer *sequencer, const char *call)

@@ -52,9 +52,10 @@ bool schedule_listens(const struct schedule *schedule)
 static const char *heard_modes(const struct schedule *schedule)
 {
     const struct mode *only = NULL;
+    bool listens = schedule_listens(schedule);
     for (size_t i = 0; i < schedule->count; i++) {
         const struct schedule_step *step = &schedule->steps[i];
-        const struct mode *mode = schedule_listens(schedule) ? step->heard_mode : step->mode;
+        const struct mode *mode = listens ? step->heard_mode : step->mode;
         if (mode && only && mode != only)
             return "all";
         only = mode ? mode : only;

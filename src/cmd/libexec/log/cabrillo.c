@@ -157,27 +157,19 @@ static void print_header(const struct options *options, const struct entry *entr
         say_warning("these contacts were made under more than one call of yours");
 }
 
-static size_t fields_in(const struct cabrillo_line *line)
-{
-    size_t count = 0;
-    for (const char *sign = line->text; *sign; sign++)
-        count += *sign != ' ' && (sign[1] == ' ' || !sign[1]);
-    return count;
-}
-
 /* A checker wants as many on every line. The usual count is found by Boyer and Moore's vote. */
 static void check_columns(const struct entry *entry)
 {
     size_t usual = 0, lead = 0;
     for (size_t i = 0; i < entry->count; i++) {
-        usual = lead == 0 ? fields_in(&entry->lines[i]) : usual;
-        lead = fields_in(&entry->lines[i]) == usual ? lead + 1 : lead - 1;
+        usual = lead == 0 ? count_words(entry->lines[i].text) : usual;
+        lead = count_words(entry->lines[i].text) == usual ? lead + 1 : lead - 1;
     }
     for (size_t i = 0; i < entry->count; i++)
-        if (fields_in(&entry->lines[i]) != usual)
+        if (count_words(entry->lines[i].text) != usual)
             say_warning(
                 "the contact with %s has %zu fields where others have %zu; check its exchange",
-                entry->lines[i].call, fields_in(&entry->lines[i]), usual);
+                entry->lines[i].call, count_words(entry->lines[i].text), usual);
 }
 
 static void print_contacts(const struct entry *entry)

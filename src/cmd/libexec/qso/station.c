@@ -110,7 +110,7 @@ static void take_line(struct station *station, const struct activity_line *line)
                *wanted = *sequencer->partner.call ? sequencer->partner.call : station->plan->call;
     struct exchange heard = exchange_parse(line->spot.message, mycall);
     struct failure failure;
-    bool is_to_us = *heard.to && is_same_station(heard.to, mycall),
+    bool is_to_us = exchange_is_to(&heard, mycall),
          is_wanted = !line->is_ours && *heard.from && is_same_station(heard.from, wanted);
     if (line->is_ours || is_to_us || is_wanted || is_verbose())
         print_line(station, line);
